@@ -1,0 +1,154 @@
+//! The one error type: what went wrong, where, and whose fault it is.
+
+use std::fmt;
+use std::io;
+use std::path::Path;
+
+/// A result whose failure is an [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why something could not be done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The scene, a file or an option is wrong.
+    Input,
+    /// The input is sound, but past a stated limit.
+    Limit,
+    /// The user stopped the work.
+    Cancelled,
+    /// The machine failed: a full disk, a lost device, a missing program.
+    System,
+}
+
+/// A failure, with a message that names its cause and, where there is one, its place.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    key: Option<String>,
+    place: Option<Place>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Place {
+    file: String,
+    line: usize,
+    text: String,
+}
+
+/// Quoted input is cut to this many characters, so that a huge line cannot bury the message.
+const MAX_QUOTE: usize = 100;
+
+impl Error {
+    fn new(kind: ErrorKind, message: String) -> Self {
+        Self(Box::new(Details { kind, message, key: None, place: None }))
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Input, message.into())
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, message.into())
+    }
+
+    pub(crate) fn system(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::System, message.into())
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self::new(ErrorKind::Cancelled, "cancelled".into())
+    }
+
+    /// A failure to write `path`.
+    pub(crate) fn writing(path: &Path, cause: &io::Error) -> Self {
+        Self::system(format!("cannot write {}: {cause}", path.display()))
+    }
+
+    /// Whose fault this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The cause, without the place.
+    pub(crate) fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The scene key at fault, such as `spec.1.scale`.
+    pub(crate) fn key(&self) -> Option<&str> {
+        self.0.key.as_deref()
+    }
+
+    /// Blames a scene key, unless one is blamed already.
+    pub(crate) fn for_key(mut self, key: &str) -> Self {
+        self.0.key.get_or_insert_with(|| key.to_owned());
+        self
+    }
+
+    /// Puts `context` and a colon before the message.
+    pub(crate) fn within(mut self, context: &str) -> Self {
+        self.0.message = format!("{context}: {}", self.0.message);
+        self
+    }
+
+    /// Points at a line of `source`, counted from 1.
+    pub(crate) fn at_line(mut self, file: &str, source: &str, line: usize) -> Self {
+        let text = excerpt(source.lines().nth(line.saturating_sub(1)).unwrap_or_default());
+        self.0.place = Some(Place { file: file.to_owned(), line, text });
+        self
+    }
+
+    /// Points at the line of `source` that holds a byte.
+    pub(crate) fn at_offset(self, file: &str, source: &str, offset: usize) -> Self {
+        let line = 1 + source.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        self.at_line(file, source, line)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.message)?;
+        match &self.0.place {
+            Some(Place { file, line, text }) => write!(f, "\n  in {file}, line {line}\n  {line} | {text}"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<io::Error> for Error {
+    fn from(cause: io::Error) -> Self {
+        Self::system(cause.to_string())
+    }
+}
+
+/// A user's text, made short and printable for a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    let mut short: String = text.chars().take(MAX_QUOTE).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    if text.chars().nth(MAX_QUOTE).is_some() {
+        short.push('…');
+    }
+    short
+}
+
+/// The known name that is most like `name`.
+pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name = excerpt(name).to_lowercase();
+    let likeness = |other: &str| {
+        let other = other.to_lowercase();
+        strsim::normalized_damerau_levenshtein(&name, &other) + strsim::jaro_winkler(&name, &other)
+    };
+    known.into_iter().map(|other| (likeness(other), other)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+}
+
+/// The error for a name that is not one of `known`; `what` is a noun such as "key".
+pub(crate) fn unknown<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
+    let hint = nearest(name, known).map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+    Error::input(format!("unknown {what} `{}`{hint}", excerpt(name)))
+}

@@ -1,0 +1,173 @@
+//! The graph that every family compiles to. Nothing after this point knows which family it draws.
+//!
+//! A node is an ordered list of edges, each placing a shape or an earlier node. Equal subtrees are
+//! one node, so the 16.7 million lines of the order-24 dragon take 49 of them.
+
+mod builder;
+mod count;
+mod hull;
+mod outline;
+
+use std::ops::Range;
+
+use kurbo::{Affine, Rect};
+
+pub use builder::{Builder, Part};
+pub use count::Count;
+pub use hull::Hull;
+pub use outline::{Contour, Outline, Polyline, Segment};
+
+use crate::math::{Big, Transform};
+use crate::schema::Rgba;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ShapeId(pub u32);
+
+impl ShapeId {
+    /// The line from the origin to (1, 0).
+    pub const LINE: Self = Self(0);
+    /// The origin alone: a dot one stroke wide.
+    pub const DOT: Self = Self(1);
+}
+
+/// Names a table that takes each of the 256 palette indices to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Recolor(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Target {
+    Node(NodeId),
+    Shape(ShapeId),
+}
+
+/// What an edge does to the colour that its target inherits.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tint {
+    /// Added to the level.
+    pub levels: u16,
+    /// Added to the hue, in degrees under 360.
+    pub hue: u16,
+    pub recolor: Option<Recolor>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    pub parent_from_target: Affine,
+    pub target: Target,
+    pub tint: Tint,
+    /// The widest stroke of the target, in multiples of the style's width.
+    pub width: f32,
+    /// The target's stretch of the parent's drawing order, which runs from 0 to 1.
+    pub start: f64,
+    pub share: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    edges: Range<usize>,
+    pub hull: Hull,
+    /// The hull's box, slack included.
+    pub bounds: Rect,
+    pub count: Count,
+    /// The widest stroke inside, in multiples of the style's width.
+    pub widest: f32,
+    /// The levels and the hue that lie between this node and the last shape that it paints.
+    pub to_last: (u32, u16),
+}
+
+#[derive(Clone, Debug)]
+pub struct Shape {
+    pub outline: Outline<f64>,
+    pub hull: Hull,
+    pub bounds: Rect,
+}
+
+/// The same transforms and outlines in big floats, for a deep view.
+#[derive(Debug)]
+pub struct Precise {
+    transforms: Vec<Transform<Big>>,
+    pub outlines: Vec<Outline<Big>>,
+}
+
+#[derive(Debug)]
+pub struct Graph {
+    /// Children come before their parents; only an attractor's node places itself.
+    pub nodes: Vec<Node>,
+    edges: Vec<Edge>,
+    pub shapes: Vec<Shape>,
+    recolors: Vec<[u8; 256]>,
+    /// The family's own 256 colours, used where the style names no stroke.
+    pub palette: Option<Vec<Rgba>>,
+    /// The whole fractal, at `depth`.
+    pub root: Root,
+    /// The same fractal at no end of depth, which pictures in `auto` detail draw instead.
+    pub attractor: Option<Root>,
+    pub depth: u32,
+    pub precise: Option<Precise>,
+}
+
+/// A node as it lies in the world.
+#[derive(Clone, Copy, Debug)]
+pub struct Root {
+    pub node: NodeId,
+    /// World units to one of the node's: a power of two.
+    pub scale: f64,
+}
+
+impl Graph {
+    pub fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0 as usize]
+    }
+
+    pub fn shape(&self, id: ShapeId) -> &Shape {
+        &self.shapes[id.0 as usize]
+    }
+
+    /// A node's edges, in painting order.
+    pub fn edges(&self, id: NodeId) -> &[Edge] {
+        &self.edges[self.node(id).edges.clone()]
+    }
+
+    /// The transforms of [`Graph::edges`] in big floats, or none if the graph was built in `f64`.
+    pub fn precise_transforms(&self, id: NodeId) -> &[Transform<Big>] {
+        self.precise.as_ref().map_or(&[], |precise| &precise.transforms[self.node(id).edges.clone()])
+    }
+
+    pub fn recolor(&self, table: Recolor, index: u8) -> u8 {
+        self.recolors[table.0 as usize][usize::from(index)]
+    }
+
+    /// A box round a target, in its own frame.
+    pub fn bounds_of(&self, target: Target) -> Rect {
+        match target {
+            Target::Node(id) => self.node(id).bounds,
+            Target::Shape(id) => self.shape(id).bounds,
+        }
+    }
+
+    pub fn hull_of(&self, target: Target) -> &Hull {
+        match target {
+            Target::Node(id) => &self.node(id).hull,
+            Target::Shape(id) => &self.shape(id).hull,
+        }
+    }
+
+    /// How many shapes there are at this depth.
+    pub fn count(&self) -> Count {
+        self.node(self.root.node).count
+    }
+
+    /// The root that a picture in `auto` detail shows.
+    pub fn pictured(&self) -> Root {
+        self.attractor.unwrap_or(self.root)
+    }
+
+    /// A box round the geometry in world units, strokes' widths left out.
+    pub fn bounds(&self) -> Rect {
+        let root = self.pictured();
+        self.node(root.node).bounds.scale_from_origin(root.scale)
+    }
+}

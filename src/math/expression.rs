@@ -1,0 +1,224 @@
+//! Numbers that keep their source text, such as `sqrt(3)/6`, and so can be had at any precision.
+
+use std::sync::Arc;
+
+use super::Real;
+use crate::error::{Error, Result, excerpt, unknown};
+
+/// Brackets, signs and powers may nest this deep; more could overflow the stack.
+const MAX_NESTING: usize = 64;
+
+/// The longest expression, in bytes. It bounds the time that a deep view spends on one number.
+const MAX_LENGTH: usize = 10_000;
+
+const NAMES: [&str; 5] = ["pi", "sqrt", "sin", "cos", "tan"];
+
+/// A finite number and the expression that gives it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Number {
+    text: Arc<str>,
+    value: f64,
+}
+
+impl Number {
+    /// Reads an expression of `+ - * / ^ ( )`, `pi`, `sqrt`, and `sin`, `cos` and `tan` of degrees.
+    /// A comma between digits is a decimal point.
+    pub fn parse(text: &str) -> Result<Self> {
+        let text = plain(text)?;
+        let value = Parser::evaluate(&text).map_err(|error| error.within(&format!("`{}`", excerpt(&text))))?;
+        Ok(Self { text: text.into(), value })
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// The value at the precision of `R`.
+    pub fn get<R: Real>(&self) -> R {
+        Parser::evaluate(&self.text).unwrap_or_else(|_| R::of(self.value))
+    }
+}
+
+/// The text with the signs of word processors and decimal commas replaced.
+fn plain(text: &str) -> Result<String> {
+    let text = text.trim();
+    if let Some((whole, rest)) = text.trim_start_matches(['-', '+']).split_once(',') {
+        let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+        if (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3 && digits(whole) && digits(rest) {
+            let (decimal, grouped) = (text.replace(',', "."), text.replace(',', ""));
+            return Err(Error::input(format!("`{text}` is ambiguous: write {decimal} or {grouped}")));
+        }
+    }
+    Ok(text.replace(',', ".").replace(['−', '–'], "-").replace(['×', '·'], "*").replace('π', "pi").replace('°', ""))
+}
+
+struct Parser<'a> {
+    rest: &'a str,
+    nesting: usize,
+}
+
+impl Parser<'_> {
+    fn evaluate<R: Real>(text: &str) -> Result<R> {
+        // Only the start of an overlong text is read, to tell deep nesting from mere length.
+        let mut parser = Parser { rest: &text[..text.floor_char_boundary(MAX_LENGTH)], nesting: 0 };
+        let value = parser.sum();
+        if text.len() > MAX_LENGTH && parser.nesting <= MAX_NESTING {
+            return Err(Error::limit(format!("an expression may be {MAX_LENGTH} characters long at most")));
+        }
+        match parser.rest.trim_start() {
+            rest if rest.is_empty() || value.is_err() => value,
+            rest => Err(Error::input(format!("cannot read `{}` as part of a number", excerpt(rest)))),
+        }
+    }
+
+    fn eat(&mut self, token: &str) -> bool {
+        self.rest.trim_start().strip_prefix(token).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn sum<R: Real>(&mut self) -> Result<R> {
+        let mut total: R = self.product()?;
+        loop {
+            total = if self.eat("+") {
+                finite(total + self.product()?)?
+            } else if self.eat("-") {
+                finite(total - self.product()?)?
+            } else {
+                return Ok(total);
+            };
+        }
+    }
+
+    fn product<R: Real>(&mut self) -> Result<R> {
+        let mut total: R = self.signed()?;
+        loop {
+            total = if self.eat("*") {
+                finite(total * self.signed()?)?
+            } else if self.eat("/") {
+                finite(total / self.signed()?)?
+            } else {
+                return Ok(total);
+            };
+        }
+    }
+
+    fn signed<R: Real>(&mut self) -> Result<R> {
+        self.nesting += 1;
+        if self.nesting > MAX_NESTING {
+            return Err(Error::limit(format!("an expression may nest {MAX_NESTING} deep at most")));
+        }
+        let value = if self.eat("-") {
+            -self.signed::<R>()?
+        } else if self.eat("+") {
+            self.signed()?
+        } else {
+            let base: R = self.atom()?;
+            if self.eat("^") || self.eat("**") { finite(base.pow(&self.signed()?))? } else { base }
+        };
+        self.nesting -= 1;
+        Ok(value)
+    }
+
+    fn atom<R: Real>(&mut self) -> Result<R> {
+        self.rest = self.rest.trim_start();
+        match self.rest.chars().next() {
+            Some('(') => self.bracketed(),
+            Some('0'..='9' | '.') => self.decimal(),
+            Some(first) if first.is_alphabetic() => self.named(),
+            Some(other) => Err(Error::input(format!("expected a number, not `{}`", other.escape_debug()))),
+            None => Err(Error::input("a number is missing")),
+        }
+    }
+
+    fn bracketed<R: Real>(&mut self) -> Result<R> {
+        if !self.eat("(") {
+            return Err(Error::input("a function needs brackets, as in sqrt(3)"));
+        }
+        let value = self.sum()?;
+        if self.eat(")") { Ok(value) } else { Err(Error::input("a `)` is missing")) }
+    }
+
+    fn decimal<R: Real>(&mut self) -> Result<R> {
+        let bytes = self.rest.as_bytes();
+        let belongs = |i: usize| match bytes[i] {
+            b'0'..=b'9' | b'.' | b'e' | b'E' => true,
+            b'+' | b'-' => bytes[i - 1].eq_ignore_ascii_case(&b'e'),
+            _ => false,
+        };
+        let (digits, rest) = self.rest.split_at((1..bytes.len()).find(|&i| !belongs(i)).unwrap_or(bytes.len()));
+        self.rest = rest;
+        finite(R::parse(digits).ok_or_else(|| Error::input("this is not a number"))?)
+    }
+
+    fn named<R: Real>(&mut self) -> Result<R> {
+        let (name, rest) = self.rest.split_at(self.rest.find(|c: char| !c.is_alphabetic()).unwrap_or(self.rest.len()));
+        self.rest = rest;
+        finite(match name.to_lowercase().as_str() {
+            "pi" => R::pi(),
+            "sqrt" => self.bracketed::<R>()?.sqrt(),
+            "sin" => self.bracketed::<R>()?.sin_cos().0,
+            "cos" => self.bracketed::<R>()?.sin_cos().1,
+            "tan" => {
+                let (sin, cos) = self.bracketed::<R>()?.sin_cos();
+                sin / cos
+            }
+            "nan" | "inf" | "infinity" => return Err(not_finite()),
+            _ => return Err(unknown("name", name, NAMES)),
+        })
+    }
+}
+
+fn finite<R: Real>(value: R) -> Result<R> {
+    if value.to_f64().is_finite() { Ok(value) } else { Err(not_finite()) }
+}
+
+fn not_finite() -> Error {
+    Error::input("this is not a finite number")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::Big;
+    use proptest::prelude::*;
+
+    #[test]
+    fn expressions_follow_the_usual_precedence() {
+        let cases =
+            [("1+2*3", 7.0), ("-2^2", -4.0), ("2^3^2", 512.0), ("2**-1", 0.5), ("22,5", 22.5), ("0,125", 0.125)];
+        for (text, want) in cases.into_iter().chain([("cos(60)", 0.5), (" SQRT( 9 )/6 ", 0.5), ("−1e-2", -0.01)]) {
+            assert_eq!(Number::parse(text).unwrap().value(), want, "{text}");
+        }
+    }
+
+    #[test]
+    fn faults_are_named() {
+        let deep = format!("{}1{}", "(".repeat(100_000), ")".repeat(100_000));
+        let long = "1+".repeat(100_000);
+        let cases = [("1/0", "finite"), ("nan", "finite"), ("sqrt(-1)", "finite"), ("1e999", "finite"), ("", "missing")];
+        let more = [("sqr(2)", "sqrt"), ("1,000", "ambiguous"), ("2 3", "`3`"), (&deep, "nest"), (&long, "long")];
+        for (text, word) in cases.into_iter().chain(more) {
+            let message = Number::parse(text).unwrap_err().to_string();
+            assert!(message.contains(word) && message.len() < 300, "{message}");
+        }
+    }
+
+    #[test]
+    fn a_tenth_is_a_tenth_at_any_precision() {
+        let tenth: Big = Number::parse("0.1").unwrap().get();
+        assert!((tenth * Big::of(10.0) - Big::of(1.0)).to_f64().abs() < 1e-150);
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(2000))]
+        #[test]
+        fn whatever_is_accepted_is_finite_at_both_precisions(text in r"([-+*/^(),.e ]|[0-9]{1,3}|pi|sqrt\(|sin\(|tan\(){0,9}") {
+            if let Ok(number) = Number::parse(&text) {
+                prop_assert!(number.value().is_finite() && number.get::<Big>().to_f64().is_finite());
+            }
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Colours: sRGB-encoded bytes, which blend as they are, like an SVG viewer's.
+
+use std::fmt;
+
+use color::{Hsl, OpaqueColor, Srgb};
+
+use crate::error::{Error, Result, excerpt};
+
+/// Red, green, blue and straight (not premultiplied) alpha.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Rgba(pub [u8; 4]);
+
+impl Rgba {
+    pub const CLEAR: Self = Self([0; 4]);
+    pub const BLACK: Self = Self([0, 0, 0, 255]);
+    pub const WHITE: Self = Self([255; 4]);
+
+    /// Reads a CSS colour; `none` is transparent.
+    pub fn parse(text: &str) -> Result<Self> {
+        let name = text.trim().to_lowercase();
+        if name == "none" {
+            return Ok(Self::CLEAR);
+        }
+        let parsed = color::parse_color(&name).map_err(|_| {
+            Error::input(format!("`{}` is not a CSS colour such as red, #ff8800 or rgb(255 136 0)", excerpt(text)))
+        })?;
+        Ok(Self(parsed.to_alpha_color::<Srgb>().to_rgba8().to_u8_array()))
+    }
+
+    pub fn alpha(self) -> u8 {
+        self.0[3]
+    }
+
+    /// The colour a share `t` of the way to `other`.
+    pub fn mix(self, other: Self, t: f32) -> Self {
+        Self([0, 1, 2, 3].map(|i| (f32::from(self.0[i]) * (1.0 - t) + f32::from(other.0[i]) * t + 0.5) as u8))
+    }
+
+    pub fn faded(self, opacity: f32) -> Self {
+        let [r, g, b, a] = self.0;
+        Self([r, g, b, (f32::from(a) * opacity + 0.5) as u8])
+    }
+
+    /// The colour turned round the hue wheel.
+    pub fn hue_shifted(self, degrees: f32) -> Self {
+        let [r, g, b, a] = self.0;
+        let mut hsl = OpaqueColor::<Srgb>::from_rgb8(r, g, b).convert::<Hsl>();
+        hsl.components[0] += degrees;
+        let turned = hsl.to_rgba8();
+        Self([turned.r, turned.g, turned.b, a])
+    }
+
+    pub fn premultiplied(self) -> [u8; 4] {
+        let [r, g, b, a] = self.0;
+        if a == 255 {
+            return self.0;
+        }
+        let [r, g, b] = [r, g, b].map(|channel| ((u32::from(channel) * u32::from(a) + 127) / 255) as u8);
+        [r, g, b, a]
+    }
+}
+
+/// `#rrggbb`, with two more digits if it is not opaque.
+impl fmt::Display for Rgba {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [r, g, b, a] = self.0;
+        write!(f, "#{r:02x}{g:02x}{b:02x}")?;
+        if a < 255 { write!(f, "{a:02x}") } else { Ok(()) }
+    }
+}

@@ -1,0 +1,101 @@
+//! Checked values, by key.
+
+use std::collections::BTreeMap;
+
+use super::Rgba;
+use crate::math::{Number, Real, Vector};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    Fixed(u32),
+    /// The family chooses, by the zoom if it converges.
+    Auto,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Number(Number),
+    Depth(Depth),
+    /// A point or another fixed list of numbers.
+    Numbers(Vec<Number>),
+    Flag(bool),
+    /// A text, or a choice in its proper spelling.
+    Text(String),
+    /// One colour or more.
+    Colors(Vec<Rgba>),
+    Table(Values),
+    List(Vec<Values>),
+    Texts(BTreeMap<String, String>),
+}
+
+/// The values of one table, with defaults filled in. A getter gives zero, or nothing, for a key
+/// that has no value; ask [`Values::get`] about a key that has no default.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Values(pub(super) BTreeMap<&'static str, Value>);
+
+impl Values {
+    pub fn get(&self, key: &str) -> Option<&Value> {
+        self.0.get(key)
+    }
+
+    /// Takes a table's values out.
+    pub fn take_table(&mut self, key: &str) -> Self {
+        match self.0.remove(key) {
+            Some(Value::Table(table)) => table,
+            _ => Self::default(),
+        }
+    }
+
+    pub fn number<R: Real>(&self, key: &str) -> R {
+        match self.get(key) {
+            Some(Value::Number(number)) => number.get(),
+            _ => R::of(0.0),
+        }
+    }
+
+    pub fn numbers(&self, key: &str) -> &[Number] {
+        match self.get(key) {
+            Some(Value::Numbers(numbers)) => numbers,
+            _ => &[],
+        }
+    }
+
+    pub fn point<R: Real>(&self, key: &str) -> Vector<R> {
+        match self.numbers(key) {
+            [x, y] => Vector::new(x.get(), y.get()),
+            _ => Vector::of(0.0, 0.0),
+        }
+    }
+
+    pub fn depth(&self) -> Depth {
+        match self.get("depth") {
+            Some(Value::Depth(depth)) => *depth,
+            _ => Depth::Auto,
+        }
+    }
+
+    pub fn flag(&self, key: &str) -> bool {
+        matches!(self.get(key), Some(Value::Flag(true)))
+    }
+
+    pub fn text(&self, key: &str) -> &str {
+        match self.get(key) {
+            Some(Value::Text(text)) => text,
+            _ => "",
+        }
+    }
+
+    pub fn colors(&self, key: &str) -> &[Rgba] {
+        match self.get(key) {
+            Some(Value::Colors(colors)) => colors,
+            _ => &[],
+        }
+    }
+
+    pub fn list(&self, key: &str) -> &[Self] {
+        match self.get(key) {
+            Some(Value::List(list)) => list,
+            _ => &[],
+        }
+    }
+}
