@@ -1,2 +1,5 @@
-//! x
-fn main(){}
+//! The `dragonfold` command.
+
+fn main() -> std::process::ExitCode {
+    dragonfold::main()
+}

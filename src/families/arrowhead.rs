@@ -1,6 +1,6 @@
 //! Wacław Sierpiński's arrowhead curve, which fills his triangle with one line.
 
-use super::{Family, depth_to_resolve};
+use super::{Family, USUAL, depth_to_resolve};
 use crate::error::Result;
 use crate::graph::{Builder, NodeId, Part};
 use crate::math::{Real, Transform, Vector};
@@ -13,9 +13,9 @@ pub static FAMILY: Family = Family {
         Param::depth("7", 24),
         Param::new("size", Kind::Number(SIZE), "The distance between the curve's ends.").or("1000"),
     ],
-    check: |_| Ok(()),
     auto_depth: |values, pixel| depth_to_resolve(values.number("size"), 0.5, 1.0, pixel),
     build: (build, build),
+    ..USUAL
 };
 
 const SIZE: Range = Range::positive(10.0, 2000.0).unit(Unit::World);

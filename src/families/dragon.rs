@@ -1,6 +1,6 @@
 //! The paper-folding curve of Heighway, Harter and Banks, opened to any angle.
 
-use super::{Family, depth_to_resolve};
+use super::{Family, USUAL, depth_to_resolve};
 use crate::error::Result;
 use crate::graph::{Builder, NodeId, Part};
 use crate::math::{Real, Transform, Vector};
@@ -14,12 +14,12 @@ pub static FAMILY: Family = Family {
         Param::new("angle", Kind::Number(FOLD), "How far the strip turns at each crease.").or("90"),
         Param::new("size", Kind::Number(SIZE), "The distance between the curve's ends.").or("1000"),
     ],
-    check: |_| Ok(()),
     auto_depth: |values, pixel| {
         let shrink = 0.5 / (values.number::<f64>("angle") / 2.0).to_radians().cos();
         depth_to_resolve(values.number("size"), shrink, 0.5, pixel)
     },
     build: (build, build),
+    ..USUAL
 };
 
 const FOLD: Range = Range { open: (false, true), ..Range::within(0.0, 180.0).slider(0.0, 179.0).unit(Unit::Degrees) };

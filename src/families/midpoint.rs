@@ -1,7 +1,7 @@
 //! Andrew Pray's fractal, and the dragon that it was meant to be: each line becomes two that meet at an apex.
 
 use super::levels::build_levels;
-use super::{Family, depth_to_resolve};
+use super::{Family, USUAL, depth_to_resolve};
 use crate::error::{Error, Result};
 use crate::graph::{Builder, NodeId, Part};
 use crate::math::{Real, Transform, Vector};
@@ -15,7 +15,8 @@ pub static FAMILY: Family = Family {
         Param::new("a", Kind::Point, "Where the first line starts.").or("[5, 10]"),
         Param::new("b", Kind::Point, "Where the first line ends.").or("[-660, -5]"),
         Param::new("divisor", Kind::Number(DIVISOR), "The apex stands half a line's length over this from it.").or("1"),
-        Param::new("side", Kind::Choice(&["up", "right"]), "The side of each line on which its apex stands.").or("'up'"),
+        Param::new("side", Kind::Choice(&["up", "right"]), "The side of each line on which its apex stands.")
+            .or("'up'"),
     ],
     check,
     auto_depth: |values, pixel| {
@@ -24,6 +25,7 @@ pub static FAMILY: Family = Family {
         depth_to_resolve(chord.x.hypot(chord.y), shrink, 0.7, pixel)
     },
     build: (build, build),
+    ..USUAL
 };
 
 const DIVISOR: Range = Range::positive(0.7, 4.0);
@@ -63,7 +65,9 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
         let turn = if goes_left(line) { 1 } else { -1 };
         let first = Direction { apex_angles: line.apex_angles + turn, ..*line };
         let second = Direction { apex_angles: line.apex_angles - turn, half_turns: 1 - line.half_turns };
-        let key = |line: &Direction| if upward { ((turned(line) * 1e8).round() as i64).rem_euclid(36_000_000_000) } else { 0 };
+        let key = |line: &Direction| {
+            if upward { ((turned(line) * 1e8).round() as i64).rem_euclid(36_000_000_000) } else { 0 }
+        };
         vec![Some((key(&first), first)), Some((key(&second), second))]
     };
     let parts = |line: &Direction, children: &[Option<NodeId>]| {

@@ -11,15 +11,10 @@ mod triangle_tree;
 use crate::error::Result;
 use crate::graph::{Builder, NodeId};
 use crate::math::Big;
-use crate::schema::{MAX_DEPTH, Param, Values};
+use crate::schema::{MAX_DEPTH, Param, Rgba, Values};
 
-pub static FAMILIES: &[&Family] = &[
-    &specs::FAMILY,
-    &dragon::FAMILY,
-    &arrowhead::FAMILY,
-    &midpoint::FAMILY,
-    &triangle_tree::FAMILY,
-];
+pub static FAMILIES: &[&Family] =
+    &[&specs::FAMILY, &dragon::FAMILY, &arrowhead::FAMILY, &midpoint::FAMILY, &triangle_tree::FAMILY];
 
 /// Adds a scene's nodes, to the builder's depth, and returns the root in world units.
 pub type Build<R> = fn(&Values, &mut Builder<R>) -> Result<NodeId>;
@@ -36,7 +31,23 @@ pub struct Family {
     pub auto_depth: fn(&Values, Option<f64>) -> u32,
     /// One generic function, at both precisions.
     pub build: (Build<f64>, Build<Big>),
+    /// The background where the style names none.
+    pub background: fn(&Values) -> Rgba,
+    /// Why a scene may have no shapes, and what to do about it.
+    pub if_empty: &'static str,
 }
+
+/// What a family leaves unsaid.
+const USUAL: Family = Family {
+    name: "",
+    title: "",
+    params: &[],
+    check: |_| Ok(()),
+    auto_depth: |_, _| DEPTH_WITHOUT_SHRINKING,
+    build: (|_, builder| builder.node([]), |_, builder| builder.node([])),
+    background: |_| Rgba::WHITE,
+    if_empty: "it has no shapes",
+};
 
 /// With no view, automatic depth suits a picture in which the first piece is this many pixels long.
 const NOMINAL_PIXELS: f64 = 800.0;

@@ -6,8 +6,19 @@ use crate::error::{Error, Result};
 use crate::graph::{Contour, Outline, Segment};
 use crate::math::{Real, Vector};
 
-pub const NAMES: [&str; 11] =
-    ["square", "triangle", "pentagon", "hexagon", "octagon", "circle", "semicircle", "diamond", "plus", "star", "heart"];
+pub const NAMES: [&str; 11] = [
+    "square",
+    "triangle",
+    "pentagon",
+    "hexagon",
+    "octagon",
+    "circle",
+    "semicircle",
+    "diamond",
+    "plus",
+    "star",
+    "heart",
+];
 
 /// The most segments in a user's path. Every shape drawn repeats all of them.
 const MAX_SEGMENTS: usize = 10_000;
@@ -55,7 +66,8 @@ fn regular<R: Real>(sides: u8) -> Contour<R> {
 
 /// Evenly spaced corners, clockwise from straight up, at each of `radii` in turn.
 fn ring<R: Real>(corners: u8, radii: &[R]) -> Contour<R> {
-    let corner = |(n, radius): (u8, &R)| &Vector::heading(&R::of(90.0 - 360.0 * f64::from(n) / f64::from(corners))) * radius;
+    let corner =
+        |(n, radius): (u8, &R)| &Vector::heading(&R::of(90.0 - 360.0 * f64::from(n) / f64::from(corners))) * radius;
     Contour::polygon((0..corners).zip(radii.iter().cycle()).map(corner).collect())
 }
 

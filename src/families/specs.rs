@@ -1,7 +1,7 @@
 //! A shape that repeats by a list of changes, after Al Sweigart's Fractal Art Maker.
 
 use super::levels::build_levels;
-use super::{Family, depth_to_resolve, shapes};
+use super::{Family, USUAL, depth_to_resolve, shapes};
 use crate::error::Result;
 use crate::graph::{Builder, NodeId, Outline, Part};
 use crate::math::{Real, Transform, Vector};
@@ -26,6 +26,8 @@ pub static FAMILY: Family = Family {
         depth_to_resolve(values.number("size"), shrink, 4.0, pixel)
     },
     build: (build, build),
+    if_empty: "`size` is under `min_size`",
+    ..USUAL
 };
 
 const SPEC: &[Param] = &[
@@ -118,9 +120,11 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
         let state = |(n, child): (usize, &Child<R>)| {
             let size = parent.size * child.scale * jitter.scale(parent, n);
             let uncut = min_size == 0.0 || size * least_scale.powi((depth - level) as i32) > min_size * 1.000_001;
-            let state = State { level, variant: jitter.variant(parent, n), size: if uncut { f64::INFINITY } else { size } };
+            let state =
+                State { level, variant: jitter.variant(parent, n), size: if uncut { f64::INFINITY } else { size } };
             // Sizes that differ only by the order of their factors are one size.
-            (size >= min_size).then_some(((state.variant, (state.size.ln() * jitter.sizes_an_e_fold()).round() as i64), state))
+            (size >= min_size)
+                .then_some(((state.variant, (state.size.ln() * jitter.sizes_an_e_fold()).round() as i64), state))
         };
         children.iter().enumerate().map(state).collect()
     };

@@ -1,6 +1,6 @@
 //! The tree of Kaushalya Chandraratna, Alexander Goebel and Philip Huynh, which grows from three points.
 
-use super::{Family, depth_to_resolve};
+use super::{Family, USUAL, depth_to_resolve};
 use crate::error::{Error, Result};
 use crate::graph::{Builder, NodeId, Part, Recolor};
 use crate::math::{Real, Transform, Vector};
@@ -24,6 +24,8 @@ pub static FAMILY: Family = Family {
         depth_to_resolve(side.x.hypot(side.y), 0.5, 2.0, pixel)
     },
     build: (build, build),
+    if_empty: "a tree needs a depth of 1 or more, and one of its sides shown",
+    ..USUAL
 };
 
 /// A branch with n levels left is n times this wide.

@@ -97,8 +97,13 @@ impl<R: Real> Builder<R> {
             depth,
             precise: None,
         };
-        let mut builder =
-            Self { graph, scales: Vec::new(), transforms: Vec::new(), outlines: Vec::new(), recolors: FxHashMap::default() };
+        let mut builder = Self {
+            graph,
+            scales: Vec::new(),
+            transforms: Vec::new(),
+            outlines: Vec::new(),
+            recolors: FxHashMap::default(),
+        };
         for segments in [vec![Segment::Line(Vector::of(1.0, 0.0))], Vec::new()] {
             builder.shape(Outline(vec![Contour { start: Vector::of(0.0, 0.0), segments, closed: false }]));
         }
@@ -160,7 +165,8 @@ impl<R: Real> Builder<R> {
         }
         if !points.iter().all(|point| point.x.abs() < MAX_EXTENT && point.y.abs() < MAX_EXTENT) || slack >= MAX_EXTENT {
             let depth = self.depth();
-            let message = format!("at depth {depth} the fractal is larger than {MAX_EXTENT:e}; lower the depth or size");
+            let message =
+                format!("at depth {depth} the fractal is larger than {MAX_EXTENT:e}; lower the depth or size");
             return Err(Error::limit(message).for_key("depth"));
         }
         let size = Hull { corners: points.clone(), slack: 0.0 }.bounds().size().max_side();
@@ -182,7 +188,14 @@ impl<R: Real> Builder<R> {
             let transform = &(&Transform::scale(R::of(1.0 / scale)) * &map) * &Transform::scale(R::of(scale));
             let tint = Tint { levels: 0, hue: (n * BRANCH_HUE_DEGREES % 360) as u16, recolor: None };
             let (target, start) = (Target::Node(id), n as f64 * share);
-            self.graph.edges.push(Edge { parent_from_target: transform.to_affine(), target, tint, width: 1.0, start, share });
+            self.graph.edges.push(Edge {
+                parent_from_target: transform.to_affine(),
+                target,
+                tint,
+                width: 1.0,
+                start,
+                share,
+            });
             self.transforms.push(transform);
         }
         let (hull, edges) = (shrunk(hull, scale), first..self.graph.edges.len());

@@ -49,7 +49,8 @@ impl<R: Real> Contour<R> {
         let mut waiting: Vec<(Segment<R>, u32)> = self.segments.iter().rev().map(|s| (s.clone(), 0)).collect();
         while let Some((segment, halvings)) = waiting.pop() {
             let start = &points[points.len() - 1];
-            match segment.halves(start).filter(|_| halvings < MAX_HALVINGS && segment.bulges(start, tolerance, window)) {
+            match segment.halves(start).filter(|_| halvings < MAX_HALVINGS && segment.bulges(start, tolerance, window))
+            {
                 Some((first, second)) => waiting.extend([(second, halvings + 1), (first, halvings + 1)]),
                 None => points.push(segment.end().clone()),
             }
@@ -81,7 +82,8 @@ impl<R: Real> Segment<R> {
             Self::Cubic(first, second, _) => (first, second, 0.75),
         };
         let around = Rect::from_points(start.to_point(), self.end().to_point());
-        if window.is_some_and(|window| !window.overlaps(around.union_pt(first.to_point()).union_pt(second.to_point()))) {
+        if window.is_some_and(|window| !window.overlaps(around.union_pt(first.to_point()).union_pt(second.to_point())))
+        {
             return false;
         }
         let chord = (self.end() - start).to_point().to_vec2();

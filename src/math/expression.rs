@@ -48,7 +48,8 @@ fn plain(text: &str) -> Result<String> {
     let text = text.trim();
     if let Some((whole, rest)) = text.trim_start_matches(['-', '+']).split_once(',') {
         let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-        if (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3 && digits(whole) && digits(rest) {
+        if (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3 && digits(whole) && digits(rest)
+        {
             let (decimal, grouped) = (text.replace(',', "."), text.replace(',', ""));
             return Err(Error::input(format!("`{text}` is ambiguous: write {decimal} or {grouped}")));
         }
@@ -198,7 +199,8 @@ mod tests {
     fn faults_are_named() {
         let deep = format!("{}1{}", "(".repeat(100_000), ")".repeat(100_000));
         let long = "1+".repeat(100_000);
-        let cases = [("1/0", "finite"), ("nan", "finite"), ("sqrt(-1)", "finite"), ("1e999", "finite"), ("", "missing")];
+        let cases =
+            [("1/0", "finite"), ("nan", "finite"), ("sqrt(-1)", "finite"), ("1e999", "finite"), ("", "missing")];
         let more = [("sqr(2)", "sqrt"), ("1,000", "ambiguous"), ("2 3", "`3`"), (&deep, "nest"), (&long, "long")];
         for (text, word) in cases.into_iter().chain(more) {
             let message = Number::parse(text).unwrap_err().to_string();

@@ -114,7 +114,9 @@ fn choice(text: &str, words: &'static [&'static str]) -> Result<&'static str> {
 fn colors(value: &toml_edit::Value) -> Result<Vec<Rgba>> {
     match value.as_array() {
         Some(list) if list.is_empty() => Err(expected("a colour, a list of colours or \"none\"", value)),
-        Some(list) if list.len() > MAX_COLORS => Err(Error::limit(format!("a list holds {MAX_COLORS} colours at most"))),
+        Some(list) if list.len() > MAX_COLORS => {
+            Err(Error::limit(format!("a list holds {MAX_COLORS} colours at most")))
+        }
         Some(list) => list.iter().map(|color| Rgba::parse(text(color)?)).collect(),
         None => Ok(vec![Rgba::parse(text(value)?)?]),
     }

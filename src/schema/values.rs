@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Rgba;
+use super::{Param, Rgba};
 use crate::math::{Number, Real, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +44,11 @@ impl Values {
             Some(Value::Table(table)) => table,
             _ => Self::default(),
         }
+    }
+
+    /// Drops every key that is not one of `params`.
+    pub fn retain(&mut self, params: &[Param]) {
+        self.0.retain(|key, _| params.iter().any(|param| param.key == *key));
     }
 
     pub fn number<R: Real>(&self, key: &str) -> R {

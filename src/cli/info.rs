@@ -1,0 +1,38 @@
+//! `dragonfold info`
+
+use clap::Args;
+use serde_json::json;
+
+use super::options::SceneOptions;
+use super::terminal::print;
+use crate::error::Result;
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  dragonfold info dragon --set depth=200 --json")]
+pub struct Info {
+    #[command(flatten)]
+    scene: SceneOptions,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Info {
+    pub fn run(self) -> Result<()> {
+        let document = self.scene.document()?;
+        let scene = document.scene()?;
+        let graph = scene.graph().map_err(|error| document.locate(error))?;
+        let (kind, depth, shapes, bounds) = (scene.family.name, graph.depth, graph.count().to_string(), graph.bounds());
+        let bounds = [bounds.x0, bounds.y0, bounds.x1, bounds.y1];
+        if self.json {
+            return print(&json!({"kind": kind, "depth": depth, "shapes": shapes, "bounds": bounds}).to_string());
+        }
+        let short =
+            |x: f64| if x == 0.0 || (1e-2..1e9).contains(&x.abs()) { format!("{x:.2}") } else { format!("{x:.3e}") };
+        let [x0, y0, x1, y1] = bounds.map(short);
+        if !scene.title.is_empty() {
+            print(&format!("title   {}", crate::error::excerpt(&scene.title)))?;
+        }
+        print(&format!("kind    {kind}\ndepth   {depth}\nshapes  {shapes}\nbounds  x {x0} to {x1}, y {y0} to {y1}"))
+    }
+}

@@ -1,0 +1,66 @@
+//! The options that several commands share.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use crate::error::Result;
+use crate::import;
+use crate::scene::{Document, Edit, Size};
+
+#[derive(Args)]
+pub struct SceneOptions {
+    /// A preset's name, or a .toml, .l, .ifs, .json, .py or .png file
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    pub scene: PathBuf,
+    /// Override a key, as in depth=20, spec.1.angle=7 or style.stroke=red; may repeat
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// The entry to take from a file that holds several
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    pub entry: Option<String>,
+}
+
+impl SceneOptions {
+    /// The scene with every `--set` applied.
+    pub fn document(&self) -> Result<Document> {
+        let mut document = import::open(&self.scene, self.entry.as_deref())?;
+        for assignment in &self.set {
+            document.assign(assignment).map_err(|error| error.within("--set"))?;
+        }
+        Ok(document)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "View")]
+pub struct ViewOptions {
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WxH", default_value = "1920x1080")]
+    pub size: Size,
+    /// The world point in the middle, with any number of digits
+    #[arg(long, alias = "centre", value_name = "X,Y", allow_hyphen_values = true)]
+    pub center: Option<String>,
+    /// World units across the picture's shorter side
+    #[arg(long, value_name = "S", allow_hyphen_values = true)]
+    pub span: Option<String>,
+    /// Instead of --span: this many times closer than the fit
+    #[arg(long, value_name = "Z", allow_hyphen_values = true, conflicts_with = "span")]
+    pub zoom: Option<String>,
+}
+
+impl ViewOptions {
+    /// Writes the options that were given into the document's `[view]`.
+    pub fn apply(&self, document: &mut Document) -> Result<()> {
+        if let Some(center) = &self.center {
+            document.set("view.center", center)?;
+        }
+        for (text, key, rival) in [(&self.span, "view.span", "view.zoom"), (&self.zoom, "view.zoom", "view.span")] {
+            if let Some(text) = text {
+                document.apply(Edit::Remove(rival.into()))?;
+                document.set(key, text)?;
+            }
+        }
+        Ok(())
+    }
+}

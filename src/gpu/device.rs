@@ -1,0 +1,88 @@
+//! A wgpu device whose faults arrive as errors instead of panics.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use crate::error::{Error, Result};
+
+/// The longest wait for the GPU. Work is submitted in pieces that take far less.
+const TIMEOUT: Duration = Duration::from_secs(60);
+
+/// How to get an adapter on a machine that has none.
+const DRIVER_ADVICE: &str = "install your graphics card's driver, or a software one \
+                             (on Debian and Ubuntu: apt install mesa-vulkan-drivers)";
+
+/// Clones share one device.
+#[derive(Clone, Debug)]
+pub struct Gpu {
+    pub adapter: wgpu::Adapter,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    /// The first error or loss that the device reported. What follows one is only its echo.
+    fault: Arc<OnceLock<String>>,
+}
+
+impl Gpu {
+    /// A device for drawing off screen. `WGPU_BACKEND` and `WGPU_POWER_PREF` steer the choice.
+    pub fn headless() -> Result<Self> {
+        let attempt = |backends: wgpu::Backends| {
+            let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+            descriptor.backends = backends;
+            Self::on(&wgpu::Instance::new(descriptor.with_env()), None)
+        };
+        // Merely looking for OpenGL takes longer than drawing a picture.
+        attempt(wgpu::Backends::PRIMARY).or_else(|_| attempt(wgpu::Backends::GL))
+    }
+
+    /// A device of `instance` that can draw to `surface`.
+    pub fn on(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>) -> Result<Self> {
+        let options = wgpu::RequestAdapterOptions {
+            power_preference: wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance),
+            compatible_surface: surface,
+            ..wgpu::RequestAdapterOptions::default()
+        };
+        let adapter = pollster::block_on(instance.request_adapter(&options))
+            .map_err(|_| Error::system(format!("there is no graphics adapter; {DRIVER_ADVICE}")))?;
+        let limits = wgpu::Limits::default().or_worse_values_from(&adapter.limits());
+        Self::with_limits(adapter, limits)
+    }
+
+    pub fn with_limits(adapter: wgpu::Adapter, required_limits: wgpu::Limits) -> Result<Self> {
+        let name = adapter.get_info().name;
+        if !adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::VERTEX_STORAGE) {
+            let why = "its vertex shaders cannot read storage buffers, which takes Vulkan, Metal, DX12 or OpenGL 4.3";
+            return Err(Error::system(format!("{name} cannot draw fractals: {why}; {DRIVER_ADVICE}")));
+        }
+        let descriptor = wgpu::DeviceDescriptor { required_limits, ..wgpu::DeviceDescriptor::default() };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+            .map_err(|cause| Error::system(format!("{name} gave no device: {cause}")))?;
+        let fault: Arc<OnceLock<String>> = Arc::default();
+        let (on_error, on_loss) = (Arc::clone(&fault), Arc::clone(&fault));
+        device.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(format!("the GPU failed: {error}")))));
+        device.set_device_lost_callback(move |_, why| drop(on_loss.set(format!("the GPU was lost: {why}"))));
+        Ok(Self { adapter, device, queue, fault })
+    }
+
+    pub fn name(&self) -> String {
+        self.adapter.get_info().name
+    }
+
+    /// Fails for good once the device has been lost or has reported an error.
+    pub fn check(&self) -> Result<()> {
+        self.fault.get().map_or(Ok(()), |fault| Err(Error::system(fault.clone())))
+    }
+
+    /// Waits until a submission is done, or with `None` all of them.
+    pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
+        self.check()?;
+        // Polling a device that has just been lost panics.
+        let poll = || self.device.poll(wgpu::PollType::Wait { submission_index, timeout: Some(TIMEOUT) });
+        let outcome = catch_unwind(AssertUnwindSafe(poll));
+        self.check()?;
+        match outcome {
+            Ok(polled) => polled.map(drop).map_err(|cause| Error::system(format!("the GPU did not answer: {cause}"))),
+            Err(_) => Err(Error::system("the GPU was lost")),
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Everything that talks to wgpu.
+
+mod device;
+
+pub use device::Gpu;

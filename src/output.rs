@@ -1,0 +1,88 @@
+//! Writes a file whole or not at all: into a hidden neighbour first, which then takes its name.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// A file in the making. Dropped unfinished, it leaves nothing, and an old file stays as it was.
+pub struct Output {
+    draft: NamedTempFile,
+    /// Where a link leads, if the path is one.
+    target: PathBuf,
+}
+
+impl Output {
+    /// Fails at once if the folder is missing or read-only.
+    pub fn new(path: &Path) -> Result<Self> {
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let old = fs::metadata(&target).ok();
+        let refusal = |why: String| Err(Error::input(format!("cannot write {}: {why}", path.display())));
+        if !folder.is_dir() {
+            return refusal(format!("there is no folder {}", folder.display()));
+        }
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return refusal("it is not an ordinary file".into());
+        }
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(".dragonfold-").suffix(".part");
+        // Made as any new file is, so that it gets the usual permissions.
+        let draft = builder.make_in(folder, |path| File::options().read(true).write(true).create_new(true).open(path));
+        let draft = draft.map_err(|cause| Error::writing(path, &cause))?;
+        if let Some(old) = old {
+            // Some file systems have no permissions to copy.
+            draft.as_file().set_permissions(old.permissions()).ok();
+        }
+        Ok(Self { draft, target })
+    }
+
+    /// The draft's own path, for another program to write to.
+    pub fn draft_path(&self) -> &Path {
+        self.draft.path()
+    }
+
+    /// Gives the draft its name, once it is safely on the disk.
+    pub fn finish(self) -> Result<()> {
+        let failure = |cause: &io::Error| Error::writing(&self.target, cause);
+        self.draft.as_file().sync_data().map_err(|cause| failure(&cause))?;
+        self.draft.persist(&self.target).map(drop).map_err(|cause| failure(&cause.error))
+    }
+}
+
+/// Makes the file at `path` from what `write` writes.
+pub fn write_whole<T>(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> Result<T>) -> Result<T> {
+    let output = Output::new(path)?;
+    let mut writer = BufWriter::with_capacity(1 << 18, output.draft.as_file());
+    let value = write(&mut writer).map_err(|error| match error.kind() {
+        ErrorKind::System => error.within(&format!("cannot write {}", path.display())),
+        _ => error,
+    })?;
+    writer.into_inner().map_err(|cause| Error::writing(path, cause.error()))?;
+    output.finish()?;
+    Ok(value)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out.txt");
+        write_whole(&path, |file| Ok(file.write_all(b"old")?)).unwrap();
+        let failed = write_whole::<()>(&path, |file| {
+            file.write_all(&[0; 1 << 20])?;
+            Err(io::Error::from(io::ErrorKind::StorageFull).into())
+        });
+        assert!(failed.unwrap_err().to_string().contains("out.txt"));
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}

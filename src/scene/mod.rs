@@ -1,0 +1,118 @@
+//! Scenes: the TOML [`Document`] that is edited and saved, and the checked [`Scene`] that is drawn.
+
+mod address;
+mod document;
+mod presets;
+mod style;
+mod typed;
+mod view;
+
+use toml_edit::Table;
+
+pub use document::{Document, Edit};
+pub use presets::PRESETS;
+pub use style::{ColorBy, Style};
+pub use view::{Framing, MAX_ZOOM, Size, View};
+
+use crate::error::{Error, Result, unknown};
+use crate::families::{FAMILIES, Family};
+use crate::graph::{Builder, Graph};
+use crate::math::Big;
+use crate::schema::{Depth, Kind, Param, Range, Values, read_table};
+
+/// The version of the scene format that this release writes.
+const FORMAT_VERSION: i64 = 1;
+
+/// The keys that every scene has, beside its family's.
+const COMMON: &[Param] = &[
+    Param::new("version", Kind::Integer(Range::positive(1.0, 1.0)), "The version of the file format."),
+    Param::new("title", Kind::Text, "The scene's name.").or("''"),
+    Param::new("kind", Kind::Text, "The family of the fractal."),
+    Param::new("style", Kind::Table(Style::PARAMS), "Colours and strokes.").or("{}"),
+    Param::new("view", Kind::Table(Framing::PARAMS), "What a picture shows.").or("{}"),
+];
+
+/// A fractal, its colours and its framing: plain data that has passed every check.
+#[derive(Clone, Debug)]
+pub struct Scene {
+    pub title: String,
+    pub family: &'static Family,
+    /// The values of the family's keys.
+    pub values: Values,
+    pub style: Style,
+    pub framing: Framing,
+}
+
+impl Scene {
+    fn read(table: &Table) -> Result<Self> {
+        let family = family_of(table)?;
+        let mut values = read_table(table, &params_of(family), "")?;
+        let (style, view) = (values.take_table("style"), values.take_table("view"));
+        let title = values.text("title").to_owned();
+        values.retain(family.params);
+        (family.check)(&values)?;
+        let style = Style::read(&style, (family.background)(&values));
+        Ok(Self { title, family, values, style, framing: Framing::read(&view)? })
+    }
+
+    /// The depth to draw when a pixel is so many world units wide, or with no view.
+    pub fn depth(&self, pixel: Option<f64>) -> u32 {
+        match self.values.depth() {
+            Depth::Fixed(depth) => depth,
+            Depth::Auto => (self.family.auto_depth)(&self.values, pixel),
+        }
+    }
+
+    /// The graph at the scene's own depth.
+    pub fn graph(&self) -> Result<Graph> {
+        self.graph_at(self.depth(None))
+    }
+
+    pub fn graph_at(&self, depth: u32) -> Result<Graph> {
+        let mut builder = Builder::<f64>::new(depth);
+        let root = (self.family.build.0)(&self.values, &mut builder)?;
+        Ok(builder.finish(root))
+    }
+
+    /// The graph with its big floats, for a view that [`View::is_deep`].
+    pub fn precise_graph_at(&self, depth: u32) -> Result<Graph> {
+        let mut builder = Builder::<Big>::new(depth);
+        let root = (self.family.build.1)(&self.values, &mut builder)?;
+        Ok(builder.finish(root))
+    }
+
+    /// Fails, saying why, if `graph` has no shapes.
+    pub fn require_shapes(&self, graph: &Graph) -> Result<()> {
+        if !graph.node(graph.pictured().node).count.is_zero() {
+            return Ok(());
+        }
+        Err(Error::input(format!("there is nothing to draw at depth {}: {}", graph.depth, self.family.if_empty)))
+    }
+
+    /// The greatest depth under `too_deep` whose graph `fits`, if every lower one fits too.
+    pub fn greatest_depth(&self, too_deep: u32, mut fits: impl FnMut(&Graph) -> bool) -> Option<u32> {
+        let depths: Vec<u32> = (0..too_deep).collect();
+        let fitting = depths.partition_point(|&depth| self.graph_at(depth).is_ok_and(|graph| fits(&graph)));
+        depths[..fitting].last().copied()
+    }
+}
+
+fn params_of(family: &Family) -> Vec<Param> {
+    [COMMON, family.params].concat()
+}
+
+fn family_of(table: &Table) -> Result<&'static Family> {
+    let entry = |key: &str| table.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, item)| item);
+    if let Some(version) = entry("version").and_then(|item| item.as_integer()).filter(|&v| v > FORMAT_VERSION) {
+        let message = format!("the scene has format version {version}, and this release reads up to {FORMAT_VERSION}");
+        return Err(Error::input(message + "; update dragonfold to open it").for_key("version"));
+    }
+    let names = || FAMILIES.iter().map(|family| family.name);
+    let Some(kind) = entry("kind").and_then(|item| item.as_str()) else {
+        let names = names().collect::<Vec<&str>>().join(", ");
+        return Err(Error::input(format!("the scene needs a `kind`, in quotes: one of {names}")).for_key("kind"));
+    };
+    let letters = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "");
+    let family = FAMILIES.iter().find(|family| letters(family.name) == letters(kind));
+    family.copied().ok_or_else(|| unknown("kind", kind, names()).for_key("kind"))
+}

@@ -1,0 +1,23 @@
+//! The scenes that are built into the program.
+
+macro_rules! presets {
+    ($($name:literal,)*) => { &[$(($name, include_str!(concat!("../../presets/", $name, ".toml")))),*] };
+}
+
+/// Each preset's name and text, in the order of the gallery.
+pub static PRESETS: &[(&str, &str)] = presets![
+    "dragon",
+    "arrowhead",
+    "pray",
+    "pray-dragon",
+    "triangle-tree",
+    "four-corners",
+    "spiral-squares",
+    "double-spiral",
+    "triangle-spiral",
+    "glider",
+    "sierpinski",
+    "wave",
+    "horn",
+    "snowflake",
+];

@@ -1,0 +1,69 @@
+//! Gives each shape its colours, from the style, the ink that it inherited and its place in the drawing order.
+
+use super::Ink;
+use crate::graph::Graph;
+use crate::scene::{ColorBy, Style};
+use crate::schema::Rgba;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Paint {
+    /// One colour or more, with the style's opacity.
+    strokes: Vec<Rgba>,
+    fills: Vec<Rgba>,
+    /// Whether `strokes` is the family's palette, from which a shape picks by its index.
+    indexed: bool,
+    by: ColorBy,
+    /// The width of a stroke whose piece has width 1.
+    pub width_px: f64,
+}
+
+impl Paint {
+    pub fn new(style: &Style, graph: &Graph) -> Self {
+        let faded = |colors: &[Rgba]| colors.iter().map(|color| color.faded(style.opacity as f32)).collect();
+        let [red, green, blue, alpha] = style.background.0.map(u32::from);
+        let on_dark = alpha > 127 && 3 * red + 6 * green + blue < 1000;
+        let palette = graph.palette.as_deref().filter(|_| style.stroke.is_empty());
+        let strokes = match palette {
+            _ if style.stroke_width_px == 0.0 => &[Rgba::CLEAR],
+            Some(palette) => palette,
+            None if !style.stroke.is_empty() => &style.stroke[..],
+            None if on_dark => &[Rgba::WHITE],
+            None => &[Rgba::BLACK],
+        };
+        let indexed = palette.is_some() && strokes.len() > 1;
+        Self {
+            strokes: faded(strokes),
+            fills: faded(&style.fill),
+            indexed,
+            by: style.color_by,
+            width_px: style.stroke_width_px,
+        }
+    }
+
+    /// The colour of an outline; its alpha is 0 if there is none.
+    #[inline]
+    pub fn stroke(&self, ink: Ink, position: f64) -> Rgba {
+        if self.indexed { self.strokes[usize::from(ink.index)] } else { self.pick(&self.strokes, ink, position) }
+    }
+
+    /// The colour inside a closed shape; its alpha is 0 if there is none.
+    #[inline]
+    pub fn fill(&self, ink: Ink, position: f64) -> Rgba {
+        self.pick(&self.fills, ink, position)
+    }
+
+    #[inline]
+    fn pick(&self, colors: &[Rgba], ink: Ink, position: f64) -> Rgba {
+        let by_level = || colors[ink.level as usize % colors.len()];
+        match (self.by, colors) {
+            (ColorBy::Branch, _) => by_level().hue_shifted(f32::from(ink.hue)),
+            (_, [only]) => *only,
+            (ColorBy::Level, _) => by_level(),
+            (ColorBy::Position, _) => {
+                let along = position.clamp(0.0, 1.0) * (colors.len() - 1) as f64;
+                let stop = (along as usize).min(colors.len() - 2);
+                colors[stop].mix(colors[stop + 1], (along - stop as f64) as f32)
+            }
+        }
+    }
+}

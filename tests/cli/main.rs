@@ -1,0 +1,10 @@
+//! Runs the binary as a user would. All of these are one test program, which links once.
+
+mod drawings;
+mod films;
+mod imports;
+mod scenes;
+mod solids;
+mod support;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod window;
