@@ -7,24 +7,39 @@ use clap::Args;
 use super::options::{SceneOptions, ViewOptions};
 use super::terminal::with_progress;
 use crate::error::Result;
-use crate::export;
+use crate::export::flags::Given;
+use crate::export::{self, Format, Options};
+use crate::scene::Edit;
 
 #[derive(Args)]
+#[command(
+    after_help = "Examples:\n  dragonfold export dragon --set depth=12 --plot --round --paper A4 -o dragon.svg\n  \
+                        dragonfold export glider --set depth=3 --plot --width-mm 80 -o glider.dxf\n  \
+                        dragonfold export glider --set depth=3 --base-mm 1 -o coaster.stl"
+)]
 pub struct Export {
     #[command(flatten)]
     scene: SceneOptions,
-    /// The file to write
+    /// The file to write: .svg, .dxf, .csv, .txt, .turns, .stl, .3mf or .toml
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
-    view: ViewOptions,
+    options: Given<Options>,
+    #[command(flatten)]
+    view: Given<ViewOptions>,
 }
 
 impl Export {
     pub fn run(self) -> Result<()> {
+        let format = Format::of(&self.output)?;
+        format.check(self.options.flags.iter().chain(&self.view.flags))?;
         let mut document = self.scene.document()?;
-        self.view.apply(&mut document)?;
-        document.scene()?;
-        with_progress(|_| export::toml(&document, &self.output))
+        // A point list is data: only a view that is asked for here drops any of it.
+        if format == Format::Csv && self.view.flags.is_empty() {
+            document.scene()?;
+            document.apply(Edit::Remove("view".into()))?;
+        }
+        self.view.values.apply(&mut document)?;
+        with_progress(|job| export::write(&document, self.view.values.size, &self.options.values, &self.output, job))
     }
 }

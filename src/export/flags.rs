@@ -1,0 +1,59 @@
+//! Reads the values of flags, and remembers which flags were given.
+
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+
+use crate::error::{Error, Result};
+use crate::math::Number;
+use crate::schema::Range;
+
+/// A number in `range`, typed as in a scene: `0,8` and `25.4*8` work.
+pub fn number(text: &str, range: Range) -> Result<f64> {
+    let value = Number::parse(text)?.value();
+    range.fault(value).map_or(Ok(value), |fault| Err(Error::input(fault)))
+}
+
+/// A length from 0.01 mm to 100 m.
+pub fn millimetres(text: &str) -> Result<f64> {
+    number(text.trim().trim_end_matches("mm"), Range::within(0.01, 1e5))
+}
+
+/// A length that may also be 0.
+pub fn millimetres_or_zero(text: &str) -> Result<f64> {
+    number(text.trim().trim_end_matches("mm"), Range::within(0.0, 1e5))
+}
+
+/// The long names of the flags that `T` declares.
+pub fn names<T: Args>() -> Vec<String> {
+    T::augment_args(Command::new("")).get_arguments().filter_map(|flag| flag.get_long().map(String::from)).collect()
+}
+
+/// Options, and the long names of those that were given and not left to their defaults.
+#[derive(Clone, Debug, Default)]
+pub struct Given<T> {
+    pub values: T,
+    pub flags: Vec<String>,
+}
+
+impl<T: Args> FromArgMatches for Given<T> {
+    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
+        let command = T::augment_args(Command::new(""));
+        let given = |flag: &&clap::Arg| matches.value_source(flag.get_id().as_str()) == Some(ValueSource::CommandLine);
+        let flags = command.get_arguments().filter(given).filter_map(|flag| flag.get_long().map(String::from));
+        Ok(Self { values: T::from_arg_matches(matches)?, flags: flags.collect() })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|new| *self = new)
+    }
+}
+
+impl<T: Args> Args for Given<T> {
+    fn augment_args(command: Command) -> Command {
+        T::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        T::augment_args_for_update(command)
+    }
+}

@@ -1,0 +1,56 @@
+//! Follows every outline in drawing order, one point at a time, in constant memory.
+
+use kurbo::Point;
+
+use super::clip;
+use super::subject::Subject;
+use crate::error::Result;
+use crate::graph::Polyline;
+use crate::job::Job;
+use crate::walk::Piece;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    pub point: Point,
+    /// Whether a new path starts here.
+    pub starts: bool,
+    /// Whether the path is a closed shape's. Its last point is its first.
+    pub closed: bool,
+}
+
+/// Remembers where the last open line ended.
+pub struct Pen {
+    end: Option<Point>,
+    rounding: f64,
+}
+
+impl Pen {
+    pub fn new(subject: &Subject) -> Self {
+        Self { end: None, rounding: subject.rounding() }
+    }
+
+    /// Takes the next line, and says whether it goes on from the one before.
+    pub fn continues(&mut self, line: &Polyline) -> bool {
+        let (&[first, .., last], false) = (&line.points[..], line.closed) else {
+            self.end = None;
+            return false;
+        };
+        let reach = |from: Point, to: Point| (to.x - from.x).abs().max((to.y - from.y).abs());
+        self.end.replace(last).is_some_and(|end| reach(end, first) <= self.rounding + reach(first, last) * 1e-9)
+    }
+}
+
+/// Hands `visit` each point that is in view. A line that starts where the last one ended continues its path.
+pub fn trace(subject: &Subject, job: &Job, mut visit: impl FnMut(&Piece, Step) -> Result<()>) -> Result<()> {
+    let (mut pen, mut any) = (Pen::new(subject), false);
+    subject.each_figure(job, |piece, figure| {
+        figure.iter().try_for_each(|whole| {
+            clip::outline(whole, subject.crop(), |line| {
+                any = true;
+                let mut points = line.points.iter().enumerate().skip(usize::from(pen.continues(line)));
+                points.try_for_each(|(n, &point)| visit(piece, Step { point, starts: n == 0, closed: line.closed }))
+            })
+        })
+    })?;
+    if any { Ok(()) } else { Err(Subject::nothing_in_view()) }
+}
