@@ -1,16 +1,51 @@
 //! `dragonfold list`
 
+use std::path::{Path, PathBuf};
+
 use clap::Args;
 
-use super::terminal::print;
+use super::terminal::{print, say};
 use crate::error::Result;
+use crate::import::{self, Entry};
 use crate::scene::{Document, PRESETS};
 
 #[derive(Args)]
-pub struct List {}
+#[command(after_help = "Example:\n  dragonfold list fractint.l")]
+pub struct List {
+    /// A .l, .ifs or .py file, whose entries are listed instead of the presets
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    file: Option<PathBuf>,
+}
 
 impl List {
     pub fn run(self) -> Result<()> {
-        PRESETS.iter().try_for_each(|(name, _)| print(&format!("{name:<18}{}", Document::preset(name)?.scene()?.title)))
+        match &self.file {
+            Some(file) => entries(file),
+            None => PRESETS.iter().try_for_each(|(name, _)| row(name, &Document::preset(name)?.scene()?.title)),
+        }
     }
+}
+
+fn entries(file: &Path) -> Result<()> {
+    let entries = import::entries(file)?;
+    if entries.is_empty() {
+        say(&format!("{} holds one scene, and no entries", file.display()));
+    }
+    for Entry { name, fault, unclosed } in entries {
+        match fault {
+            Some(fault) if unclosed => say(&format!("left out {}: {fault}", printable(&name))),
+            Some(fault) => row(&name, &format!("does not open: {fault}"))?,
+            None => row(&name, "")?,
+        }
+    }
+    Ok(())
+}
+
+fn row(name: &str, remark: &str) -> Result<()> {
+    print(format!("{:<19} {remark}", printable(name)).trim_end())
+}
+
+/// A name from a file must not steer the terminal.
+fn printable(name: &str) -> String {
+    name.replace(char::is_control, "?")
 }

@@ -1,0 +1,102 @@
+//! A file of several named scenes, of which a broken one spoils no other.
+
+use rustc_hash::FxHashSet;
+
+use super::draft::Draft;
+use crate::error::{Error, Result, excerpt, unknown};
+use crate::scene::Document;
+
+/// The most entries in a file. Listing them checks each one.
+const MAX_ENTRIES: usize = 10_000;
+
+/// What a list shows of one entry.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    /// One word, which [`open`](super::open) takes.
+    pub name: String,
+    /// Why it does not open, if it does not, starting with the line.
+    pub fault: Option<String>,
+    /// Whether it has no end, so that it may be only prose with a `{` in it.
+    pub unclosed: bool,
+}
+
+/// An error, and the line of the foreign file, from 1, that it is about.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub error: Error,
+    pub line: usize,
+}
+
+impl Fault {
+    pub fn new(line: usize, message: impl Into<String>) -> Self {
+        Self { error: Error::input(message), line }
+    }
+}
+
+pub type Reading<T> = std::result::Result<T, Fault>;
+
+/// An entry as a reader finds it.
+pub struct Found {
+    pub name: String,
+    pub line: usize,
+    pub draft: Reading<Draft>,
+    pub unclosed: bool,
+}
+
+pub struct Collection {
+    file: String,
+    text: String,
+    found: Vec<Found>,
+}
+
+impl Collection {
+    /// Of entries whose names are equal in any letter case, the first that is closed is kept.
+    pub fn new(file: &str, text: String, mut found: Vec<Found>) -> Result<Self> {
+        if found.len() > MAX_ENTRIES {
+            return Err(Error::limit(format!("{file} has {} entries, and the limit is {MAX_ENTRIES}", found.len())));
+        }
+        let mut names = FxHashSet::default();
+        found.sort_by_key(|entry| entry.unclosed);
+        found.retain(|entry| names.insert(entry.name.to_ascii_lowercase()));
+        found.sort_by_key(|entry| entry.line);
+        if found.is_empty() {
+            return Err(Error::input(format!("{file} has no entries; one starts with `name {{` and ends with `}}`")));
+        }
+        Ok(Self { file: file.to_owned(), text, found })
+    }
+
+    pub fn entries(&self) -> Vec<Entry> {
+        let describe = |Fault { error, line }| format!("line {line}: {}", error.message());
+        let entry = |found: &Found| Entry {
+            name: found.name.clone(),
+            fault: self.document(found).err().map(describe),
+            unclosed: found.unclosed,
+        };
+        self.found.iter().map(entry).collect()
+    }
+
+    /// The entry called `name` in any letter case, or else the first sound one.
+    pub fn open(&self, name: Option<&str>) -> Result<Document> {
+        let chosen = match name.map(str::trim) {
+            Some(name) => self.find(name)?,
+            None => self.found.iter().find(|found| self.document(found).is_ok()).unwrap_or(&self.found[0]),
+        };
+        self.document(chosen).map_err(|Fault { error, line }| {
+            error.within(&format!("entry `{}`", excerpt(&chosen.name))).at_line(&self.file, &self.text, line)
+        })
+    }
+
+    fn find(&self, name: &str) -> Result<&Found> {
+        let lower = name.to_lowercase();
+        let same = self.found.iter().find(|found| found.name.eq_ignore_ascii_case(name));
+        same.or_else(|| self.found.iter().find(|found| found.name.to_lowercase() == lower))
+            .ok_or_else(|| unknown("entry", name, self.found.iter().map(|found| &*found.name)).within(&self.file))
+    }
+
+    fn document(&self, found: &Found) -> Reading<Document> {
+        let draft = found.draft.as_ref().map_err(Fault::clone)?;
+        let document = Document::parse(draft.text(), &format!("the scene made from {}", self.file));
+        let checked = document.and_then(|document| document.scene().map(|_| document));
+        checked.map_err(|error| Fault { error, line: found.line })
+    }
+}

@@ -1,0 +1,43 @@
+//! A scene of ours in the making, as TOML text.
+
+use std::fmt::Write;
+
+use toml_edit::{Key, Value};
+
+#[derive(Clone, Debug, Default)]
+pub struct Draft(String);
+
+impl Draft {
+    /// A scene that starts with `comments`, in which the original's credits live on.
+    pub fn new<'a>(comments: impl IntoIterator<Item = &'a str>, title: &str, kind: &str) -> Self {
+        let mut draft = Self::default();
+        comments.into_iter().for_each(|comment| draft.comment(comment));
+        draft.set("version", 1);
+        draft.set("title", title);
+        draft.set("kind", kind);
+        draft
+    }
+
+    pub fn comment(&mut self, text: &str) {
+        let printable = text.replace(char::is_control, " ");
+        writeln!(self.0, "# {}", printable.trim()).ok();
+    }
+
+    /// Starts a table: `[rules]`, or `[[map]]`.
+    pub fn header(&mut self, header: &str) {
+        writeln!(self.0, "\n{header}").ok();
+    }
+
+    pub fn set(&mut self, key: &str, value: impl Into<Value>) {
+        writeln!(self.0, "{} = {}", Key::new(key), value.into()).ok();
+    }
+
+    pub fn text(&self) -> &str {
+        &self.0
+    }
+}
+
+/// A number as one would type it: a whole one has no decimal point.
+pub fn number(value: f64) -> Value {
+    if value.fract() == 0.0 && value.abs() < 1e15 { (value as i64).into() } else { value.into() }
+}

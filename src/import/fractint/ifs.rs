@@ -1,0 +1,103 @@
+//! The numbers of an entry in a `.ifs` file.
+
+use toml_edit::Value;
+
+use super::{Block, words};
+use crate::error::excerpt;
+use crate::import::collection::{Fault, Reading};
+use crate::import::draft::{Draft, number};
+
+/// Where a map's numbers stand.
+struct Layout {
+    /// With the probability, which is last.
+    width: usize,
+    /// Our `a` to `f`.
+    plane: [usize; 6],
+    /// The factors of z in x′ and y′.
+    from_z: &'static [usize],
+}
+
+const FLAT: Layout = Layout { width: 7, plane: [0, 1, 2, 3, 4, 5], from_z: &[] };
+const SOLID: Layout = Layout { width: 13, plane: [0, 1, 3, 4, 9, 10], from_z: &[2, 5] };
+
+/// Longer words are cut to this many bytes, which hold more digits than count.
+const MAX_NUMBER: usize = 64;
+
+/// A number, and its line.
+type Placed = (f64, usize);
+
+pub fn translate(block: &Block) -> Reading<Draft> {
+    let layout = if block.header.to_ascii_lowercase().contains("(3d)") { SOLID } else { FLAT };
+    let numbers = numbers(block)?;
+    check_count(block, &numbers, layout.width)?;
+    let maps: Vec<&[Placed]> = numbers.chunks(layout.width).collect();
+    let mut draft = block.draft("ifs");
+    for (map, used) in maps.iter().zip(used(&maps)) {
+        let matrix: Value = layout.plane.iter().map(|&place| number(map[place].0)).collect();
+        if !used {
+            draft.comment(&format!("Its probability never picks the map {matrix}."));
+            continue;
+        }
+        if let Some(&place) = layout.from_z.iter().find(|&&place| map[place].0 != 0.0) {
+            let message = "it is a 3D system in which x or y depends on z, so its front view is no IFS of the plane";
+            return Err(Fault::new(map[place].1, message));
+        }
+        draft.header("[[map]]");
+        draft.set("matrix", matrix);
+    }
+    Ok(draft)
+}
+
+fn numbers(block: &Block) -> Reading<Vec<Placed>> {
+    let body = || block.body.iter().skip(1).flat_map(|&(line, text)| words(text).map(move |word| (word, line)));
+    let has_points = body().any(|(word, _)| word.contains('.'));
+    let read = |(word, line): (&str, usize)| {
+        let fault = |what: &str| Fault::new(line, format!("`{}` {what}", excerpt(word)));
+        let (value, rest) = leading_number(word).ok_or_else(|| fault("is not a number"))?;
+        if !value.is_finite() {
+            Err(fault("is not a finite number"))
+        } else if !has_points && rest.strip_prefix(',').is_some_and(|rest| rest.starts_with(char::is_numeric)) {
+            Err(fault("is ambiguous: write a decimal point, or a blank between two numbers"))
+        } else {
+            Ok((value, line))
+        }
+    };
+    body().filter(|&(word, _)| word != "}").map(read).collect()
+}
+
+/// The number that a word starts with, and the rest, which Fractint ignores.
+fn leading_number(word: &str) -> Option<(f64, &str)> {
+    let run = word.find(|c: char| !c.is_ascii_digit() && !"+-.eE".contains(c)).unwrap_or(word.len());
+    (1..=run.min(MAX_NUMBER)).rev().find_map(|end| Some((word[..end].parse().ok()?, &word[end..])))
+}
+
+fn check_count(block: &Block, numbers: &[Placed], width: usize) -> Reading<()> {
+    let lines = || numbers.chunk_by(|a, b| a.1 == b.1);
+    let total: f64 = numbers.chunks_exact(width).map(|map| map[width - 1].0.abs()).sum();
+    let whole = numbers.len().is_multiple_of(width);
+    if numbers.is_empty() {
+        Err(Fault::new(block.line, "it has no maps; they start on the line after `{`"))
+    } else if lines().all(|line| line.len() == width - 1) && !(whole && (total - 1.0).abs() < 0.05) {
+        let message = format!("the probabilities are missing: a map has {width} numbers, and these have one fewer");
+        Err(Fault::new(numbers[0].1, message))
+    } else if whole {
+        Ok(())
+    } else {
+        let line = lines().find(|line| !line.len().is_multiple_of(width)).map_or(block.line, |line| line[0].1);
+        Err(Fault::new(line, format!("it has {} numbers, which is not {width} for each map", numbers.len())))
+    }
+}
+
+/// Which maps Fractint ever picks: it takes the first whose running total reaches a random number
+/// from 0 to 1, or else the last. If that leaves one map, which draws one point, all are meant.
+fn used(maps: &[&[Placed]]) -> Vec<bool> {
+    let (mut total, mut reached) = (0.0, 0.0f64);
+    let picked = |(n, map): (usize, &&[Placed])| {
+        total = if n + 1 == maps.len() { 1.0 } else { total + map[map.len() - 1].0 };
+        let before = reached;
+        reached = reached.max(total.min(1.0));
+        reached > before + 1e-12
+    };
+    let used: Vec<bool> = maps.iter().enumerate().map(picked).collect();
+    if used.iter().filter(|&&used| used).count() > 1 { used } else { vec![true; maps.len()] }
+}

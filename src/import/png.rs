@@ -1,0 +1,18 @@
+//! The scene that a PNG of ours holds. Only its text chunks are read, so a poster opens at once.
+
+use std::io::BufReader;
+use std::path::Path;
+
+use super::text;
+use crate::error::{Error, Result};
+use crate::export::png::SCENE_KEYWORD;
+
+pub fn scene_text(path: &Path) -> Result<String> {
+    let damaged = |cause: png::DecodingError| Error::input(format!("it is not a sound PNG file ({cause})"));
+    let reader = png::Decoder::new(BufReader::new(text::open(path)?)).read_info().map_err(damaged)?;
+    let Some(mut chunk) = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == SCENE_KEYWORD).cloned() else {
+        return Err(Error::input("it holds no scene; only a PNG that dragonfold wrote, unedited, opens again"));
+    };
+    chunk.decompress_text_with_limit(text::MAX_BYTES).map_err(damaged)?;
+    text::decode(chunk.get_text().map_err(damaged)?.as_bytes(), text::Legacy::Windows)
+}
