@@ -17,7 +17,7 @@ pub fn build_levels<R: Real, S, K: Hash + Eq>(
     builder: &mut Builder<R>,
     root: S,
     children: impl Fn(&S, u32) -> Vec<Option<(K, S)>>,
-    parts: impl Fn(&S, &[Option<NodeId>]) -> Vec<Part<R>>,
+    parts: impl Fn(&mut Builder<R>, &S, &[Option<NodeId>]) -> Vec<Part<R>>,
 ) -> Result<NodeId> {
     /// A state, and where its children stand in the next level.
     type Found<S> = (S, Vec<Option<usize>>);
@@ -46,7 +46,8 @@ pub fn build_levels<R: Real, S, K: Hash + Eq>(
     for level in levels.iter().rev() {
         let node = |(state, links): &Found<S>| {
             let children: Vec<Option<NodeId>> = links.iter().map(|link| link.map(|place| below[place])).collect();
-            builder.node(parts(state, &children))
+            let parts = parts(builder, state, &children);
+            builder.node(parts)
         };
         below = level.iter().map(node).collect::<Result<_>>()?;
     }

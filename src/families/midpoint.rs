@@ -70,7 +70,7 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
         };
         vec![Some((key(&first), first)), Some((key(&second), second))]
     };
-    let parts = |line: &Direction, children: &[Option<NodeId>]| {
+    let parts = |_: &mut Builder<R>, line: &Direction, children: &[Option<NodeId>]| {
         if children.is_empty() {
             return vec![Part::line(&start, &end)];
         }

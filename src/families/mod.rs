@@ -2,7 +2,9 @@
 
 mod arrowhead;
 mod dragon;
+pub mod ifs;
 mod levels;
+pub mod lsystem;
 mod midpoint;
 mod shapes;
 pub mod specs;
@@ -13,8 +15,15 @@ use crate::graph::{Builder, NodeId};
 use crate::math::Big;
 use crate::schema::{MAX_DEPTH, Param, Rgba, Values};
 
-pub static FAMILIES: &[&Family] =
-    &[&specs::FAMILY, &dragon::FAMILY, &arrowhead::FAMILY, &midpoint::FAMILY, &triangle_tree::FAMILY];
+pub static FAMILIES: &[&Family] = &[
+    &specs::FAMILY,
+    &dragon::FAMILY,
+    &arrowhead::FAMILY,
+    &midpoint::FAMILY,
+    &triangle_tree::FAMILY,
+    &lsystem::FAMILY,
+    &ifs::FAMILY,
+];
 
 /// Adds a scene's nodes, to the builder's depth, and returns the root in world units.
 pub type Build<R> = fn(&Values, &mut Builder<R>) -> Result<NodeId>;

@@ -128,7 +128,7 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
         };
         children.iter().enumerate().map(state).collect()
     };
-    let parts = |parent: &State, nodes: &[Option<NodeId>]| {
+    let parts = |_: &mut Builder<R>, parent: &State, nodes: &[Option<NodeId>]| {
         let part = |(n, (child, node)): (usize, (&Child<R>, &Option<NodeId>))| {
             let part = Part::child(jitter.shake(&child.transform, parent, n), (*node)?);
             Some(if let Some(hue) = child.hue { part.hue(hue) } else { part })

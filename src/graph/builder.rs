@@ -29,6 +29,9 @@ const SLACK_ALLOWANCE: f64 = 1e-3;
 /// The hue shift from each child of a node to the next, where the family names none.
 const BRANCH_HUE_DEGREES: usize = 20;
 
+/// The area that a flat map of an attractor counts for, as a share of the whole.
+const LEAST_WEIGHT: f64 = 0.005;
+
 /// One entry of a node that is being built.
 #[derive(Clone, Debug)]
 pub struct Part<R> {
@@ -177,17 +180,18 @@ impl<R: Real> Builder<R> {
 
     /// Makes pictures show the set that `maps` take onto itself, and that lies in `hull`.
     /// Each map must shrink pieces in the long run, or the walk runs out of its budget.
-    pub fn attractor(&mut self, maps: impl IntoIterator<Item = Transform<R>>, hull: Hull) -> Result<()> {
+    pub fn attractor(&mut self, maps: &[Transform<R>], hull: Hull) -> Result<()> {
         let id = NodeId(self.graph.nodes.len() as u32);
         let first = self.graph.edges.len();
         let scale = unit_for(&hull);
         self.room_for(self.graph.nodes.len() + 1, self.graph.edges.len())?;
-        let maps: Vec<Transform<R>> = maps.into_iter().collect();
-        let share = 1.0 / maps.len() as f64;
-        for (n, map) in maps.into_iter().enumerate() {
-            let transform = &(&Transform::scale(R::of(1.0 / scale)) * &map) * &Transform::scale(R::of(scale));
+        // Shares by area spread a gradient evenly over the picture.
+        let weight = |map: &Transform<R>| map.to_affine().determinant().abs().max(LEAST_WEIGHT);
+        let (total, mut start) = (maps.iter().map(weight).sum::<f64>(), 0.0);
+        for (n, map) in maps.iter().enumerate() {
+            let transform = &(&Transform::scale(R::of(1.0 / scale)) * map) * &Transform::scale(R::of(scale));
             let tint = Tint { levels: 0, hue: (n * BRANCH_HUE_DEGREES % 360) as u16, recolor: None };
-            let (target, start) = (Target::Node(id), n as f64 * share);
+            let (target, share) = (Target::Node(id), weight(map) / total);
             self.graph.edges.push(Edge {
                 parent_from_target: transform.to_affine(),
                 target,
@@ -197,6 +201,7 @@ impl<R: Real> Builder<R> {
                 share,
             });
             self.transforms.push(transform);
+            start += share;
         }
         let (hull, edges) = (shrunk(hull, scale), first..self.graph.edges.len());
         let count = Count::Log10(f64::from(u16::MAX));

@@ -2,11 +2,9 @@
 
 use super::{BLANKS, Block, words};
 use crate::error::excerpt;
+use crate::families::lsystem::FRACTINT_COMMANDS;
 use crate::import::collection::{Fault, Reading};
 use crate::import::draft::{Draft, number};
-
-/// The commands that no rule may rewrite.
-const RESERVED: &str = "+-/\\@|!C<>[]";
 
 /// The turns to a full circle that `Angle` may ask for.
 const DIVISIONS: std::ops::RangeInclusive<u32> = 3..=50;
@@ -30,7 +28,7 @@ pub fn translate(block: &Block) -> Reading<Draft> {
         match (key.to_ascii_lowercase().as_str(), letters.next(), letters.next()) {
             ("angle", ..) => angle = Some((line, value)),
             ("axiom", ..) => axiom = value,
-            (_, Some(symbol), None) if RESERVED.contains(symbol) => {
+            (_, Some(symbol), None) if FRACTINT_COMMANDS.contains(symbol) => {
                 return fault(format!("`{key}` is a command, and cannot have a rule"));
             }
             (_, Some(symbol), None) => {

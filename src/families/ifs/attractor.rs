@@ -1,0 +1,185 @@
+//! Whether maps have a bounded attractor, and where it lies.
+//!
+//! A single map may stretch, so long as every long enough sequence of them shrinks. The hull grows
+//! from the maps' fixed points, by adding the images of its corners until none falls outside.
+
+use kurbo::{Affine, Line, ParamCurveNearest, Point, Vec2};
+
+use crate::error::{Error, Result};
+use crate::graph::Hull;
+use crate::math::{Real, Transform, stretches};
+
+/// A map whose repeats shrink or grow by less than this share keeps its size, but for rounded digits.
+const KEEPS_SIZE: f64 = 1e-3;
+
+/// The most symmetries, and how far apart two may be for their rounded digits and still be one.
+const MAX_SYMMETRIES: usize = 120;
+const SAME_SYMMETRY: f64 = 5e-3;
+
+/// The most maps, once each is copied for every symmetry.
+const MAX_COPIES: usize = 4000;
+
+/// The most sequences of maps that are tried, and the longest, in showing that all of them shrink.
+const MAX_SEQUENCES: usize = 200_000;
+const MAX_SEQUENCE: usize = 2000;
+
+/// How far the attractor may lie outside the hull's corners, as a share of its size.
+const SLACK: f64 = 1.5e-3;
+
+/// The most distances from a point to a side that are measured in finding the hull.
+const MAX_WORK: usize = 100_000_000;
+
+/// Farther out, the squares of distances would overflow.
+const MAX_REACH: f64 = 1e150;
+
+/// Maps that have a bounded attractor.
+pub struct System<R> {
+    pub maps: Vec<Transform<R>>,
+    affines: Vec<Affine>,
+    /// The most that an error made at every step of an endless sequence adds up to.
+    error_sum: f64,
+}
+
+impl<R: Real> System<R> {
+    /// Maps that keep their size, such as a mirror or a fifth of a turn, are symmetries of the
+    /// attractor. They are replaced by a copy of every other map for each symmetry.
+    pub fn new(written: Vec<Transform<R>>) -> Result<Self> {
+        let keeps_size = |(map, _): &(Transform<R>, usize)| (growth(map.to_affine()) - 1.0).abs() < KEEPS_SIZE;
+        let (rigid, others): (Vec<_>, Vec<_>) = written.into_iter().zip(1..).partition(keeps_size);
+        let mut numbered = others.clone();
+        if let Some((_, number)) = rigid.first() {
+            let symmetries = symmetries(&rigid).filter(|_| !others.is_empty()).ok_or_else(|| {
+                let why = "never shrinks what it is applied to again and again, so there is no bounded attractor";
+                Error::input(format!("map {number} {why}")).for_key(&format!("map.{number}.matrix"))
+            })?;
+            if symmetries.len() * others.len() > MAX_COPIES {
+                let message = format!("with their symmetries the maps pass the limit of {MAX_COPIES}");
+                return Err(Error::limit(message).for_key("map"));
+            }
+            for symmetry in &symmetries[1..] {
+                numbered.extend(others.iter().map(|(map, number)| (symmetry * map, *number)));
+            }
+        }
+        let (maps, numbers): (Vec<Transform<R>>, Vec<usize>) = numbered.into_iter().unzip();
+        let affines: Vec<Affine> = maps.iter().map(Transform::to_affine).collect();
+        Ok(Self { error_sum: error_sum(&affines, &numbers)?, maps, affines })
+    }
+
+    /// A point amid the attractor: the mean of the maps' fixed points.
+    pub fn middle(&self) -> Point {
+        let share = 1.0 / self.affines.len() as f64;
+        self.affines.iter().fold(Point::ZERO, |sum, &map| sum + fixed_point(map).to_vec2() * share)
+    }
+
+    pub fn hull(&self) -> Result<Hull> {
+        let mut fresh: Vec<Point> = self.affines.iter().map(|&map| fixed_point(map)).collect();
+        let (mut corners, mut work) = (Vec::new(), 0);
+        loop {
+            if !fresh.iter().all(|point| point.x.abs() < MAX_REACH && point.y.abs() < MAX_REACH) {
+                return Err(Error::limit(format!("the attractor is larger than {MAX_REACH:e}")).for_key("map"));
+            }
+            let hull = Hull::around([&corners[..], &fresh].concat(), 0.0, 0.0);
+            let bounds = hull.bounds();
+            let rounding = bounds.center().to_vec2().length() * 1e-14;
+            let tolerance = (bounds.size().max_side() * SLACK / self.error_sum).max(rounding).max(1e-150);
+            corners = hull.corners;
+            work += (fresh.len() * self.affines.len() + 100) * corners.len();
+            fresh.retain(|point| corners.contains(point));
+            let images = fresh.iter().flat_map(|&point| self.affines.iter().map(move |&map| map * point));
+            fresh = images.filter(|&image| strays(image, &corners, tolerance)).collect();
+            if fresh.is_empty() {
+                return Ok(Hull::around(corners, tolerance * self.error_sum, SLACK / 2.0));
+            }
+            if work > MAX_WORK {
+                return Err(Error::limit("the maps shrink too slowly for their attractor to be found").for_key("map"));
+            }
+        }
+    }
+}
+
+/// The factor by which each of many repeats of a map scales: its spectral radius.
+fn growth(map: Affine) -> f64 {
+    let [a, .., d, _, _] = map.as_coeffs();
+    let (mean, determinant) = ((a + d) / 2.0, map.determinant());
+    if mean * mean > determinant { mean.abs() + (mean * mean - determinant).sqrt() } else { determinant.sqrt() }
+}
+
+fn fixed_point(map: Affine) -> Point {
+    let [a, b, c, d, e, f] = map.as_coeffs();
+    (Vec2::new((1.0 - d) * e + c * f, (1.0 - a) * f + b * e) / ((1.0 - a) * (1.0 - d) - b * c)).to_point()
+}
+
+/// Every product of the maps, the identity first, unless there are too many.
+fn symmetries<R: Real>(rigid: &[(Transform<R>, usize)]) -> Option<Vec<Transform<R>>> {
+    let reach = rigid.iter().map(|(map, _)| map.to_affine().translation().length()).fold(0.0, f64::max);
+    let same = |a: Affine, b: Affine| {
+        let near =
+            |i: usize| (a.as_coeffs()[i] - b.as_coeffs()[i]).abs() <= SAME_SYMMETRY * if i < 4 { 1.0 } else { reach };
+        (0..6).all(near)
+    };
+    let (mut found, mut rough) = (vec![Transform::<R>::identity()], vec![Affine::IDENTITY]);
+    for next in 0..MAX_SYMMETRIES {
+        for (map, _) in rigid {
+            let product = map.to_affine() * rough[next];
+            if rough.len() <= MAX_SYMMETRIES && !rough.iter().any(|&known| same(known, product)) {
+                found.push(map * &found[next]);
+                rough.push(product);
+            }
+        }
+        if next + 1 == found.len() {
+            return Some(found);
+        }
+    }
+    None
+}
+
+/// Lengthens each sequence of maps until it shrinks everything, and bounds the sum of the stretches
+/// of all the beginnings of an endless one. `numbers` are what the user calls the maps.
+fn error_sum(maps: &[Affine], numbers: &[usize]) -> Result<f64> {
+    let mut waiting = std::collections::VecDeque::from([(Affine::IDENTITY, 1.0, Vec::new())]);
+    let (mut greatest, mut tried) = (1.0f64, 0);
+    while let Some((before, sum, sequence)) = waiting.pop_front() {
+        for (&map, &number) in maps.iter().zip(numbers) {
+            let (product, longer) = (before * map, || [&sequence[..], &[number]].concat());
+            let stretch = stretches(product).0;
+            if stretch < 1.0 - KEEPS_SIZE / 2.0 {
+                greatest = greatest.max(sum / (1.0 - stretch));
+            } else if growth(product) < 1.0 {
+                waiting.push_back((product, sum + stretch, longer()));
+            } else {
+                return Err(unbounded(&longer()));
+            }
+        }
+        tried += maps.len() * (1 + sequence.len() / 16);
+        if tried > MAX_SEQUENCES || sequence.len() > MAX_SEQUENCE {
+            let message = "some sequences of the maps shrink too slowly, if at all, to give a bounded attractor";
+            return Err(Error::input(message).for_key("map"));
+        }
+    }
+    Ok(greatest)
+}
+
+fn unbounded(sequence: &[usize]) -> Error {
+    let applied: Vec<String> = sequence.iter().rev().take(12).map(usize::to_string).collect();
+    let culprit = match &applied[..] {
+        [only] => format!("map {only} does"),
+        _ => format!("maps {}{} in turn do", applied.join(", "), if sequence.len() > 12 { " and more" } else { "" }),
+    };
+    let message = format!("{culprit} not contract, however often repeated, so there is no bounded attractor");
+    Error::input(message).for_key(&format!("map.{}.matrix", applied[0]))
+}
+
+/// Whether a point is farther than `tolerance` outside a convex polygon, which may be a line or a point.
+fn strays(point: Point, corners: &[Point], tolerance: f64) -> bool {
+    let mut outside = false;
+    for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+        let side = to - from;
+        if side.cross(point - from) <= side.hypot2() * 1e-12 {
+            if Line::new(from, to).nearest(point, 0.0).distance_sq <= tolerance * tolerance {
+                return false;
+            }
+            outside = true;
+        }
+    }
+    outside || !point.is_finite()
+}
