@@ -1,14 +1,54 @@
 //! `dragonfold animate`
 
+use std::path::PathBuf;
+
 use clap::Args;
 
+use super::options::{SceneOptions, ViewOptions};
+use super::terminal::with_progress;
 use crate::error::{Error, Result};
+use crate::export::film::{Film, Format, Options};
+use crate::export::flags::Given;
+use crate::render::{Backend, Detail, Renderer, Shot};
 
 #[derive(Args)]
-pub struct Animate {}
+#[command(
+    after_help = "Examples:\n  dragonfold animate dragon --set depth=10 --set angle=0 --to angle=90 -o unfold.gif\n  \
+                        dragonfold animate dragon --set depth=auto --center 1000,0 --zoom-to 1e12 -o dive.mp4\n  \
+                        dragonfold animate horn --to spec.1.angle=40 --only 0..60 -o frames/"
+)]
+pub struct Animate {
+    #[command(flatten)]
+    scene: SceneOptions,
+    /// A .gif, .apng or .mp4 file, or a folder for numbered PNGs, with a / at its end
+    #[arg(short, long, value_name = "FILE|DIR/")]
+    output: PathBuf,
+    #[command(flatten)]
+    film: Given<Options>,
+    /// How much is drawn shape by shape
+    #[arg(long, default_value = "auto", ignore_case = true)]
+    detail: Detail,
+    /// Insist on one; by default wgpu, or the CPU if there is no adapter
+    #[arg(long, ignore_case = true)]
+    backend: Option<Backend>,
+    #[command(flatten)]
+    view: ViewOptions,
+}
 
 impl Animate {
     pub fn run(self) -> Result<()> {
-        Err(Error::system("animate is not built yet"))
+        let format = Format::of(&self.output)?;
+        if let Some(flag) = self.film.flags.iter().find(|flag| !format.takes(flag)) {
+            return Err(Error::input(format!(
+                "--{flag} does not apply to numbered PNGs; it is for .gif, .apng or .mp4"
+            )));
+        }
+        let mut document = self.scene.document()?;
+        self.view.apply(&mut document)?;
+        let shot = Shot { detail: self.detail, ..Shot::new(self.view.size) };
+        with_progress(|job| {
+            let film = Film::new(&document, &self.film.values, shot, job)?;
+            film.write(&mut Renderer::new(self.backend, job)?, &self.output, job)
+        })
     }
 }

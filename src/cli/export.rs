@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::options::{SceneOptions, ViewOptions};
-use super::terminal::with_progress;
+use super::terminal::{print, say, with_progress};
 use crate::error::Result;
 use crate::export::flags::Given;
 use crate::export::{self, Format, Options};
@@ -13,7 +13,7 @@ use crate::scene::Edit;
 
 #[derive(Args)]
 #[command(
-    after_help = "Examples:\n  dragonfold export dragon --set depth=12 --plot --round --paper A4 -o dragon.svg\n  \
+    after_help = "Examples:\n  dragonfold export dragon --set depth=12 --round-mm 2 --paper A4 -o dragon.svg\n  \
                         dragonfold export glider --set depth=3 --plot --width-mm 80 -o glider.dxf\n  \
                         dragonfold export glider --set depth=3 --base-mm 1 -o coaster.stl"
 )]
@@ -34,12 +34,19 @@ impl Export {
         let format = Format::of(&self.output)?;
         format.check(self.options.flags.iter().chain(&self.view.flags))?;
         let mut document = self.scene.document()?;
-        // A point list is data: only a view that is asked for here drops any of it.
-        if format == Format::Csv && self.view.flags.is_empty() {
-            document.scene()?;
-            document.apply(Edit::Remove("view".into()))?;
+        let (has_own_view, size) = (self.view.flags.iter().all(|flag| flag == "size"), self.view.values.size);
+        match format {
+            // A point list is data: only a view that is asked for here drops any of it.
+            Format::Csv if has_own_view => {
+                document.scene()?;
+                document.apply(Edit::Remove("view".into()))?;
+            }
+            _ if has_own_view && format.takes("size") && export::is_cropped(document.scene()?, size) => {
+                say("the scene's view crops this export; --set view={} exports all of it");
+            }
+            _ => self.view.values.apply(&mut document)?,
         }
-        self.view.values.apply(&mut document)?;
-        with_progress(|job| export::write(&document, self.view.values.size, &self.options.values, &self.output, job))
+        let report = with_progress(|job| export::write(&document, size, &self.options.values, &self.output, job))?;
+        report.map_or(Ok(()), |report| print(&report))
     }
 }

@@ -28,6 +28,11 @@ pub fn names<T: Args>() -> Vec<String> {
     T::augment_args(Command::new("")).get_arguments().filter_map(|flag| flag.get_long().map(String::from)).collect()
 }
 
+/// What clap calls the flags that `T` declares.
+pub fn ids<T: Args>() -> Vec<clap::Id> {
+    T::augment_args(Command::new("")).get_arguments().map(|flag| flag.get_id().clone()).collect()
+}
+
 /// Options, and the long names of those that were given and not left to their defaults.
 #[derive(Clone, Debug, Default)]
 pub struct Given<T> {

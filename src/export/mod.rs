@@ -3,11 +3,14 @@
 mod clip;
 mod csv;
 mod drawing;
+pub mod film;
 pub mod flags;
 mod format;
+mod plot;
 pub mod png;
 pub mod solid;
 mod subject;
+mod text;
 mod trace;
 mod xml;
 
@@ -22,7 +25,7 @@ use subject::Subject;
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::output::write_whole;
-use crate::scene::{Document, Size};
+use crate::scene::{Document, Framing, Scene, Size};
 
 /// The options of every format.
 #[derive(Args, Clone, Debug, Default)]
@@ -37,18 +40,26 @@ pub struct Options {
 }
 
 /// Writes the scene in the format that `path` names. Its view, in a picture of `size`, crops it.
-pub fn write(document: &Document, size: Size, options: &Options, path: &Path, job: &Job) -> Result<()> {
+/// A plot gives a line about its length.
+pub fn write(document: &Document, size: Size, options: &Options, path: &Path, job: &Job) -> Result<Option<String>> {
     let (format, scene) = (Format::of(path)?, document.scene()?);
-    let subject = || Subject::new(scene, size);
-    match format {
-        Format::Toml => toml(document, path),
+    let subject = || Subject::new(scene.clone(), size);
+    let whole = || Subject::new(Scene { framing: Framing::default(), ..scene.clone() }, size);
+    let mut report = None;
+    write_whole(path, |file| match format {
+        Format::Svg | Format::Dxf => {
+            drawing::write(&subject()?, format, options.width_mm, &options.drawing, file, job).map(|line| report = line)
+        }
+        Format::Csv => csv::write(&subject()?, file, job),
+        Format::Text => text::picture(&whole()?, file, job),
+        Format::Turns => text::turns(&whole()?, file, job),
         Format::Stl | Format::ThreeMf => Err(Error::system(format!("solids are not built yet: {options:?}"))),
-        Format::Csv => write_whole(path, |file| csv::write(&subject()?, file, job)),
-        _ => Err(Error::system("this format is not built yet")),
-    }
+        Format::Toml => Ok(write!(file, "{document}")?),
+    })?;
+    Ok(report)
 }
 
-/// Saves the scene itself.
-pub fn toml(document: &Document, path: &Path) -> Result<()> {
-    write_whole(path, |file| Ok(write!(file, "{document}")?))
+/// Whether the scene's view cuts anything off.
+pub fn is_cropped(scene: Scene, size: Size) -> bool {
+    scene.framing != Framing::default() && Subject::new(scene, size).map_or(true, |subject| subject.cropped)
 }

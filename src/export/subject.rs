@@ -62,6 +62,16 @@ impl Subject {
         Error::input("there is nothing to draw in this view; check --center, or zoom out")
     }
 
+    /// Why a drawing came out empty.
+    pub fn nothing_shows(&self) -> Error {
+        let unseen = |(_, piece): (ShapeId, Piece)| self.paint.stroke(piece.ink, piece.position()).alpha() == 0;
+        if self.shapes().next().is_some_and(unseen) {
+            Error::input("there is nothing to draw: the style has no stroke, and no fill that shows")
+        } else {
+            Self::nothing_in_view()
+        }
+    }
+
     /// The rectangle to cut shapes to, if any need cutting.
     pub fn crop(&self) -> Option<Rect> {
         self.view.filter(|_| self.cropped)
@@ -70,16 +80,15 @@ impl Subject {
     /// About how many points the export has, or a refusal if that is over `limit`. `what` is a noun
     /// with its article, such as "a pen plot", and `bytes_per_point` gives the size in the message.
     pub fn admit(&self, what: &str, limit: f64, bytes_per_point: f64) -> Result<f64> {
-        let points = points_in(&self.graph, self.crop());
+        let points = self.points();
         if points <= limit {
             return Ok(points);
         }
-        let advice = match self.scene.greatest_depth(self.graph.depth, |graph| points_in(graph, self.crop()) <= limit) {
-            Some(depth) => format!("depth {depth} would fit (--set depth={depth})"),
-            None => "no depth would fit".into(),
-        };
+        let advice = self.depth_advice(|graph| points_in(graph, self.crop()) <= limit);
         let amount = match points * bytes_per_point {
-            bytes if bytes < 1e18 => format!("about {points:.2e} points ({})", indicatif::DecimalBytes(bytes as u64)),
+            bytes if (1.0..1e18).contains(&bytes) => {
+                format!("about {points:.2e} points ({})", indicatif::DecimalBytes(bytes as u64))
+            }
             _ if points.is_finite() => format!("about {points:.2e} points"),
             _ => format!("{} shapes", self.graph.count()),
         };
@@ -87,6 +96,28 @@ impl Subject {
         Err(Error::limit(format!(
             "at depth {depth} {what} would have {amount}, and the limit is {millions} million points; {advice}"
         )))
+    }
+
+    /// Names the greatest depth that `fits`, for a refusal.
+    pub fn depth_advice(&self, fits: impl FnMut(&Graph) -> bool) -> String {
+        match self.scene.greatest_depth(self.graph.depth, fits) {
+            Some(depth) => format!("depth {depth} would fit (--set depth={depth})"),
+            None => "no depth would fit".into(),
+        }
+    }
+
+    /// About how many points are in view.
+    pub fn points(&self) -> f64 {
+        points_in(&self.graph, self.crop())
+    }
+
+    /// The whole fractal, in world units.
+    pub fn root(&self) -> Piece {
+        root(&self.graph)
+    }
+
+    pub fn box_of(&self, piece: &Piece) -> Rect {
+        box_of(&self.graph, piece)
     }
 
     /// The shapes that may reach into the view, uncut, in world units and painting order.
@@ -101,7 +132,7 @@ impl Subject {
 
     /// Hands each of [`Self::shapes`] to `visit` as straight pieces, and reports progress.
     pub fn each_figure(&self, job: &Job, mut visit: impl FnMut(&Piece, &[Polyline]) -> Result<()>) -> Result<()> {
-        let total = points_in(&self.graph, self.crop());
+        let total = self.points();
         let base: Vec<(Option<Vec<Polyline>>, f64)> = (self.graph.shapes.iter())
             .map(|shape| ((!shape.outline.is_curved()).then(|| shape.outline.polylines(0.0)), points_of(shape)))
             .collect();
@@ -117,7 +148,7 @@ impl Subject {
                         placed.points.extend(line.points.iter().map(|&point| piece.transform * point));
                     }
                 }
-                None => figure = self.flattened(id, &piece),
+                None => figure = self.figure(id, &piece, self.crop()),
             }
             visit(&piece, &figure)?;
             done += points;
@@ -132,13 +163,14 @@ impl Subject {
         [bounds.x0, bounds.y0, bounds.x1, bounds.y1].map(f64::abs).into_iter().fold(0.0, f64::max) * 1e-13
     }
 
-    fn flattened(&self, id: ShapeId, piece: &Piece) -> Vec<Polyline> {
+    /// One shape as straight pieces. Outside `window` they follow its curves only roughly.
+    pub fn figure(&self, id: ShapeId, piece: &Piece, window: Option<Rect>) -> Vec<Polyline> {
         // A small circle stays round, however small.
         let size = box_of(&self.graph, piece).size().max_side();
         let tolerance = (self.window.size().max_side() * FLATNESS).min(size / 200.0).max(self.rounding());
         let outline = self.graph.shape(id).outline.transformed(&Transform::of(piece.transform));
         let flat = |contour: &crate::graph::Contour<f64>| Polyline {
-            points: contour.flatten(tolerance, self.crop()).iter().map(Vector::to_point).collect(),
+            points: contour.flatten(tolerance, window).iter().map(Vector::to_point).collect(),
             closed: contour.closed,
         };
         outline.0.iter().map(flat).collect()

@@ -1,1 +1,182 @@
-//! The drawings tests.
+//! `export` to point lists, text, SVG and DXF.
+
+use std::process::Command;
+
+use crate::films::{difference, pixels};
+use crate::support::Desk;
+
+/// An L-system on a square grid.
+fn lsystem(desk: &Desk, name: &str, axiom: &str, rule: &str, depth: u32) {
+    desk.write(name, format!("kind = 'lsystem'\naxiom = '{axiom}'\nangle = 90\ndepth = {depth}\nrules.F = '{rule}'\n"));
+}
+
+/// What ezdxf finds in a DXF that it audits clean: a Python expression over `doc`, and `paths` of complex points.
+fn in_dxf(desk: &Desk, name: &str, expression: &str) -> String {
+    let script = format!(
+        "import ezdxf.recover, sys\ndoc, audit = ezdxf.recover.readfile(sys.argv[1])\n\
+         assert not audit.errors and not audit.fixes, [entry.message for entry in audit.errors + audit.fixes]\n\
+         paths = [[complex(*p) for p in e.get_points('xy')] for e in doc.modelspace().query('LWPOLYLINE')]\n\
+         xs = [p.real for path in paths for p in path]\nprint({expression})"
+    );
+    let run = |python: &str| Command::new(python).args(["-X", "utf8", "-c", &script]).arg(desk.path(name)).output();
+    // Debian's ezdxf is for its own Python, which need not be first on the PATH.
+    let outputs: Vec<_> = ["python3", "/usr/bin/python3"].into_iter().flat_map(run).collect();
+    let output = outputs.iter().find(|output| output.status.success());
+    String::from_utf8_lossy(&output.unwrap_or_else(|| panic!("{outputs:?}")).stdout).trim().to_owned()
+}
+
+/// The SVG as librsvg draws it.
+fn drawn(desk: &Desk, name: &str, width: u32, height: u32) -> Vec<u8> {
+    let mut command = Command::new("rsvg-convert");
+    command.args(["-w", &width.to_string(), "-h", &height.to_string(), "-o"]).arg(desk.path("svg.png"));
+    assert!(command.arg(desk.path(name)).status().expect("rsvg-convert is installed").success());
+    pixels(&desk.path("svg.png"))
+}
+
+#[test]
+fn a_point_list_joins_lines_and_closes_shapes() {
+    let desk = Desk::new();
+    desk.run("export dragon --set depth=1 --set size=2 -o out.CSV");
+    let rows: Vec<String> = desk.read("out.CSV").lines().skip(1).map(String::from).collect();
+    let numbers = rows.iter().flat_map(|row| row.split(',')).map(|number| number.parse::<f64>().expect("a number"));
+    let want = [0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 2.0, 0.0, 0.0];
+    assert!(rows.len() == 3 && numbers.zip(want).all(|(got, want)| (got - want).abs() < 1e-15), "{rows:?}");
+
+    desk.run("export four-corners --set depth=1 -o out.csv");
+    let rows: Vec<String> = desk.read("out.csv").lines().map(String::from).collect();
+    assert_eq!((rows.len(), &*rows[0], &rows[21]), (26, "path,x,y,z", &rows[25]));
+    assert!(rows[25].starts_with("4,"));
+}
+
+#[test]
+fn a_saved_view_crops_a_drawing_and_says_so_but_leaves_data_whole() {
+    let desk = Desk::new();
+    desk.run("export dragon --set depth=8 --center 0,0 --span 300 -o mine.toml");
+    desk.run("export mine.toml -o all.csv");
+    desk.run("export mine.toml --span 300 -o part.csv");
+    assert_eq!(desk.read("all.csv").lines().count(), 258);
+    assert!(desk.read("part.csv").lines().count() < 100);
+    let said = String::from_utf8_lossy(&desk.output("export mine.toml --plot -o part.svg").stderr).into_owned();
+    assert!(said.contains("--set view={}"), "{said}");
+    assert!(desk.run("export mine.toml --set view={} --plot -o all.svg").starts_with("1 path in 1 layer"));
+}
+
+#[test]
+fn text_shows_a_curve_and_its_turns() {
+    let desk = Desk::new();
+    desk.run("export dragon --set depth=4 -o out.turns");
+    assert_eq!(desk.read("out.turns"), "RRLRRLLRRRLLRLL\n");
+    lsystem(&desk, "hook.toml", "FF+F+F-F", "F", 0);
+    desk.run("export hook.toml -o out.turns");
+    desk.run("export hook.toml -o out.txt");
+    assert_eq!(desk.read("out.turns"), "LLR\n");
+    assert_eq!(desk.read("out.txt"), concat!("  |_\n", " _ _|\n"));
+    desk.refuses("export arrowhead -o other.txt", "not a curve on a square grid");
+    desk.refuses("export horn -o other.txt", "not a curve on a square grid");
+    desk.refuses("export triangle-tree -o other.turns", "not a curve");
+}
+
+#[test]
+fn an_svg_looks_like_the_png_in_both_forms() {
+    let desk = Desk::new();
+    for scene in [
+        "double-spiral --zoom 1 --set style.stroke_width=2",
+        "dragon --set depth=11 --zoom 1 --set style.stroke_width=3",
+        "snowflake --set depth=3 --set shape=heart --set style.fill=red,#00f8 --center 200,0 --zoom 4",
+        "triangle-tree --set depth=5 --zoom 1.5",
+        "horn --set shape=circle --center 50,0 --zoom 100000",
+    ] {
+        desk.run(&format!("render {scene} --size 320x240 -o out.png"));
+        for form in ["", "--compact"] {
+            desk.run(&format!("export {scene} --size 320x240 {form} -o out.svg"));
+            let off = difference(&drawn(&desk, "out.svg", 320, 240), &pixels(&desk.path("out.png")));
+            assert!(off < 5.0, "{scene} {form}: off by {off}");
+        }
+    }
+}
+
+#[test]
+fn librsvg_opens_the_order_20_dragon() {
+    let desk = Desk::new();
+    desk.run("export dragon --set depth=20 --set style.stroke=white -o plain.svg");
+    desk.run("export dragon --set depth=20 --set style.stroke=white --compact -o compact.svg");
+    assert!(desk.read("compact.svg").len() < 20_000);
+    let [plain, compact] = ["plain.svg", "compact.svg"].map(|name| drawn(&desk, name, 150, 100));
+    assert!(plain.chunks(4).filter(|pixel| pixel[0] > 128).count() > 3000 && difference(&plain, &compact) < 8.0);
+}
+
+#[test]
+fn a_dxf_is_clean_and_as_wide_as_asked() {
+    let desk = Desk::new();
+    for scene in ["dragon --set depth=9 --set angle=77", "horn --set shape=circle", "double-spiral --hatch-mm 2"] {
+        desk.run(&format!("export {scene} --width-mm 80 -o out.dxf"));
+        let facts = in_dxf(&desk, "out.dxf", "doc.header['$INSUNITS'], round(min(xs), 2), round(max(xs), 2)");
+        assert_eq!(facts, "4 0.0 80.0", "{scene}");
+    }
+    desk.run("export snowflake --set depth=2 --set style.stroke=red,#123456 -o out.dxf");
+    let layers = "sorted({(e.dxf.layer, e.closed) for e in doc.modelspace()}), tuple(doc.layers.get('2_123456').rgb)";
+    assert_eq!(in_dxf(&desk, "out.dxf", layers), "[('1_FF0000', True), ('2_123456', True)] (18, 52, 86)");
+    desk.run("export twindragon --set depth=4 --plot -o out.dxf");
+    assert_eq!(in_dxf(&desk, "out.dxf", "len(doc.modelspace().query('POINT'))"), "16");
+}
+
+#[test]
+fn a_plot_merges_straight_runs_and_draws_nothing_twice() {
+    let desk = Desk::new();
+    lsystem(&desk, "line.toml", "FFFF", "F", 0);
+    lsystem(&desk, "loop.toml", "F", "F+F", 6);
+    desk.run("export line.toml --plot -o out.dxf");
+    assert_eq!(in_dxf(&desk, "out.dxf", "paths"), "[[0j, (200+0j)]]");
+    let report = desk.run("export loop.toml --plot --width-mm 80,0 -o out.dxf");
+    assert_eq!(report, "1 path in 1 layer: 320.0 mm drawn, 0.0 mm of travel\n");
+    assert_eq!(in_dxf(&desk, "out.dxf", "[len(path) for path in paths]"), "[4]");
+}
+
+#[test]
+fn paper_is_turned_and_filled_to_its_margin() {
+    let desk = Desk::new();
+    desk.run("export dragon --set depth=8 --plot --paper a4 --margin-mm 20 -o out.svg");
+    assert!(desk.read("out.svg").contains(r#"width="297mm" height="210mm""#));
+    desk.run("export dragon --set depth=8 --plot --paper 100x300 -o out.dxf");
+    assert_eq!(in_dxf(&desk, "out.dxf", "min(xs), max(xs)"), "10.0 90.0");
+    desk.refuses("export horn --paper A6 --margin-mm 60 -o other.svg", "--margin-mm");
+}
+
+#[test]
+fn a_title_stays_text_and_the_bytes_stay_the_same() {
+    let desk = Desk::new();
+    desk.run(r#"export wave --set 'title="</svg> & \"x\"\n0\nEOF é\u0001"' -o mine.toml"#);
+    for (flags, name) in [("", "a.svg"), ("--compact", "b.svg"), ("--plot", "c.svg"), ("--plot", "d.dxf")] {
+        let [first, second] = [(); 2].map(|()| {
+            desk.run(&format!("export mine.toml {flags} -o {name}"));
+            desk.read(name)
+        });
+        assert!(first == second, "{name} differs from run to run");
+        if name.ends_with("svg") {
+            let svg = roxmltree::Document::parse(&first).expect("XML");
+            let title = svg.descendants().find(|node| node.has_tag_name("title")).and_then(|node| node.text());
+            assert_eq!(title, Some("</svg> & \"x\" 0 EOF é "));
+        }
+    }
+    assert_eq!(in_dxf(&desk, "d.dxf", "doc.header['$PROJECTNAME']"), "</svg> & \"x\" 0 EOF é");
+}
+
+#[test]
+fn what_cannot_be_exported_is_refused_by_name() {
+    let desk = Desk::new();
+    lsystem(&desk, "grow.toml", "F", "FFF", 40);
+    desk.refuses("export grow.toml -o big.csv", "depth 16 would fit");
+    for name in ["big.svg", "big.dxf", "big.txt", "big.turns", "big.svg --plot", "big.svg --compact"] {
+        desk.refuses(&format!("export dragon --set depth=60 -o {name}"), "would fit");
+    }
+    desk.refuses("export horn --plot -o out.csv", "--plot does not apply to .csv; it is for .svg or .dxf");
+    desk.refuses("export horn --compact -o out.dxf", "--compact does not apply");
+    desk.refuses("export dragon --zoom 2 -o out.turns", "--zoom does not apply");
+    desk.refuses("export horn --width-mm -3 -o out.svg", "--width-mm");
+    desk.refuses("export horn --paper B7 -o out.svg", "unknown paper");
+    desk.refuses("export horn -o out.png", "use render");
+    desk.refuses("export horn --center 1e6,0 -o out.svg", "nothing to draw in this view");
+    desk.refuses("export sierpinski --set style.stroke=none -o out.dxf", "no stroke");
+    desk.refuses("export horn --zoom 1e30 -o out.svg", "too deep");
+    desk.refuses("export fern --compact -o out.svg", "without --compact");
+}

@@ -1,0 +1,203 @@
+//! DXF in AutoCAD 2004's version, the first with true colours: a polyline for each path, and a layer for each pen.
+
+use std::fmt::Display;
+use std::io::Write;
+
+use kurbo::Point;
+
+use super::sheet::Sheet;
+use crate::error::Result;
+use crate::export::plot::Plot;
+use crate::graph::Polyline;
+use crate::job::Job;
+use crate::schema::Rgba;
+
+/// The handles of the objects that others point to. The rest count up from `FIRST_FREE`.
+const ROOT: u32 = 1;
+const GROUPS: u32 = 2;
+const PLOT_STYLES: u32 = 3;
+const NORMAL_STYLE: u32 = 4;
+const SPACES: [(&str, u32); 2] = [("*Model_Space", 5), ("*Paper_Space", 6)];
+const FIRST_FREE: u32 = 7;
+
+/// AutoCAD's first colours, by index from 1, for programs that ignore true colours. The seventh is black or white.
+const INDEXED: [u32; 9] = [0xff0000, 0xffff00, 0x00ff00, 0x00ffff, 0x0000ff, 0xff00ff, 0x000000, 0x808080, 0xc0c0c0];
+
+/// Writes pairs of a group code and a value.
+macro_rules! tags {
+    ($dxf:expr, $($code:literal => $value:expr),+ $(,)?) => {{ $($dxf.tag($code, $value)?;)+ }};
+}
+
+struct Dxf<'a, W> {
+    file: &'a mut W,
+    next_handle: u32,
+}
+
+pub fn write(plot: &Plot, sheet: &Sheet, title: &str, file: &mut impl Write, job: &Job) -> Result<()> {
+    let mut dxf = Dxf { file, next_handle: FIRST_FREE };
+    let (round, total) = (sheet.rounder(9), plot.points());
+    let (width, height) = (round(sheet.size_mm.width), round(sheet.size_mm.height));
+    tags!(dxf, 0 => "SECTION", 2 => "HEADER", 9 => "$ACADVER", 1 => "AC1018", 9 => "$DWGCODEPAGE", 3 => "ANSI_1252");
+    // The seed must be above every handle; there are fewer paths and layers than points.
+    tags!(dxf, 9 => "$HANDSEED", 5 => format!("{:X}", 2 * total + 100), 9 => "$PROJECTNAME", 1 => escape(title));
+    tags!(dxf, 9 => "$INSUNITS", 70 => 4, 9 => "$MEASUREMENT", 70 => 1);
+    tags!(dxf, 9 => "$EXTMIN", 10 => 0, 20 => 0, 30 => 0, 9 => "$EXTMAX", 10 => width, 20 => height, 30 => 0);
+    tags!(dxf, 0 => "ENDSEC", 0 => "SECTION", 2 => "CLASSES", 0 => "ENDSEC");
+    dxf.tables(plot, width, height)?;
+    dxf.blocks()?;
+    tags!(dxf, 0 => "SECTION", 2 => "ENTITIES");
+    let mut done = 0;
+    for (number, layer) in plot.layers.iter().enumerate() {
+        let name = layer_name(number, layer.color);
+        for path in &layer.paths {
+            dxf.path(path, &name, |point| {
+                done += 1;
+                job.advance(f64::from(done) / total as f64).map(|()| Point::new(round(point.x), round(point.y)))
+            })?;
+        }
+    }
+    tags!(dxf, 0 => "ENDSEC");
+    dxf.dictionaries()?;
+    dxf.tag(0, "EOF")
+}
+
+fn layer_name(index: usize, Rgba([red, green, blue, _]): Rgba) -> String {
+    format!("{}_{red:02X}{green:02X}{blue:02X}", index + 1)
+}
+
+/// One line of ASCII, of at most the 255 characters that every reader takes.
+fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    for unit in text.encode_utf16() {
+        match u8::try_from(unit).map(char::from) {
+            _ if escaped.len() > 240 && !(0xdc00..0xe000).contains(&unit) => break,
+            Ok(control) if control.is_control() => escaped.push(' '),
+            Ok(plain) if plain.is_ascii() && !matches!(plain, '\\' | '^') => escaped.push(plain),
+            _ => escaped.push_str(&format!("\\U+{unit:04X}")),
+        }
+    }
+    escaped
+}
+
+fn nearest_index(color: Rgba) -> usize {
+    let distance = |index: &usize| {
+        let [_, red, green, blue] = INDEXED[*index].to_be_bytes();
+        crate::export::plot::color_distance(color, Rgba([red, green, blue, 255]))
+    };
+    if color == Rgba::WHITE { 7 } else { (0..INDEXED.len()).min_by_key(distance).map_or(7, |index| index + 1) }
+}
+
+impl<W: Write> Dxf<'_, W> {
+    fn tag(&mut self, code: u16, value: impl Display) -> Result<()> {
+        Ok(writeln!(self.file, "{code:>3}\n{value}")?)
+    }
+
+    /// Starts an object, with a new handle unless it has a fixed one, and returns the handle.
+    fn object(&mut self, kind: &str, fixed: Option<u32>, owner: u32) -> Result<u32> {
+        let handle = fixed.unwrap_or(self.next_handle);
+        self.next_handle += u32::from(fixed.is_none());
+        tags!(self, 0 => kind, 5 => format_args!("{handle:X}"), 330 => format_args!("{owner:X}"));
+        Ok(handle)
+    }
+
+    /// Writes a table of named records. `rest` writes what else the record with an index has.
+    fn table(
+        &mut self,
+        (kind, class): (&str, &str),
+        names: &[&str],
+        mut rest: impl FnMut(&mut Self, usize) -> Result<()>,
+    ) -> Result<()> {
+        let table = self.next_handle;
+        self.next_handle += 1;
+        tags!(self, 0 => "TABLE", 2 => kind, 5 => format!("{table:X}"), 330 => 0);
+        tags!(self, 100 => "AcDbSymbolTable", 70 => names.len());
+        if kind == "DIMSTYLE" {
+            tags!(self, 100 => "AcDbDimStyleTable");
+        }
+        for (index, name) in names.iter().enumerate() {
+            self.object(kind, SPACES.iter().find(|space| space.0 == *name).map(|space| space.1), table)?;
+            tags!(self, 100 => "AcDbSymbolTableRecord", 100 => format!("AcDb{class}TableRecord"), 2 => name, 70 => 0);
+            rest(self, index)?;
+        }
+        self.tag(0, "ENDTAB")
+    }
+
+    /// All nine tables, which AutoCAD demands even where they are empty.
+    fn tables(&mut self, plot: &Plot, width: f64, height: f64) -> Result<()> {
+        tags!(self, 0 => "SECTION", 2 => "TABLES");
+        self.table(("VPORT", "Viewport"), &["*Active"], |dxf, _| {
+            tags!(dxf, 10 => 0, 20 => 0, 11 => 1, 21 => 1, 12 => width / 2.0, 22 => height / 2.0);
+            tags!(dxf, 16 => 0, 26 => 0, 36 => 1, 40 => (width.max(height) * 1.1).ceil());
+            dxf.tag(41, 1)
+        })?;
+        self.table(("LTYPE", "Linetype"), &["ByBlock", "ByLayer", "Continuous"], |dxf, _| {
+            tags!(dxf, 3 => "", 72 => 65, 73 => 0);
+            dxf.tag(40, 0)
+        })?;
+        let pens: Vec<String> = plot.layers.iter().enumerate().map(|(n, layer)| layer_name(n, layer.color)).collect();
+        let names: Vec<&str> = ["0"].into_iter().chain(pens.iter().map(String::as_str)).collect();
+        self.table(("LAYER", "Layer"), &names, |dxf, index| {
+            let color = index.checked_sub(1).map_or(Rgba::BLACK, |pen| plot.layers[pen].color);
+            tags!(dxf, 62 => nearest_index(color));
+            // Black and white are left to index 7, which shows on any background.
+            if let Rgba([red, green, blue, _]) = color
+                && ![Rgba::BLACK, Rgba::WHITE].contains(&color)
+            {
+                tags!(dxf, 420 => u32::from_be_bytes([0, red, green, blue]));
+            }
+            tags!(dxf, 6 => "Continuous", 370 => -3);
+            dxf.tag(390, NORMAL_STYLE)
+        })?;
+        self.table(("STYLE", "TextStyle"), &["Standard"], |dxf, _| {
+            tags!(dxf, 40 => 0, 41 => 1, 50 => 0, 71 => 0, 42 => 2.5, 3 => "txt");
+            dxf.tag(4, "")
+        })?;
+        self.table(("VIEW", ""), &[], |_, _| Ok(()))?;
+        self.table(("UCS", ""), &[], |_, _| Ok(()))?;
+        self.table(("APPID", "RegApp"), &["ACAD"], |_, _| Ok(()))?;
+        self.table(("DIMSTYLE", ""), &[], |_, _| Ok(()))?;
+        self.table(("BLOCK_RECORD", "Block"), &SPACES.map(|space| space.0), |_, _| Ok(()))?;
+        self.tag(0, "ENDSEC")
+    }
+
+    fn blocks(&mut self) -> Result<()> {
+        tags!(self, 0 => "SECTION", 2 => "BLOCKS");
+        for (name, record) in SPACES {
+            self.object("BLOCK", None, record)?;
+            tags!(self, 100 => "AcDbEntity", 8 => 0, 100 => "AcDbBlockBegin", 2 => name, 70 => 0);
+            tags!(self, 10 => 0, 20 => 0, 30 => 0, 3 => name, 1 => "");
+            self.object("ENDBLK", None, record)?;
+            tags!(self, 100 => "AcDbEntity", 8 => 0, 100 => "AcDbBlockEnd");
+        }
+        self.tag(0, "ENDSEC")
+    }
+
+    fn path(&mut self, path: &Polyline, layer: &str, mut place: impl FnMut(Point) -> Result<Point>) -> Result<()> {
+        let points = &path.points[..path.points.len() - usize::from(path.closed)];
+        self.object(if points.len() == 1 { "POINT" } else { "LWPOLYLINE" }, None, SPACES[0].1)?;
+        tags!(self, 100 => "AcDbEntity", 8 => layer);
+        match points.len() {
+            1 => tags!(self, 100 => "AcDbPoint"),
+            count => tags!(self, 100 => "AcDbPolyline", 90 => count, 70 => u8::from(path.closed)),
+        }
+        for &point in points {
+            let Point { x, y } = place(point)?;
+            tags!(self, 10 => x, 20 => y);
+        }
+        Ok(())
+    }
+
+    fn dictionaries(&mut self) -> Result<()> {
+        tags!(self, 0 => "SECTION", 2 => "OBJECTS");
+        self.object("DICTIONARY", Some(ROOT), 0)?;
+        tags!(self, 100 => "AcDbDictionary", 281 => 1, 3 => "ACAD_GROUP", 350 => GROUPS);
+        tags!(self, 3 => "ACAD_PLOTSTYLENAME", 350 => PLOT_STYLES);
+        self.object("DICTIONARY", Some(GROUPS), ROOT)?;
+        tags!(self, 100 => "AcDbDictionary", 281 => 1);
+        self.object("ACDBDICTIONARYWDFLT", Some(PLOT_STYLES), ROOT)?;
+        tags!(self, 100 => "AcDbDictionary", 281 => 1, 3 => "Normal", 350 => NORMAL_STYLE);
+        tags!(self, 100 => "AcDbDictionaryWithDefault", 340 => NORMAL_STYLE);
+        self.object("ACDBPLACEHOLDER", Some(NORMAL_STYLE), PLOT_STYLES)?;
+        self.tag(0, "ENDSEC")
+    }
+}

@@ -1,0 +1,121 @@
+//! Lays the geometry on a page. Millimetres count from the lower left corner, with y up.
+
+use std::str::FromStr;
+
+use kurbo::{Affine, Rect, Size};
+
+use crate::error::{Error, Result, unknown};
+use crate::export::flags::millimetres;
+use crate::job::Job;
+
+const USUAL_WIDTH_MM: f64 = 200.0;
+const USUAL_MARGIN_MM: f64 = 10.0;
+
+/// Geometry that is narrower than this share of its height is a vertical line.
+const NO_WIDTH: f64 = 1e-6;
+
+const PAPERS: &[(&str, f64, f64)] = &[
+    ("A0", 841.0, 1189.0),
+    ("A1", 594.0, 841.0),
+    ("A2", 420.0, 594.0),
+    ("A3", 297.0, 420.0),
+    ("A4", 210.0, 297.0),
+    ("A5", 148.0, 210.0),
+    ("A6", 105.0, 148.0),
+    ("letter", 215.9, 279.4),
+    ("legal", 215.9, 355.6),
+    ("tabloid", 279.4, 431.8),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Paper {
+    size_mm: Size,
+    /// A named sheet is turned to suit the geometry; one given as `WxH` is not.
+    turns: bool,
+}
+
+impl FromStr for Paper {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        if let Some(&(_, width, height)) = PAPERS.iter().find(|paper| paper.0.eq_ignore_ascii_case(text.trim())) {
+            return Ok(Self { size_mm: Size::new(width, height), turns: true });
+        }
+        let (width, height) = (text.split_once(['x', 'X', '×']))
+            .ok_or_else(|| unknown("paper", text, PAPERS.iter().map(|paper| paper.0)))?;
+        Ok(Self { size_mm: Size::new(millimetres(width)?, millimetres(height)?), turns: false })
+    }
+}
+
+/// What lies round the geometry. On paper, all but the first mean the usual margin.
+#[derive(Clone, Copy, Debug)]
+pub enum Border {
+    Millimetres(f64),
+    Bare,
+    /// A twentieth of the geometry's longer side.
+    Fitted,
+    /// The rest of this rectangle in the world.
+    View(Rect),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Sheet {
+    pub size_mm: Size,
+    pub mm_from_world: Affine,
+}
+
+impl Sheet {
+    /// `window` is the box round the geometry.
+    pub fn new(window: Rect, width_mm: Option<f64>, paper: Option<Paper>, border: Border, job: &Job) -> Result<Self> {
+        // A single dot has no size to go by.
+        let extent = if window.size().max_side() > 0.0 { window.size() } else { Size::new(1.0, 1.0) };
+        let centred = |size_mm: Size, scale: f64, middle: kurbo::Point| Self {
+            size_mm,
+            mm_from_world: Affine::translate(-middle.to_vec2())
+                .then_scale(scale)
+                .then_translate(size_mm.to_vec2() / 2.0),
+        };
+        if let Some(Paper { mut size_mm, turns }) = paper {
+            if turns && extent.width > extent.height * (1.0 + NO_WIDTH) {
+                size_mm = Size::new(size_mm.height, size_mm.width);
+            }
+            let margin = if let Border::Millimetres(margin) = border { margin } else { USUAL_MARGIN_MM };
+            let (Size { width, height }, room) = (size_mm, size_mm - Size::new(margin, margin) * 2.0);
+            if room.min_side() <= 0.0 {
+                let message = format!("a margin of {margin} mm leaves no room on {width} by {height} mm of paper");
+                return Err(Error::input(message + "; lower --margin-mm"));
+            }
+            return Ok(centred(size_mm, (room.width / extent.width).min(room.height / extent.height), window.center()));
+        }
+        let width_mm = width_mm.unwrap_or(USUAL_WIDTH_MM);
+        let upright = extent.width < extent.height * NO_WIDTH;
+        if upright {
+            job.notice(format!("the geometry has no width, so its height is {width_mm} mm"));
+        }
+        let scale = width_mm / if upright { extent.height } else { extent.width };
+        let margin = match border {
+            Border::View(view) => return Ok(centred(view.size() * scale, scale, view.center())),
+            Border::Millimetres(margin) => margin,
+            Border::Bare => 0.0,
+            Border::Fitted => extent.max_side() * scale / 20.0,
+        };
+        Ok(centred(extent * scale + Size::new(margin, margin) * 2.0, scale, window.center()))
+    }
+
+    /// Millimetres to a world unit.
+    pub fn scale(&self) -> f64 {
+        self.mm_from_world.as_coeffs()[0]
+    }
+
+    /// To SVG's frame, which has y down.
+    pub fn page_from_mm(&self) -> Affine {
+        Affine::new([1.0, 0.0, 0.0, -1.0, 0.0, self.size_mm.height])
+    }
+
+    /// Rounds lengths so that the sheet's longer side has `digits` digits, and they print short.
+    pub fn rounder(&self, digits: i32) -> impl Fn(f64) -> f64 + Copy + use<> {
+        let decimals = (digits - 1 - self.size_mm.max_side().log10().floor() as i32).clamp(3, 12);
+        let steps = 10f64.powi(decimals);
+        move |mm| (mm * steps).round() / steps + 0.0
+    }
+}

@@ -1,0 +1,106 @@
+//! SVG files, whose unit is the millimetre.
+
+use std::io::Write;
+
+use kurbo::Point;
+
+use super::compact;
+use super::markup::{Color, Frame, Markup, commands, stroke_width_mm};
+use super::sheet::Sheet;
+use crate::error::Result;
+use crate::export::plot::Plot;
+use crate::export::{Subject, xml};
+use crate::job::Job;
+use crate::schema::Rgba;
+
+/// About 1.7 GB of plain SVG, and minutes of work for a viewer in either form.
+const MAX_POINTS: f64 = 1e8;
+
+/// librsvg opens no file with more.
+const LIBRSVG_ELEMENTS: usize = 1_000_000;
+
+/// The line width that a plot is shown with: a fine liner's.
+const PEN_MM: f64 = 0.3;
+
+const ROUND: &str = r#"stroke-linecap="round" stroke-linejoin="round""#;
+
+fn header(file: &mut impl Write, sheet: &Sheet, title: &str, attributes: &str) -> Result<()> {
+    // A page of no height would show nothing.
+    let [width, height] = [sheet.size_mm.width, sheet.size_mm.height].map(|side| sheet.rounder(7)(side).max(0.001));
+    writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    write!(file, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" "#)?;
+    writeln!(file, r#"viewBox="0 0 {width} {height}"{attributes}>"#)?;
+    if !title.is_empty() {
+        writeln!(file, "<title>{}</title>", xml::escape(title))?;
+    }
+    Ok(())
+}
+
+/// The picture, with its background, fills and colours, in constant memory.
+pub fn picture(subject: &Subject, sheet: &Sheet, nested: bool, file: &mut impl Write, job: &Job) -> Result<()> {
+    let points = subject.admit("the SVG", MAX_POINTS, if nested { 0.0 } else { 17.0 })?;
+    header(
+        file,
+        sheet,
+        &subject.scene.title,
+        if nested { r#" xmlns:xlink="http://www.w3.org/1999/xlink""# } else { "" },
+    )?;
+    let background = subject.scene.style.background;
+    if background.alpha() > 0 {
+        writeln!(file, r#"<rect width="100%" height="100%"{}/>"#, Color("fill", Some(background)))?;
+    }
+    let page_from_world = sheet.page_from_mm() * sheet.mm_from_world;
+    if let Some(crop) = subject.crop().map(|crop| page_from_world.transform_rect_bbox(crop)) {
+        let [x, y, width, height] = [crop.x0, crop.y0, crop.width(), crop.height()].map(sheet.rounder(7));
+        writeln!(file, r#"<clipPath id="view"><rect x="{x}" y="{y}" width="{width}" height="{height}"/></clipPath>"#)?;
+    }
+    let clip = if subject.cropped { r#" clip-path="url(#view)""# } else { "" };
+    writeln!(file, r#"<g stroke-width="{}" {ROUND} fill-rule="evenodd"{clip}>"#, stroke_width_mm(subject, sheet))?;
+
+    // The edges that cutting makes are stroked too, so they lie well outside the view.
+    let widest = subject.paint.width_px * subject.pixel * f64::from(subject.graph.node(subject.graph.root.node).widest);
+    let cut = subject.crop().map(|crop| crop.inflate(widest + subject.pixel, widest + subject.pixel));
+    let frame = Frame { page_from_world, cut, inherits_stroke: false, inherits_fill: false };
+    let mut markup = Markup::new(file, subject, sheet, points < LIBRSVG_ELEMENTS as f64 / 2.0);
+    if nested {
+        compact::write(subject, sheet, &frame, &mut markup, job)?;
+    } else {
+        subject.each_figure(job, |piece, figure| markup.figure(piece, figure, &frame))?;
+    }
+    match markup.elements {
+        0 => return Err(subject.nothing_shows()),
+        1..LIBRSVG_ELEMENTS => {}
+        elements => job.notice(format!("the SVG has {elements} elements, and librsvg opens a million at most")),
+    }
+    markup.line(format_args!("</g>\n</svg>"))
+}
+
+/// A plot, with an Inkscape layer for each pen. The background is only a style, which no plotter draws.
+pub fn plot(plot: &Plot, sheet: &Sheet, subject: &Subject, file: &mut impl Write, job: &Job) -> Result<()> {
+    let (namespace, background) = ("http://www.inkscape.org/namespaces/inkscape", subject.scene.style.background);
+    let attributes = format!(r#" xmlns:inkscape="{namespace}" style="background-color:{background}""#);
+    header(file, sheet, &subject.scene.title, &attributes)?;
+    let (page_from_mm, round) = (sheet.page_from_mm(), sheet.rounder(7));
+    let place = |point: Point| {
+        let point = page_from_mm * point;
+        Point::new(round(point.x), round(point.y))
+    };
+    let (total, mut done) = (plot.points() as f64, 0);
+    for (layer, number) in plot.layers.iter().zip(1..) {
+        let (pen, fill) = (layer.color, Color("fill", Some(Rgba::CLEAR)));
+        write!(file, r#"<g id="layer{number}" inkscape:groupmode="layer" inkscape:label="{number} {pen}""#)?;
+        writeln!(file, r#"{fill} stroke="{pen}" stroke-width="{PEN_MM}" {ROUND}>"#)?;
+        for path in &layer.paths {
+            if path.points.len() > 500_000 {
+                job.notice("a path is longer than librsvg and Inkscape open; --max-vertices 100000 splits it");
+            }
+            file.write_all(b"<path d=\"")?;
+            commands(file, path, false, place)?;
+            file.write_all(b"\"/>\n")?;
+            done += path.points.len();
+            job.advance(done as f64 / total)?;
+        }
+        writeln!(file, "</g>")?;
+    }
+    Ok(writeln!(file, "</svg>")?)
+}

@@ -1,0 +1,24 @@
+//! Animated PNG: every colour, and transparency.
+
+use std::path::Path;
+
+use super::Film;
+use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::output::write_whole;
+use crate::render::Renderer;
+
+pub fn write(film: &Film, renderer: &mut Renderer, path: &Path, job: &Job) -> Result<()> {
+    let failure = |cause: png::EncodingError| Error::system(cause.to_string());
+    write_whole(path, |file| {
+        let mut encoder = png::Encoder::new(file, film.shot.size.width, film.shot.size.height);
+        encoder.set_color(png::ColorType::Rgba);
+        encoder.set_animated(film.range.len() as u32, 0).map_err(failure)?;
+        encoder.set_frame_delay(100, (film.fps * 100.0).round() as u16).map_err(failure)?;
+        encoder.add_itxt_chunk("Title".into(), film.script.title.replace('\0', " ")).map_err(failure)?;
+        // Whole frames, since the crate's stream writer numbers an animation's chunks wrongly.
+        let mut writer = encoder.write_header().map_err(failure)?;
+        film.each_picture(renderer, job, |_, picture| writer.write_image_data(&picture.rgba).map_err(failure))?;
+        writer.finish().map_err(failure)
+    })
+}

@@ -1,0 +1,148 @@
+//! Films of a zoom or of changing parameters: numbered PNGs, GIF, APNG and MP4.
+
+mod apng;
+mod gif;
+mod mp4;
+mod palette;
+mod script;
+mod stills;
+mod sweep;
+
+use std::ops::Range;
+use std::path::Path;
+
+use clap::Args;
+
+use super::flags;
+use crate::error::{Error, Result, excerpt};
+use crate::job::Job;
+use crate::render::{Picture, Renderer, Shot};
+use crate::scene::{Document, MAX_ZOOM};
+use crate::schema;
+use script::Script;
+
+/// Nearly an hour at 30 frames a second.
+const MAX_FRAMES: u32 = 100_000;
+
+/// A frame of a film that is one file is held in memory, and players take no larger ones.
+const MAX_SIDE: u32 = 8192;
+
+/// Pixels in all frames together: days of work, and up to some hundreds of gigabytes.
+const MAX_PIXELS: f64 = 1e12;
+
+#[derive(Args, Clone, Debug)]
+#[group(skip)]
+pub struct Options {
+    /// How many frames the film has
+    #[arg(long, value_name = "N", default_value_t = 120, allow_negative_numbers = true)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_FRAMES)))]
+    frames: u32,
+    /// Frames a second
+    #[arg(long, value_name = "F", default_value = "30", allow_negative_numbers = true)]
+    #[arg(value_parser = |text: &str| flags::number(text, schema::Range::within(0.01, 240.0)))]
+    fps: f64,
+    /// End this many times closer, by the same factor from each frame to the next
+    #[arg(long, value_name = "Z", allow_negative_numbers = true)]
+    #[arg(value_parser = |text: &str| flags::number(text, schema::Range::within(1.0 / MAX_ZOOM, MAX_ZOOM * 1.001)))]
+    zoom_to: Option<f64>,
+    /// A key's value in the last frame: a number, a point, a depth or colours; may repeat
+    #[arg(long, value_name = "KEY=VALUE")]
+    to: Vec<String>,
+    /// Make only frames A to B-1, counted from 0, so that machines can share a film
+    #[arg(long, value_name = "A..B", value_parser = frame_range, allow_hyphen_values = true)]
+    only: Option<Range<u32>>,
+}
+
+fn frame_range(text: &str) -> Result<Range<u32>> {
+    let end = |text: &str, open: u32| if text.trim().is_empty() { Some(open) } else { text.trim().parse().ok() };
+    let range = text.split_once("..").and_then(|(from, to)| Some(end(from, 0)?..end(to, u32::MAX)?));
+    let fault = || format!("expected A..B with A under B, such as 0..30, not `{}`", excerpt(text));
+    range.filter(|range| !range.is_empty()).ok_or_else(|| Error::input(fault()))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Stills,
+    Gif,
+    Apng,
+    Mp4,
+}
+
+impl Format {
+    /// The format that a name asks for. A folder's name ends in a slash, unless the folder is there already.
+    pub fn of(path: &Path) -> Result<Self> {
+        match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
+            _ if path.to_string_lossy().ends_with(std::path::is_separator) || path.is_dir() => Ok(Self::Stills),
+            "gif" => Ok(Self::Gif),
+            "apng" => Ok(Self::Apng),
+            "mp4" => Ok(Self::Mp4),
+            _ => Err(Error::input(format!(
+                "cannot film into {}: its name must end in .gif, .apng or .mp4, or in / for a folder of numbered PNGs",
+                path.display()
+            ))),
+        }
+    }
+
+    /// Whether the flag with this long name means anything to the format.
+    pub fn takes(self, flag: &str) -> bool {
+        self != Self::Stills || flag != "fps"
+    }
+}
+
+/// A film that has passed every check.
+pub struct Film {
+    script: Script,
+    shot: Shot,
+    /// The frames to make.
+    range: Range<u32>,
+    fps: f64,
+}
+
+impl Film {
+    pub fn new(document: &Document, options: &Options, shot: Shot, job: &Job) -> Result<Self> {
+        let (frames, only) = (options.frames, options.only.clone().unwrap_or(0..u32::MAX));
+        let range = only.start..only.end.min(frames);
+        if range.is_empty() {
+            return Err(Error::input(format!("--only starts at frame {}, and the last is {}", only.start, frames - 1)));
+        }
+        let pixels = shot.size.rect().area();
+        if pixels * range.len() as f64 > MAX_PIXELS {
+            let (count, size, most) = (range.len(), shot.size, (MAX_PIXELS / pixels) as u64);
+            let message =
+                format!("{count} frames of {size} are past the limit of {MAX_PIXELS:e} pixels; {most} would fit");
+            return Err(Error::limit(message));
+        }
+        Ok(Self { script: Script::new(document, options, shot.size, job)?, shot, range, fps: options.fps })
+    }
+
+    pub fn write(&self, renderer: &mut Renderer, path: &Path, job: &Job) -> Result<()> {
+        match Format::of(path)? {
+            Format::Stills => stills::write(self, renderer, path, job),
+            _ if self.shot.size.width.max(self.shot.size.height) > MAX_SIDE => Err(Error::limit(format!(
+                "a film in one file may be {MAX_SIDE} pixels a side at most; lower the size, or film into a folder"
+            ))),
+            Format::Gif => gif::write(self, renderer, path, job),
+            Format::Apng => apng::write(self, renderer, path, job),
+            Format::Mp4 => mp4::write(self, renderer, path, job),
+        }
+    }
+
+    /// Hands `visit` each frame's number, its scene and its part of the job.
+    fn each_frame(&self, job: &Job, mut visit: impl FnMut(u32, &Document, &Job) -> Result<()>) -> Result<()> {
+        let done = |number: u32| f64::from(number - self.range.start) / self.range.len() as f64;
+        self.range.clone().try_for_each(|number| {
+            job.advance(done(number))?;
+            let made = visit(number, &self.script.frame(number)?, &job.part(done(number), done(number + 1)));
+            made.map_err(|error| script::in_frame(error, number))
+        })
+    }
+
+    fn each_picture(
+        &self,
+        renderer: &mut Renderer,
+        job: &Job,
+        mut visit: impl FnMut(u32, Picture) -> Result<()>,
+    ) -> Result<()> {
+        self.each_frame(job, |number, frame, job| visit(number, renderer.picture(&frame.scene()?, &self.shot, job)?))
+    }
+}

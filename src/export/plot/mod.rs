@@ -1,0 +1,166 @@
+//! Lines for a pen, a laser or a CAD model, in millimetres.
+//!
+//! ```text
+//! figures → hatch → hide → overlap → join → finish → route
+//!           fills    what    what lies  lines    corners  the order
+//!           to lines shows   on top     to paths          of the paths
+//! ```
+
+mod finish;
+mod hide;
+mod join;
+mod overlap;
+mod pens;
+mod route;
+mod strokes;
+
+use clap::Args;
+use kurbo::{Affine, Point};
+
+use pens::Pens;
+pub use pens::color_distance;
+
+use super::trace::trace;
+use super::{Subject, flags};
+use crate::error::Result;
+use crate::graph::Polyline;
+use crate::job::Job;
+use crate::schema::Rgba;
+
+/// A plot is planned in memory: this many points take about 900 MB.
+const MAX_POINTS: f64 = 5e6;
+
+/// Lines as they are drawn take less: about 300 MB in memory, and 600 MB as DXF.
+const MAX_PLAIN_POINTS: f64 = 2e7;
+
+/// Points and lines closer than this share of the drawing's size are one: 0.0004 mm in 200.
+const TOLERANCE: f64 = 2e-6;
+
+#[derive(Args, Clone, Debug, Default)]
+#[group(skip)]
+pub struct Options {
+    /// Outlines for a pen or a laser: joined, nothing hidden or drawn twice, and little travel
+    #[arg(long)]
+    plot: bool,
+    /// Plot fills as lines this far apart
+    #[arg(long, value_name = "H", value_parser = flags::millimetres, allow_negative_numbers = true)]
+    hatch_mm: Option<f64>,
+    /// Plot corners as arcs that start up to this far from them
+    #[arg(long, value_name = "R", value_parser = flags::millimetres, allow_negative_numbers = true)]
+    round_mm: Option<f64>,
+    /// Plot with at most this many colours [default: one for a gradient, else all]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    pens: Option<u16>,
+    /// Plot no path with more vertices than this
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..))]
+    max_vertices: Option<u32>,
+}
+
+impl Options {
+    /// Each of the options asks for a plot.
+    pub fn is_wanted(&self) -> bool {
+        self.plot || self.hatch_mm.or(self.round_mm).is_some() || self.pens.is_some() || self.max_vertices.is_some()
+    }
+}
+
+pub struct Plot {
+    pub layers: Vec<Layer>,
+}
+
+/// What one pen draws, in order.
+pub struct Layer {
+    pub color: Rgba,
+    pub paths: Vec<Polyline>,
+}
+
+/// A straight line, or a dot if its ends are the same.
+#[derive(Clone, Copy, Debug)]
+struct Stroke {
+    ends: [Point; 2],
+    pen: u32,
+    /// Its place in the painting order. The parts of a line that was cut up share one.
+    order: u32,
+    /// Whether the pen should come to it from the line before, where it has a choice.
+    follows: bool,
+}
+
+impl Plot {
+    /// Every outline as it is drawn, sorted into layers.
+    pub fn as_drawn(subject: &Subject, mm_from_world: Affine, job: &Job) -> Result<Self> {
+        subject.admit("the DXF", MAX_PLAIN_POINTS, 30.0)?;
+        let (mut pens, mut layers) = (Pens::new(subject, None), Vec::<Vec<Polyline>>::new());
+        let mut last: Option<(u32, Point)> = None;
+        trace(subject, job, |piece, step| {
+            let Some(pen) = pens.outline(piece, step.closed) else {
+                last = None;
+                return Ok(());
+            };
+            layers.resize_with(layers.len().max(pen as usize + 1), Vec::new);
+            let (paths, point) = (&mut layers[pen as usize], mm_from_world * step.point);
+            match (last.replace((pen, point)).filter(|_| !step.starts), paths.last_mut()) {
+                (Some((before, _)), Some(path)) if before == pen => path.points.push(point),
+                (Some((_, from)), _) => paths.push(Polyline { points: vec![from, point], closed: false }),
+                (None, _) => paths.push(Polyline { points: vec![point], closed: step.closed }),
+            }
+            Ok(())
+        })?;
+        Self::of(subject, &pens, layers)
+    }
+
+    /// What shows of the picture, as few and as well ordered paths as we can find.
+    pub fn for_pen(subject: &Subject, mm_from_world: Affine, options: &Options, job: &Job) -> Result<Self> {
+        // An arc is several points.
+        subject.admit("the plot", if options.round_mm.is_some() { MAX_POINTS / 4.0 } else { MAX_POINTS }, 20.0)?;
+        let size = mm_from_world.transform_rect_bbox(subject.window).size().max_side();
+        let tolerance = (size * TOLERANCE).max(subject.rounding() * mm_from_world.as_coeffs()[0]).max(1e-9);
+        let mut pens = Pens::new(subject, options.pens);
+        let (mut strokes, covers) = strokes::gather(subject, mm_from_world, options, &mut pens, &job.part(0.0, 0.1))?;
+        pens.reduce(&mut strokes);
+        let strokes = hide::visible(strokes, covers, tolerance, &job.part(0.1, 0.4))?;
+        let strokes = overlap::topmost(strokes, tolerance, &job.part(0.4, 0.6))?;
+        let layers = join::paths(&strokes, tolerance, options.round_mm.is_some(), &job.part(0.6, 0.8))?;
+        drop(strokes);
+        let (count, mut routed) = (layers.len() as f64, Vec::new());
+        for (paths, n) in layers.into_iter().zip(0..) {
+            let paths = paths.into_iter().map(|path| finish::straightened(path, tolerance));
+            let paths = paths.map(|path| finish::rounded(path, options.round_mm, size * 2e-5)).collect();
+            let paths = route::shortest(paths, job)?.into_iter();
+            routed.push(paths.flat_map(|path| finish::split(path, options.max_vertices)).collect());
+            job.advance(0.8 + 0.2 * f64::from(n + 1) / count)?;
+        }
+        Self::of(subject, &pens, routed)
+    }
+
+    fn of(subject: &Subject, pens: &Pens, layers: Vec<Vec<Polyline>>) -> Result<Self> {
+        let layers = pens.colors().iter().zip(layers).map(|(&color, paths)| Layer { color, paths });
+        let layers: Vec<Layer> = layers.filter(|layer| !layer.paths.is_empty()).collect();
+        if layers.is_empty() { Err(subject.nothing_shows()) } else { Ok(Self { layers }) }
+    }
+
+    fn paths(&self) -> impl Iterator<Item = &Polyline> {
+        self.layers.iter().flat_map(|layer| &layer.paths)
+    }
+
+    pub fn points(&self) -> usize {
+        self.paths().map(|path| path.points.len()).sum()
+    }
+
+    fn drawn_mm(&self) -> f64 {
+        self.paths().flat_map(|path| path.points.windows(2)).fold(0.0, |sum, ends| sum + ends[0].distance(ends[1]))
+    }
+
+    /// How far the lifted pen moves between the paths of each layer.
+    fn travel_mm(&self) -> f64 {
+        let gaps = self.layers.iter().flat_map(|layer| layer.paths.windows(2));
+        gaps.filter_map(|pair| Some(pair[0].points.last()?.distance(pair[1].points[0]))).fold(0.0, |sum, gap| sum + gap)
+    }
+
+    pub fn report(&self) -> String {
+        let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        let (paths, layers) = (counted(self.paths().count(), "path"), counted(self.layers.len(), "layer"));
+        format!("{paths} in {layers}: {:.1} mm drawn, {:.1} mm of travel", self.drawn_mm(), self.travel_mm())
+    }
+}
+
+#[cfg(test)]
+mod tests;

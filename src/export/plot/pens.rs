@@ -1,0 +1,85 @@
+//! Chooses a pen for each outline and fill. A pen is an opaque colour.
+
+use rustc_hash::FxHashMap;
+
+use super::Stroke;
+use crate::export::Subject;
+use crate::schema::Rgba;
+use crate::walk::Piece;
+
+pub struct Pens<'a> {
+    subject: &'a Subject,
+    most: Option<u16>,
+    /// In the order of first use.
+    colors: Vec<Rgba>,
+    numbers: FxHashMap<Rgba, u32>,
+}
+
+/// The square of the distance between two colours, whatever their alpha.
+pub fn color_distance(a: Rgba, b: Rgba) -> u32 {
+    a.0.iter().zip(b.0).take(3).map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
+}
+
+impl<'a> Pens<'a> {
+    pub fn new(subject: &'a Subject, most: Option<u16>) -> Self {
+        Self { subject, most, colors: Vec::new(), numbers: FxHashMap::default() }
+    }
+
+    pub fn colors(&self) -> &[Rgba] {
+        &self.colors
+    }
+
+    /// The pen for an outline. A filled shape that has no stroke is outlined in its fill.
+    pub fn outline(&mut self, piece: &Piece, closed: bool) -> Option<u32> {
+        let stroke = self.subject.paint.stroke(piece.ink, self.band(piece));
+        self.pen(if stroke.alpha() == 0 && closed { self.fill(piece) } else { stroke })
+    }
+
+    /// The pen that hatches a shape. A fill in the background's colour is bare paper.
+    pub fn hatching(&mut self, piece: &Piece) -> Option<u32> {
+        let (fill, background) = (self.fill(piece), self.subject.scene.style.background);
+        let paper = if background.alpha() == 0 { Rgba::WHITE } else { background };
+        if color_distance(fill, paper) == 0 { None } else { self.pen(fill) }
+    }
+
+    /// Whether a shape's fill hides what lies under it.
+    pub fn covers(&self, piece: &Piece) -> bool {
+        self.subject.paint.fill(piece.ink, piece.position()).alpha() == u8::MAX
+    }
+
+    /// Keeps no more pens than were asked for: the busiest, and then each time the one least like those kept.
+    pub fn reduce(&self, strokes: &mut [Stroke]) {
+        let Some(most) = self.most.map(usize::from).filter(|&most| most < self.colors.len()) else { return };
+        let mut uses = vec![0; self.colors.len()];
+        strokes.iter().for_each(|stroke| uses[stroke.pen as usize] += 1);
+        let mut kept: Vec<usize> = Vec::new();
+        let nearest = |kept: &[usize], pen: usize| {
+            kept.iter().map(|&other| (color_distance(self.colors[pen], self.colors[other]), other)).min()
+        };
+        while kept.len() < most {
+            kept.extend((0..uses.len()).max_by_key(|&pen| (nearest(&kept, pen).map(|near| near.0), uses[pen])));
+        }
+        let instead: Vec<usize> = (0..uses.len()).map(|pen| nearest(&kept, pen).map_or(pen, |near| near.1)).collect();
+        strokes.iter_mut().for_each(|stroke| stroke.pen = instead[stroke.pen as usize] as u32);
+    }
+
+    fn fill(&self, piece: &Piece) -> Rgba {
+        self.subject.paint.fill(piece.ink, self.band(piece))
+    }
+
+    /// A gradient is cut into a band for each pen; this is the middle of the piece's band.
+    fn band(&self, piece: &Piece) -> f64 {
+        let bands = f64::from(self.most.unwrap_or(1));
+        ((piece.position() * bands).floor().min(bands - 1.0) + 0.5) / bands
+    }
+
+    fn pen(&mut self, Rgba([red, green, blue, alpha]): Rgba) -> Option<u32> {
+        let color = Rgba([red, green, blue, u8::MAX]);
+        (alpha > 0).then(|| {
+            *self.numbers.entry(color).or_insert_with(|| {
+                self.colors.push(color);
+                self.colors.len() as u32 - 1
+            })
+        })
+    }
+}
