@@ -149,10 +149,8 @@ impl Plot {
         self.paths().flat_map(|path| path.points.windows(2)).fold(0.0, |sum, ends| sum + ends[0].distance(ends[1]))
     }
 
-    /// How far the lifted pen moves between the paths of each layer.
     fn travel_mm(&self) -> f64 {
-        let gaps = self.layers.iter().flat_map(|layer| layer.paths.windows(2));
-        gaps.filter_map(|pair| Some(pair[0].points.last()?.distance(pair[1].points[0]))).fold(0.0, |sum, gap| sum + gap)
+        self.layers.iter().map(|layer| route::travel(&layer.paths)).sum()
     }
 
     pub fn report(&self) -> String {

@@ -3,7 +3,7 @@
 //! The pen first goes always to the nearest path. That order is then improved by turning stretches of it
 //! round (2-opt), by moving single paths (Or-opt), and by entering each loop at its best point.
 
-use kurbo::Point;
+use kurbo::{Point, Rect};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
@@ -22,6 +22,9 @@ const MAX_SHIFT: usize = 20_000;
 /// The first order looks at no more points of a loop than this.
 const LOOP_ENTRIES: usize = 16;
 
+/// A layer with fewer points is ordered from each of its corners, and the best order is kept.
+const FEW_POINTS: usize = 50_000;
+
 /// A gain under this many millimetres is rounding.
 const GAIN: f64 = 1e-6;
 
@@ -29,14 +32,26 @@ pub fn shortest(paths: Vec<Polyline>, job: &Job) -> Result<Vec<Polyline>> {
     if paths.len() < 2 {
         return Ok(paths);
     }
-    let mut paths = nearest_first(paths, job)?;
-    for _ in 0..3 {
-        paths = Tour::of(&paths).improved(job)?.arrange(paths);
-        if !enter_loops_best(&mut paths) {
-            break;
+    let starts = paths.iter().map(|path| Rect::from_points(path.points[0], path.points[0]));
+    let Rect { x0, y0, x1, y1 } = starts.reduce(|a, b| a.union(b)).unwrap_or_default();
+    let tries = if paths.iter().map(|path| path.points.len()).sum::<usize>() < FEW_POINTS { 4 } else { 1 };
+    let mut orders = Vec::new();
+    for (paths, corner) in std::iter::repeat_n(paths, tries).zip([(x0, y1), (x1, y0), (x0, y0), (x1, y1)]) {
+        let mut paths = nearest_first(paths, corner.into(), job)?;
+        for _ in 0..3 {
+            paths = Tour::of(&paths).improved(job)?.arrange(paths);
+            if !enter_loops_best(&mut paths) {
+                break;
+            }
         }
+        orders.push(paths);
     }
-    Ok(paths)
+    Ok(orders.into_iter().min_by(|a, b| travel(a).total_cmp(&travel(b))).unwrap_or_default())
+}
+
+/// How far the lifted pen moves from each path to the next.
+pub fn travel(paths: &[Polyline]) -> f64 {
+    paths.windows(2).fold(0.0, |sum, pair| sum + last(&pair[0]).distance(pair[1].points[0]))
 }
 
 fn last(path: &Polyline) -> Point {
@@ -54,7 +69,7 @@ fn enter_at(path: &mut Polyline, index: usize) {
     }
 }
 
-fn nearest_first(mut paths: Vec<Polyline>, job: &Job) -> Result<Vec<Polyline>> {
+fn nearest_first(mut paths: Vec<Polyline>, mut pen: Point, job: &Job) -> Result<Vec<Polyline>> {
     let entries = |number: usize, path: &Polyline| -> Vec<GeomWithData<[f64; 2], (usize, usize)>> {
         let end = path.points.len() - 1;
         let (count, step) = if path.closed { (end, end.div_ceil(LOOP_ENTRIES)) } else { (end + 1, end.max(1)) };
@@ -62,7 +77,7 @@ fn nearest_first(mut paths: Vec<Polyline>, job: &Job) -> Result<Vec<Polyline>> {
         (0..count).step_by(step).map(entry).collect()
     };
     let mut waiting = RTree::bulk_load(paths.iter().enumerate().flat_map(|(n, path)| entries(n, path)).collect());
-    let (mut ordered, mut pen) = (Vec::new(), Point::ZERO);
+    let mut ordered = Vec::new();
     while let Some((number, index)) = waiting.nearest_neighbor([pen.x, pen.y]).map(|entry| entry.data) {
         job.check()?;
         let mut path = std::mem::replace(&mut paths[number], Polyline { points: Vec::new(), closed: false });
