@@ -31,11 +31,11 @@ fn entries(file: &Path) -> Result<()> {
     if entries.is_empty() {
         say(&format!("{} holds one scene, and no entries", file.display()));
     }
-    for Entry { name, fault, unclosed } in entries {
+    for Entry { name, line, fault, unclosed } in entries {
         match fault {
             Some(fault) if unclosed => say(&format!("left out {}: {fault}", printable(&name))),
             Some(fault) => row(&name, &format!("does not open: {fault}"))?,
-            None => row(&name, "")?,
+            None => row(&name, &format!("line {line}"))?,
         }
     }
     Ok(())

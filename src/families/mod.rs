@@ -6,8 +6,10 @@ pub mod ifs;
 mod levels;
 pub mod lsystem;
 mod midpoint;
-mod shapes;
+pub mod shapes;
 pub mod specs;
+#[cfg(test)]
+pub mod tests;
 mod triangle_tree;
 
 use crate::error::Result;

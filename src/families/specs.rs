@@ -30,7 +30,8 @@ pub static FAMILY: Family = Family {
     ..USUAL
 };
 
-const SPEC: &[Param] = &[
+/// The keys of one spec.
+pub const SPEC: &[Param] = &[
     Param::new("scale", Kind::Number(Range::positive(0.05, 1.2)), "The child's size over its parent's.")
         .aliases(&["size", "sizeChange"])
         .or("1"),

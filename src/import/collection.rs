@@ -14,6 +14,8 @@ const MAX_ENTRIES: usize = 10_000;
 pub struct Entry {
     /// One word, which [`open`](super::open) takes.
     pub name: String,
+    /// Where it starts, from 1.
+    pub line: usize,
     /// Why it does not open, if it does not, starting with the line.
     pub fault: Option<String>,
     /// Whether it has no end, so that it may be only prose with a `{` in it.
@@ -69,6 +71,7 @@ impl Collection {
         let describe = |Fault { error, line }| format!("line {line}: {}", error.message());
         let entry = |found: &Found| Entry {
             name: found.name.clone(),
+            line: found.line,
             fault: self.document(found).err().map(describe),
             unclosed: found.unclosed,
         };

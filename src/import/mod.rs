@@ -4,15 +4,19 @@
 
 mod collection;
 mod draft;
+mod fam;
 mod fractint;
+#[cfg(test)]
+mod fuzz;
 mod png;
 mod text;
 
 use std::path::Path;
 
-use collection::Collection;
 pub use collection::Entry;
+use collection::{Collection, Fault};
 use text::Legacy;
+use toml_edit::DocumentMut;
 
 use crate::error::{Error, Result};
 use crate::scene::Document;
@@ -31,6 +35,8 @@ enum Format {
     Toml,
     LSystems,
     Ifs,
+    /// A script for Fractal Art Maker, or a list of its specs.
+    Script,
 }
 
 /// Opens a preset or a file. `entry` picks one scene from a file that holds several; without it,
@@ -76,6 +82,7 @@ fn read(source: &Path) -> Result<Contents> {
         "toml" => Some(Format::Toml),
         "l" => Some(Format::LSystems),
         "ifs" => Some(Format::Ifs),
+        "py" | "pyw" | "json" => Some(Format::Script),
         _ => None,
     };
     let legacy = if matches!(format, Some(Format::LSystems | Format::Ifs)) { Legacy::Dos } else { Legacy::Windows };
@@ -87,9 +94,16 @@ impl Format {
     /// The format of a text that has no extension to tell it. Anything unlike the others is TOML.
     fn guess(text: &str) -> Self {
         let lower = text.to_ascii_lowercase();
-        let assigns_kind = |line: &str| line.split_once('=').is_some_and(|(key, _)| key.trim() == "kind");
-        if lower.lines().any(assigns_kind) || !text.contains('{') {
+        let names_kind = |line: &str| line.split_once('=').is_some_and(|(key, _)| key.trim() == "kind");
+        let before_brace = text.split_once('{').map(|(before, _)| before.trim_end());
+        if fam::DRAW_FUNCTIONS.iter().any(|name| text.contains(&format!("{name}(")))
+            && text.parse::<DocumentMut>().is_err()
+        {
+            Self::Script
+        } else if lower.lines().any(names_kind) || before_brace.is_none() {
             Self::Toml
+        } else if before_brace.is_some_and(|before| before.ends_with('[')) {
+            Self::Script
         } else if lower.contains("axiom") {
             Self::LSystems
         } else {
@@ -102,6 +116,7 @@ impl Format {
             Self::Toml => return Document::parse(&text, name).map(Contents::Scene),
             Self::LSystems => fractint::lsystems(&text),
             Self::Ifs => fractint::function_systems(&text),
+            Self::Script => fam::read(&text).map_err(|Fault { error, line }| error.at_line(name, &text, line))?,
         };
         Collection::new(name, text, found).map(Contents::Collection)
     }

@@ -1,1 +1,88 @@
+//! Attractors against the chaos game.
 
+use kurbo::{Affine, Point, Rect};
+use proptest::prelude::*;
+
+use crate::error::Result;
+use crate::families::tests::{assert_tight, lines, near, scene};
+use crate::graph::Graph;
+use crate::testing::{preset, seeded};
+use crate::walk;
+
+fn graph(maps: &[[f64; 6]]) -> Result<Graph> {
+    let maps: String = maps.iter().map(|map| format!("[[map]]\nmatrix = {map:?}\n")).collect();
+    scene(&format!("kind = 'ifs'\n{maps}"))?.graph()
+}
+
+/// A box round points of the attractor. Runs of one map reach its far ends.
+fn played(maps: &[[f64; 6]]) -> Rect {
+    let (mut random, mut point, mut points) = (fastrand::Rng::with_seed(1), Point::ZERO, Vec::new());
+    for _ in 0..20_000 {
+        let [a, b, c, d, e, f] = maps[random.usize(..maps.len())];
+        for _ in 0..[1, 1, 1, 2, 3, 40][random.usize(..6)] {
+            point = Affine::new([a, c, b, d, e, f]) * point;
+            points.push(point);
+        }
+    }
+    points[2000..].iter().fold(Rect::from_points(point, point), |rect, &point| rect.union_pt(point))
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+    #[test]
+    fn the_hull_holds_the_attractor_tightly(maps in prop::collection::vec(prop::array::uniform6(-0.45..0.45), 2..4)) {
+        assert_tight(graph(&maps).unwrap().bounds(), played(&maps), "random maps");
+    }
+}
+
+#[test]
+fn the_fern_has_its_known_size_and_a_stem() {
+    let fern = preset("fern", &[]).graph().unwrap();
+    assert_tight(fern.bounds(), Rect::new(-2.1819, 0.0, 2.6557, 9.9982), "fern");
+    let stem = lines(&fern)[0];
+    assert!(stem.p0.x == 0.0 && stem.p1.x == 0.0 && (stem.length() - 1.6).abs() < 0.01, "{stem:?}");
+    let top = walk::shapes(&fern).map(|(_, piece)| (piece.transform * Point::ZERO).y).fold(0.0, f64::max);
+    assert!(top > 9.9 && fern.count().approximate() <= 4f64.powi(fern.depth as i32), "the dots end at {top}");
+}
+
+#[test]
+fn a_given_depth_has_a_dot_for_each_sequence_of_maps() {
+    let carpet = preset("sierpinski-carpet", &["depth=2"]).graph().unwrap();
+    let dots: Vec<Point> = walk::shapes(&carpet).map(|(_, piece)| piece.transform * Point::ZERO).collect();
+    assert!(carpet.attractor.is_none() && dots.len() == 64 && near(dots[0], Point::new(1.0 / 6.0, 1.0 / 6.0)));
+    assert_eq!(preset("fern", &["depth=30"]).graph().unwrap().count().to_string(), (1u64 << 60).to_string());
+}
+
+#[test]
+fn a_set_on_a_line_keeps_its_gaps() {
+    let cantor = graph(&[[0.25, 0.0, 0.0, 0.0, 0.0, 0.0], [0.25, 0.0, 0.0, 0.0, 0.75, 0.0]]).unwrap();
+    assert!(lines(&cantor).is_empty() && (cantor.bounds().width() - 1.0).abs() < 0.01);
+}
+
+#[test]
+fn a_map_may_stretch_if_all_long_sequences_shrink() {
+    let maps = [[0.0, 1.5, 0.3, 0.0, 1.0, 0.0], [0.4, 0.0, 0.0, 0.4, 0.0, 1.0]];
+    assert_tight(graph(&maps).unwrap().bounds(), played(&maps), "a stretching map");
+}
+
+#[test]
+fn a_map_that_keeps_its_size_is_a_symmetry() {
+    let maps = [[0.309, -0.9511, 0.9511, 0.309, 0.0, 0.0], [0.382, 0.0, 0.0, 0.382, 0.618, 0.0]];
+    let pentagon = graph(&maps).unwrap();
+    assert_tight(pentagon.bounds(), Rect::new(-0.809, -0.951, 1.0, 0.951), "a pentagon");
+    assert_eq!(pentagon.edges(pentagon.pictured().node).len(), 5);
+}
+
+#[test]
+fn maps_with_no_bounded_attractor_are_named() {
+    let half = [0.5, 0.0, 0.0, 0.5, 0.0, 0.0];
+    for (maps, words) in [
+        ([half, [1.2, 0.0, 0.0, 0.1, 1.0, 0.0]], "map 2 does not contract"),
+        ([[1.0, 0.0, 0.0, 1.0, 1.0, 0.0], half], "map 1 never shrinks"),
+        ([[0.0, 2.0, 0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 2.0, 0.0, 0.0, 1.0]], "maps 2, 1 in turn"),
+        ([half, [1e300, 1e300, -1e300, 1e300, 0.0, 0.0]], "map 2"),
+    ] {
+        let message = graph(&maps).unwrap_err().to_string();
+        assert!(message.contains(words) && message.contains("bounded") && message.contains("line"), "{message}");
+    }
+}

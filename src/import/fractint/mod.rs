@@ -4,6 +4,8 @@
 
 mod ifs;
 mod lsystem;
+#[cfg(test)]
+mod tests;
 
 use super::collection::{Fault, Found, Reading};
 use super::draft::Draft;

@@ -1,0 +1,237 @@
+//! Scripts for Al Sweigart's Fractal Art Maker, and its lists of specs. They are read, never run.
+
+mod formula;
+mod script;
+#[cfg(test)]
+mod tests;
+mod tokens;
+mod value;
+
+use std::collections::BTreeMap;
+
+use toml_edit::Array;
+use value::{Item, Value, unset};
+
+use super::collection::{Fault, Found, Reading};
+use super::draft::Draft;
+use crate::error::{Error, excerpt, unknown};
+use crate::families::{shapes, specs};
+use crate::schema::Rgba;
+
+/// The function's name in the book, and in later releases.
+pub const DRAW_FUNCTIONS: [&str; 2] = ["drawFractal", "draw_fractal"];
+
+/// Its parameters in their order, each with all its spellings.
+const PARAMETERS: [&[&str]; 6] = [
+    &["shape", "shapeDrawFunction", "shape_drawing_function"],
+    &["size"],
+    &["specs"],
+    &["max_depth", "maxDepth"],
+    &["depth", "_depth"],
+    &["reset"],
+];
+
+/// The most keys and colours in all the calls of a script, each of which may name one long list.
+const MAX_ITEMS: usize = 100_000;
+
+/// No key, colour or number in quotes is longer.
+const MAX_TEXT: usize = 200;
+
+/// An entry for each call, named by its number from 1. A text with no call may hold a list of specs.
+pub fn read(text: &str) -> Reading<Vec<Found>> {
+    let statements = tokens::statements(text)?;
+    let mut writer = Writer { items_left: MAX_ITEMS };
+    let (mut calls, mut background) = (Vec::new(), None);
+    let list = script::read(&statements, &mut |function, line, arguments| match function {
+        "bgcolor" => background = arguments.ok().and_then(|given| rgb(&given).or_else(|| color(given.first()?).ok())),
+        _ => calls.push((line, arguments.and_then(|arguments| writer.call(&arguments, line)))),
+    })?;
+    if calls.is_empty() {
+        let message = "there is no call of drawFractal or draw_fractal, and no list of specs such as [{\"size\": 0.5}]";
+        let list =
+            list.ok_or_else(|| Fault::new(statements.first().map_or(1, |first| first.tokens[0].line), message))??;
+        calls.push((list.line, Ok(writer.scene("square", &BTreeMap::from([("specs", &list)]))?)));
+    }
+    calls.sort_by_key(|call| call.0);
+    let found = |((line, draft), number): ((usize, Reading<Draft>), usize)| {
+        let finish = |mut draft: Draft| {
+            draft.set("background", background.as_deref().unwrap_or("white"));
+            draft
+        };
+        Found { name: number.to_string(), line, draft: draft.map(finish), unclosed: false }
+    };
+    Ok(calls.into_iter().zip(1..).map(found).collect())
+}
+
+/// Our name for the shape that one of the original's functions draws.
+fn shape_named(function: &str) -> Option<&'static str> {
+    match function {
+        "drawFilledSquare" | "basic_square" => Some("square"),
+        "drawTriangleOutline" => Some("triangle"),
+        _ => shapes::NAMES.into_iter().find(|&name| name == function),
+    }
+}
+
+type Arguments<'a, 'b> = BTreeMap<&'a str, &'b Item<'a>>;
+
+struct Writer {
+    items_left: usize,
+}
+
+impl Writer {
+    fn call(&mut self, given: &[Item], line: usize) -> Reading<Draft> {
+        let mut arguments = Arguments::new();
+        for (place, item) in given.iter().enumerate() {
+            let name = match item.key {
+                Some(key) => PARAMETERS.iter().find(|names| names.contains(&key)).map_or(key, |names| names[0]),
+                None => {
+                    PARAMETERS.get(place).ok_or_else(|| Fault::new(item.line, "the call has too many arguments"))?[0]
+                }
+            };
+            if arguments.insert(name, item).is_some() {
+                return Err(Fault::new(item.line, format!("`{}` is given twice", excerpt(name))));
+            }
+        }
+        if let Some(missing) = PARAMETERS[..3].iter().find(|names| !arguments.contains_key(names[0])) {
+            return Err(Fault::new(
+                line,
+                format!("the call needs a shape, a size and specs, and has no {}", missing[0]),
+            ));
+        }
+        if let Some(depth) = arguments.get("depth")
+            && !matches!(&depth.value, Value::Number(level) if level.value == 0.0)
+        {
+            return Err(Fault::new(depth.line, "a drawing can start only at level 0; `max_depth` says where it ends"));
+        }
+        match arguments["shape"] {
+            Item { value: Value::Foreign(function), .. } if shape_named(function).is_some() => {
+                self.scene(function, &arguments)
+            }
+            Item { value: Value::Foreign(function), line, .. } => {
+                let known = shapes::NAMES.into_iter().chain(["drawFilledSquare", "drawTriangleOutline"]);
+                Err(Fault { error: unknown("shape function", function, known), line: *line })
+            }
+            other => Err(Fault::new(other.line, "the first argument must be a shape function, such as `square`")),
+        }
+    }
+
+    /// A draft that ends in its `[style]`.
+    fn scene(&mut self, function: &str, arguments: &Arguments) -> Reading<Draft> {
+        let shape = shape_named(function).unwrap_or(function);
+        let mut draft =
+            Draft::new(["From a script for Al Sweigart's Fractal Art Maker."], &format!("Repeating {shape}"), "specs");
+        draft.set("shape", shape);
+        for (key, name) in [("size", "size"), ("depth", "max_depth")] {
+            if let Some(item) = arguments.get(name) {
+                draft.set(key, scalar(item)?);
+            }
+        }
+        draft.set("min_size", 1);
+        for spec in self.items(arguments["specs"], "a list of specs, such as [{'size': 0.5}]")? {
+            draft.header("[[spec]]");
+            self.spec(spec, &mut draft)?;
+        }
+        draft.header("[style]");
+        let (strokes, fills) = match (arguments.get("colors"), arguments.get("fill")) {
+            (Some(colors), _) => self.color_pairs(colors)?,
+            (None, Some(fill)) => (vec!["black".into()], vec![color(fill)?]),
+            _ if function == "drawFilledSquare" => (vec!["black".into()], vec!["white".into(), "gray".into()]),
+            _ => (vec!["black".into()], vec!["none".into()]),
+        };
+        for (key, colors) in [("stroke", strokes), ("fill", fills)] {
+            match &colors[..] {
+                [first, rest @ ..] if rest.iter().all(|color| color == first) => draft.set(key, first),
+                _ => draft.set(key, Array::from_iter(colors)),
+            }
+        }
+        Ok(draft)
+    }
+
+    fn spec(&mut self, spec: &Item, draft: &mut Draft) -> Reading<()> {
+        let Value::Dict(group) = &spec.value else { return Err(expected("a spec, such as {'size': 0.5}", spec)) };
+        let mut values = vec![None; specs::SPEC.len()];
+        for item in self.spend(group.items()?, spec.line)? {
+            let key = short(item.key.unwrap_or_default(), item.line)?;
+            let known = specs::SPEC.iter().flat_map(|param| param.aliases.iter().chain([&param.key]).copied());
+            let place = specs::SPEC.iter().position(|param| param.matches(key));
+            let place = place.ok_or_else(|| Fault { error: unknown("key", key, known), line: item.line })?;
+            // As in Python, the last of equal keys counts.
+            if values[place].replace((key, scalar(item)?)).is_some_and(|(earlier, _)| earlier != key) {
+                return Err(Fault::new(item.line, format!("`{key}` is given twice, in two spellings")));
+            }
+        }
+        let given = specs::SPEC.iter().zip(values).filter_map(|(param, value)| Some((param.key, value?.1)));
+        given.for_each(|(key, value)| draft.set(key, value));
+        Ok(())
+    }
+
+    fn color_pairs(&mut self, colors: &Item) -> Reading<(Vec<String>, Vec<String>)> {
+        const PAIRS: &str = "(pen, fill) pairs, such as (('black', 'white'), ('black', 'gray'))";
+        let pairs = self.items(colors, PAIRS)?;
+        let both = |pair| match self.items(pair, PAIRS)? {
+            [pen, fill] => Ok((color(pen)?, color(fill)?)),
+            _ => Err(expected(PAIRS, pair)),
+        };
+        if pairs.is_empty() { Err(expected(PAIRS, colors)) } else { pairs.iter().map(both).collect() }
+    }
+
+    fn items<'a, 'b>(&mut self, list: &'b Item<'a>, what: &str) -> Reading<&'b [Item<'a>]> {
+        let Value::List(group) = &list.value else { return Err(expected(what, list)) };
+        self.spend(group.items()?, list.line)
+    }
+
+    fn spend<'a, 'b>(&mut self, items: &'b [Item<'a>], line: usize) -> Reading<&'b [Item<'a>]> {
+        let error =
+            || Error::limit(format!("the script passes the limit of {MAX_ITEMS} specs, keys and colours in all"));
+        self.items_left = self.items_left.checked_sub(items.len()).ok_or_else(|| Fault { error: error(), line })?;
+        Ok(items)
+    }
+}
+
+fn expected(what: &str, item: &Item) -> Fault {
+    match item.value {
+        Value::Foreign(name) => unset(name, item.line),
+        _ => Fault::new(item.line, format!("expected {what}")),
+    }
+}
+
+fn short(text: &str, line: usize) -> Reading<&str> {
+    if text.len() <= MAX_TEXT { Ok(text) } else { Err(Fault::new(line, format!("`{}` is too long", excerpt(text)))) }
+}
+
+fn scalar(item: &Item) -> Reading<toml_edit::Value> {
+    match &item.value {
+        Value::Number(number) => Ok(number.to_toml()),
+        Value::Text(text) => Ok(short(text, item.line)?.into()),
+        Value::Foreign("True" | "true") => Ok(true.into()),
+        Value::Foreign("False" | "false") => Ok(false.into()),
+        _ => Err(expected("a number", item)),
+    }
+}
+
+/// A colour as the turtle takes it: a name of Tk's, or red, green and blue.
+fn color(item: &Item) -> Reading<String> {
+    let Value::Text(text) = item.value else {
+        let channels = item.value.group().and_then(|group| rgb(group.items().ok()?));
+        return channels.ok_or_else(|| expected("a colour, such as 'red' or (1, 0.5, 0)", item));
+    };
+    let name = short(text, item.line)?.to_lowercase().replace(' ', "");
+    let percent = name.strip_prefix("gray").or(name.strip_prefix("grey")).and_then(|digits| digits.parse::<u8>().ok());
+    match percent {
+        Some(percent @ ..=100) => Ok(Rgba::BLACK.mix(Rgba::WHITE, f32::from(percent) / 100.0).to_string()),
+        _ if name.is_empty() => Ok("none".into()),
+        _ => Rgba::parse(&name).map(|_| name).map_err(|error| Fault { error, line: item.line }),
+    }
+}
+
+/// Channels go up to 1, unless one is larger: then the script has asked for 255.
+fn rgb(channels: &[Item]) -> Option<String> {
+    let [Value::Number(r), Value::Number(g), Value::Number(b)] =
+        channels.as_array::<3>()?.each_ref().map(|item| &item.value)
+    else {
+        return None;
+    };
+    let scale = if r.value.max(g.value).max(b.value) > 1.0 { 1.0 } else { 255.0 };
+    let [r, g, b] = [r, g, b].map(|channel| (channel.value * scale).round() as u8);
+    Some(Rgba([r, g, b, 255]).to_string())
+}
