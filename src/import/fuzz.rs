@@ -21,16 +21,17 @@ const SCRIPT: &str = "from math import sin as s\nk, j = 1 / 3, -2 ** .5\nk += s(
                       bgcolor('gray9'); '''x'''\ndrawFractal(drawFilledSquare, 50, [{\"angleChange\": 7 % 2}])";
 const PATH: &str = "M0 0L1 0h.5v-1C0 1 1 1 2 2s1 1 2 0Q1 1 0 3t1 1A1 2 30 1 0 .5 .5a1 1 0 011 1Zm1 1 2 2z";
 const EXPRESSION: &str = "-sqrt(3)/6 + 2^-1,5 * (sin(60°) - tan(pi)) ** 2e1";
-const ASSIGNMENTS: [&str; 9] = [
-    "spec.1.angle=22,5",
-    "spec=[{x=1,repeat=3},{flip=true}]",
-    "depth=auto",
-    "a=(1/3; 2)",
-    "map.2.matrix.3=0.5",
-    "rules.'F'=F[+F]",
-    "style.stroke=[red,rgb(1 2 3)]",
-    "view.center.x=1e-90",
-    "style={fill='#abc'}",
+/// A preset, and a change to it.
+const ASSIGNMENTS: [(&str, &str); 9] = [
+    ("wave", "spec.1.angle=22,5"),
+    ("wave", "spec=[{x=1,repeat=3},{flip=true}]"),
+    ("dragon", "depth=auto"),
+    ("pray", "a=(1/3; 2)"),
+    ("fern", "map.2.matrix.3=0.5"),
+    ("plant", "rules.'F'=F[+F]"),
+    ("horn", "style.stroke=[red,rgb(1 2 3)]"),
+    ("triangle-tree", "view.center=1e-90,5"),
+    ("glider", "style={fill='#abc'}"),
 ];
 
 /// What damage inserts.
@@ -56,16 +57,16 @@ const TARGETS: [(&str, Target); 7] = [
         Number::parse(&damaged(EXPRESSION, random, input)?).map(|number| drop(number.get::<Big>()))
     }),
     ("set", |random, input| {
-        let assignment = damaged(ASSIGNMENTS[random.usize(..ASSIGNMENTS.len())], random, input)?;
-        let mut document = Document::preset(["wave", "pray", "fern", "plant"][random.usize(..4)])?;
-        document.assign(&assignment)?;
+        let (preset, assignment) = ASSIGNMENTS[random.usize(..ASSIGNMENTS.len())];
+        let mut document = Document::preset(preset)?;
+        document.assign(&damaged(assignment, random, input)?)?;
         try_out(&document)
     }),
 ];
 
 fn damaged(sound: &str, random: &mut Rng, input: &mut Vec<u8>) -> Result<String> {
     *input = sound.into();
-    for _ in 0..random.usize(1..=4) {
+    for _ in 0..[1, 1, 2, 4][random.usize(..4)] {
         let at = random.usize(..=input.len());
         let end = input.len().min(at + random.usize(..4).pow(2));
         let from = random.usize(..sound.len());

@@ -71,7 +71,7 @@ pub fn pasted(text: &str) -> Result<Document> {
 
 fn read(source: &Path) -> Result<Contents> {
     let name = source.display().to_string();
-    let is_bare_name = source.extension().is_none() && source.components().count() <= 1;
+    let is_bare_name = source.extension().is_none() && !name.contains(std::path::is_separator);
     if is_bare_name && !source.is_file() {
         return Document::preset(&name).map(Contents::Scene);
     }
@@ -96,9 +96,7 @@ impl Format {
         let lower = text.to_ascii_lowercase();
         let names_kind = |line: &str| line.split_once('=').is_some_and(|(key, _)| key.trim() == "kind");
         let before_brace = text.split_once('{').map(|(before, _)| before.trim_end());
-        if fam::DRAW_FUNCTIONS.iter().any(|name| text.contains(&format!("{name}(")))
-            && text.parse::<DocumentMut>().is_err()
-        {
+        if fam::DRAW_FUNCTIONS.iter().any(|name| text.contains(name)) && text.parse::<DocumentMut>().is_err() {
             Self::Script
         } else if lower.lines().any(names_kind) || before_brace.is_none() {
             Self::Toml

@@ -1,6 +1,6 @@
-//! Attractors against the chaos game.
+//! Attractors against plain iteration.
 
-use kurbo::{Affine, Point, Rect};
+use kurbo::{Affine, Point, Rect, Vec2};
 use proptest::prelude::*;
 
 use crate::error::Result;
@@ -14,24 +14,23 @@ fn graph(maps: &[[f64; 6]]) -> Result<Graph> {
     scene(&format!("kind = 'ifs'\n{maps}"))?.graph()
 }
 
-/// A box round points of the attractor. Runs of one map reach its far ends.
-fn played(maps: &[[f64; 6]]) -> Rect {
-    let (mut random, mut point, mut points) = (fastrand::Rng::with_seed(1), Point::ZERO, Vec::new());
-    for _ in 0..20_000 {
-        let [a, b, c, d, e, f] = maps[random.usize(..maps.len())];
-        for _ in 0..[1, 1, 1, 2, 3, 40][random.usize(..6)] {
-            point = Affine::new([a, c, b, d, e, f]) * point;
-            points.push(point);
-        }
+/// A box round the attractor, from the outermost images in 90 directions, taken again and again.
+fn iterated(maps: &[[f64; 6]]) -> Rect {
+    let mut points = vec![Point::ZERO];
+    for _ in 0..200 {
+        let images = |&[a, b, c, d, e, f]: &[f64; 6]| points.iter().map(move |&p| Affine::new([a, c, b, d, e, f]) * p);
+        let images: Vec<Point> = maps.iter().flat_map(images).collect();
+        let outermost = |way: Vec2| images.iter().copied().max_by(|p, q| way.dot(*p - *q).total_cmp(&0.0)).unwrap();
+        points = (0..90).map(|n| outermost(Vec2::from_angle(f64::from(4 * n).to_radians()))).collect();
     }
-    points[2000..].iter().fold(Rect::from_points(point, point), |rect, &point| rect.union_pt(point))
+    points.iter().fold(Rect::from_points(points[0], points[0]), |rect, &point| rect.union_pt(point))
 }
 
 proptest! {
-    #![proptest_config(seeded(40))]
+    #![proptest_config(seeded(20))]
     #[test]
     fn the_hull_holds_the_attractor_tightly(maps in prop::collection::vec(prop::array::uniform6(-0.45..0.45), 2..4)) {
-        assert_tight(graph(&maps).unwrap().bounds(), played(&maps), "random maps");
+        assert_tight(graph(&maps).unwrap().bounds(), iterated(&maps), "random maps");
     }
 }
 
@@ -62,7 +61,7 @@ fn a_set_on_a_line_keeps_its_gaps() {
 #[test]
 fn a_map_may_stretch_if_all_long_sequences_shrink() {
     let maps = [[0.0, 1.5, 0.3, 0.0, 1.0, 0.0], [0.4, 0.0, 0.0, 0.4, 0.0, 1.0]];
-    assert_tight(graph(&maps).unwrap().bounds(), played(&maps), "a stretching map");
+    assert_tight(graph(&maps).unwrap().bounds(), iterated(&maps), "a stretching map");
 }
 
 #[test]

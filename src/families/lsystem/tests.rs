@@ -108,7 +108,7 @@ fn fractint(axiom: &str, rest: &str) -> Vec<Line> {
 
 #[test]
 fn fractints_tokens_are_cut_before_rewriting() {
-    let lengths = |axiom: &str, rest: &str| fractint(axiom, rest).iter().map(Line::length).collect::<Vec<f64>>();
+    let lengths = |axiom: &str, rest: &str| fractint(axiom, rest).into_iter().map(Line::length).collect::<Vec<f64>>();
     assert_eq!(lengths("@q4f2", "depth = 1\nrules = { 4 = 'F', Q = 'F', 2 = '@i.5.7F' }"), [2.0, 4.0]);
     assert_eq!(lengths("X3F", "depth = 1\nrules.X = '@2'"), [2.0]);
     assert_eq!(lengths("F@F", ""), [1.0]);

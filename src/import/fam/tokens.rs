@@ -60,6 +60,7 @@ pub fn statements(text: &str) -> Reading<Vec<Statement<'_>>> {
                     continue;
                 }
             }
+            '\n' => length = rest.len() - indentation(&rest[1..]).1.len(),
             '#' => length = rest.find('\n').unwrap_or(rest.len()),
             '\\' if rest.starts_with("\\\n") => length = 2,
             _ if first.is_whitespace() => {}
