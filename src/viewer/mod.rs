@@ -1,1 +1,27 @@
-//! The window and its panel.
+//! The viewer.
+//!
+//! ```text
+//! input → App → Order → easel's thread → Shown → App → screen
+//! ```
+//!
+//! [`app::App`] is all the state and all the controls. It knows egui alone, so tests drive it with no window and no
+//! GPU. [`window`] feeds it winit's events, has its orders drawn on another thread, and paints the result.
+
+mod app;
+mod canvas;
+mod commands;
+mod dialogs;
+mod files;
+mod gallery;
+mod habits;
+mod measure;
+mod panel;
+mod studio;
+mod task;
+mod theme;
+mod toolbar;
+mod widgets;
+mod window;
+
+pub use files::Source;
+pub use window::{Ending, run};

@@ -1,0 +1,209 @@
+//! The whole viewer, short of its window.
+
+mod keys;
+mod scenes;
+
+use std::path::PathBuf;
+use std::sync::{Arc, Weak};
+
+use egui::{Event, Ui, ViewportCommand};
+
+use self::scenes::{Dialog, Next};
+use super::canvas::Canvas;
+use super::commands::{self, Command};
+use super::dialogs::{banner, banners};
+use super::files::{File, Recovery, Source};
+use super::gallery::{Choice, Gallery};
+use super::panel::Panel;
+use super::studio::Studio;
+use super::{theme, toolbar};
+use crate::error::{Error, Result};
+use crate::gpu::Gpu;
+use crate::scene::{Document, Scene};
+
+/// How long a passing message stays.
+const NEWS_SECONDS: f64 = 4.0;
+
+/// No step of a motion is longer, so that a slow picture does not make it jump.
+const MAX_STEP_SECONDS: f32 = 0.25;
+
+pub struct App {
+    pub studio: Studio,
+    pub canvas: Canvas,
+    pub panel: Panel,
+    pub gallery: Gallery,
+    ctx: egui::Context,
+    file: Option<File>,
+    dialog: Option<Dialog>,
+    recovery: Recovery,
+    /// The scene whose draft is kept on disk, if it has unsaved edits.
+    kept: Option<Weak<Scene>>,
+    /// Why the last thing asked for failed, until that is dismissed.
+    failure: Option<Error>,
+    /// A passing message, and the time at which it goes.
+    news: Option<(String, f64)>,
+    window_title: String,
+    has_quit: bool,
+}
+
+impl App {
+    /// `unsaved` is the folder in which unsaved work is kept.
+    pub fn new(ctx: &egui::Context, document: Document, source: Source, unsaved: Option<PathBuf>) -> Result<Self> {
+        theme::install(ctx);
+        let recovery = Recovery::new(unsaved);
+        Ok(Self {
+            studio: Studio::new(document)?,
+            canvas: Canvas::default(),
+            panel: Panel::default(),
+            gallery: Gallery::default(),
+            ctx: ctx.clone(),
+            file: File::follow(ctx, source),
+            dialog: recovery.orphan().map(|orphan| Dialog::Recover(orphan.into())),
+            recovery,
+            kept: None,
+            failure: None,
+            news: None,
+            window_title: String::new(),
+            has_quit: false,
+        })
+    }
+
+    pub fn context(&self) -> &egui::Context {
+        &self.ctx
+    }
+
+    pub fn use_gpu(&mut self, gpu: Option<Gpu>) {
+        self.gallery.lose_gpu();
+        self.studio.gpu = gpu;
+    }
+
+    pub fn has_quit(&self) -> bool {
+        self.has_quit
+    }
+
+    /// The file's name, else the scene's title.
+    pub fn name(&self) -> String {
+        let title = &self.studio.editor.scene().title;
+        match &self.file {
+            Some(file) => match file.entry() {
+                Some(entry) => format!("{} in {}", file.entries[entry].name, file.name()),
+                None => file.name(),
+            },
+            None if title.trim().is_empty() => "Untitled".into(),
+            None => crate::error::excerpt(title),
+        }
+    }
+
+    /// One pass of all the controls.
+    pub fn ui(&mut self, ui: &mut Ui) {
+        self.take_input();
+        if let Some(command) = toolbar::show(ui, self) {
+            self.obey(command);
+        }
+        if self.panel.is_open && !self.gallery.is_open {
+            let wish = self.panel.show(ui, &mut self.studio, self.file.as_ref());
+            wish.into_iter().for_each(|source| self.go(Next::Open(source)));
+        }
+        let middle = ui.available_rect_before_wrap();
+        egui::CentralPanel::no_frame().show(ui, |ui| self.show_middle(ui));
+        banners(ui.ctx(), middle, |ui| self.show_messages(ui));
+        self.show_dialog();
+        self.finish_pass();
+    }
+
+    fn take_input(&mut self) {
+        let ctx = self.ctx.clone();
+        self.studio.pointed_at = None;
+        let is_fresh_key = |event: &Event| matches!(event, Event::Key { pressed: true, repeat: false, .. });
+        let (pressed, keyed) = ctx.input(|it| (it.pointer.any_pressed(), it.events.iter().any(is_fresh_key)));
+        if pressed || keyed && !ctx.text_edit_focused() {
+            self.studio.editor.end_gesture();
+        }
+        if let Some(file) = &mut self.file {
+            file.poll(&ctx, &mut self.studio);
+        }
+        if self.dialog.is_some() || ctx.memory(|memory| memory.top_modal_layer().is_some()) {
+            return;
+        }
+        if self.studio.is_moving() && !self.gallery.is_open {
+            self.studio.advance(ctx.input(|input| input.stable_dt).min(MAX_STEP_SECONDS).into());
+        }
+        commands::pressed(&ctx).into_iter().for_each(|command| self.obey(command));
+        let pasted = |event: &Event| if let Event::Paste(text) = event { Some(text.clone()) } else { None };
+        if let Some(text) = ctx.input(|input| input.events.iter().find_map(pasted)).filter(|_| !ctx.text_edit_focused())
+        {
+            self.failure = self.paste(&text).err();
+        }
+        if let Some(path) = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
+            self.go(Next::Open(Source::at(path)));
+        }
+    }
+
+    fn show_middle(&mut self, ui: &mut Ui) {
+        if !self.gallery.is_open {
+            return self.canvas.show(ui, &mut self.studio, self.panel.is_shaping());
+        }
+        self.studio.canvas_px = None;
+        match self.gallery.show(ui, self.studio.gpu.as_ref(), self.file.as_ref()) {
+            Some(Choice::New(family)) => self.go(Next::New(family)),
+            Some(Choice::Open(source)) => self.go(Next::Open(source)),
+            Some(Choice::PasteScript) => self.obey(Command::PasteScript),
+            None => {}
+        }
+    }
+
+    fn show_messages(&mut self, ui: &mut Ui) {
+        self.failure = self.failure.take().or_else(|| self.recovery.fault());
+        self.failure.take_if(|error| banner(ui, theme::ERROR, &error.to_string(), &["Dismiss"]).is_some());
+        if let Some(file) = &mut self.file {
+            file.fault.take_if(|error| banner(ui, theme::ERROR, &error.to_string(), &["Hide"]).is_some());
+            if file.newer.is_some() {
+                let message = format!("The file {} has changed on disk, and you have unsaved edits.", file.name());
+                match banner(ui, theme::WARNING, &message, &["Load the file", "Keep my edits"]) {
+                    Some(0) => file.reload(&mut self.studio),
+                    Some(_) => file.newer = None,
+                    None => {}
+                }
+            }
+        }
+        let studio = &mut self.studio;
+        let trouble = studio.editor.objection().or(studio.trouble.as_ref().map(Error::message));
+        let notice = trouble.or(studio.shown.as_ref().and_then(|shown| shown.notice.as_deref()));
+        if let Some(notice) = notice.filter(|_| !self.gallery.is_open) {
+            banner(ui, theme::WARNING, notice, &[]);
+        }
+        let now = ui.input(|input| input.time);
+        self.news = studio.news.take().map(|news| (news, now + NEWS_SECONDS)).or(self.news.take());
+        self.news.take_if(|news| news.1 <= now);
+        if let Some((news, until)) = &self.news {
+            banner(ui, theme::TEXT, news, &[]);
+            ui.ctx().request_repaint_after_secs((until - now) as f32 + 0.05);
+        }
+        if ui.input(|input| !input.raw.hovered_files.is_empty()) {
+            banner(ui, theme::ACCENT, "Drop the file to open it.", &[]);
+        }
+    }
+
+    fn finish_pass(&mut self) {
+        let holding = self.ctx.input(|input| input.pointer.any_down() || !input.keys_down.is_empty());
+        if !holding && !self.ctx.text_edit_focused() && !self.studio.motion.is_editing() {
+            self.studio.editor.end_gesture();
+        }
+        if self.studio.is_moving() && self.dialog.is_none() && !self.gallery.is_open {
+            self.ctx.request_repaint();
+        }
+        let editor = &self.studio.editor;
+        let unsaved = (editor.is_unsaved() && !self.has_quit).then(|| Arc::downgrade(editor.scene()));
+        if unsaved.as_ref().map(Weak::as_ptr) != self.kept.as_ref().map(Weak::as_ptr) {
+            let document = || self.studio.document().unwrap_or_else(|_| editor.document().clone());
+            let origin = || self.file.as_ref().and_then(File::save_path).map(PathBuf::from);
+            self.recovery.keep(unsaved.is_some().then(|| (document(), origin())));
+            self.kept = unsaved;
+        }
+        let title = format!("{}{} - dragonfold", if editor.is_unsaved() { "*" } else { "" }, self.name());
+        if title != self.window_title {
+            self.ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.window_title = title;
+        }
+    }
+}

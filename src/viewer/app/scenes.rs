@@ -1,0 +1,186 @@
+//! Going from one scene to another without losing work: opening, saving, pasting, recovering and quitting.
+
+use std::path::{Path, PathBuf};
+
+use super::App;
+use crate::error::{Error, Result};
+use crate::families::Family;
+use crate::import;
+use crate::scene::Document;
+use crate::viewer::files::{self, File, Orphan, Picked, Picker, Source};
+use crate::viewer::{dialogs, habits, widgets};
+
+/// What takes the open scene's place.
+pub enum Next {
+    Open(Source),
+    New(&'static Family),
+    Pasted(Box<Document>),
+    Quit,
+}
+
+pub enum Dialog {
+    Keys,
+    Open(Picker),
+    /// Not shown: a save that waits for the end of the pass.
+    Saving {
+        elsewhere: bool,
+    },
+    SaveAs(Picker, Option<Next>),
+    Unsaved(Next),
+    Recover(Box<Orphan>),
+    Paste {
+        text: String,
+        fault: Option<Error>,
+    },
+}
+
+impl App {
+    pub fn ask_to_quit(&mut self) {
+        self.go(Next::Quit);
+    }
+
+    /// Goes on to `next`, after asking about unsaved edits.
+    pub(super) fn go(&mut self, next: Next) {
+        if self.studio.editor.is_unsaved() {
+            self.dialog = Some(Dialog::Unsaved(next));
+        } else {
+            self.failure = self.leave_for(next).err();
+        }
+    }
+
+    fn leave_for(&mut self, next: Next) -> Result<()> {
+        match next {
+            Next::Open(source) => self.open(source.read()?, Some(source)),
+            Next::New(family) => self.open(habits::new_scene(family)?, None),
+            Next::Pasted(document) => self.open(*document, None).map(|()| self.studio.editor.set_saved(false)),
+            Next::Quit => {
+                self.has_quit = true;
+                self.recovery.keep(None);
+                Ok(())
+            }
+        }
+    }
+
+    fn open(&mut self, document: Document, source: Option<Source>) -> Result<()> {
+        self.studio.open(document)?;
+        self.file = source.and_then(|source| File::follow(&self.ctx, source));
+        self.gallery.is_open = false;
+        self.canvas.let_go();
+        self.ctx.request_repaint();
+        Ok(())
+    }
+
+    /// Takes SVG path data as the shape, and anything else as a scene.
+    pub(super) fn paste(&mut self, text: &str) -> Result<()> {
+        let takes_path = self.studio.editor.document().kind_of("path").is_ok();
+        if let Some(path) = habits::unit_path(text).filter(|_| takes_path) {
+            self.studio.editor.set("path", path);
+            return self.studio.editor.objection().map_or(Ok(()), |why| Err(Error::input(why)));
+        }
+        let document = import::pasted(text)?;
+        document.scene()?;
+        self.go(Next::Pasted(document.into()));
+        Ok(())
+    }
+
+    /// Where file dialogs start.
+    pub(super) fn folder(&self) -> PathBuf {
+        let beside_file = self.file.as_ref().and_then(|file| file.source.path.parent()).map(PathBuf::from);
+        beside_file.or_else(|| std::env::current_dir().ok()).unwrap_or_default()
+    }
+
+    fn save(&mut self, elsewhere: bool, then: Option<Next>) {
+        match self.file.as_ref().and_then(File::save_path).map(PathBuf::from) {
+            Some(path) if !elsewhere => self.failure = self.write(&path, then).err(),
+            path => {
+                let suggestion = path.unwrap_or_else(|| self.folder().join(self.studio.file_stem() + ".toml"));
+                self.dialog = Some(Dialog::SaveAs(Picker::save(&self.ctx, "Save the scene", &suggestion), then));
+            }
+        }
+    }
+
+    fn write(&mut self, path: &Path, then: Option<Next>) -> Result<()> {
+        files::save(&self.studio.document()?, path)?;
+        self.studio.editor.set_saved(true);
+        self.file = File::follow(&self.ctx, Source::at(path));
+        self.studio.say(format!("Saved {}", self.name()));
+        then.map_or(Ok(()), |next| self.leave_for(next))
+    }
+
+    fn recover(&mut self, orphan: Orphan) -> Result<()> {
+        self.open(orphan.document.clone(), orphan.origin.clone().map(Source::at))?;
+        self.studio.editor.set_saved(false);
+        self.recovery.adopt(orphan);
+        Ok(())
+    }
+
+    /// Shows the dialog that is open, and acts on its answer.
+    pub(super) fn show_dialog(&mut self) {
+        let (ctx, Some(dialog)) = (self.ctx.clone(), self.dialog.take()) else { return };
+        match dialog {
+            Dialog::Keys => self.dialog = dialogs::keys(&ctx).then_some(Dialog::Keys),
+            Dialog::Saving { elsewhere } => self.save(elsewhere, None),
+            Dialog::Open(mut picker) => match picker.show(&ctx) {
+                Some(Picked::Path(path)) => self.go(Next::Open(Source::at(path))),
+                Some(Picked::Cancelled) => {}
+                None => return self.dialog = Some(Dialog::Open(picker)),
+            },
+            Dialog::SaveAs(mut picker, then) => match picker.show(&ctx) {
+                Some(Picked::Path(path)) => self.failure = self.write(&path, then).err(),
+                Some(Picked::Cancelled) => {}
+                None => return self.dialog = Some(Dialog::SaveAs(picker, then)),
+            },
+            Dialog::Unsaved(next) => {
+                let text = format!("{} has edits that are not saved.", self.name());
+                match dialogs::question(&ctx, "Save your changes?", &text, &["Save changes", "Don't save", "Cancel"]) {
+                    Some(0) => self.save(false, Some(next)),
+                    Some(1) => self.failure = self.leave_for(next).err(),
+                    Some(_) => {}
+                    None => return self.dialog = Some(Dialog::Unsaved(next)),
+                }
+            }
+            Dialog::Recover(orphan) => {
+                let name = orphan.origin.as_deref().and_then(Path::file_name).map(|name| name.to_string_lossy());
+                let (name, when) = (name.unwrap_or("a scene".into()), dialogs::ago(orphan.age));
+                let text = format!("dragonfold ended with unsaved edits to {name}, made {when}.");
+                match dialogs::question(&ctx, "Recover unsaved work?", &text, &["Recover", "Discard", "Later"]) {
+                    Some(0) => self.failure = self.recover(*orphan).err(),
+                    Some(1) => {
+                        orphan.discard();
+                        self.dialog = self.recovery.orphan().map(|orphan| Dialog::Recover(orphan.into()));
+                    }
+                    Some(_) => {}
+                    None => return self.dialog = Some(Dialog::Recover(orphan)),
+                }
+            }
+            Dialog::Paste { mut text, fault } => match ask_for_script(&ctx, &mut text, fault.as_ref()) {
+                Some(0) => {
+                    if let Err(fault) = self.paste(&text) {
+                        self.dialog = Some(Dialog::Paste { text, fault: Some(fault) });
+                    }
+                }
+                Some(_) => {}
+                None => return self.dialog = Some(Dialog::Paste { text, fault }),
+            },
+        }
+        if !matches!(self.dialog, Some(Dialog::Keys)) {
+            ctx.request_repaint();
+        }
+    }
+}
+
+fn ask_for_script(ctx: &egui::Context, text: &mut String, fault: Option<&Error>) -> Option<usize> {
+    let answer = dialogs::modal(ctx, "Open pasted text", 560.0, |ui| {
+        ui.label("A Fractal Art Maker script or spec list, a Fractint entry, or a scene. Scripts are read, never run.");
+        egui::ScrollArea::vertical().max_height(180.0).min_scrolled_height(180.0).show(ui, |ui| {
+            let edit = egui::TextEdit::multiline(text).code_editor().desired_rows(12).desired_width(f32::INFINITY);
+            let field = ui.add(edit.lock_focus(false)).accessible_name("Script");
+            if ui.memory(|memory| memory.focused().is_none()) {
+                field.request_focus();
+            }
+        });
+        fault.into_iter().for_each(|fault| widgets::fault(ui, &fault.to_string()));
+        dialogs::buttons(ui, &["Open it", "Cancel"])
+    });
+    answer.unwrap_or(Some(1))
+}

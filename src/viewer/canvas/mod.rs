@@ -1,0 +1,117 @@
+//! The picture as a control: panning, zooming, and dragging handles.
+
+mod grip;
+mod handles;
+
+use egui::{CursorIcon, PointerButton, Pos2, Response, Role, Sense, Ui, WidgetInfo};
+use kurbo::{Affine, Point, Rect, Vec2};
+
+use self::grip::Grip;
+use self::handles::Handle;
+pub use self::handles::has_handles;
+use super::studio::Studio;
+use crate::scene::Size;
+
+/// The points of scrolling that zoom by a factor of e.
+const SCROLL_AN_E_FOLD: f64 = 170.0;
+
+/// Past this zoom, handles are too far off the screen to be of use.
+const HANDLES_MAX_ZOOM: f64 = 1e3;
+
+pub struct Canvas {
+    pub shows_handles: bool,
+    held: Option<Grip>,
+}
+
+impl Default for Canvas {
+    fn default() -> Self {
+        Self { shows_handles: true, held: None }
+    }
+}
+
+impl Canvas {
+    /// Takes the rest of `ui`. Handles show only while `shaping`.
+    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, shaping: bool) {
+        let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::DRAG);
+        response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Picture"));
+        let density = f64::from(ui.pixels_per_point());
+        let canvas_px = Rect::from_points(point(rect.min), point(rect.max)).scale_from_origin(density).round();
+        let Ok(size) = Size::new(canvas_px.width() as u32, canvas_px.height() as u32) else { return };
+        (studio.canvas_px, studio.density, studio.camera.size) = (Some(canvas_px), density, size);
+        let pixel_from_point = Affine::translate(-canvas_px.origin().to_vec2()) * Affine::scale(density);
+
+        if self.held.is_none() {
+            navigate(ui, &response, studio, pixel_from_point);
+        }
+        let wanted = shaping && self.shows_handles && studio.camera.zoom().is_some_and(|zoom| zoom < HANDLES_MAX_ZOOM);
+        match studio.camera.view().filter(|_| wanted) {
+            Some(view) => {
+                let point_from_world = pixel_from_point.inverse() * view.screen_from_world(size).to_affine();
+                self.shape(ui, &response, studio, point_from_world);
+            }
+            None => self.held = None,
+        }
+    }
+
+    /// Lets go of any handle, whose scene is gone.
+    pub fn let_go(&mut self) {
+        self.held = None;
+    }
+
+    fn shape(&mut self, ui: &Ui, response: &Response, studio: &mut Studio, point_from_world: Affine) {
+        let mut handles = Handle::all(studio, self.held.as_ref().map(|grip| &grip.handle));
+        let room = f64::from(response.rect.size().min_elem());
+        let selected = studio.selected;
+        let under = |at: Pos2| Grip::find(&handles, selected, point(at), point_from_world, room);
+        let hovered = response.hover_pos().filter(|_| !response.dragged()).and_then(under);
+        if response.drag_started_by(PointerButton::Primary) {
+            self.held = ui.input(|input| input.pointer.press_origin()).and_then(under);
+            if let Some(Grip { handle, .. }) = &self.held {
+                studio.camera.hold();
+                studio.camera.autopilot = false;
+                studio.motion.halt(&handle.key);
+                studio.selected = handle.entry().or(studio.selected);
+            }
+        }
+        self.held = self.held.take().filter(|_| response.dragged());
+        if let Some((grip, at)) = self.held.as_mut().zip(response.interact_pointer_pos()) {
+            grip.drag(&mut studio.editor, point(at), point_from_world, ui.input(|input| input.modifiers.shift));
+            handles = Handle::all(studio, Some(&grip.handle));
+        }
+        let active = self.held.as_ref().or(hovered.as_ref());
+        if let Some(grip) = active {
+            ui.ctx().set_cursor_icon(grip.cursor());
+        }
+        let lit = active.map(|grip| &grip.handle.key).or(studio.pointed_at.as_ref());
+        let painter = ui.painter_at(response.rect);
+        // The selected one goes on top, where a press finds it first.
+        handles.sort_by_key(|handle| (lit == Some(&handle.key), handle.entry() == studio.selected));
+        for handle in &handles {
+            grip::paint(&painter, handle, point_from_world, lit == Some(&handle.key));
+        }
+    }
+}
+
+fn navigate(ui: &Ui, response: &Response, studio: &mut Studio, pixel_from_point: Affine) {
+    let (scroll, pinch, touch) = ui.input(|it| (it.smooth_scroll_delta(), it.zoom_delta(), it.multi_touch()));
+    let drag = match touch.filter(|_| response.dragged()) {
+        Some(touch) => touch.translation_delta,
+        // The press itself moves nothing, and may yet turn out to be on a handle.
+        None if response.drag_started() => egui::Vec2::ZERO,
+        None => response.drag_delta(),
+    };
+    if drag != egui::Vec2::ZERO {
+        ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
+        studio.camera.pan(Vec2::new(drag.x.into(), drag.y.into()) * studio.density);
+        studio.camera.autopilot = false;
+    }
+    let factor = (f64::from(scroll.y) / SCROLL_AN_E_FOLD).exp() * f64::from(pinch);
+    if let Some(pointer) = response.hover_pos().filter(|_| factor != 1.0) {
+        studio.zoom_by(factor, pixel_from_point * point(touch.map_or(pointer, |touch| touch.center_pos)));
+        studio.camera.autopilot = false;
+    }
+}
+
+fn point(position: Pos2) -> Point {
+    Point::new(position.x.into(), position.y.into())
+}

@@ -1,0 +1,161 @@
+//! The gallery: new scenes, the open file's entries and the presets, each with a picture of its own.
+
+use std::collections::BTreeMap;
+
+use egui::{Align2, ColorImage, Rect, Role, Sense, Stroke, TextureHandle, Ui, WidgetInfo, vec2};
+
+use super::files::{File, Source};
+use super::task::Task;
+use super::theme;
+use super::widgets::{self, Icon};
+use crate::error::Result;
+use crate::families::{FAMILIES, Family};
+use crate::gpu::Gpu;
+use crate::job::Job;
+use crate::render::{Renderer, Shot};
+use crate::scene::{Framing, PRESETS, Size};
+
+/// A thumbnail's size in points. Tiles stretch a little to fill a row.
+const THUMBNAIL: egui::Vec2 = vec2(168.0, 116.0);
+const GAP: f32 = 14.0;
+const CAPTION_HEIGHT: f32 = 26.0;
+
+/// The most thumbnails that are kept. A Fractint file can have thousands of entries.
+const MAX_THUMBNAILS: usize = 300;
+
+pub enum Choice {
+    New(&'static Family),
+    Open(Source),
+    PasteScript,
+}
+
+#[derive(Default)]
+pub struct Gallery {
+    pub is_open: bool,
+    /// `None` for a scene that cannot be drawn.
+    thumbnails: BTreeMap<String, Option<TextureHandle>>,
+    /// One thumbnail is drawn at a time, and only for a tile that shows.
+    drawing: Option<Task<(ColorImage, Renderer)>>,
+    drawing_key: String,
+    renderer: Option<Renderer>,
+}
+
+struct Tile {
+    caption: String,
+    source: Source,
+    /// Why it does not open.
+    fault: Option<String>,
+}
+
+impl Gallery {
+    /// Forgets what belongs to a device that is gone.
+    pub fn lose_gpu(&mut self) {
+        *self = Self { is_open: self.is_open, ..Self::default() };
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, gpu: Option<&Gpu>, file: Option<&File>) -> Option<Choice> {
+        if let Some(result) = Task::finish(&mut self.drawing) {
+            let (image, renderer) = result.ok().unzip();
+            let texture = image.map(|image| ui.ctx().load_texture("thumbnail", image, Default::default()));
+            if self.thumbnails.len() >= MAX_THUMBNAILS {
+                self.thumbnails.clear();
+            }
+            self.thumbnails.insert(std::mem::take(&mut self.drawing_key), texture);
+            self.renderer = renderer;
+        }
+        let mut choice = None;
+        let scroll = egui::ScrollArea::vertical().auto_shrink(false).content_margin(egui::Margin::symmetric(24, 10));
+        scroll.show(ui, |ui| {
+            widgets::section(ui, "Start a new fractal");
+            ui.horizontal_wrapped(|ui| {
+                ui.spacing_mut().interact_size.y = 30.0;
+                let new = FAMILIES.iter().map(|&family| (Icon::ADD, family.title, Choice::New(family)));
+                for (icon, title, offer) in new.chain([(Icon::COPY, "Paste a script", Choice::PasteScript)]) {
+                    if widgets::action(ui, icon, title, false).clicked() {
+                        choice = Some(offer);
+                    }
+                }
+            });
+            if let Some(file) = file.filter(|file| !file.entries.is_empty()) {
+                let tiles = file.entries.iter().map(|entry| Tile {
+                    caption: entry.name.clone(),
+                    source: file.source_of(entry),
+                    fault: entry.fault.clone(),
+                });
+                choice = self.grid(ui, gpu, &format!("In {}", file.name()), tiles.collect()).or(choice.take());
+            }
+            let tile = |&(name, _): &(&'static str, _)| Tile {
+                caption: name.into(),
+                source: Source::preset(name),
+                fault: None,
+            };
+            choice = self.grid(ui, gpu, "Presets", PRESETS.iter().map(tile).collect()).or(choice.take());
+        });
+        choice
+    }
+
+    fn grid(&mut self, ui: &mut Ui, gpu: Option<&Gpu>, title: &str, tiles: Vec<Tile>) -> Option<Choice> {
+        ui.add_space(6.0);
+        widgets::section(ui, title);
+        let columns = ((ui.available_width() + GAP) / (THUMBNAIL.x * 0.9 + GAP)).max(1.0) as usize;
+        let width = (ui.available_width() + GAP) / columns as f32 - GAP;
+        let size = THUMBNAIL * (width / THUMBNAIL.x) + vec2(0.0, CAPTION_HEIGHT);
+        let mut choice = None;
+        for row in tiles.chunks(columns) {
+            let (_, room) = ui.allocate_space(vec2(ui.available_width(), size.y));
+            for (n, tile) in row.iter().enumerate().filter(|_| ui.is_rect_visible(room)) {
+                let rect = Rect::from_min_size(room.min + vec2((width + GAP) * n as f32, 0.0), size);
+                if self.tile(ui, gpu, rect, ui.auto_id_with(n), tile) {
+                    choice = Some(Choice::Open(tile.source.clone()));
+                }
+            }
+        }
+        choice
+    }
+
+    /// Returns whether it was chosen.
+    fn tile(&mut self, ui: &Ui, gpu: Option<&Gpu>, rect: Rect, id: egui::Id, tile: &Tile) -> bool {
+        let response = ui.interact(rect, id, Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, tile.fault.is_none(), &tile.caption));
+        let (picture, painter) = (rect.with_max_y(rect.bottom() - CAPTION_HEIGHT), ui.painter_at(rect.expand(3.0)));
+        let (key, font) = (format!("{:?}", tile.source), egui::TextStyle::Body.resolve(ui.style()));
+        match self.thumbnails.get(&key) {
+            Some(Some(texture)) => egui::Image::new(texture).corner_radius(7).paint_at(ui, picture),
+            known => {
+                painter.rect_filled(picture, 7, theme::RAISED);
+                if known.is_some() || tile.fault.is_some() {
+                    painter.text(picture.center(), Align2::CENTER_CENTER, "Cannot be drawn", font.clone(), theme::WEAK);
+                } else if let (Some(gpu), None) = (gpu, &self.drawing) {
+                    let (renderer, gpu, source) = (self.renderer.take(), gpu.clone(), tile.source.clone());
+                    let density = ui.pixels_per_point();
+                    let draw = move |job: &Job| {
+                        thumbnail(renderer.unwrap_or_else(|| Renderer::on(&gpu)), &source, density, job)
+                    };
+                    (self.drawing, self.drawing_key) = (Some(Task::start(ui.ctx(), draw)), key);
+                }
+            }
+        }
+        let near = response.hovered() || response.has_focus();
+        let rim = if near { Stroke::new(2.0, theme::ACCENT) } else { Stroke::new(1.0, theme::LINE) };
+        painter.rect_stroke(picture, 7, rim, egui::StrokeKind::Outside);
+        let color = if near { theme::BRIGHT } else { theme::TEXT };
+        painter.text(picture.left_bottom() + vec2(2.0, 5.0), Align2::LEFT_TOP, &tile.caption, font, color);
+        if let Some(fault) = &tile.fault {
+            response.on_hover_text(fault);
+            return false;
+        }
+        response.clicked()
+    }
+}
+
+/// The renderer is handed back for the next one.
+fn thumbnail(mut renderer: Renderer, source: &Source, density: f32, job: &Job) -> Result<(ColorImage, Renderer)> {
+    let mut scene = source.read()?.scene()?;
+    scene.framing = Framing::default();
+    let pixels = (THUMBNAIL * density).round();
+    let mut shot = Shot::new(Size::new(pixels.x as u32, pixels.y as u32)?);
+    // Strokes of their full width would clot so small a picture.
+    shot.stroke_scale = 0.5 * f64::from(density);
+    let picture = renderer.picture(&scene, &shot, job)?;
+    Ok((ColorImage::from_rgba_unmultiplied([pixels.x as usize, pixels.y as usize], &picture.rgba), renderer))
+}

@@ -1,0 +1,149 @@
+//! Controls for lists of tables, such as specs and maps, and for tables of texts, such as rules.
+
+use egui::{Align2, FontId, Role, Sense, Ui, WidgetInfo, vec2};
+
+use super::params::{Place, refusal};
+use crate::scene::Edit;
+use crate::schema::{Kind, Param, Value, Values};
+use crate::viewer::studio::{Editor, Studio, decimal};
+use crate::viewer::widgets::{self, Field, Icon, Typing, capitalized};
+use crate::viewer::{habits, theme};
+
+/// A change to a list, and the entry that is open after it.
+type Change = (Edit, Option<usize>);
+
+/// A card for each entry, of which the selected one is open.
+pub fn entries(ui: &mut Ui, studio: &mut Studio, list: &Param, params: &[Param], most: usize, entries: &[Values]) {
+    widgets::section(ui, &format!("{}s", list.key));
+    let mut change = None;
+    for (index, entry) in entries.iter().enumerate() {
+        let key = format!("{}.{}", list.key, index + 1);
+        let is_open = studio.selected == Some(index);
+        let closed = egui::Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), theme::ROW_HEIGHT + 12.0));
+        let card = ui.push_id(index, |ui| {
+            if !is_open && !ui.is_rect_visible(closed) {
+                return ui.allocate_rect(closed, Sense::hover());
+            }
+            let card = widgets::card(ui, |ui| {
+                let summary = if is_open { String::new() } else { summary(params, entry) };
+                ui.horizontal(|ui| {
+                    if heading(ui, &key, index, &summary).clicked() {
+                        studio.selected = (!is_open).then_some(index);
+                    }
+                    if is_open {
+                        change = tools(ui, &studio.editor, list.key, index, entries.len());
+                    }
+                });
+                for param in params.iter().filter(|_| is_open) {
+                    Place::new(&format!("{key}."), param).show(ui, studio, entry);
+                }
+            });
+            card.response
+        });
+        if card.inner.contains_pointer() {
+            studio.pointed_at = Some(key);
+        }
+    }
+    if entries.is_empty() {
+        widgets::hint(ui, &format!("{} Add one, then drag it on the picture.", list.help));
+    }
+    let add = |ui: &mut Ui| widgets::action(ui, Icon::ADD, &format!("Add a {}", list.key), false);
+    if ui.add_enabled_ui(entries.len() < most, add).inner.clicked() {
+        let (index, table) = (entries.len(), habits::new_entry(list.key, entries.len()));
+        change = Some((Edit::Insert { list: list.key.into(), index, table }, Some(index)));
+    }
+    if let Some((edit, select)) = change {
+        studio.rearrange(list.key, edit, select);
+    }
+}
+
+/// The entry's mark, as on its handle, and its name.
+fn heading(ui: &mut Ui, key: &str, index: usize, summary: &str) -> egui::Response {
+    let name = capitalized(&key.replace('.', " "));
+    let tools_width = if summary.is_empty() { 4.0 * theme::ROW_HEIGHT + 6.0 } else { 0.0 };
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(ui.available_width() - tools_width, theme::ROW_HEIGHT), Sense::click());
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
+    let (painter, left) = (ui.painter_at(rect), rect.left_center());
+    painter.circle_filled(left + vec2(6.0, 0.0), 5.0, theme::handle_color(index));
+    let color =
+        if summary.is_empty() || response.hovered() || response.has_focus() { theme::BRIGHT } else { theme::TEXT };
+    painter.text(left + vec2(18.0, 0.0), Align2::LEFT_CENTER, name, egui::TextStyle::Body.resolve(ui.style()), color);
+    painter.text(left + vec2(88.0, 0.0), Align2::LEFT_CENTER, summary, FontId::proportional(12.0), theme::WEAK);
+    response.on_hover_cursor(egui::CursorIcon::PointingHand)
+}
+
+fn summary(params: &[Param], entry: &Values) -> String {
+    let words = params.iter().filter_map(|param| match (param.kind, entry.get(param.key)?) {
+        (Kind::Number(_) | Kind::Integer(_), Value::Number(number)) if param.default != Some(number.text()) => {
+            Some(format!("{} {}", param.key, decimal(number.value(), 2)))
+        }
+        (_, Value::Numbers(numbers)) => {
+            Some(numbers.iter().map(|it| decimal(it.value(), 2)).collect::<Vec<_>>().join("  "))
+        }
+        _ => None,
+    });
+    Some(words.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty()).unwrap_or_else(|| "no change".into())
+}
+
+fn tools(ui: &mut Ui, editor: &Editor, list: &str, index: usize, count: usize) -> Option<Change> {
+    ui.spacing_mut().item_spacing.x = 0.0;
+    let mut tool = |icon: Icon, name: &str, enabled: bool| {
+        ui.add_enabled_ui(enabled, |ui| icon.button(ui, name, false)).inner.clicked()
+    };
+    let [earlier, later, duplicate, remove] = [
+        tool(Icon::UP, "Draw earlier", index > 0),
+        tool(Icon::DOWN, "Draw later", index + 1 < count),
+        tool(Icon::COPY, "Duplicate", true),
+        tool(Icon::CLOSE, "Remove", true),
+    ];
+    let key = format!("{list}.{}", index + 1);
+    if earlier || later {
+        let to = if earlier { index - 1 } else { index + 1 };
+        Some((Edit::Move { list: list.into(), from: index, to }, Some(to)))
+    } else if duplicate {
+        let mut table = editor.document().get(&key)?.clone().into_table().ok()?;
+        table.decor_mut().clear();
+        Some((Edit::Insert { list: list.into(), index: index + 1, table }, Some(index + 1)))
+    } else {
+        remove.then(|| (Edit::Remove(key), count.checked_sub(2).map(|last| index.min(last))))
+    }
+}
+
+/// A live field for each text, and a field for the name of a new one.
+pub fn texts(ui: &mut Ui, editor: &mut Editor, table: &Param, values: &Values) {
+    widgets::section(ui, table.key);
+    let none = Default::default();
+    let texts = if let Some(Value::Texts(texts)) = values.get(table.key) { texts } else { &none };
+    let key_of = |symbol: &str| format!("{}.'{symbol}'", table.key);
+    for (symbol, text) in texts {
+        let (key, name) = (&key_of(symbol), &format!("Rule {symbol}"));
+        ui.horizontal(|ui| {
+            ui.label(egui::RichText::new(format!("{symbol} →")).monospace().color(theme::ACCENT));
+            let width = ui.available_width() - theme::ROW_HEIGHT - ui.spacing().item_spacing.x;
+            Field { key, name, brief: text, full: text, hint: "nothing", typing: Typing::Code(12), width }
+                .show(ui, editor);
+            if Icon::CLOSE.button(ui, &format!("Remove rule {symbol}"), false).clicked() {
+                editor.change(key, |document| document.apply(Edit::Remove(key.clone())));
+            }
+        });
+        refusal(ui, editor, key);
+    }
+    let mut typed = String::new();
+    let field = egui::TextEdit::singleline(&mut typed).hint_text("Type a symbol to add its rule").char_limit(1);
+    ui.add(field.id_salt("new").desired_width(f32::INFINITY).margin(egui::Margin::symmetric(6, 3)))
+        .accessible_name("New rule");
+    if !typed.trim().is_empty() {
+        // A symbol that stands for itself changes nothing yet.
+        if !texts.contains_key(&typed) {
+            let key = key_of(&typed);
+            editor.change(table.key, |document| document.apply(Edit::Set(key, typed.as_str().into())));
+            editor.keep_typed(table.key, &typed);
+        }
+        if editor.refusal(table.key).is_none() {
+            Field::focus_next_pass(ui.ctx(), &key_of(&typed));
+        }
+    }
+    refusal(ui, editor, table.key);
+    widgets::hint(ui, table.help);
+}

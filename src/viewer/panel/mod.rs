@@ -1,0 +1,96 @@
+//! The side panel.
+
+mod colors;
+mod lists;
+mod motion;
+mod params;
+mod shape;
+mod speed;
+mod style;
+
+use egui::{Margin, Ui};
+
+use super::files::{File, Source};
+use super::studio::Studio;
+use super::widgets::{self, grouped};
+use crate::render::Detail;
+
+const WIDTH: f32 = 332.0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Tab {
+    Shape,
+    Style,
+    Motion,
+    Speed,
+}
+
+const TABS: [(Tab, &str); 4] =
+    [(Tab::Shape, "Shape"), (Tab::Style, "Style"), (Tab::Motion, "Motion"), (Tab::Speed, "Speed")];
+
+pub struct Panel {
+    pub is_open: bool,
+    /// An index into [`TABS`].
+    tab: usize,
+    measures: motion::Measures,
+    benchmark: speed::Benchmark,
+}
+
+impl Default for Panel {
+    fn default() -> Self {
+        Self { is_open: true, tab: 0, measures: Default::default(), benchmark: Default::default() }
+    }
+}
+
+impl Panel {
+    /// Whether the fractal's shape is being worked on, so that handles are wanted.
+    pub fn is_shaping(&self) -> bool {
+        self.is_open && TABS[self.tab].0 == Tab::Shape
+    }
+
+    /// Returns a preset or an entry that was chosen.
+    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, file: Option<&File>) -> Option<Source> {
+        let mut wish = None;
+        let margin = Margin::symmetric(14, 10);
+        egui::Panel::right("panel").frame(egui::Frame::NONE).exact_size(WIDTH).resizable(false).show(ui, |ui| {
+            let footer = egui::Panel::bottom("footer").frame(egui::Frame::new().inner_margin(margin));
+            footer.resizable(false).exact_size(88.0).show(ui, |ui| show_footer(ui, studio));
+            let chosen = widgets::tabs(ui, &TABS.map(|tab| tab.1), self.tab);
+            let scroll = egui::ScrollArea::vertical().id_salt(self.tab).auto_shrink(false).content_margin(margin);
+            scroll.show(ui, |ui| {
+                ui.set_width(WIDTH - margin.sum().x);
+                match TABS[self.tab].0 {
+                    Tab::Shape => wish = shape::show(ui, studio, file),
+                    Tab::Style => style::show(ui, studio),
+                    Tab::Motion => motion::show(ui, studio, &mut self.measures),
+                    Tab::Speed => speed::show(ui, studio, &mut self.benchmark),
+                }
+            });
+            // The old tab had this pass, for its field to take what was typed in it.
+            if let Some(chosen) = chosen {
+                self.tab = chosen;
+                ui.ctx().request_repaint();
+            }
+        });
+        wish
+    }
+}
+
+fn show_footer(ui: &mut Ui, studio: &mut Studio) {
+    let shown = studio.shown.as_ref();
+    let figures = [
+        ("shapes", shown.map(|shown| grouped(shown.graph.count()))),
+        ("instances drawn", shown.map(|shown| grouped(shown.instances))),
+        ("frame time", studio.frame_ms.back().map(|ms| format!("{ms:.1} ms"))),
+    ];
+    widgets::figures(ui, &figures);
+    ui.add_space(2.0);
+    let stands_in = studio.detail == Detail::Exact && shown.is_some_and(|shown| shown.detail == Detail::Auto);
+    let help = "Auto stops below a pixel and draws repeated pieces once. Exact draws every shape as an instance.";
+    widgets::row(ui, "Detail", help, |ui| {
+        let names = ["auto", if stands_in { "exact…" } else { "exact" }];
+        if let Some(chosen) = widgets::segments(ui, &names, Some(usize::from(studio.detail == Detail::Exact))) {
+            studio.detail = [Detail::Auto, Detail::Exact][chosen];
+        }
+    });
+}

@@ -1,0 +1,220 @@
+//! A control for any parameter, made from its description.
+
+use egui::Ui;
+
+use super::lists;
+use crate::scene::Edit;
+use crate::schema::{Depth, Kind, Param, Range, Unit, Value, Values};
+use crate::viewer::studio::{Dial, Editor, Studio, decimal};
+use crate::viewer::widgets::{self, Field, Icon, Typing, capitalized, row};
+use crate::viewer::{habits, theme};
+
+const NUMBER_WIDTH: f32 = 58.0;
+
+/// The most choices that stand side by side. More go into a menu.
+const MAX_SEGMENTS: usize = 3;
+
+/// A parameter in its place in the scene.
+pub struct Place<'a> {
+    param: &'a Param,
+    /// Such as `spec.2.angle`.
+    key: String,
+    /// Such as "Angle".
+    label: String,
+    /// Such as "Spec 2 angle", for a screen reader.
+    name: String,
+}
+
+impl<'a> Place<'a> {
+    /// `prefix` is empty, or a table's key with a dot after it.
+    pub fn new(prefix: &str, param: &'a Param) -> Self {
+        let key = format!("{prefix}{}", param.key);
+        let words = |key: &str| match key.strip_prefix("show_") {
+            Some(side) => format!("Show {}", side.to_uppercase()),
+            None => capitalized(&key.replace(['_', '.'], " ").replace("color", "colour")),
+        };
+        Self { param, label: words(param.key), name: words(&key), key }
+    }
+
+    /// Shows the control for the value that `values` has.
+    pub fn show(&self, ui: &mut Ui, studio: &mut Studio, values: &Values) {
+        let own = self.param.key;
+        match self.param.kind {
+            Kind::Number(_) | Kind::Integer(_) => self.number(ui, studio, values.number(own)),
+            Kind::Depth(end) => self.depth(ui, studio, end, values.depth()),
+            Kind::Point => self.point(ui, studio, values),
+            Kind::Numbers(_) => self.numbers(ui, studio, values),
+            Kind::Flag => {
+                let mut on = values.flag(own);
+                if self.row(ui, |ui| ui.checkbox(&mut on, "").accessible_name(&self.name)).changed() {
+                    studio.editor.set(&self.key, on);
+                }
+            }
+            Kind::Choice(words) => self.choice(ui, &mut studio.editor, words, values.text(own)),
+            Kind::Text => self.text(ui, &mut studio.editor, values.text(own)),
+            Kind::Color | Kind::Colors => {
+                super::colors::show(ui, &mut studio.editor, &self.key, &self.label, values.colors(own))
+            }
+            Kind::Table(params) => {
+                if let Some(Value::Table(table)) = values.get(own) {
+                    params
+                        .iter()
+                        .for_each(|param| Place::new(&format!("{}.", self.key), param).show(ui, studio, table));
+                }
+            }
+            Kind::List(params, most) => lists::entries(ui, studio, self.param, params, most, values.list(own)),
+            Kind::Texts(_) => lists::texts(ui, &mut studio.editor, self.param, values),
+        }
+    }
+
+    fn row<T>(&self, ui: &mut Ui, controls: impl FnOnce(&mut Ui) -> T) -> T {
+        row(ui, &self.label, self.param.help, controls).inner
+    }
+
+    pub fn number(&self, ui: &mut Ui, studio: &mut Studio, value: f64) {
+        let dial = match self.param.kind {
+            Kind::Number(range) => Dial::new(self.key.clone(), range, value),
+            Kind::Integer(range) => Dial::new(self.key.clone(), range, value).whole(),
+            _ => return,
+        };
+        self.dial(ui, studio, &dial, matches!(self.param.kind, Kind::Integer(_)));
+    }
+
+    fn dial(&self, ui: &mut Ui, studio: &mut Studio, dial: &Dial, whole: bool) {
+        let (low, high) = dial.range.slider;
+        let goes_round = dial.range.unit == Unit::Degrees && high - low == 360.0 && !(low..=high).contains(&dial.value);
+        let shown = if goes_round { (dial.value - low).rem_euclid(360.0) + low } else { dial.value };
+        self.row(ui, |ui| {
+            let spare = NUMBER_WIDTH + theme::ROW_HEIGHT + 2.0 * ui.spacing().item_spacing.x;
+            let slid = widgets::slider(ui, &self.name, shown, (low, high), whole, spare);
+            let slid = slid.is_some_and(|value| studio.editor.set_number(&dial.key, value, dial.decimals));
+            if number_field(ui, &mut studio.editor, &dial.key, &self.name, dial.value, NUMBER_WIDTH) || slid {
+                studio.make_visible(dial);
+                studio.motion.halt(&dial.key);
+            }
+            if self.play_button(ui, studio) {
+                studio.toggle_swing(dial);
+            }
+        });
+        refusal(ui, &studio.editor, &dial.key);
+    }
+
+    fn play_button(&self, ui: &mut Ui, studio: &Studio) -> bool {
+        let playing = studio.motion.is_swinging(&self.key);
+        Icon::play(playing).button(ui, &format!("Play {}", self.name.to_lowercase()), playing).clicked()
+    }
+
+    fn depth(&self, ui: &mut Ui, studio: &mut Studio, end: u32, depth: Depth) {
+        let range = Range::within(0.0, crate::schema::MAX_DEPTH.into()).slider(0.0, end.into());
+        let in_force = studio.depth();
+        self.dial(ui, studio, &Dial::new(self.key.clone(), range, in_force.into()).whole(), true);
+        let mut auto = depth == Depth::Auto;
+        let text = if habits::grows(studio.editor.scene()) { "Automatic" } else { "Automatic: follows the zoom" };
+        if row(ui, "", "", |ui| ui.checkbox(&mut auto, text)).inner.changed() {
+            studio.motion.halt(&self.key);
+            studio
+                .editor
+                .set(&self.key, if auto { "auto".into() } else { toml_edit::Value::from(i64::from(in_force)) });
+        }
+    }
+
+    fn point(&self, ui: &mut Ui, studio: &mut Studio, values: &Values) {
+        let point = values.point::<f64>(self.param.key);
+        let axes = [("x", point.x), ("y", point.y)].map(|(axis, value)| (format!("{}.{axis}", self.key), axis, value));
+        let row = row(ui, &format!("Point {}", self.label), self.param.help, |ui| {
+            let width = (ui.available_width() - theme::ROW_HEIGHT) / 2.0 - ui.spacing().item_spacing.x;
+            for (key, axis, value) in &axes {
+                if number_field(ui, &mut studio.editor, key, &format!("{} {axis}", self.name), *value, width) {
+                    studio.motion.halt(&self.key);
+                }
+            }
+            if self.play_button(ui, studio) {
+                studio.toggle_points(Some(&self.key));
+            }
+        });
+        if row.response.contains_pointer() {
+            studio.pointed_at = Some(self.key.clone());
+        }
+        axes.iter().for_each(|axis| refusal(ui, &studio.editor, &axis.0));
+    }
+
+    /// A slider for each, lettered from a.
+    fn numbers(&self, ui: &mut Ui, studio: &mut Studio, values: &Values) {
+        for ((number, n), letter) in values.numbers(self.param.key).iter().zip(1..).zip('a'..) {
+            let (key, name) = (format!("{}.{n}", self.key), format!("{} {letter}", self.name));
+            // The ends depend on the key alone, so that they hold still under a drag.
+            let end = if n <= 4 { 1.0 } else { 4.0 };
+            let dial = Dial::new(key.clone(), Range::any(-end, end), number.value());
+            Place { param: self.param, key, label: format!("{} {letter}", self.label), name }
+                .dial(ui, studio, &dial, false);
+        }
+    }
+
+    pub fn choice(&self, ui: &mut Ui, editor: &mut Editor, words: &[&str], chosen: &str) {
+        // A path is drawn instead of the shape, so choosing a shape drops it.
+        let overruled = self.key == "shape" && !editor.scene().values.text("path").trim().is_empty();
+        let picked = self.row(ui, |ui| {
+            if words.len() <= MAX_SEGMENTS {
+                return widgets::segments(ui, words, words.iter().position(|word| *word == chosen));
+            }
+            let text = capitalized(if overruled { "your path" } else { chosen });
+            let menu = egui::ComboBox::from_id_salt(&self.key).selected_text(text).width(ui.available_width());
+            let menu = menu.icon(menu_arrow).show_ui(ui, |ui| {
+                let item = |word: &&str| ui.selectable_label(*word == chosen, capitalized(word)).clicked();
+                words.iter().map(item).collect::<Vec<bool>>().iter().position(|&clicked| clicked)
+            });
+            menu.response.accessible_name(format!("{} menu", self.name));
+            menu.inner.flatten()
+        });
+        if let Some(picked) = picked {
+            editor.change(&self.key, |document| {
+                overruled.then(|| document.apply(Edit::Remove("path".into()))).transpose()?;
+                document.set(&self.key, words[picked])
+            });
+            editor.keep_typed(&self.key, words[picked]);
+        }
+        refusal(ui, editor, &self.key);
+    }
+
+    fn text(&self, ui: &mut Ui, editor: &mut Editor, text: &str) {
+        let is_path = self.key == "path";
+        let fitted = habits::unit_path(text).filter(|fitted| is_path && fitted != text);
+        self.row(ui, |ui| {
+            let width = ui.available_width() - if fitted.is_some() { theme::ROW_HEIGHT + 6.0 } else { 0.0 };
+            let (typing, hint) = if is_path { (Typing::Code(1), "SVG path data") } else { (Typing::Code(6), "") };
+            Field { key: &self.key, name: &self.name, brief: text, full: text, hint, typing, width }.show(ui, editor);
+            if let Some(fitted) = fitted.filter(|_| Icon::FIT.button(ui, "Centre the path at size 1", false).clicked())
+            {
+                editor.set(&self.key, fitted);
+            }
+        });
+        refusal(ui, editor, &self.key);
+    }
+}
+
+/// Returns whether a typed number was taken.
+fn number_field(ui: &mut Ui, editor: &mut Editor, key: &str, name: &str, value: f64, width: f32) -> bool {
+    let written = editor.written(key).filter(|text| !text.trim().eq_ignore_ascii_case("auto"));
+    let full = &written.unwrap_or_else(|| value.to_string());
+    let brief = &match value.abs() {
+        _ if full.len() <= 6 => full.clone(),
+        size @ 1e-3..1e6 => decimal(value, 4usize.saturating_sub(size.log10().max(0.0) as usize)),
+        0.0 => "0".into(),
+        _ => format!("{value:.1e}"),
+    };
+    Field { key, name, brief, full, hint: "", typing: Typing::Value, width }.show(ui, editor)
+}
+
+/// Says under a control why what was typed in it was refused.
+pub fn refusal(ui: &mut Ui, editor: &Editor, key: &str) {
+    if let Some(refusal) = editor.refusal(key).filter(|refusal| refusal.typed.is_some()) {
+        widgets::fault(ui, &refusal.message);
+    } else {
+        // The controls below keep their identity, and so a drag, whether or not there is a message.
+        ui.skip_ahead_auto_ids(1);
+    }
+}
+
+pub fn menu_arrow(ui: &Ui, rect: egui::Rect, _: &egui::style::WidgetVisuals, _: bool) {
+    Icon::DOWN.paint(ui.painter(), rect.center(), theme::WEAK);
+}

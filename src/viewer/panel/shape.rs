@@ -1,0 +1,84 @@
+//! The Shape tab: which scene is open, and its family's parameters.
+
+use egui::Ui;
+
+use super::params::{Place, menu_arrow};
+use crate::scene::PRESETS;
+use crate::schema::Kind;
+use crate::viewer::canvas::has_handles;
+use crate::viewer::files::{File, Source};
+use crate::viewer::studio::Studio;
+use crate::viewer::theme;
+use crate::viewer::widgets::{self, Field, Icon, Typing};
+
+/// Returns a preset or an entry that was chosen.
+pub fn show(ui: &mut Ui, studio: &mut Studio, file: Option<&File>) -> Option<Source> {
+    let wish = match file.filter(|file| file.entries.len() > 1) {
+        Some(file) => entries(ui, file),
+        None => presets(ui),
+    };
+    let scene = studio.scene();
+    widgets::row(ui, "Title", "The scene's name.", |ui| {
+        let (title, width) = (&scene.title, ui.available_width());
+        Field { key: "title", name: "Title", brief: title, full: title, hint: "Untitled", typing: Typing::Words, width }
+            .show(ui, &mut studio.editor)
+    });
+    widgets::section(ui, scene.family.title);
+    let mut params: Vec<_> = scene.family.params.iter().collect();
+    params.sort_by_key(|param| matches!(param.kind, Kind::List(..) | Kind::Texts(_)));
+    for param in params {
+        ui.push_id(param.key, |ui| Place::new("", param).show(ui, studio, &scene.values));
+    }
+    ui.add_space(4.0);
+    widgets::hint(
+        ui,
+        match has_handles(&scene) {
+            true if scene.values.get("a").is_some() => "Drag the points on the picture. Shift snaps.",
+            true => "On the picture, drag an outline to move it, and its corner to scale and turn it. Shift snaps.",
+            false => "Drag the picture to pan, and scroll to zoom. Fields take expressions such as sqrt(3)/6.",
+        },
+    );
+    wish
+}
+
+fn presets(ui: &mut Ui) -> Option<Source> {
+    let row = widgets::row(ui, "Presets", "The gallery shows them with pictures.", |ui| {
+        let menu = egui::ComboBox::from_id_salt("presets").selected_text("Choose…").width(ui.available_width());
+        let menu = menu.icon(menu_arrow).show_ui(ui, |ui| {
+            let clicked: Vec<_> =
+                PRESETS.iter().filter(|preset| ui.selectable_label(false, preset.0).clicked()).collect();
+            clicked.first().map(|preset| Source::preset(preset.0))
+        });
+        menu.response.accessible_name("Presets menu");
+        menu.inner.flatten()
+    });
+    row.inner
+}
+
+fn entries(ui: &mut Ui, file: &File) -> Option<Source> {
+    let open = file.entry();
+    let list = |ui: &mut Ui| {
+        let mut wish = None;
+        for (n, entry) in file.entries.iter().enumerate() {
+            let item = ui.add_enabled(entry.fault.is_none(), egui::Button::selectable(open == Some(n), &entry.name));
+            if item.on_disabled_hover_text(entry.fault.as_deref().unwrap_or_default()).clicked() {
+                wish = Some(file.source_of(entry));
+            }
+        }
+        wish
+    };
+    let row = widgets::row(ui, "Entry", "The entries of the open file. The gallery shows them with pictures.", |ui| {
+        let width = ui.available_width() - 2.0 * (theme::ROW_HEIGHT + ui.spacing().item_spacing.x);
+        let menu = egui::ComboBox::from_id_salt("entries").selected_text(open.map_or("", |n| &file.entries[n].name));
+        let menu = ui
+            .allocate_ui(egui::vec2(width, theme::ROW_HEIGHT), |ui| {
+                menu.width(width).truncate().icon(menu_arrow).show_ui(ui, list)
+            })
+            .inner;
+        menu.response.accessible_name("Entries menu");
+        let back = Icon::LEFT.button(ui, "Previous entry", false).clicked();
+        let on = Icon::RIGHT.button(ui, "Next entry", false).clicked();
+        if back || on { file.step(if on { 1 } else { -1 }) } else { menu.inner.flatten() }
+    });
+    row.inner
+}

@@ -1,0 +1,110 @@
+//! The Speed tab: the latest frame times, and the benchmark.
+
+use egui::{Align2, FontId, Sense, Stroke, Ui, pos2, vec2};
+
+use crate::bench::{self, Course, Motion, Report};
+use crate::error::{ErrorKind, Result};
+use crate::viewer::studio::{FRAMES_TIMED, Studio};
+use crate::viewer::task::Task;
+use crate::viewer::theme;
+use crate::viewer::widgets::{self, figures, hint, section};
+
+const MOTIONS: [(Motion, &str); 3] = [(Motion::Pan, "pan"), (Motion::Zoom, "zoom"), (Motion::Tune, "tune")];
+
+#[derive(Default)]
+pub struct Benchmark {
+    /// An index into [`MOTIONS`].
+    motion: usize,
+    task: Option<Task<Report>>,
+    report: Option<Result<Report>>,
+}
+
+pub fn show(ui: &mut Ui, studio: &mut Studio, benchmark: &mut Benchmark) {
+    ui.add_space(-8.0);
+    section(ui, "Frame times");
+    let mut sorted: Vec<f64> = studio.frame_ms.iter().copied().collect();
+    sorted.sort_by(f64::total_cmp);
+    let percentile = |percent: usize| sorted.get((sorted.len() * percent).div_ceil(100).saturating_sub(1)).copied();
+    plot(ui, studio, percentile(95).unwrap_or(0.0));
+    figures(
+        ui,
+        &[("p50", percentile(50).map(ms)), ("p95", percentile(95).map(ms)), ("longest", percentile(100).map(ms))],
+    );
+    hint(ui, &format!("From an input to its finished frame, at {} pixels.", studio.camera.size));
+    if let Some(info) = studio.gpu.as_ref().map(|gpu| gpu.adapter.get_info()) {
+        section(ui, "Adapter");
+        ui.label(&info.name);
+        let kind = if info.device_type == wgpu::DeviceType::Cpu { ", drawn in software" } else { "" };
+        hint(ui, &format!("{:?}{kind}", info.backend));
+    }
+    section(ui, "Benchmark");
+    benchmark.show(ui, studio);
+}
+
+fn ms(time: f64) -> String {
+    format!("{time:.1} ms")
+}
+
+/// A bar for each frame, the latest on the right.
+fn plot(ui: &mut Ui, studio: &Studio, p95: f64) {
+    let (frame, _) = ui.allocate_exact_size(vec2(ui.available_width(), 104.0), Sense::hover());
+    let (painter, rect) = (ui.painter_at(frame), frame.shrink(8.0).with_min_y(frame.top() + 20.0));
+    painter.rect_filled(frame, 7, theme::SUNKEN);
+    let top = 10.0 * (p95 * 1.2 / 10.0).max(1.0).log2().ceil().exp2();
+    let y = |time: f64| rect.bottom() - rect.height() * (time / top).min(1.0) as f32;
+    let width = rect.width() / FRAMES_TIMED as f32;
+    for time in [top / 2.0, top] {
+        painter.hline(rect.x_range(), y(time), Stroke::new(1.0, theme::LINE));
+    }
+    for (age, &time) in studio.frame_ms.iter().rev().enumerate() {
+        let color = if time > p95 { theme::WARNING } else { theme::ACCENT };
+        painter.vline(
+            rect.right() - width * (age as f32 + 0.5),
+            y(time)..=rect.bottom(),
+            Stroke::new(width * 0.7, color),
+        );
+    }
+    let label = format!("{top:.0} ms");
+    painter.text(pos2(rect.left(), y(top) - 2.0), Align2::LEFT_BOTTOM, label, FontId::proportional(11.0), theme::WEAK);
+}
+
+impl Benchmark {
+    fn show(&mut self, ui: &mut Ui, studio: &mut Studio) {
+        self.report = Task::finish(&mut self.task).or(self.report.take());
+        if let Some(task) = &self.task {
+            ui.horizontal(|ui| {
+                if ui.button("Cancel").clicked() {
+                    task.job.cancel();
+                }
+                ui.add(egui::ProgressBar::new(task.job.progress() as f32).desired_height(6.0));
+            });
+            // Seldom, because each repaint takes time from the frames that are being timed.
+            return ui.ctx().request_repaint_after_secs(1.0);
+        }
+        ui.horizontal(|ui| {
+            let run = ui.add_enabled_ui(studio.gpu.is_some(), |ui| widgets::primary(ui, "Run on this scene")).inner;
+            self.motion = widgets::segments(ui, &MOTIONS.map(|it| it.1), Some(self.motion)).unwrap_or(self.motion);
+            if let Some(gpu) = studio.gpu.clone().filter(|_| run.clicked()) {
+                studio.stop();
+                let (document, course) = (studio.document(), Course::new(studio.shot(), MOTIONS[self.motion].0));
+                self.task = Some(Task::start(ui.ctx(), move |job| bench::run(&gpu, &document?, &course, job)));
+            }
+        });
+        match &self.report {
+            Some(Ok(report)) => {
+                let time = |name, time| (name, Some(ms(time)));
+                widgets::card(ui, |ui| {
+                    figures(
+                        ui,
+                        &[time("p50", report.p50_ms), time("p95", report.p95_ms), time("longest", report.max_ms)],
+                    );
+                    let ratio = ("p50 over floor", Some(format!("{:.2}×", report.p50_ms / report.blit_ms)));
+                    figures(ui, &[time("to settle", report.settle_ms), time("floor", report.blit_ms), ratio]);
+                });
+                hint(ui, "The floor is one textured quad over the whole picture: the least that a frame can cost.");
+            }
+            Some(Err(error)) if error.kind() != ErrorKind::Cancelled => widgets::fault(ui, error.message()),
+            _ => hint(ui, "Times the same frames off screen, as `dragonfold bench` does."),
+        }
+    }
+}

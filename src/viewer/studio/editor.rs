@@ -1,0 +1,178 @@
+//! The scene being edited, and its history. It is always a sound scene: an edit that would spoil it is refused.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::scene::{Document, Edit, Scene};
+
+/// The most undo steps, and the most text that they may hold together.
+const HISTORY: (usize, usize) = (500, 16 << 20);
+
+#[derive(Clone)]
+struct Version {
+    document: Document,
+    scene: Arc<Scene>,
+    text: Arc<str>,
+}
+
+/// Why an edit was not made, and what had been typed for it.
+pub struct Refusal {
+    pub message: String,
+    pub typed: Option<String>,
+}
+
+pub struct Editor {
+    now: Version,
+    undo: VecDeque<Version>,
+    redo: Vec<Version>,
+    /// The text that needs no saving, if any.
+    saved: Option<Arc<str>>,
+    /// Whether the next edit joins the last undo step.
+    in_gesture: bool,
+    /// By the key that was edited.
+    refusals: BTreeMap<String, Refusal>,
+}
+
+impl Version {
+    fn of(document: Document) -> Result<Self> {
+        Ok(Self { scene: Arc::new(document.scene()?), text: document.to_string().into(), document })
+    }
+}
+
+impl Editor {
+    pub fn new(document: Document) -> Result<Self> {
+        let now = Version::of(document)?;
+        let saved = Some(Arc::clone(&now.text));
+        Ok(Self { now, undo: VecDeque::new(), redo: Vec::new(), saved, in_gesture: false, refusals: BTreeMap::new() })
+    }
+
+    pub fn document(&self) -> &Document {
+        &self.now.document
+    }
+
+    pub fn scene(&self) -> &Arc<Scene> {
+        &self.now.scene
+    }
+
+    /// A number or a text as the document writes it.
+    pub fn written(&self, key: &str) -> Option<String> {
+        let value = self.now.document.get(key)?.as_value()?;
+        Some(value.as_str().map_or_else(|| value.clone().decorated("", "").to_string(), str::to_owned))
+    }
+
+    /// Makes a change, or records under `key` why it cannot be made. Returns whether it was made.
+    pub fn change(&mut self, key: &str, change: impl FnOnce(&mut Document) -> Result<()>) -> bool {
+        let mut document = self.now.document.clone();
+        match change(&mut document).and_then(|()| self.replace(document)) {
+            Ok(()) => drop(self.refusals.remove(key)),
+            Err(error) => {
+                let message = error.message();
+                let message =
+                    error.key().and_then(|key| message.strip_prefix(key)?.strip_prefix(": ")).unwrap_or(message);
+                self.refusals.insert(key.to_owned(), Refusal { message: message.to_owned(), typed: None });
+            }
+        }
+        !self.refusals.contains_key(key)
+    }
+
+    pub fn set(&mut self, key: &str, value: impl Into<toml_edit::Value>) -> bool {
+        self.change(key, |document| document.apply(Edit::Set(key.to_owned(), value.into())))
+    }
+
+    pub fn set_number(&mut self, key: &str, value: f64, decimals: usize) -> bool {
+        self.change(key, |document| document.set(key, &decimal(value, decimals)))
+    }
+
+    /// Adds, moves or removes an entry of a list, after which the refusals' keys would name the wrong ones.
+    pub fn rearrange(&mut self, list: &str, edit: Edit) -> bool {
+        self.refusals.clear();
+        self.change(list, |document| document.apply(edit))
+    }
+
+    /// Puts a whole document in place of this one, as an edit.
+    pub fn replace(&mut self, document: Document) -> Result<()> {
+        let next = Version::of(document)?;
+        if next.text == self.now.text {
+            return Ok(());
+        }
+        let before = std::mem::replace(&mut self.now, next);
+        self.redo.clear();
+        if !std::mem::replace(&mut self.in_gesture, true) {
+            self.undo.push_back(before);
+            let excess = self.undo.len().saturating_sub(HISTORY.0.min(HISTORY.1 / self.now.text.len()).max(1));
+            self.undo.drain(..excess);
+        }
+        Ok(())
+    }
+
+    /// The next edit will be an undo step of its own.
+    pub fn end_gesture(&mut self) {
+        if std::mem::take(&mut self.in_gesture) {
+            self.undo.pop_back_if(|before| before.text == self.now.text);
+        }
+        // A drag that went too far has stopped at the last good place.
+        self.refusals.retain(|_, refusal| refusal.typed.is_some());
+    }
+
+    pub fn refusal(&self, key: &str) -> Option<&Refusal> {
+        self.refusals.get(key)
+    }
+
+    /// Why the last edit that was not typed could not be made.
+    pub fn objection(&self) -> Option<&str> {
+        self.refusals.values().find(|refusal| refusal.typed.is_none()).map(|refusal| refusal.message.as_str())
+    }
+
+    /// Keeps refused text in its field, to be mended.
+    pub fn keep_typed(&mut self, key: &str, typed: &str) {
+        self.refusals.entry(key.to_owned()).and_modify(|refusal| refusal.typed = Some(typed.to_owned()));
+    }
+
+    pub fn forget_refusal(&mut self, key: &str) {
+        self.refusals.remove(key);
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.undo.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.redo.is_empty()
+    }
+
+    pub fn undo(&mut self) {
+        self.end_gesture();
+        self.refusals.clear();
+        self.redo.extend(self.undo.pop_back().map(|before| std::mem::replace(&mut self.now, before)));
+    }
+
+    pub fn redo(&mut self) {
+        self.end_gesture();
+        self.refusals.clear();
+        self.undo.extend(self.redo.pop().map(|after| std::mem::replace(&mut self.now, after)));
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        self.saved.as_ref() != Some(&self.now.text)
+    }
+
+    pub fn set_saved(&mut self, saved: bool) {
+        self.saved = saved.then(|| Arc::clone(&self.now.text));
+    }
+}
+
+/// `value` with at most so many decimals, and no zeros at the end.
+pub fn decimal(value: f64, decimals: usize) -> String {
+    if value.abs() >= 1e15 {
+        return format!("{value:e}");
+    }
+    let text = format!("{value:.decimals$}");
+    let text = if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+    if text == "-0" { "0".into() } else { text.into() }
+}
+
+/// The decimals that tell apart two numbers `step` apart.
+pub fn decimals_for(step: f64) -> usize {
+    (-step.log10()).ceil().clamp(0.0, 15.0) as usize
+}

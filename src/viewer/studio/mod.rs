@@ -1,0 +1,301 @@
+//! What the controls work on: the scene, the camera, what is playing, and the last picture.
+
+mod camera;
+mod editor;
+mod motion;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use kurbo::{Point, Rect};
+
+pub use self::camera::Camera;
+pub use self::editor::{Editor, decimal, decimals_for};
+pub use self::motion::{Dial, Motion};
+use super::habits;
+use crate::error::{Error, Result};
+use crate::gpu::Gpu;
+use crate::graph::Graph;
+use crate::render::{Detail, Request, Shot};
+use crate::scene::{Document, Edit, MAX_ZOOM, Scene, Size, View};
+use crate::schema::{Depth, Kind, Rgba, Unit};
+
+/// How many frame times are kept.
+pub const FRAMES_TIMED: usize = 120;
+
+/// A picture that the easel should draw.
+#[derive(Clone)]
+pub struct Order {
+    pub request: Request,
+    /// How many scenes had been opened before this one.
+    opening: u64,
+}
+
+/// What is known of a picture, apart from its pixels.
+pub struct Shown {
+    pub view: View,
+    pub size: Size,
+    pub graph: Arc<Graph>,
+    pub instances: u64,
+    pub detail: Detail,
+    pub notice: Option<String>,
+    pub lure: Option<Point>,
+    /// The time that it took, unless it is a refined picture.
+    pub quick_ms: Option<f64>,
+}
+
+/// Where the last picture goes in the window. It is moved and scaled to the present view until the next one comes.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Placement {
+    pub canvas_px: Rect,
+    pub picture_px: Rect,
+    pub background: Rgba,
+}
+
+pub struct Studio {
+    pub editor: Editor,
+    pub camera: Camera,
+    pub motion: Motion,
+    pub detail: Detail,
+    pub gpu: Option<Gpu>,
+    /// Where the picture shows, in the window's pixels, and how many of those make a point.
+    pub canvas_px: Option<Rect>,
+    pub density: f64,
+    pub shown: Option<Shown>,
+    /// Why the scene cannot be drawn. The picture before it stays.
+    pub trouble: Option<Error>,
+    pub frame_ms: VecDeque<f64>,
+    /// The entry of the scene's list whose controls are open, from 0.
+    pub selected: Option<usize>,
+    /// The key under the pointer in the panel, whose handle lights up.
+    pub pointed_at: Option<String>,
+    /// A passing message that has not been shown yet.
+    pub news: Option<String>,
+    opening: u64,
+    /// The last order, and the editor's scene that it was made from.
+    ordered: Option<(Request, Arc<Scene>)>,
+}
+
+impl Studio {
+    pub fn new(document: Document) -> Result<Self> {
+        let editor = Editor::new(document)?;
+        Ok(Self {
+            camera: Camera::new(editor.scene().framing.clone(), Size { width: 1, height: 1 }),
+            editor,
+            motion: Motion::default(),
+            detail: Detail::Auto,
+            gpu: None,
+            canvas_px: None,
+            density: 1.0,
+            shown: None,
+            trouble: None,
+            frame_ms: VecDeque::new(),
+            selected: Some(0),
+            pointed_at: None,
+            news: None,
+            opening: 0,
+            ordered: None,
+        })
+    }
+
+    /// Starts afresh on another scene, unless it is not sound.
+    pub fn open(&mut self, document: Document) -> Result<()> {
+        let mut next = Self::new(document)?;
+        next.camera.size = self.camera.size;
+        *self = Self { gpu: self.gpu.take(), density: self.density, opening: self.opening + 1, ..next };
+        Ok(())
+    }
+
+    pub fn scene(&self) -> Arc<Scene> {
+        Arc::clone(self.editor.scene())
+    }
+
+    /// The scene with the present view, as it would be saved.
+    pub fn document(&self) -> Result<Document> {
+        let mut document = self.editor.document().clone();
+        self.camera.write(&mut document).map(|()| document)
+    }
+
+    /// A name for a file of this scene, from its title.
+    pub fn file_stem(&self) -> String {
+        let scene = self.editor.scene();
+        let title = crate::error::excerpt(&scene.title).to_lowercase();
+        let words: Vec<&str> = title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        if words.is_empty() { scene.family.name.into() } else { words.join("-") }
+    }
+
+    pub fn shot(&self) -> Shot {
+        let mut shot = Shot::new(self.camera.size);
+        (shot.stroke_scale, shot.detail) = (self.density, self.detail);
+        shot
+    }
+
+    /// The depth in force: the scene's, or the one that `auto` came to.
+    pub fn depth(&self) -> u32 {
+        match (self.editor.scene().values.depth(), &self.shown) {
+            (Depth::Auto, Some(shown)) => shown.graph.depth,
+            _ => self.editor.scene().depth(None),
+        }
+    }
+
+    pub fn say(&mut self, news: impl Into<String>) {
+        self.news = Some(news.into());
+    }
+
+    pub fn stop(&mut self) {
+        self.motion.stop();
+        self.camera.autopilot = false;
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.motion.is_editing() || self.motion.drawing || self.camera.autopilot
+    }
+
+    /// Adds, moves or removes an entry of a list, and opens the one at `select`.
+    pub fn rearrange(&mut self, list: &str, edit: Edit, select: Option<usize>) {
+        self.motion.halt(list);
+        if self.editor.rearrange(list, edit) {
+            self.selected = select;
+        } else {
+            self.news = self.editor.objection().map(str::to_owned);
+        }
+    }
+
+    pub fn zoom_by(&mut self, factor: f64, about: Point) {
+        if self.camera.zoom_by(factor, about) {
+            self.say(format!("This is the deepest zoom: {MAX_ZOOM:e} times. F shows the whole fractal again."));
+        }
+    }
+
+    /// Starts or stops the wandering of the scene's points: all of them, or the one under a key.
+    pub fn toggle_points(&mut self, only: Option<&str>) {
+        let scene = self.scene();
+        let params = scene.family.params.iter().filter(|param| matches!(param.kind, Kind::Point));
+        let points: Vec<_> = params.map(|param| (param.key, scene.values.point::<f64>(param.key).to_point())).collect();
+        let reach = points.iter().map(|point| point.1.distance(points[0].1)).fold(0.0, f64::max) / 5.0;
+        let chosen = || points.iter().filter(|point| only.is_none_or(|key| key == point.0));
+        if chosen().filter(|point| self.motion.halt(point.0)).count() == 0 {
+            for &(key, point) in chosen() {
+                self.camera.hold();
+                self.motion.toggle_wander(key, point, reach);
+            }
+        }
+    }
+
+    /// Starts or stops the main parameter's swing, or the points where there is none.
+    pub fn toggle_main(&mut self) {
+        match Dial::main(self.editor.scene()) {
+            Some(dial) => self.toggle_swing(&dial),
+            None => self.toggle_points(None),
+        }
+    }
+
+    pub fn toggle_swing(&mut self, dial: &Dial) {
+        self.make_visible(dial);
+        self.motion.toggle_swing(dial);
+    }
+
+    /// Holds the view before a length changes, which a view that follows the fractal would hide.
+    pub fn make_visible(&mut self, dial: &Dial) {
+        if dial.range.unit == Unit::World {
+            self.camera.hold();
+        }
+    }
+
+    pub fn toggle_climb(&mut self) {
+        let top = self.depth().max(4);
+        self.motion.toggle_climb(&mut self.editor, top);
+    }
+
+    pub fn toggle_autopilot(&mut self) {
+        self.camera.autopilot = !self.camera.autopilot;
+        if self.camera.autopilot && !habits::grows(self.editor.scene()) {
+            self.editor.set("depth", "auto");
+        }
+    }
+
+    /// Takes everything that plays on by `seconds`.
+    pub fn advance(&mut self, seconds: f64) {
+        self.motion.advance(&mut self.editor, seconds);
+        if !self.camera.autopilot {
+            return;
+        }
+        let deepest = self.camera.dive(seconds);
+        let least_span = habits::least_span(self.editor.scene());
+        if deepest || self.camera.zoom() > Some(4.0) && self.camera.view().is_some_and(|view| view.span < least_span) {
+            self.camera.fit();
+            self.say("That is as deep as it goes. The autopilot starts again.");
+        }
+    }
+
+    /// The picture to draw, if it is not the one that was ordered last.
+    pub fn next_order(&mut self) -> Option<Order> {
+        self.canvas_px?;
+        let source = self.scene();
+        let last = self.ordered.as_ref();
+        // A fractal that grows with its depth would leave a held view behind.
+        if last.is_some_and(|last| habits::grows(&source) && last.1.values.depth() != source.values.depth()) {
+            self.camera.fit();
+        }
+        let framing = self.camera.framing();
+        let scene = match last {
+            Some((request, from)) if Arc::ptr_eq(from, &source) && request.scene.framing == *framing => {
+                Arc::clone(&request.scene)
+            }
+            _ => Arc::new(Scene { framing: framing.clone(), ..Scene::clone(&source) }),
+        };
+        let mut request = Request::new(scene, self.camera.size);
+        (request.view, request.shot) = (self.camera.moved_to().cloned(), self.shot());
+        (request.drawn, request.ghost, request.seek) = (self.motion.drawn, self.motion.ghost, self.camera.autopilot);
+        let settings = |it: &Request| (it.shot.size, it.shot.stroke_scale, it.shot.detail, it.drawn, it.ghost, it.seek);
+        let same = |last: &Request| {
+            Arc::ptr_eq(&last.scene, &request.scene)
+                && last.view == request.view
+                && settings(last) == settings(&request)
+        };
+        if last.is_some_and(|last| same(&last.0)) {
+            return None;
+        }
+        self.ordered = Some((request.clone(), source));
+        Some(Order { request, opening: self.opening })
+    }
+
+    /// Takes the easel's answer. Returns whether it is for the scene that is open.
+    pub fn receive(&mut self, order: &Order, answer: Result<Shown>) -> bool {
+        if order.opening != self.opening {
+            return false;
+        }
+        match answer {
+            Ok(shown) => {
+                self.camera.see(&shown);
+                self.frame_ms.extend(shown.quick_ms);
+                self.frame_ms.drain(..self.frame_ms.len().saturating_sub(FRAMES_TIMED));
+                self.trouble = order.request.scene.require_shapes(&shown.graph).err();
+                self.shown = Some(shown);
+            }
+            Err(error) => (self.trouble, self.camera.autopilot) = (Some(error), false),
+        }
+        true
+    }
+
+    /// Forgets the picture, which went with its device. Without `retry`, the next is ordered only after a change.
+    pub fn lose_picture(&mut self, cause: &Error, retry: bool) {
+        self.shown = None;
+        self.stop();
+        if retry {
+            self.ordered = None;
+            self.say(format!("Graphics were restarted, because {}", cause.message()));
+        } else {
+            self.trouble = Some(cause.clone().within("this picture cannot be drawn"));
+        }
+    }
+
+    pub fn placement(&self) -> Option<Placement> {
+        let (canvas_px, shown, view) = (self.canvas_px?, self.shown.as_ref()?, self.camera.view()?);
+        let scale = shown.view.pixel(shown.size) / view.pixel(self.camera.size);
+        let middle = view.to_screen(&shown.view.center, self.camera.size) + canvas_px.origin().to_vec2();
+        let moved = Rect::from_center_size(middle, shown.size.rect().size() * scale);
+        let picture_px = if (1e-3..1e3).contains(&scale) && moved.is_finite() { moved } else { canvas_px };
+        Some(Placement { canvas_px, picture_px, background: self.editor.scene().style.background })
+    }
+}

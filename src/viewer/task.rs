@@ -1,0 +1,73 @@
+//! Work in the background.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+use crate::error::{Error, Result};
+use crate::job::Job;
+
+/// How long an ending thread is waited for. Drivers can crash if the process ends while a thread is inside them.
+const FAREWELL: Duration = Duration::from_secs(2);
+
+/// A thread that is given a moment to end when this is dropped.
+pub struct Thread {
+    ended: Receiver<()>,
+}
+
+impl Thread {
+    pub fn spawn(work: impl FnOnce() + Send + 'static) -> Self {
+        let (running, ended) = mpsc::channel();
+        std::thread::spawn(move || {
+            let _until_done = running;
+            work();
+        });
+        Self { ended }
+    }
+}
+
+impl Drop for Thread {
+    fn drop(&mut self) {
+        self.ended.recv_timeout(FAREWELL).ok();
+    }
+}
+
+/// One result in the making. Dropping it cancels the work and waits for it to stop, so only [`Job::cancel`] it
+/// while the window is open.
+pub struct Task<T> {
+    pub job: Job,
+    result: Receiver<Result<T>>,
+    _thread: Thread,
+}
+
+impl<T: Send + 'static> Task<T> {
+    /// Starts `work`. The window is repainted when it is done.
+    pub fn start(ctx: &egui::Context, work: impl FnOnce(&Job) -> Result<T> + Send + 'static) -> Self {
+        let (job, (sender, result), ctx) = (Job::default(), mpsc::channel(), ctx.clone());
+        let its_job = job.clone();
+        let thread = Thread::spawn(move || {
+            sender.send(guarded(|| work(&its_job))).ok();
+            ctx.request_repaint();
+        });
+        Self { job, result, _thread: thread }
+    }
+
+    /// The result of the task in `slot`, which is emptied, if it is done.
+    pub fn finish(slot: &mut Option<Self>) -> Option<Result<T>> {
+        slot.as_ref()?.result.try_recv().ok().inspect(|_| *slot = None)
+    }
+}
+
+impl<T> Drop for Task<T> {
+    fn drop(&mut self) {
+        self.job.cancel();
+    }
+}
+
+/// Runs `work`, with a panic as an error: wgpu and winit panic where a device is lost or a library is missing.
+pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let words = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(Error::system(words.unwrap_or("an internal fault")))
+    })
+}

@@ -1,0 +1,78 @@
+//! The look of the controls: quiet and dark, so that the picture is the brightest thing in the window.
+
+use egui::{Color32, CornerRadius, FontId, Margin, Stroke, TextStyle, vec2};
+
+pub const PANEL: Color32 = Color32::from_rgb(0x19, 0x1b, 0x22);
+/// Cards, popups and dialogs.
+pub const RAISED: Color32 = Color32::from_rgb(0x22, 0x25, 0x2e);
+/// Fields and plots.
+pub const SUNKEN: Color32 = Color32::from_rgb(0x10, 0x11, 0x16);
+pub const CONTROL: Color32 = Color32::from_rgb(0x31, 0x35, 0x42);
+pub const LINE: Color32 = Color32::from_rgb(0x2e, 0x32, 0x3d);
+pub const BRIGHT: Color32 = Color32::WHITE;
+pub const TEXT: Color32 = Color32::from_rgb(0xdc, 0xdf, 0xe8);
+pub const WEAK: Color32 = Color32::from_rgb(0x9c, 0xa3, 0xb5);
+pub const ACCENT: Color32 = Color32::from_rgb(0x45, 0xdc, 0xc0);
+/// The accent as a ground for text.
+pub const CHOSEN: Color32 = Color32::from_rgb(0x1b, 0x6b, 0x62);
+pub const WARNING: Color32 = Color32::from_rgb(0xff, 0xc8, 0x62);
+pub const ERROR: Color32 = Color32::from_rgb(0xff, 0x8c, 0x8c);
+
+pub const RADIUS: u8 = 5;
+pub const ROW_HEIGHT: f32 = 22.0;
+
+/// The colour of the `n`th handle, and of its mark in the panel. All show on white and on black.
+pub fn handle_color(n: usize) -> Color32 {
+    let [_, r, g, b] = [0xff5c7au32, 0x2fa8ff, 0xffa62b, 0x22c58b, 0xa970ff, 0xff6bd6][n % 6].to_be_bytes();
+    Color32::from_rgb(r, g, b)
+}
+
+pub fn install(ctx: &egui::Context) {
+    let mut fonts = egui::FontDefinitions::default();
+    // The monospace font has the arrows and the signs that the other lacks.
+    let monospace = fonts.families.get(&egui::FontFamily::Monospace).cloned().unwrap_or_default();
+    fonts.families.entry(egui::FontFamily::Proportional).or_default().extend(monospace);
+    ctx.set_fonts(fonts);
+    ctx.set_theme(egui::Theme::Dark);
+    ctx.global_style_mut(|style| {
+        style.text_styles.extend([
+            (TextStyle::Small, FontId::proportional(12.0)),
+            (TextStyle::Body, FontId::proportional(13.5)),
+            (TextStyle::Button, FontId::proportional(13.5)),
+            (TextStyle::Heading, FontId::proportional(19.0)),
+            (TextStyle::Monospace, FontId::monospace(12.0)),
+        ]);
+        style.interaction.selectable_labels = false;
+        // Every frame of an animation repaints the whole window.
+        style.animation_time = 0.0;
+        let spacing = &mut style.spacing;
+        (spacing.item_spacing, spacing.button_padding) = (vec2(6.0, 6.0), vec2(9.0, 3.0));
+        (spacing.interact_size, spacing.slider_rail_height) = (vec2(ROW_HEIGHT, ROW_HEIGHT), 4.0);
+        (spacing.menu_margin, spacing.window_margin) = (Margin::same(8), Margin::same(20));
+        (spacing.tooltip_width, spacing.combo_height, spacing.icon_width) = (320.0, 400.0, 16.0);
+        paint(&mut style.visuals);
+    });
+}
+
+fn paint(visuals: &mut egui::Visuals) {
+    (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, RAISED, SUNKEN);
+    (visuals.warn_fg_color, visuals.error_fg_color, visuals.weak_text_color) = (WARNING, ERROR, Some(WEAK));
+    (visuals.selection.bg_fill, visuals.selection.stroke) = (CHOSEN, Stroke::new(1.0, BRIGHT));
+    (visuals.window_corner_radius, visuals.menu_corner_radius) = (CornerRadius::same(10), CornerRadius::same(8));
+    visuals.window_stroke = Stroke::new(1.0, CONTROL);
+    visuals.popup_shadow = egui::Shadow { offset: [0, 4], blur: 12, spread: 0, color: Color32::from_black_alpha(70) };
+    (visuals.text_cursor.blink, visuals.text_cursor.stroke) = (false, Stroke::new(1.5, ACCENT));
+    let hovered = Color32::from_rgb(0x3f, 0x44, 0x55);
+    let widgets = &mut visuals.widgets;
+    for (state, fill, text) in [
+        (&mut widgets.noninteractive, PANEL, TEXT),
+        (&mut widgets.inactive, CONTROL, TEXT),
+        (&mut widgets.hovered, hovered, BRIGHT),
+        (&mut widgets.active, hovered, BRIGHT),
+        (&mut widgets.open, hovered, BRIGHT),
+    ] {
+        (state.bg_fill, state.weak_bg_fill, state.fg_stroke) = (fill, fill, Stroke::new(1.5, text));
+        (state.bg_stroke, state.corner_radius, state.expansion) = (Stroke::NONE, CornerRadius::same(RADIUS), 0.0);
+    }
+    widgets.noninteractive.bg_stroke = Stroke::new(1.0, LINE);
+}

@@ -1,0 +1,270 @@
+//! An open window: when the controls run, and when the window is painted.
+//!
+//! Running the controls is cheap and painting is not, least of all on a software adapter that also has a fractal
+//! to draw. So input waits a moment for the picture that is under way, and the window is painted only if it changed.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use egui::epaint::ClippedShape;
+use egui::{ViewportId, ViewportInfo};
+use winit::dpi::LogicalSize;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, EventLoopProxy, OwnedDisplayHandle};
+use winit::window::{Theme, Window};
+
+use super::Wake;
+use super::easel::Easel;
+use super::screen::{Screen, Textures, connect};
+use crate::error::{Error, Result};
+use crate::scene::Size;
+use crate::viewer::app::App;
+use crate::viewer::studio::Placement;
+use crate::viewer::task::guarded;
+
+/// The longest that input waits for a picture.
+const PATIENCE: Duration = Duration::from_millis(50);
+
+/// The controls run this often at most, and this seldom at least while the desktop does not ask for a repaint.
+const PACE: (Duration, Duration) = (Duration::from_millis(4), Duration::from_millis(250));
+
+/// A lost device is looked for this often, and this many times in a row.
+const REVIVAL: (Duration, u32) = (Duration::from_secs(1), 20);
+
+/// A device that fails this soon after the last one is failing because of the picture.
+const RELAPSE: Duration = Duration::from_secs(10);
+
+const LEAST_SIZE: LogicalSize<f64> = LogicalSize::new(640.0, 400.0);
+
+/// The share of the monitor taken by a window that would not fit on it.
+const MONITOR_SHARE: f64 = 0.9;
+
+pub struct Session {
+    /// Both are missing while there is no device.
+    easel: Option<Easel>,
+    screen: Option<Screen>,
+    texture: Option<wgpu::Texture>,
+    textures: Textures,
+    input: egui_winit::State,
+    window: Arc<Window>,
+    display: OwnedDisplayHandle,
+    proxy: EventLoopProxy<Wake>,
+    /// What the window shows, or is about to.
+    painting: (Vec<ClippedShape>, Option<Placement>),
+    repaint_asked: bool,
+    occluded: bool,
+    last_pass: Instant,
+    next_pass: Option<Instant>,
+    last_loss: Option<Instant>,
+    failed_revivals: u32,
+}
+
+impl Session {
+    pub fn open(events: &ActiveEventLoop, proxy: &EventLoopProxy<Wake>, app: &mut App, size: Size) -> Result<Self> {
+        let attributes = Window::default_attributes()
+            .with_title("dragonfold")
+            .with_theme(Some(Theme::Dark))
+            .with_inner_size(fitting(size, events))
+            .with_min_inner_size(LEAST_SIZE);
+        let window = events.create_window(attributes).map_err(|cause| Error::system(super::plain(&cause)))?;
+        let (ctx, waker) = (app.context().clone(), proxy.clone());
+        ctx.set_request_repaint_callback(move |request| {
+            if let Some(at) = Instant::now().checked_add(request.delay) {
+                waker.send_event(Wake::Repaint { at, pass: request.current_cumulative_pass_nr }).ok();
+            }
+        });
+        let density = Some(window.scale_factor() as f32);
+        let mut session = Self {
+            easel: None,
+            screen: None,
+            texture: None,
+            textures: Textures::default(),
+            input: egui_winit::State::new(ctx, ViewportId::ROOT, &window, density, None, None),
+            window: Arc::new(window),
+            display: events.owned_display_handle(),
+            proxy: proxy.clone(),
+            painting: Default::default(),
+            repaint_asked: false,
+            occluded: false,
+            last_pass: Instant::now(),
+            next_pass: None,
+            last_loss: None,
+            failed_revivals: 0,
+        };
+        session.start_graphics(app)?;
+        Ok(session)
+    }
+
+    fn start_graphics(&mut self, app: &mut App) -> Result<()> {
+        let (surface, gpu) = connect(&self.window, &self.display)?;
+        let waker = self.proxy.clone();
+        self.easel = Some(Easel::new(&gpu, move || waker.send_event(Wake::Picture).unwrap_or_default()));
+        app.use_gpu(Some(gpu.clone()));
+        // The first picture is ordered now, to be drawn while the window's own shaders compile.
+        self.run_controls(app);
+        self.screen = Some(Screen::new(&self.window, surface, gpu, &self.textures)?);
+        self.ask_repaint();
+        Ok(())
+    }
+
+    pub fn wake(&mut self, app: &mut App, wake: &Wake) {
+        match *wake {
+            Wake::Picture => self.run_controls(app),
+            Wake::Repaint { at, pass } if app.context().cumulative_pass_nr() <= pass + 1 => self.schedule(at),
+            Wake::Repaint { .. } => {}
+        }
+    }
+
+    pub fn handle(&mut self, app: &mut App, event: &WindowEvent) -> Result<()> {
+        // egui sees only where a frame's input ends, so a press or a key gets a pass of its own.
+        let discrete = matches!(event, WindowEvent::MouseInput { .. } | WindowEvent::KeyboardInput { .. });
+        if discrete && !self.input.egui_input().events.is_empty() {
+            self.run_controls(app);
+        }
+        let matters = self.input.on_window_event(&self.window, event).repaint;
+        match event {
+            WindowEvent::RedrawRequested => self.paint(app),
+            WindowEvent::CloseRequested => {
+                app.ask_to_quit();
+                self.window.set_minimized(false);
+                self.run_controls(app);
+            }
+            WindowEvent::Destroyed => return Err(Error::system("the window was destroyed")),
+            WindowEvent::Occluded(occluded) => {
+                self.occluded = *occluded;
+                self.schedule(Instant::now());
+                self.ask_repaint();
+            }
+            WindowEvent::Resized(_) => {
+                self.run_controls(app);
+                self.ask_repaint();
+            }
+            _ if discrete => self.run_controls(app),
+            _ if matters => self.schedule(Instant::now()),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Does what is due, and says when to come back.
+    pub fn idle(&mut self, app: &mut App) -> Result<Option<Instant>> {
+        if let (None, Some(loss)) = (&self.screen, self.last_loss) {
+            return self.revive(app, loss);
+        }
+        if self.due().is_some_and(|due| due <= Instant::now()) {
+            self.run_controls(app);
+        }
+        Ok(self.due())
+    }
+
+    fn due(&self) -> Option<Instant> {
+        let wait = match &self.easel {
+            _ if self.repaint_asked => PACE.1,
+            Some(easel) if easel.is_busy() => PATIENCE,
+            _ => PACE.0,
+        };
+        self.next_pass.filter(|_| !self.is_hidden()).map(|next| next.max(self.last_pass + wait))
+    }
+
+    fn schedule(&mut self, at: Instant) {
+        self.next_pass = Some(self.next_pass.map_or(at, |next| next.min(at)));
+    }
+
+    fn is_hidden(&self) -> bool {
+        let size = self.window.inner_size();
+        self.occluded || size.width == 0 || size.height == 0
+    }
+
+    fn ask_repaint(&mut self) {
+        self.repaint_asked = true;
+        self.window.request_redraw();
+    }
+
+    fn run_controls(&mut self, app: &mut App) {
+        if self.is_hidden() {
+            return self.schedule(Instant::now());
+        }
+        (self.last_pass, self.next_pass) = (Instant::now(), None);
+        while let Some(delivery) = self.easel.as_mut().and_then(Easel::collect) {
+            let (texture, shown) = match delivery.picture {
+                Ok((texture, shown)) => (Some(texture), Ok(shown)),
+                Err(error) => (None, Err(error)),
+            };
+            if app.studio.receive(&delivery.order, shown) && texture.is_some() {
+                self.texture = texture;
+            }
+            self.ask_repaint();
+        }
+        let ctx = app.context().clone();
+        let output = ctx.run_ui(self.input.take_egui_input(&self.window), |ui| app.ui(ui));
+        if let Some(easel) = &mut self.easel {
+            app.studio.next_order().into_iter().for_each(|order| easel.order(order));
+        }
+        self.input.handle_platform_output(&self.window, output.platform_output);
+        let commands = output.viewport_output.into_values().flat_map(|viewport| viewport.commands);
+        egui_winit::process_viewport_commands(&ctx, &mut ViewportInfo::default(), commands, &self.window, &mut vec![]);
+        let painting = (output.shapes, app.studio.placement());
+        if painting != self.painting || !output.textures_delta.is_empty() {
+            self.painting = painting;
+            self.ask_repaint();
+        }
+        let screen = self.screen.as_mut();
+        if let Err(error) = guarded(|| {
+            self.textures.update(output.textures_delta, screen);
+            Ok(())
+        }) {
+            self.lose_graphics(app, &error);
+        }
+    }
+
+    fn paint(&mut self, app: &mut App) {
+        self.repaint_asked = false;
+        let hidden = self.is_hidden();
+        let Some(screen) = self.screen.as_mut().filter(|_| !hidden) else { return };
+        let (ctx, (shapes, placement)) = (app.context(), &self.painting);
+        let controls = ctx.tessellate(shapes.clone(), ctx.pixels_per_point());
+        let picture = self.texture.as_ref().zip(placement.as_ref());
+        match guarded(|| screen.paint(picture, &controls, ctx.pixels_per_point())) {
+            Ok(true) => {}
+            Ok(false) => {
+                self.painting.0.clear();
+                self.schedule(Instant::now() + PATIENCE);
+            }
+            Err(error) => self.lose_graphics(app, &error),
+        }
+    }
+
+    fn lose_graphics(&mut self, app: &mut App, error: &Error) {
+        app.use_gpu(None);
+        (self.texture, self.easel, self.screen) = (None, None, None);
+        let relapse = self.last_loss.replace(Instant::now()).is_some_and(|last| last.elapsed() < RELAPSE);
+        app.studio.lose_picture(error, !relapse);
+        self.failed_revivals = u32::from(relapse);
+    }
+
+    fn revive(&mut self, app: &mut App, loss: Instant) -> Result<Option<Instant>> {
+        let at = loss + REVIVAL.0 * self.failed_revivals;
+        if at > Instant::now() {
+            return Ok(Some(at));
+        }
+        if let Err(error) = guarded(|| self.start_graphics(app)) {
+            self.failed_revivals += 1;
+            if self.failed_revivals > REVIVAL.1 {
+                return Err(error.within("the GPU was lost and did not come back; unsaved work is kept"));
+            }
+        }
+        Ok(Some(Instant::now()))
+    }
+}
+
+/// `size`, made smaller where the monitor is.
+fn fitting(size: Size, events: &ActiveEventLoop) -> LogicalSize<f64> {
+    let monitor = events.primary_monitor().or_else(|| events.available_monitors().next());
+    let room = monitor.map(|monitor| monitor.size().to_logical::<f64>(monitor.scale_factor()));
+    let room = room.filter(|room| room.width > 0.0).unwrap_or(LogicalSize::new(1440.0, 900.0));
+    let side = |wanted: u32, room: f64| if f64::from(wanted) < room { f64::from(wanted) } else { room * MONITOR_SHARE };
+    LogicalSize::new(
+        side(size.width, room.width).max(LEAST_SIZE.width),
+        side(size.height, room.height).max(LEAST_SIZE.height),
+    )
+}
