@@ -11,6 +11,7 @@ mod import;
 mod job;
 mod math;
 mod output;
+mod plan;
 mod render;
 mod scene;
 mod schema;

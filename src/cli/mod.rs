@@ -1,6 +1,7 @@
 //! The command line. Results go to standard output, progress and notices to standard error.
 
 mod animate;
+mod bench;
 mod export;
 mod info;
 mod list;
@@ -45,6 +46,8 @@ enum Command {
     Export(export::Export),
     /// Film a zoom or a changing parameter
     Animate(animate::Animate),
+    /// Time the viewer's frames, off screen
+    Bench(bench::Bench),
     /// Print a script that completes commands in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -64,6 +67,7 @@ fn run(cli: Cli) -> Result<()> {
         Command::Render(render) => render.run(),
         Command::Export(export) => export.run(),
         Command::Animate(animate) => animate.run(),
+        Command::Bench(bench) => bench.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "dragonfold", &mut script);

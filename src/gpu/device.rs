@@ -7,7 +7,7 @@ use std::time::Duration;
 use crate::error::{Error, Result};
 
 /// The longest wait for the GPU. Work is submitted in pieces that take far less.
-const TIMEOUT: Duration = Duration::from_secs(60);
+pub(super) const TIMEOUT: Duration = Duration::from_secs(60);
 
 /// How to get an adapter on a machine that has none.
 const DRIVER_ADVICE: &str = "install your graphics card's driver, or a software one \
@@ -71,6 +71,13 @@ impl Gpu {
     /// Fails for good once the device has been lost or has reported an error.
     pub fn check(&self) -> Result<()> {
         self.fault.get().map_or(Ok(()), |fault| Err(Error::system(fault.clone())))
+    }
+
+    /// Submits the commands that `record` makes.
+    pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) -> wgpu::SubmissionIndex {
+        let mut encoder = self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
+        record(&mut encoder);
+        self.queue.submit([encoder.finish()])
     }
 
     /// Waits until a submission is done, or with `None` all of them.

@@ -1,15 +1,28 @@
-//! Pictures for a window: a quick frame for each input, then a finished one in slices.
+//! Pictures for a window: a quick frame for each input, then a finished one from a thread that input can stop.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use kurbo::Point;
 
-use super::{Detail, Renderer, Shot};
-use crate::error::Result;
-use crate::gpu::Gpu;
+use super::pace::Pace;
+use super::refiner::{Refiner, Task};
+use super::retained::Retained;
+use super::sitting::Subject;
+use super::studio::{Pose, Studio};
+use super::{Detail, Shot, lure};
+use crate::error::{Error, Result};
+use crate::gpu::{Gpu, Painter, Placing, Target, Uploaded};
 use crate::graph::Graph;
 use crate::job::Job;
+use crate::plan::{Budget, QUAD, Quality, Stage, Stamps, Stop, auto};
 use crate::scene::{Scene, Size, View};
+
+/// How long [`Live::refine`] waits for the finished picture.
+const SLICE: Duration = Duration::from_millis(4);
+
+/// A deep view's graph is slow to build, so in motion automatic depth follows the zoom in steps of this factor.
+const DEEP_STEP: f64 = 8.0;
 
 /// What the window should show.
 #[derive(Clone, Debug)]
@@ -35,7 +48,7 @@ impl Request {
 /// A picture that the GPU has finished.
 #[derive(Clone, Debug)]
 pub struct Frame {
-    /// `Rgba8Unorm`, sRGB-encoded and premultiplied, of the shot's size. A later frame may draw over it.
+    /// `Rgba8Unorm`, sRGB-encoded and premultiplied, of the shot's size. The frame after next may draw over it.
     pub texture: wgpu::Texture,
     pub view: View,
     /// The scene's graph, at the depth that was asked for.
@@ -44,6 +57,8 @@ pub struct Frame {
     pub instances: u64,
     /// The detail that was drawn: `exact` shows `auto` where it cannot keep up.
     pub detail: Detail,
+    /// The depth that was drawn, if it is less than the graph's.
+    pub lowered: Option<u32>,
     /// What could not be drawn as asked, in plain words.
     pub notice: Option<String>,
     /// A pixel on the fractal's edge near the middle, for an autopilot to steer at.
@@ -53,48 +68,165 @@ pub struct Frame {
 /// Its methods wait for the GPU, so a window runs it on a thread of its own.
 pub struct Live {
     gpu: Gpu,
+    painter: Painter,
+    /// Drawn on by turns, so that the window can show one meanwhile.
+    targets: [Option<Target>; 2],
+    studio: Option<Studio>,
+    stamps: Stamps,
+    pace: Pace,
+    retained: Option<Arc<Retained>>,
+    refiner: Refiner,
+}
+
+/// A frame's instances, on the GPU.
+struct Quick {
+    layers: Vec<Stage>,
+    /// None if the retained ones serve.
+    batches: Option<Vec<Uploaded>>,
+    placing: Placing,
+    work: f64,
+    lowered: Option<u32>,
 }
 
 impl Live {
     pub fn new(gpu: &Gpu) -> Self {
-        Self { gpu: gpu.clone() }
+        Self {
+            gpu: gpu.clone(),
+            painter: Painter::new(gpu),
+            targets: [None, None],
+            studio: None,
+            stamps: Stamps::default(),
+            pace: Pace::default(),
+            retained: None,
+            refiner: Refiner::new(gpu),
+        }
+    }
+
+    /// Has the driver compile every shader now, and not in the middle of a movement.
+    pub fn warm_up(&self) -> Result<()> {
+        self.painter.warm_up()
     }
 
     /// Draws a quick frame, and drops any refinement that was under way.
     pub fn show(&mut self, request: Request) -> Result<Frame> {
-        let (mut scene, size) = (Scene::clone(&request.scene), request.shot.size);
-        let graph = Arc::new(scene.graph()?);
-        let view = request.view.unwrap_or_else(|| scene.framing.view(graph.bounds(), size));
-        scene.framing = (&view).into();
-        let picture = Renderer::on(&self.gpu).picture(&scene, &request.shot, &Job::default())?;
-        let descriptor = wgpu::TextureDescriptor {
-            label: None,
-            size: wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: 1 },
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: wgpu::TextureFormat::Rgba8Unorm,
-            usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC,
-            view_formats: &[],
+        let (started, Request { scene, shot, drawn, ghost, .. }) = (Instant::now(), request.clone());
+        self.retained = self.refiner.stop().or(self.retained.take()).filter(|_| shot.detail == Detail::Exact);
+        let most = self.gpu.device.limits().max_texture_dimension_2d;
+        if shot.size.width.max(shot.size.height) > most {
+            return Err(Error::limit(format!(
+                "a size of {} is too large: this adapter allows {most} pixels a side",
+                shot.size
+            )));
+        }
+        if self.studio.as_ref().is_some_and(|before| {
+            before.scene.title != scene.title || before.scene.values.depth() != scene.values.depth()
+        }) {
+            self.pace.start_over();
+        }
+        let mut studio = Studio::new(scene, self.studio.as_ref())?;
+        let subject = Subject { view: studio.view(request.view, &shot)?, shot, drawn, ghost };
+        let pose = motion_pose(&studio, &subject);
+        let graph = studio.graph(pose.depth, &subject.view, &shot)?;
+        let budget = self.pace.budget(shot.size);
+        let quick = match self.exactly(&mut studio, &subject, pose, budget)? {
+            Some(quick) => quick,
+            None => self.roughly(&mut studio, &subject, pose, budget)?,
         };
-        let (device, queue) = (&self.gpu.device, &self.gpu.queue);
-        let texture = wgpu::util::DeviceExt::create_texture_with_data(
-            device,
-            queue,
-            &descriptor,
-            Default::default(),
-            &picture.rgba,
-        );
-        Ok(Frame { texture, view, graph, instances: 0, detail: Detail::Auto, notice: None, lure: None })
+
+        self.targets.swap(0, 1);
+        let target = Target::reuse(&mut self.targets[0], &self.gpu, shot.size);
+        let kept = self.retained.as_ref().map(|retained| &retained.batches);
+        let batches = quick.batches.as_ref().or(kept).map_or(&[][..], Vec::as_slice);
+        let submitted = self.painter.draw(target, Some(studio.scene.style.background), quick.placing, batches);
+        let lure = quick.layers.last().filter(|_| request.seek).and_then(|stage| lure::find(stage, shot.size));
+        self.gpu.wait(Some(submitted))?;
+        self.pace.record(quick.lowered, quick.work, budget, started.elapsed());
+
+        let frame = Frame {
+            texture: target.texture.clone(),
+            view: subject.view.clone(),
+            graph,
+            instances: batches.iter().map(|batch| batch.instances).sum(),
+            detail: if quick.batches.is_some() { Detail::Auto } else { Detail::Exact },
+            lowered: quick.lowered,
+            notice: quick.lowered.map(|depth| format!("Showing depth {depth} while the picture moves.")),
+            lure,
+        };
+        self.refiner.plan(Task {
+            studio: studio.clone(),
+            subject,
+            quick: frame.clone(),
+            retained: self.retained.clone(),
+        });
+        self.studio = Some(studio);
+        Ok(frame)
     }
 
     /// Whether the last request has had its finished picture.
     pub fn is_settled(&self) -> bool {
-        true
+        self.refiner.is_idle()
     }
 
-    /// Works on the finished picture for a few hundredths of a second, and returns it once it is done.
+    /// Lets the finished picture come on for a few milliseconds, and returns it once it is done.
     pub fn refine(&mut self) -> Result<Option<Frame>> {
-        Ok(None)
+        // The refiner may need their memory.
+        self.retained = None;
+        self.refiner.wait(SLICE)
     }
+
+    /// The retained instances, or new ones, if they are wanted and few enough to draw in a frame.
+    fn exactly(&mut self, studio: &mut Studio, subject: &Subject, pose: Pose, budget: f64) -> Result<Option<Quick>> {
+        let exact = subject.shot.detail == Detail::Exact;
+        let Some(layers) = exact.then(|| subject.layers(studio, pose).ok()).flatten() else { return Ok(None) };
+        if self.retained.as_ref().is_none_or(|retained| retained.placing(&layers, subject).is_none()) {
+            let few = Retained::quads(&layers, subject).is_some_and(|quads| quads * QUAD <= budget);
+            let fresh = || Retained::new(&layers, subject, &self.painter, &Job::default(), || Ok(())).map(Arc::new);
+            self.retained = few.then(fresh).transpose()?;
+        }
+        let Some(retained) = self.retained.as_ref().filter(|retained| retained.work() <= budget) else {
+            return Ok(None);
+        };
+        let (placing, work) = (retained.placing(&layers, subject), retained.work());
+        Ok(placing.map(|placing| Quick { layers, batches: None, placing, work, lowered: None }))
+    }
+
+    /// The greatest depth in `auto` detail that stays within the budget.
+    fn roughly(&mut self, studio: &mut Studio, subject: &Subject, wanted: Pose, limit: f64) -> Result<Quick> {
+        let (job, mut lowered) = (Job::default(), self.pace.first_depth(wanted.depth));
+        let mut failures = 0;
+        loop {
+            let pose =
+                lowered.map_or(Pose { endless: true, ..wanted }, |depth| Pose { depth, endless: false, ..wanted });
+            let mut budget = Budget::new(if lowered == Some(0) { 1000.0 * limit } else { limit }, &job);
+            let planned = subject.layers(studio, pose).and_then(|layers| {
+                Ok((auto::plan(&layers, subject.shot.size, Quality::MOTION, &mut self.stamps, &mut budget)?, layers))
+            });
+            match planned {
+                Ok((batches, layers)) => {
+                    self.painter.upload_stamps(&mut self.stamps.atlas);
+                    let batches = Some(batches.iter().map(|batch| self.painter.upload(batch)).collect::<Result<_>>()?);
+                    return Ok(Quick {
+                        layers,
+                        batches,
+                        placing: Placing::as_planned(true),
+                        work: budget.spent,
+                        lowered,
+                    });
+                }
+                Err(Stop::Failed(error)) => return Err(error),
+                Err(Stop::OverBudget) if lowered == Some(0) => {
+                    return Err(Error::limit("even depth 0 is too much to draw"));
+                }
+                Err(Stop::OverBudget) => lowered = Some(self.pace.lower(pose.depth, failures)),
+            }
+            failures += 1;
+        }
+    }
+}
+
+fn motion_pose(studio: &Studio, Subject { view, shot, .. }: &Subject) -> Pose {
+    if !studio.is_deep(view, shot) {
+        return studio.pose(view, shot);
+    }
+    studio.pose(&View { span: DEEP_STEP.powf(view.span.log(DEEP_STEP).floor()), ..view.clone() }, shot)
 }

@@ -1,13 +1,20 @@
 //! Pictures for files.
 
-use super::Detail;
-use crate::error::Result;
+use std::sync::Arc;
+
+use super::Shot;
+use super::cpu::CpuEasel;
+use super::easel::{Easel, GpuEasel};
+use super::sitting::{Sitting, Subject, greatest_depth, refusal};
+use super::studio::Studio;
+use crate::error::{Error, Result};
 use crate::gpu::Gpu;
-use crate::graph::Target;
 use crate::job::Job;
-use crate::math::stretches;
-use crate::scene::{Scene, Size};
-use crate::walk::{Paint, Piece, Walk};
+use crate::plan::Stop;
+use crate::scene::{Scene, Size, View};
+
+/// A picture that is held whole in memory may take a gigabyte.
+const MAX_PICTURE_PX: f64 = 16384.0 * 16384.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Backend {
@@ -15,22 +22,6 @@ pub enum Backend {
     Gpu,
     /// The processor alone
     Cpu,
-}
-
-/// How to take a picture. What it shows is the scene's framing.
-#[derive(Clone, Copy, Debug)]
-pub struct Shot {
-    /// In pixels of the finished picture.
-    pub size: Size,
-    /// Pixels of the finished picture to one pixel of the style's stroke width.
-    pub stroke_scale: f64,
-    pub detail: Detail,
-}
-
-impl Shot {
-    pub fn new(size: Size) -> Self {
-        Self { size, stroke_scale: 1.0, detail: Detail::Auto }
-    }
 }
 
 /// Rows from the top, of sRGB-encoded red, green, blue and straight alpha.
@@ -41,70 +32,111 @@ pub struct Picture {
 }
 
 /// Draws finished pictures. The same scene and shot give the same bytes, whatever was drawn before.
-pub struct Renderer {}
+pub struct Renderer {
+    /// Opened for the first picture, so that bad input is refused without waiting for a device.
+    easel: Option<Box<dyn Easel + Send>>,
+    backend: Option<Backend>,
+    studio: Option<Studio>,
+}
+
+/// A scene that is ready to be drawn.
+pub struct Prepared<'a> {
+    renderer: &'a mut Renderer,
+    studio: Studio,
+    subject: Subject,
+}
 
 impl Renderer {
     /// With no backend named it takes wgpu, or the CPU with a notice if there is no adapter.
-    pub fn new(_backend: Option<Backend>, _job: &Job) -> Result<Self> {
-        Ok(Self {})
+    pub fn new(backend: Option<Backend>, job: &Job) -> Result<Self> {
+        job.check().map(|()| Self { easel: None, backend, studio: None })
     }
 
     /// Draws on a device that is open already.
-    pub fn on(_gpu: &Gpu) -> Self {
-        Self {}
+    pub fn on(gpu: &Gpu) -> Self {
+        Self { easel: Some(Box::new(GpuEasel::new(gpu))), backend: Some(Backend::Gpu), studio: None }
+    }
+
+    /// Builds the graph and settles the view.
+    pub fn prepare(&mut self, scene: &Scene, shot: &Shot) -> Result<Prepared<'_>> {
+        let studio = Studio::new(Arc::new(scene.clone()), self.studio.as_ref())?;
+        let subject = Subject { view: studio.view(None, shot)?, shot: *shot, drawn: 1.0, ghost: false };
+        Ok(Prepared { renderer: self, studio, subject })
     }
 
     /// The whole picture in memory.
     pub fn picture(&mut self, scene: &Scene, shot: &Shot, job: &Job) -> Result<Picture> {
-        let graph = scene.graph()?;
-        scene.require_shapes(&graph)?;
-        let view = scene.framing.view(graph.bounds(), shot.size);
-        let paint = Paint::new(&scene.style, &graph);
-        let mut pixmap =
-            tiny_skia::Pixmap::new(shot.size.width, shot.size.height).ok_or_else(crate::Error::cancelled)?;
-        let color = |c: crate::schema::Rgba| tiny_skia::Color::from_rgba8(c.0[0], c.0[1], c.0[2], c.0[3]);
-        pixmap.fill(color(scene.style.background));
-        let mut walk = Walk::new(&graph);
-        walk.enter(&Piece::root(&graph, graph.pictured(), view.screen_from_world(shot.size).to_affine()));
-        for _ in 0..3_000_000 {
-            let Some(piece) = walk.next() else { break };
-            job.check()?;
-            let bounds = piece.transform.transform_rect_bbox(graph.bounds_of(piece.target));
-            let mut brush = tiny_skia::Paint::default();
-            brush.set_color(color(paint.stroke(piece.ink, piece.position())));
-            let (mut path, identity) = (tiny_skia::PathBuilder::new(), tiny_skia::Transform::identity());
-            match piece.target {
-                _ if !bounds.overlaps(shot.size.rect()) => {}
-                Target::Node(_) if bounds.size().max_side() > 4.0 => walk.enter(&piece),
-                Target::Node(_) => {
-                    let dot = tiny_skia::Rect::from_xywh(bounds.x0 as f32, bounds.y0 as f32, 2.0, 2.0);
-                    dot.into_iter().for_each(|dot| pixmap.fill_rect(dot, &brush, identity, None));
+        if shot.size.rect().area() > MAX_PICTURE_PX {
+            return Err(Error::limit(format!(
+                "a size of {} is too large to hold in memory; write a PNG file",
+                shot.size
+            )));
+        }
+        let mut rgba = Vec::with_capacity(4 * shot.size.rect().area() as usize);
+        self.prepare(scene, shot)?.draw(job, |row| {
+            rgba.extend_from_slice(row);
+            Ok(())
+        })?;
+        Ok(Picture { size: shot.size, rgba })
+    }
+
+    fn easel(&mut self, job: &Job) -> Result<&mut (dyn Easel + Send)> {
+        let easel: Box<dyn Easel + Send> = match (self.easel.take(), self.backend) {
+            (Some(easel), _) => easel,
+            (None, Some(Backend::Cpu)) => Box::<CpuEasel>::default(),
+            (None, backend) => match Gpu::headless() {
+                Ok(gpu) => Box::new(GpuEasel::new(&gpu)),
+                Err(error) if backend.is_some() => return Err(error),
+                Err(error) => {
+                    job.notice(format!("Drawing on the CPU, because {error}"));
+                    Box::<CpuEasel>::default()
                 }
-                Target::Shape(id) => {
-                    for line in graph.shape(id).outline.polylines(0.2 / stretches(piece.transform).0) {
-                        for (n, p) in line.points.iter().map(|&p| piece.transform * p).enumerate() {
-                            if n == 0 {
-                                path.move_to(p.x as f32, p.y as f32)
-                            } else {
-                                path.line_to(p.x as f32, p.y as f32)
-                            }
-                        }
-                    }
-                    let Some(path) = path.finish() else { continue };
-                    let mut inside = tiny_skia::Paint::default();
-                    inside.set_color(color(paint.fill(piece.ink, piece.position())));
-                    pixmap.fill_path(&path, &inside, tiny_skia::FillRule::EvenOdd, identity, None);
-                    let width = (paint.width_px * shot.stroke_scale) as f32 * piece.width;
-                    pixmap.stroke_path(
-                        &path,
-                        &brush,
-                        &tiny_skia::Stroke { width, ..Default::default() },
-                        identity,
-                        None,
-                    );
-                }
+            },
+        };
+        Ok(self.easel.insert(easel).as_mut())
+    }
+}
+
+impl Prepared<'_> {
+    pub fn view(&self) -> &View {
+        &self.subject.view
+    }
+
+    /// Hands over each row from the top, with straight alpha. Memory does not grow with the height.
+    pub fn draw(mut self, job: &Job, mut row: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        let (pose, opaque) = (
+            self.studio.pose(&self.subject.view, &self.subject.shot),
+            self.studio.scene.style.background.alpha() == u8::MAX,
+        );
+        let mut straight: Vec<u8> = Vec::new();
+        let mut finished = |premultiplied: &[u8]| {
+            if opaque {
+                return row(premultiplied);
+            }
+            premultiplied.clone_into(&mut straight);
+            demultiply(&mut straight);
+            row(&straight)
+        };
+        self.studio.forget_anchors();
+        let painted = Sitting::new(&mut self.studio, &self.subject, pose)
+            .and_then(|sitting| sitting.paint(self.renderer.easel(job)?, job, &mut finished));
+        match painted {
+            Ok(_) => self.renderer.studio = Some(self.studio),
+            Err(Stop::Failed(error)) => return Err(error),
+            Err(Stop::OverBudget) => {
+                let fitting = greatest_depth(&mut self.studio, &self.subject, pose, 0, job)?;
+                return Err(refusal(&self.studio, &self.subject, pose.depth, fitting));
             }
         }
-        Ok(Picture { size: shot.size, rgba: pixmap.take_demultiplied() })
+        Ok(())
+    }
+}
+
+/// Turns premultiplied pixels into straight ones.
+pub fn demultiply(rgba: &mut [u8]) {
+    for [colors @ .., alpha] in rgba.as_chunks_mut::<4>().0.iter_mut().filter(|pixel| (1..u8::MAX).contains(&pixel[3]))
+    {
+        let alpha = u32::from(*alpha);
+        *colors = colors.map(|channel| ((u32::from(channel) * 255 + alpha / 2) / alpha).min(255) as u8);
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use kurbo::{Point, Rect, Vec2};
+use kurbo::{Affine, Point, Rect, Vec2};
 
 use crate::error::{Error, Result, excerpt};
 use crate::math::{Big, Real, Transform, Vector};
@@ -119,6 +119,13 @@ impl View {
         let x = Big::of(middle.x) - self.center.x.clone() * scale.clone();
         let y = Big::of(middle.y) + self.center.y.clone() * scale.clone();
         Transform([scale.clone(), Big::of(0.0), Big::of(0.0), -scale, x, y])
+    }
+
+    /// What takes the pixels of another view, at its size, to this one's.
+    pub fn screen_from(&self, size: Size, other: &Self, other_size: Size) -> Affine {
+        Affine::translate(self.to_screen(&other.center, size).to_vec2())
+            * Affine::scale(other.pixel(other_size) / self.pixel(size))
+            * Affine::translate(-other_size.rect().center().to_vec2())
     }
 
     /// The pixel at which a world point shows.

@@ -3,10 +3,14 @@
 //! A [`Walk`] offers one [`Piece`] after another, and goes into a node only when told to. So the
 //! caller decides what to cull and where to stop, and can break off and go on later.
 
+mod anchor;
+mod clip;
 mod paint;
 
 use kurbo::Affine;
 
+pub use anchor::Anchor;
+pub use clip::clip;
 pub use paint::Paint;
 
 use crate::graph::{Edge, Graph, Root, ShapeId, Target};
@@ -63,6 +67,13 @@ impl Piece {
     /// Where the middle of the piece stands in the drawing order.
     pub fn position(&self) -> f64 {
         self.start + self.share / 2.0
+    }
+
+    /// Equal for pieces of one target that lie in one place, when each number is cut to a whole number of `steps`.
+    #[inline]
+    pub fn fingerprint(&self, steps: f64) -> (Target, [i64; 6]) {
+        // The odd offset keeps round numbers, give or take an error, from falling either side of a step.
+        (self.target, self.transform.as_coeffs().map(|number| (number * steps + 0.372_9f64.copysign(number)) as i64))
     }
 }
 

@@ -52,6 +52,48 @@ impl Paint {
         self.pick(&self.fills, ink, position)
     }
 
+    /// The same paint, close to the background's colour.
+    pub fn ghost(mut self, Rgba([red, green, blue, _]): Rgba) -> Self {
+        for color in self.strokes.iter_mut().chain(&mut self.fills) {
+            *color = color.mix(Rgba([red, green, blue, color.alpha()]), 0.7);
+        }
+        self
+    }
+
+    /// Whether each colour hides all or nothing of what is under it, the same wherever in the fractal it is.
+    pub fn is_opaque(&self) -> bool {
+        let all = |colors: &[Rgba], alpha: u8| colors.iter().all(|color| color.alpha() == alpha);
+        [&self.strokes, &self.fills].into_iter().all(|colors| all(colors, u8::MAX) || all(colors, 0))
+    }
+
+    pub fn has_fills(&self) -> bool {
+        self.fills.iter().any(|color| color.alpha() > 0)
+    }
+
+    pub fn has_strokes(&self) -> bool {
+        self.strokes.iter().any(|color| color.alpha() > 0)
+    }
+
+    pub fn is_indexed(&self) -> bool {
+        self.indexed
+    }
+
+    /// How many straight stretches the gradient has: 0 if colour does not depend on position.
+    pub fn stretches(&self) -> usize {
+        if self.by == ColorBy::Position && !self.indexed { self.strokes.len().max(self.fills.len()) - 1 } else { 0 }
+    }
+
+    /// The least ink under which a subtree gets the same colours.
+    pub fn canonical(&self, ink: Ink) -> Ink {
+        let (strokes, fills) = (if self.indexed { 1 } else { self.strokes.len() }, self.fills.len());
+        let period = if strokes % fills == 0 { strokes } else { strokes * fills };
+        Ink {
+            level: if self.by == ColorBy::Position { 0 } else { ink.level % period as u32 },
+            hue: if self.by == ColorBy::Branch { ink.hue } else { 0 },
+            index: if self.indexed { ink.index } else { 0 },
+        }
+    }
+
     #[inline]
     fn pick(&self, colors: &[Rgba], ink: Ink, position: f64) -> Rgba {
         let by_level = || colors[ink.level as usize % colors.len()];

@@ -1,0 +1,115 @@
+//! A texture to draw on, and the pipelines that can.
+
+use super::Gpu;
+use crate::scene::Size;
+use crate::schema::Rgba;
+
+const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub texture: wgpu::Texture,
+    pub view: wgpu::TextureView,
+    pub size: Size,
+}
+
+impl Target {
+    pub fn new(gpu: &Gpu, size: Size) -> Self {
+        use wgpu::TextureUsages as Usages;
+        Self::of(gpu.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some("target"),
+            size: extent(size),
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format: FORMAT,
+            usage: Usages::RENDER_ATTACHMENT | Usages::TEXTURE_BINDING | Usages::COPY_SRC | Usages::COPY_DST,
+            view_formats: &[],
+        }))
+    }
+
+    pub fn of(texture: wgpu::Texture) -> Self {
+        let size = Size { width: texture.width(), height: texture.height() };
+        Self { view: texture.create_view(&wgpu::TextureViewDescriptor::default()), texture, size }
+    }
+
+    /// The target in `place` if it has this size, or else a new one.
+    pub fn reuse<'a>(place: &'a mut Option<Self>, gpu: &Gpu, size: Size) -> &'a Self {
+        place.take_if(|target| target.size != size);
+        place.get_or_insert_with(|| Self::new(gpu, size))
+    }
+
+    /// Begins drawing, over what is there or over a `background`.
+    pub fn pass<'a>(&self, encoder: &'a mut wgpu::CommandEncoder, background: Option<Rgba>) -> wgpu::RenderPass<'a> {
+        let load = background.map_or(wgpu::LoadOp::Load, |color| {
+            let [r, g, b, a] = color.premultiplied().map(|channel| f64::from(channel) / 255.0);
+            wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a })
+        });
+        let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
+        let attachment =
+            wgpu::RenderPassColorAttachment { view: &self.view, depth_slice: None, resolve_target: None, ops };
+        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(attachment)],
+            ..Default::default()
+        })
+    }
+
+    /// Where a copy to or from the texture starts.
+    pub fn at(&self, x: u32, y: u32) -> wgpu::TexelCopyTextureInfo<'_> {
+        wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x, y, z: 0 }, ..self.texture.as_image_copy() }
+    }
+
+    /// Replaces a rectangle of texels before the next submission.
+    pub fn write(&self, gpu: &Gpu, (x, y): (u32, u32), size: Size, texels: &[u8]) {
+        let layout =
+            wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(4 * size.width), rows_per_image: None };
+        gpu.queue.write_texture(self.at(x, y), texels, layout, extent(size));
+    }
+
+    /// Copies the top left `size` of this target to a place in another.
+    pub fn copy_to(&self, encoder: &mut wgpu::CommandEncoder, size: Size, other: &Self, (x, y): (u32, u32)) {
+        encoder.copy_texture_to_texture(self.at(0, 0), other.at(x, y), extent(size));
+    }
+}
+
+pub fn extent(size: Size) -> wgpu::Extent3d {
+    wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: 1 }
+}
+
+/// A pipeline from a shader's vertex and fragment entry points to a [`Target`].
+pub fn pipeline(
+    gpu: &Gpu,
+    (module, [vertex, fragment]): (&wgpu::ShaderModule, [&str; 2]),
+    layout: Option<&wgpu::PipelineLayout>,
+    topology: wgpu::PrimitiveTopology,
+    blend: Option<wgpu::BlendState>,
+) -> wgpu::RenderPipeline {
+    let options = wgpu::PipelineCompilationOptions::default;
+    gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: Some(fragment),
+        layout,
+        vertex: wgpu::VertexState { module, entry_point: Some(vertex), compilation_options: options(), buffers: &[] },
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: Some(fragment),
+            compilation_options: options(),
+            targets: &[Some(wgpu::ColorTargetState { format: FORMAT, blend, write_mask: wgpu::ColorWrites::ALL })],
+        }),
+        primitive: wgpu::PrimitiveState { topology, ..wgpu::PrimitiveState::default() },
+        depth_stencil: None,
+        multisample: wgpu::MultisampleState::default(),
+        multiview_mask: None,
+        cache: None,
+    })
+}
+
+/// A bind group whose bindings are numbered from 0.
+pub fn bind_group<'a>(
+    gpu: &Gpu,
+    layout: &wgpu::BindGroupLayout,
+    resources: impl IntoIterator<Item = wgpu::BindingResource<'a>>,
+) -> wgpu::BindGroup {
+    let entry = |(resource, binding)| wgpu::BindGroupEntry { binding, resource };
+    let entries: Vec<wgpu::BindGroupEntry<'_>> = resources.into_iter().zip(0..).map(entry).collect();
+    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+}

@@ -1,0 +1,131 @@
+//! `exact` detail: an instance for every visible shape.
+//!
+//! The top of the walk cuts the drawing order into lots, which all cores expand while the GPU draws
+//! the ones before. Only a few lots are in memory at once.
+
+use kurbo::{Point, Rect};
+use rayon::prelude::*;
+
+use super::screen::{clip_line, line_work, shape_work};
+use super::{Batch, Stage};
+use crate::error::Result;
+use crate::graph::{ShapeId, Target};
+use crate::walk::{Piece, Walk};
+
+/// The quads in one lot.
+const LOT: f64 = 65_000.0;
+
+/// Counting looks at this many pieces, and then takes those that are partly in view as wholly so.
+const COUNTING_STEPS: u32 = 20_000;
+
+/// About how many shapes show in `window`; never fewer than do.
+pub fn count(stage: &Stage, window: Rect) -> f64 {
+    let (mut total, mut steps) = (0.0, 0);
+    let small = window.size().min_side() / 32.0;
+    let splits = |_: &Piece, bounds: Rect| {
+        steps += 1;
+        steps < COUNTING_STEPS && !window.contains_rect(bounds) && bounds.size().max_side() > small
+    };
+    for piece in visible(stage, stage.top(), window, splits) {
+        total += shapes_in(stage, &piece);
+    }
+    total
+}
+
+/// How many quads a shape of this stage takes at most, when it is small.
+pub fn quads_a_shape(stage: &Stage) -> f64 {
+    let quads =
+        |shape: &crate::graph::Shape| shape.outline.0.iter().map(|contour| contour.segments.len()).sum::<usize>();
+    let most = stage.model.graph.shapes.iter().map(quads).max().unwrap_or(1);
+    most as f64 * if most > 1 && stage.model.paint.has_fills() { 2.0 } else { 1.0 }
+}
+
+/// Hands `draw` the instances in `window` in painting order, a few batches at a time, with the position reached.
+pub fn expand(stage: &Stage, window: Rect, mut draw: impl FnMut(Vec<Batch>, f64) -> Result<()>) -> Result<()> {
+    let lot = (LOT / quads_a_shape(stage)).max(1.0);
+    let mut pieces = visible(stage, stage.top(), window, |piece, _| shapes_in(stage, piece) > lot / 8.0).peekable();
+    let mut next_lot = || {
+        let mut shapes = 0.0;
+        let mut fits = |piece: &Piece| {
+            shapes += shapes_in(stage, piece);
+            shapes <= lot
+        };
+        Some(std::iter::from_fn(|| pieces.next_if(&mut fits)).collect::<Vec<Piece>>()).filter(|lot| !lot.is_empty())
+    };
+    loop {
+        let lots: Vec<Vec<Piece>> =
+            std::iter::from_fn(&mut next_lot).take(rayon::current_num_threads().clamp(4, 16)).collect();
+        let Some(last) = lots.last().and_then(|lot| lot.last()).copied() else { return Ok(()) };
+        draw(lots.into_par_iter().flat_map_iter(|lot| batches(stage, lot, window)).collect(), last.start + last.share)?;
+    }
+}
+
+fn shapes_in(stage: &Stage, piece: &Piece) -> f64 {
+    match piece.target {
+        Target::Node(id) => stage.model.graph.node(id).count.approximate(),
+        Target::Shape(_) => 1.0,
+    }
+}
+
+/// The pieces of `top` that show in `window`, with each node that `splits` replaced by its children.
+fn visible<'a>(
+    stage: &'a Stage,
+    top: Vec<Piece>,
+    window: Rect,
+    mut splits: impl FnMut(&Piece, Rect) -> bool + 'a,
+) -> impl Iterator<Item = Piece> + 'a {
+    let (mut walk, mut top) = (Walk::new(&stage.model.graph), top.into_iter());
+    std::iter::from_fn(move || {
+        loop {
+            let Some(piece) = stage.shown(walk.next().or_else(|| top.next())?) else { continue };
+            let bounds = stage.ink_bounds(&piece, stage.radius_px);
+            match piece.target {
+                _ if !bounds.overlaps(window) => {}
+                Target::Node(_) if splits(&piece, bounds) => walk.enter(&piece),
+                _ => return Some(piece),
+            }
+        }
+    })
+}
+
+fn batches(stage: &Stage, lot: Vec<Piece>, window: Rect) -> Vec<Batch> {
+    let (mut done, mut batch) = (Vec::new(), Batch::default());
+    let mut walk = Walk::new(&stage.model.graph);
+    let mut add = |id: ShapeId, piece: &Piece| {
+        add_shape(&mut batch, stage, id, piece, window);
+        if batch.is_full() {
+            done.push(std::mem::take(&mut batch));
+        }
+    };
+    // Inside a piece that is wholly in view, nothing needs culling.
+    for top in visible(stage, lot, window, |_, bounds| !window.contains_rect(bounds)) {
+        let mut next = Some(top);
+        while let Some(piece) = next {
+            match stage.shown(piece).map(|piece| (piece.target, piece)) {
+                Some((Target::Shape(id), piece)) => add(id, &piece),
+                Some((Target::Node(_), _)) => walk.enter(&piece),
+                None => {}
+            }
+            next = walk.next();
+        }
+    }
+    done.push(batch);
+    done
+}
+
+#[inline]
+fn add_shape(batch: &mut Batch, stage: &Stage, id: ShapeId, piece: &Piece, window: Rect) {
+    let (paint, radius) = (&stage.model.paint, stage.radius_px * f64::from(piece.width));
+    let (stroke, reach) =
+        (paint.stroke(piece.ink, piece.position()).premultiplied(), window.inflate(radius + 2.0, radius + 2.0));
+    if id == ShapeId::LINE || id == ShapeId::DOT {
+        let end = Point::new(if id == ShapeId::LINE { 1.0 } else { 0.0 }, 0.0);
+        if let Some((from, to)) = clip_line(piece.transform * Point::ZERO, piece.transform * end, reach) {
+            batch.line(from, to, radius, stroke, line_work(from, to, radius, window));
+        }
+    } else {
+        let colors = [stroke, paint.fill(piece.ink, piece.position()).premultiplied()];
+        let (mesh, transform) = stage.mesh(id, piece.transform, reach);
+        batch.shape(&mesh, transform, radius, colors, shape_work(&mesh, transform, radius, colors, window));
+    }
+}

@@ -1,0 +1,117 @@
+//! Stamps: subtrees that are painted once, and then placed like any other instance.
+//!
+//! Strokes are in pixels, so a stamp is for a node at a scale. Turning or mirroring it changes nothing.
+
+use std::sync::{Arc, OnceLock};
+
+use kurbo::{Affine, Rect};
+use rustc_hash::FxHashMap;
+
+use super::atlas::{Atlas, Slot};
+use super::canvas::Canvas;
+use super::{Model, Quality, Stage};
+use crate::graph::NodeId;
+use crate::walk::Ink;
+
+/// The most texels to keep: 128 MB of them. Past it no more stamps are made until the next plan.
+const MAX_TEXELS: usize = 16 << 20;
+
+/// The most kinds of stamp to count uses of.
+const MAX_KEYS: usize = 200_000;
+
+#[derive(Debug)]
+pub struct Stamp {
+    pub canvas: Canvas,
+    pub node_from_texel: Affine,
+    /// Once it has been wanted on screen: its place in the atlas, if it got one, and a part that is all opaque.
+    pub placed: OnceLock<Option<(Slot, Rect)>>,
+}
+
+/// What two pieces have in common if one stamp serves both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Key {
+    pub layer: u8,
+    pub node: NodeId,
+    pub stretch: Stretch,
+    pub ink: Ink,
+    /// The alphas of a gradient's stroke and fill.
+    pub alphas: [u8; 2],
+}
+
+/// A linear map without its turn, rounded: a scale, then a squeeze of y and a shear.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Stretch {
+    scale_bits: u32,
+    squeeze_bits: u32,
+    shear_steps: i32,
+}
+
+impl Stretch {
+    /// The stretch of `transform` times `texels`, unless it all but flattens the plane.
+    #[inline]
+    pub fn of(transform: Affine, texels: f64, quality: &Quality) -> Option<Self> {
+        let [a, b, c, d, ..] = transform.as_coeffs();
+        let (squared, area) = (a * a + b * b, (a * d - b * c).abs());
+        let (squeeze, shear) = (area / squared, (a * c + b * d) / area);
+        let rounded =
+            |number: f64, bits: u32| ((number as f32).to_bits() + (1 << (22 - bits))) & u32::MAX << (23 - bits);
+        // Stretched copies vary in three ways, and would never meet if each were as fine as the scale.
+        ((1e-3..1e3).contains(&squeeze) && shear.abs() < 1e3).then(|| Self {
+            scale_bits: rounded(squared.sqrt() * texels, quality.scale_bits),
+            squeeze_bits: rounded(squeeze, quality.scale_bits - 2),
+            shear_steps: (shear * Self::steps_a_shear(quality) + 0.5f64.copysign(shear)) as i32,
+        })
+    }
+
+    #[inline]
+    pub fn to_affine(self, quality: &Quality) -> Affine {
+        let [scale, squeeze] = [self.scale_bits, self.squeeze_bits].map(|bits| f64::from(f32::from_bits(bits)));
+        let shear = f64::from(self.shear_steps) / Self::steps_a_shear(quality);
+        Affine::new([scale, 0.0, scale * squeeze * shear, scale * squeeze, 0.0, 0.0])
+    }
+
+    fn steps_a_shear(quality: &Quality) -> f64 {
+        f64::from(1 << (quality.scale_bits - 2))
+    }
+}
+
+pub enum Entry {
+    /// Not made yet, but wanted this often.
+    Wanted(u32),
+    Made(Arc<Stamp>),
+}
+
+/// The stamps of one fractal, kept from plan to plan.
+#[derive(Default)]
+pub struct Stamps {
+    pub atlas: Atlas,
+    pub(super) entries: FxHashMap<Key, Entry>,
+    texels: usize,
+    /// What they were made for: each layer's model and stroke radius, and the quality.
+    owners: Vec<(Arc<Model>, f64, Quality)>,
+}
+
+impl Stamps {
+    /// Starts afresh if the stamps are for something else, or if there is little room for more.
+    pub(super) fn prepare(&mut self, layers: &[Stage], quality: Quality) {
+        let same = |(layer, (model, radius, made)): (&Stage, &(Arc<Model>, f64, Quality))| {
+            Arc::ptr_eq(&layer.model, model) && layer.radius_px == *radius && quality == *made
+        };
+        let roomy = self.atlas.fullness() < 0.75 && self.texels < MAX_TEXELS / 2 && self.entries.len() < MAX_KEYS / 2;
+        if !(roomy && layers.len() == self.owners.len() && layers.iter().zip(&self.owners).all(same)) {
+            let owners = layers.iter().map(|layer| (Arc::clone(&layer.model), layer.radius_px, quality)).collect();
+            *self = Self { owners, ..Self::default() };
+        }
+    }
+
+    pub(super) fn has_room(&self) -> bool {
+        self.texels < MAX_TEXELS
+    }
+
+    pub(super) fn keep(&mut self, key: Key, stamp: Stamp) -> Arc<Stamp> {
+        self.texels += stamp.canvas.texels.len();
+        let stamp = Arc::new(stamp);
+        self.entries.insert(key, Entry::Made(Arc::clone(&stamp)));
+        stamp
+    }
+}
