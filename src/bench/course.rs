@@ -134,7 +134,7 @@ impl Sweep {
             edited.set(key, end)?;
             edited.scene()?;
             let number = |value: &toml_edit::Value| {
-                let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+                let text = value.as_str().map_or_else(|| value.clone().decorated("", "").to_string(), str::to_owned);
                 crate::math::Number::parse(&text).ok().map(|number| number.value())
             };
             let value = edited.get(key).and_then(|item| item.as_value()).ok_or_else(fault)?;
