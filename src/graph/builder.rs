@@ -16,6 +16,10 @@ use crate::schema::Rgba;
 const MAX_NODES: usize = 250_000;
 const MAX_EDGES: usize = 3_000_000;
 
+/// The most points that all hulls together are made from. It stops a graph of many round, crowded
+/// nodes after a few seconds.
+const MAX_HULL_POINTS: usize = 30_000_000;
+
 /// A larger world would overflow `f64` in the first sum.
 const MAX_EXTENT: f64 = 1e300;
 
@@ -85,6 +89,7 @@ pub struct Builder<R> {
     transforms: Vec<Transform<R>>,
     outlines: Vec<Outline<R>>,
     recolors: FxHashMap<[u8; 256], Recolor>,
+    hull_points: usize,
 }
 
 impl<R: Real> Builder<R> {
@@ -106,6 +111,7 @@ impl<R: Real> Builder<R> {
             transforms: Vec::new(),
             outlines: Vec::new(),
             recolors: FxHashMap::default(),
+            hull_points: 0,
         };
         for segments in [vec![Segment::Line(Vector::of(1.0, 0.0))], Vec::new()] {
             builder.shape(Outline(vec![Contour { start: Vector::of(0.0, 0.0), segments, closed: false }]));
@@ -165,6 +171,11 @@ impl<R: Real> Builder<R> {
             let hull = self.graph.hull_of(edge.target);
             points.extend(hull.corners.iter().map(|&corner| edge.parent_from_target * corner));
             slack = slack.max(hull.slack * stretches(edge.parent_from_target).0);
+        }
+        self.hull_points += points.len();
+        if self.hull_points > MAX_HULL_POINTS {
+            let message = format!("at depth {} this scene passes the limit on work for its bounds", self.depth());
+            return Err(Error::limit(message + "; lower the depth").for_key("depth"));
         }
         if !points.iter().all(|point| point.x.abs() < MAX_EXTENT && point.y.abs() < MAX_EXTENT) || slack >= MAX_EXTENT {
             let depth = self.depth();

@@ -111,7 +111,11 @@ impl Format {
 
     fn parse(self, text: String, name: &str) -> Result<Contents> {
         let found = match self {
-            Self::Toml => return Document::parse(&text, name).map(Contents::Scene),
+            Self::Toml => {
+                // Web pages put no-break spaces where TOML needs plain ones.
+                let mended = |error| Document::parse(&text.replace('\u{a0}', " "), name).map_err(|_| error);
+                return Document::parse(&text, name).or_else(mended).map(Contents::Scene);
+            }
             Self::LSystems => fractint::lsystems(&text),
             Self::Ifs => fractint::function_systems(&text),
             Self::Script => fam::read(&text).map_err(|Fault { error, line }| error.at_line(name, &text, line))?,

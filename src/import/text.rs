@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 
-/// The largest text that is read. The largest collections in use are a twentieth of it.
+/// The largest text that is read. Reading takes up to a hundred times its size in memory.
 pub const MAX_BYTES: usize = 4 << 20;
 
 /// What bytes that are not Unicode are taken to mean.
@@ -60,7 +60,15 @@ pub fn decode(bytes: &[u8], legacy: Legacy) -> Result<String> {
     if text.contains('\0') {
         return Err(Error::input("it is not text in UTF-8, UTF-16 or an 8-bit code page"));
     }
-    Ok(text.replace('\r', if text.trim_end().contains('\n') { "" } else { "\n" }))
+    let text = text.replace('\r', if text.trim_end().contains('\n') { "" } else { "\n" });
+    Ok(unfenced(&text).unwrap_or(text))
+}
+
+/// Text that was copied with the fence of a Markdown code block. Its lines keep their numbers.
+fn unfenced(text: &str) -> Option<String> {
+    let (before, fenced) = text.split_once("```").filter(|(before, _)| before.trim().is_empty())?;
+    let code = fenced[fenced.find('\n')?..].trim_end().strip_suffix("```")?;
+    Some(format!("{before}{code}"))
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
@@ -100,6 +108,11 @@ mod tests {
         }
         assert_eq!(decode(b"\x82\xe1\xfe", Legacy::Dos).unwrap(), "éß■");
         assert_eq!(decode(b"\x93\x9f\xa9", Legacy::Windows).unwrap(), "“Ÿ©");
+    }
+
+    #[test]
+    fn a_code_fence_is_dropped() {
+        assert_eq!(decode(b"```toml\r\na = 1\r\n```\r\n", Legacy::Windows).unwrap(), "\na = 1\n");
     }
 
     #[test]

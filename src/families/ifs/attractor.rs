@@ -29,6 +29,9 @@ const SLACK: f64 = 1.5e-3;
 /// The most distances from a point to a side that are measured in finding the hull.
 const MAX_WORK: usize = 100_000_000;
 
+/// Sorting a corner into its place costs as much as this many distances.
+const SORTING_WORK: usize = 20;
+
 /// Farther out, the squares of distances would overflow.
 const MAX_REACH: f64 = 1e150;
 
@@ -73,25 +76,31 @@ impl<R: Real> System<R> {
 
     pub fn hull(&self) -> Result<Hull> {
         let mut fresh: Vec<Point> = self.affines.iter().map(|&map| fixed_point(map)).collect();
-        let (mut corners, mut work) = (Vec::new(), 0);
+        let (mut corners, mut waiting, mut work) = (Vec::new(), Vec::new(), 0);
         loop {
-            if !fresh.iter().all(|point| point.x.abs() < MAX_REACH && point.y.abs() < MAX_REACH) {
+            waiting.extend(fresh.iter().flat_map(|&point| self.affines.iter().map(move |&map| map * point)));
+            if !waiting.iter().all(|point| point.x.abs() < MAX_REACH && point.y.abs() < MAX_REACH) {
                 return Err(Error::limit(format!("the attractor is larger than {MAX_REACH:e}")).for_key("map"));
             }
-            let hull = Hull::around([&corners[..], &fresh].concat(), 0.0, 0.0);
+            let hull = Hull::around([corners, fresh].concat(), 0.0, 0.0);
             let bounds = hull.bounds();
             let rounding = bounds.center().to_vec2().length() * 1e-14;
-            let tolerance = (bounds.size().max_side() * SLACK / self.error_sum).max(rounding).max(1e-150);
+            let tolerance = (bounds.size().max_side() * SLACK / self.error_sum).max(rounding).max(MAX_REACH.recip());
             corners = hull.corners;
-            work += (fresh.len() * self.affines.len() + 100) * corners.len();
-            fresh.retain(|point| corners.contains(point));
-            let images = fresh.iter().flat_map(|&point| self.affines.iter().map(move |&map| map * point));
-            fresh = images.filter(|&image| strays(image, &corners, tolerance)).collect();
-            if fresh.is_empty() {
-                return Ok(Hull::around(corners, tolerance * self.error_sum, SLACK / 2.0));
-            }
+            work += (waiting.len() + SORTING_WORK) * corners.len();
             if work > MAX_WORK {
                 return Err(Error::limit("the maps shrink too slowly for their attractor to be found").for_key("map"));
+            }
+            // Each side takes only the point farthest beyond it, which keeps the corners few.
+            let mut farthest: Vec<Option<(f64, Point)>> = vec![None; corners.len()];
+            waiting.retain(|&point| {
+                let Some((side, distance)) = stray(point, &corners, tolerance) else { return false };
+                farthest[side] = farthest[side].filter(|best| best.0 >= distance).or(Some((distance, point)));
+                true
+            });
+            fresh = farthest.into_iter().flatten().map(|(_, point)| point).collect();
+            if fresh.is_empty() {
+                return Ok(Hull::around(corners, tolerance * self.error_sum, SLACK / 2.0));
             }
         }
     }
@@ -169,17 +178,12 @@ fn unbounded(sequence: &[usize]) -> Error {
     Error::input(message).for_key(&format!("map.{}.matrix", applied[0]))
 }
 
-/// Whether a point is farther than `tolerance` outside a convex polygon, which may be a line or a point.
-fn strays(point: Point, corners: &[Point], tolerance: f64) -> bool {
-    let mut outside = false;
-    for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-        let side = to - from;
-        if side.cross(point - from) <= side.hypot2() * 1e-12 {
-            if Line::new(from, to).nearest(point, 0.0).distance_sq <= tolerance * tolerance {
-                return false;
-            }
-            outside = true;
-        }
-    }
-    outside || !point.is_finite()
+/// The nearest side of a convex polygon, which may be a line or a point, and the square of the
+/// distance to it, if `point` is farther than `tolerance` outside.
+fn stray(point: Point, corners: &[Point], tolerance: f64) -> Option<(usize, f64)> {
+    let sides = corners.iter().zip(corners.iter().cycle().skip(1)).map(|(&from, &to)| Line::new(from, to));
+    let faces_it =
+        |(_, Line { p0, p1 }): &(usize, Line)| (*p1 - *p0).cross(point - *p0) <= (*p1 - *p0).hypot2() * 1e-12;
+    let distances = sides.enumerate().filter(faces_it).map(|(n, side)| (n, side.nearest(point, 0.0).distance_sq));
+    distances.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|nearest| nearest.1 > tolerance * tolerance)
 }

@@ -65,6 +65,16 @@ fn a_map_may_stretch_if_all_long_sequences_shrink() {
 }
 
 #[test]
+fn many_large_maps_leave_the_hull_few_corners() {
+    let turned =
+        |n: f64| [0.8 * n.cos(), -0.8 * n.sin(), 0.8 * n.sin(), 0.8 * n.cos(), (2.0 * n).cos(), (3.0 * n).sin()];
+    let maps: Vec<[f64; 6]> = (0..12).map(f64::from).map(turned).collect();
+    let blot = graph(&maps).unwrap();
+    assert_tight(blot.bounds(), iterated(&maps), "large maps");
+    assert!(blot.node(blot.pictured().node).hull.corners.len() < 200);
+}
+
+#[test]
 fn a_map_that_keeps_its_size_is_a_symmetry() {
     let maps = [[0.309, -0.9511, 0.9511, 0.309, 0.0, 0.0], [0.382, 0.0, 0.0, 0.382, 0.618, 0.0]];
     let pentagon = graph(&maps).unwrap();
