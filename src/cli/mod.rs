@@ -75,3 +75,9 @@ fn run(cli: Cli) -> Result<()> {
         }
     }
 }
+
+/// Runs a whole command line in this process.
+#[cfg(all(test, feature = "viewer"))]
+pub fn run_words(words: Vec<String>) -> Result<()> {
+    run(Cli::try_parse_from(words).map_err(|fault| crate::Error::input(fault.to_string()))?)
+}

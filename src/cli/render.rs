@@ -9,7 +9,6 @@ use super::terminal::with_progress;
 use crate::error::{Error, Result};
 use crate::export;
 use crate::render::{Backend, Detail, Renderer, Shot};
-use crate::scene::Size;
 
 #[derive(Args)]
 #[command(after_help = "Examples:\n  dragonfold render dragon --scale 4 -o poster.png\n  \
@@ -39,12 +38,7 @@ impl Render {
             let name = self.output.display();
             return Err(Error::input(format!("render writes .png files, and {name} is none; see export and animate")));
         }
-        if !(self.scale > 0.0 && self.scale.is_finite()) {
-            return Err(Error::input(format!("--scale must be a number over 0, not {}", self.scale)));
-        }
-        let scaled = |side: u32| (f64::from(side) * self.scale).round() as u32;
-        let size = Size::new(scaled(self.view.size.width), scaled(self.view.size.height))?;
-        let shot = Shot { size, stroke_scale: self.scale, detail: self.detail };
+        let shot = Shot { detail: self.detail, ..Shot::new(self.view.size) }.scaled(self.scale)?;
         let mut document = self.scene.document()?;
         self.view.apply(&mut document)?;
         document.scene()?;

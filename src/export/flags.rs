@@ -1,7 +1,7 @@
 //! Reads the values of flags, and remembers which flags were given.
 
 use clap::parser::ValueSource;
-use clap::{ArgMatches, Args, Command, FromArgMatches};
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::error::{Error, Result};
 use crate::math::Number;
@@ -23,14 +23,20 @@ pub fn millimetres_or_zero(text: &str) -> Result<f64> {
     number(text.trim().trim_end_matches("mm"), Range::within(0.0, 1e5))
 }
 
-/// The long names of the flags that `T` declares.
-pub fn names<T: Args>() -> Vec<String> {
-    T::augment_args(Command::new("")).get_arguments().filter_map(|flag| flag.get_long().map(String::from)).collect()
+/// The flags that `T` declares.
+pub fn declared<T: Args>() -> Vec<Arg> {
+    T::augment_args(Command::new("")).get_arguments().cloned().collect()
 }
 
-/// What clap calls the flags that `T` declares.
-pub fn ids<T: Args>() -> Vec<clap::Id> {
-    T::augment_args(Command::new("")).get_arguments().map(|flag| flag.get_id().clone()).collect()
+/// Reads options from words, as the command line does.
+#[cfg(feature = "viewer")]
+pub fn parse<T: Args>(words: &[String]) -> Result<T> {
+    let matches = T::augment_args(Command::new("").no_binary_name(true)).try_get_matches_from(words);
+    matches.and_then(|matches| T::from_arg_matches(&matches)).map_err(|fault| {
+        let said = fault.to_string();
+        let cause = said.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+        Error::input(cause.split_whitespace().collect::<Vec<_>>().join(" "))
+    })
 }
 
 /// Options, and the long names of those that were given and not left to their defaults.
@@ -42,9 +48,8 @@ pub struct Given<T> {
 
 impl<T: Args> FromArgMatches for Given<T> {
     fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
-        let command = T::augment_args(Command::new(""));
-        let given = |flag: &&clap::Arg| matches.value_source(flag.get_id().as_str()) == Some(ValueSource::CommandLine);
-        let flags = command.get_arguments().filter(given).filter_map(|flag| flag.get_long().map(String::from));
+        let given = |flag: &Arg| matches.value_source(flag.get_id().as_str()) == Some(ValueSource::CommandLine);
+        let flags = declared::<T>().into_iter().filter(given).filter_map(|flag| flag.get_long().map(String::from));
         Ok(Self { values: T::from_arg_matches(matches)?, flags: flags.collect() })
     }
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::{drawing, flags};
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +47,11 @@ impl Format {
         }
     }
 
+    /// The width that `--width-mm` stands for when it is not given.
+    pub fn usual_width_mm(self) -> f64 {
+        if matches!(self, Self::Stl | Self::ThreeMf) { 100.0 } else { 200.0 }
+    }
+
     /// Whether the flag with this long name means anything to the format.
     pub fn takes(self, flag: &str) -> bool {
         let (drawing, solid) = (matches!(self, Self::Svg | Self::Dxf), matches!(self, Self::Stl | Self::ThreeMf));
@@ -54,7 +60,7 @@ impl Format {
             "size" => drawing || solid || self == Self::Csv,
             "width-mm" => drawing || solid,
             "compact" => self == Self::Svg,
-            _ if super::flags::names::<super::drawing::Options>().iter().any(|name| name == flag) => drawing,
+            _ if flags::declared::<drawing::Options>().iter().any(|known| known.get_long() == Some(flag)) => drawing,
             _ => solid,
         }
     }

@@ -16,6 +16,7 @@ mod tests;
 pub use live::{Frame, Live, Request};
 pub use still::{Backend, Picture, Renderer, demultiply};
 
+use crate::error::{Error, Result};
 use crate::scene::Size;
 
 /// How much of a fractal is drawn shape by shape.
@@ -42,5 +43,14 @@ pub struct Shot {
 impl Shot {
     pub fn new(size: Size) -> Self {
         Self { size, stroke_scale: 1.0, detail: Detail::Auto }
+    }
+
+    /// The same picture with `scale` times the pixels each way, strokes included.
+    pub fn scaled(self, scale: f64) -> Result<Self> {
+        if !(scale > 0.0 && scale.is_finite()) {
+            return Err(Error::input(format!("--scale must be a number over 0, not {scale}")));
+        }
+        let [width, height] = [self.size.width, self.size.height].map(|side| (f64::from(side) * scale).round() as u32);
+        Ok(Self { size: Size::new(width, height)?, stroke_scale: self.stroke_scale * scale, ..self })
     }
 }

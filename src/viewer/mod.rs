@@ -11,6 +11,7 @@ mod app;
 mod canvas;
 mod commands;
 mod dialogs;
+mod export;
 mod files;
 mod gallery;
 mod habits;

@@ -8,7 +8,7 @@ mod svg;
 
 use std::io::Write;
 
-use clap::Args;
+use clap::{Arg, Args};
 
 use super::plot::{self, Plot};
 use super::{Format, Subject, flags};
@@ -26,7 +26,7 @@ pub struct Options {
     #[arg(long, value_name = "M", value_parser = flags::millimetres_or_zero, allow_negative_numbers = true)]
     margin_mm: Option<f64>,
     /// Keep the recursion as nested <use> elements, for a far smaller SVG
-    #[arg(long, conflicts_with_all = flags::ids::<plot::Options>())]
+    #[arg(long, conflicts_with_all = flags::declared::<plot::Options>().iter().map(Arg::get_id))]
     compact: bool,
     #[command(flatten)]
     plot: plot::Options,
@@ -47,7 +47,7 @@ pub fn write(
         (None, Format::Dxf) => Border::Bare,
         (None, _) => subject.view.filter(|_| !plots).map_or(Border::Fitted, Border::View),
     };
-    let sheet = Sheet::new(subject.window, width_mm, options.paper, border, job)?;
+    let sheet = Sheet::new(subject.window, width_mm.unwrap_or(format.usual_width_mm()), options.paper, border, job)?;
     if format == Format::Svg && !plots {
         return svg::picture(subject, &sheet, options.compact, file, job).map(|()| None);
     }

@@ -8,7 +8,6 @@ use crate::error::{Error, Result, unknown};
 use crate::export::flags::millimetres;
 use crate::job::Job;
 
-const USUAL_WIDTH_MM: f64 = 200.0;
 const USUAL_MARGIN_MM: f64 = 10.0;
 
 /// Geometry that is narrower than this share of its height is a vertical line.
@@ -66,7 +65,7 @@ pub struct Sheet {
 
 impl Sheet {
     /// `window` is the box round the geometry.
-    pub fn new(window: Rect, width_mm: Option<f64>, paper: Option<Paper>, border: Border, job: &Job) -> Result<Self> {
+    pub fn new(window: Rect, width_mm: f64, paper: Option<Paper>, border: Border, job: &Job) -> Result<Self> {
         // A single dot has no size to go by.
         let extent = if window.size().max_side() > 0.0 { window.size() } else { Size::new(1.0, 1.0) };
         let centred = |size_mm: Size, scale: f64, middle: kurbo::Point| Self {
@@ -87,7 +86,6 @@ impl Sheet {
             }
             return Ok(centred(size_mm, (room.width / extent.width).min(room.height / extent.height), window.center()));
         }
-        let width_mm = width_mm.unwrap_or(USUAL_WIDTH_MM);
         let upright = extent.width < extent.height * NO_WIDTH;
         if upright {
             job.notice(format!("the geometry has no width, so its height is {width_mm} mm"));

@@ -10,6 +10,7 @@ mod style;
 
 use egui::{Margin, Ui};
 
+use super::export::Exporter;
 use super::files::{File, Source};
 use super::studio::Studio;
 use super::widgets::{self, grouped};
@@ -22,14 +23,21 @@ enum Tab {
     Shape,
     Style,
     Motion,
+    Export,
     Speed,
 }
 
-const TABS: [(Tab, &str); 4] =
-    [(Tab::Shape, "Shape"), (Tab::Style, "Style"), (Tab::Motion, "Motion"), (Tab::Speed, "Speed")];
+const TABS: [(Tab, &str); 5] = [
+    (Tab::Shape, "Shape"),
+    (Tab::Style, "Style"),
+    (Tab::Motion, "Motion"),
+    (Tab::Export, "Export"),
+    (Tab::Speed, "Speed"),
+];
 
 pub struct Panel {
     pub is_open: bool,
+    pub export: Exporter,
     /// An index into [`TABS`].
     tab: usize,
     measures: motion::Measures,
@@ -38,7 +46,13 @@ pub struct Panel {
 
 impl Default for Panel {
     fn default() -> Self {
-        Self { is_open: true, tab: 0, measures: Default::default(), benchmark: Default::default() }
+        Self {
+            is_open: true,
+            export: Exporter::default(),
+            tab: 0,
+            measures: Default::default(),
+            benchmark: Default::default(),
+        }
     }
 }
 
@@ -50,6 +64,7 @@ impl Panel {
 
     /// Returns a preset or an entry that was chosen.
     pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, file: Option<&File>) -> Option<Source> {
+        self.export.poll(studio);
         let mut wish = None;
         let margin = Margin::symmetric(14, 10);
         egui::Panel::right("panel").frame(egui::Frame::NONE).exact_size(WIDTH).resizable(false).show(ui, |ui| {
@@ -63,6 +78,7 @@ impl Panel {
                     Tab::Shape => wish = shape::show(ui, studio, file),
                     Tab::Style => style::show(ui, studio),
                     Tab::Motion => motion::show(ui, studio, &mut self.measures),
+                    Tab::Export => self.export.show(ui, studio, file),
                     Tab::Speed => speed::show(ui, studio, &mut self.benchmark),
                 }
             });

@@ -1,0 +1,220 @@
+//! What to export: a kind, a format, and the text typed for each flag.
+
+use std::collections::BTreeMap;
+
+use clap::{Arg, ArgAction, Args};
+use egui::{TextEdit, Ui};
+
+use crate::export::{self, film, flags};
+use crate::scene::Size;
+use crate::viewer::studio::Studio;
+use crate::viewer::widgets::{self, hint};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    #[default]
+    Picture,
+    Drawing,
+    Data,
+    Solid,
+    Film,
+}
+
+const KINDS: [(Kind, &str); 5] = [
+    (Kind::Picture, "Picture"),
+    (Kind::Drawing, "Drawing"),
+    (Kind::Data, "Data"),
+    (Kind::Solid, "Solid"),
+    (Kind::Film, "Film"),
+];
+
+/// Each format's extension, name and purpose. A folder has no extension.
+const FORMATS: &[(Kind, &str, &str, &str)] = &[
+    (Kind::Picture, "png", "PNG", "A PNG of what is on screen, at any size. It opens again as this scene."),
+    (Kind::Drawing, "svg", "SVG", "The picture as vectors in millimetres, or outlines for a pen plotter."),
+    (Kind::Drawing, "dxf", "DXF", "Outlines in millimetres, for CAD or a laser cutter."),
+    (Kind::Data, "csv", "CSV", "A row for each vertex, in world units."),
+    (Kind::Data, "txt", "Text", "A curve on a square grid, drawn in _ and |."),
+    (Kind::Data, "turns", "Turns", "A curve's turns, as L and R."),
+    (Kind::Solid, "stl", "STL", "A closed mesh for a 3D printer."),
+    (Kind::Solid, "3mf", "3MF", "A closed mesh for a 3D printer, smaller than an STL."),
+    (Kind::Film, "gif", "GIF", "A loop that plays anywhere, in 256 colours."),
+    (Kind::Film, "apng", "APNG", "A loop with every colour, and transparency."),
+    (Kind::Film, "mp4", "MP4", "A video. It needs ffmpeg."),
+    (Kind::Film, "", "PNGs", "A new folder of numbered PNGs."),
+];
+
+/// Labels and empty fields' texts, for the flags whose names and defaults do not say enough.
+const WORDING: &[(&str, &str, &str)] = &[
+    ("paper", "Paper", "A4, letter, 300x200"),
+    ("margin-mm", "Margin", "automatic"),
+    ("hatch-mm", "Hatch fills", "off"),
+    ("round-mm", "Round by", "off"),
+    ("pens", "Pens", "automatic"),
+    ("max-vertices", "Split at", "any number of vertices"),
+    ("fps", "Frame rate", ""),
+    ("zoom-to", "Zoom to", "1"),
+    ("to", "End at", "angle=60, one a line"),
+    ("only", "Only frames", "all, or 0..30"),
+];
+
+/// The fields that are not flags of the same name, and what a ticked box holds.
+pub const SIZE: &str = "size";
+pub const SCALE: &str = "scale";
+pub const DEPTH: &str = "depth";
+pub const TRANSPARENT: &str = "transparent";
+pub const WHOLE: &str = "whole";
+const TICKED: &str = "yes";
+
+#[derive(Default)]
+pub struct Form {
+    pub kind: Kind,
+    /// An index into the kind's formats.
+    format: usize,
+    /// Each kind remembers its own.
+    texts: BTreeMap<(Kind, String), String>,
+}
+
+/// The picture's size in points, in which a stroke is as many pixels wide as the style says.
+pub fn size_on_screen(studio: &Studio) -> Size {
+    let side = |pixels: u32| ((f64::from(pixels) / studio.density).round() as u32).max(1);
+    Size { width: side(studio.camera.size.width), height: side(studio.camera.size.height) }
+}
+
+impl Form {
+    fn formats(&self) -> Vec<&'static (Kind, &'static str, &'static str, &'static str)> {
+        FORMATS.iter().filter(|format| format.0 == self.kind).collect()
+    }
+
+    pub fn extension(&self) -> &'static str {
+        self.formats()[self.format].1
+    }
+
+    /// What was typed in a field, unless it is empty.
+    pub fn text(&self, name: &str) -> Option<&str> {
+        self.texts.get(&(self.kind, name.to_owned())).map(|text| text.trim()).filter(|text| !text.is_empty())
+    }
+
+    /// Whether the format is cut to a view.
+    pub fn takes_view(&self) -> bool {
+        self.export_format().is_none_or(|format| format.takes("center"))
+    }
+
+    fn export_format(&self) -> Option<export::Format> {
+        export::Format::ALL.into_iter().find(|format| format.extension() == self.extension())
+    }
+
+    /// The flags of the command's own options that the format takes.
+    fn flags(&self) -> Vec<Arg> {
+        fn taken<T: Args>(takes: impl Fn(&str) -> bool) -> Vec<Arg> {
+            flags::declared::<T>().into_iter().filter(|flag| flag.get_long().is_some_and(&takes)).collect()
+        }
+        match (self.kind, self.export_format()) {
+            (Kind::Film, _) => {
+                taken::<film::Options>(|flag| !self.extension().is_empty() || film::Format::Stills.takes(flag))
+            }
+            (_, Some(format)) => taken::<export::Options>(|flag| format.takes(flag)),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Those of the flags that are filled in, as words of a command.
+    pub fn words(&self) -> Vec<String> {
+        let mut words = Vec::new();
+        for flag in self.flags() {
+            let name = flag.get_long().unwrap_or_default();
+            let values =
+                self.text(name).into_iter().flat_map(str::lines).map(str::trim).filter(|line| !line.is_empty());
+            for value in values {
+                words.push(format!("--{name}"));
+                words.extend(flag.get_action().takes_values().then(|| value.to_owned()));
+            }
+        }
+        words
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, studio: &Studio) {
+        if let Some(chosen) = widgets::segments(ui, &KINDS.map(|kind| kind.1), Some(self.kind as usize)) {
+            (self.kind, self.format) = (KINDS[chosen].0, 0);
+        }
+        let names: Vec<&str> = self.formats().iter().map(|format| format.2).collect();
+        if names.len() > 1 {
+            self.format = widgets::segments(ui, &names, Some(self.format)).unwrap_or(self.format);
+        }
+        hint(ui, self.formats()[self.format].3);
+        ui.add_space(4.0);
+        if matches!(self.kind, Kind::Picture | Kind::Film) {
+            self.field(
+                ui,
+                SIZE,
+                ("Size", "The width and the height, as in 1920x1080."),
+                &size_on_screen(studio).to_string(),
+                "px",
+            );
+            if self.kind == Kind::Picture {
+                let help = "This many times the pixels each way, strokes included.";
+                self.field(ui, SCALE, ("Scale", help), &studio.density.to_string(), "×");
+            }
+            self.tick(ui, TRANSPARENT, ("Transparent", "Leave the background out."));
+        } else {
+            let depth = studio.editor.scene().depth(None).to_string();
+            self.field(ui, DEPTH, ("Depth", "Export at another depth than the scene's."), &depth, "");
+            if self.takes_view() && !studio.camera.is_fitted() {
+                self.tick(ui, WHOLE, ("Uncropped", "Export the whole fractal, and not only what is in view."));
+            }
+        }
+        self.flags().iter().for_each(|flag| self.flag(ui, flag));
+    }
+
+    fn flag(&mut self, ui: &mut Ui, flag: &Arg) {
+        let (name, help) = (flag.get_long().unwrap_or_default(), flag.get_help().map(|help| format!("{help}.")));
+        let (plain, unit) = name.strip_suffix("-mm").map_or((name, ""), |plain| (plain, "mm"));
+        let wording = WORDING.iter().find(|wording| wording.0 == name);
+        let label = wording.map_or_else(|| widgets::capitalized(plain), |wording| wording.1.into());
+        let usual = match (name, flag.get_default_values()) {
+            ("width-mm", _) => self.export_format().map(|format| format.usual_width_mm().to_string()),
+            (_, [default]) => Some(default.to_string_lossy().into_owned()),
+            _ => wording.map(|wording| wording.2.into()),
+        };
+        let (names, usual) = ((&*label, help.as_deref().unwrap_or_default()), usual.unwrap_or_default());
+        match flag.get_action() {
+            ArgAction::SetTrue => self.tick(ui, name, names),
+            ArgAction::Append => {
+                self.edit(ui, name, names, "", |text| TextEdit::multiline(text).desired_rows(2).hint_text(usual))
+            }
+            _ => self.field(ui, name, names, &usual, unit),
+        }
+    }
+
+    fn field(&mut self, ui: &mut Ui, name: &str, names: (&str, &str), usual: &str, unit: &str) {
+        self.edit(ui, name, names, unit, |text| TextEdit::singleline(text).hint_text(usual.to_owned()));
+    }
+
+    fn edit(
+        &mut self,
+        ui: &mut Ui,
+        name: &str,
+        (label, help): (&str, &str),
+        unit: &str,
+        edit: impl FnOnce(&mut String) -> TextEdit,
+    ) {
+        /// The room that is kept for a unit, so that all fields end in line.
+        const UNIT_WIDTH: f32 = 34.0;
+        let text = self.texts.entry((self.kind, name.to_owned())).or_default();
+        widgets::row(ui, label, help, |ui| {
+            let edit = edit(text).id_salt(name).desired_width(ui.available_width() - UNIT_WIDTH);
+            ui.add(edit.margin(egui::Margin::symmetric(6, 3))).accessible_name(format!("{label} field"));
+            ui.weak(unit);
+        });
+    }
+
+    fn tick(&mut self, ui: &mut Ui, name: &str, (label, help): (&str, &str)) {
+        let mut ticked = self.text(name).is_some();
+        widgets::row(ui, label, help, |ui| {
+            ui.add(egui::Checkbox::without_text(&mut ticked))
+                .accessible_name(format!("{label} box"))
+                .on_hover_text(help);
+        });
+        self.texts.insert((self.kind, name.to_owned()), if ticked { TICKED } else { "" }.into());
+    }
+}

@@ -1,0 +1,127 @@
+//! The Export tab. Its fields are the commands' flags, read by the same parser, so the two cannot drift apart.
+
+mod command;
+mod form;
+mod order;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+use egui::Ui;
+
+use self::form::Form;
+use self::order::Order;
+use super::files::{File, Picked, Picker};
+use super::studio::Studio;
+use super::task::Task;
+use super::theme;
+use super::widgets::{self, hint};
+use crate::error::{ErrorKind, Result};
+
+/// The progress bar moves this often. Each repaint takes time from the export.
+const TICK_SECONDS: f32 = 0.25;
+
+#[derive(Default)]
+pub struct Exporter {
+    form: Form,
+    /// An order that waits for its file's name.
+    asking: Option<(Order, Picker)>,
+    task: Option<Task<String>>,
+    /// Where the last export went.
+    last_path: Option<PathBuf>,
+    /// What became of the last thing that was asked for, and its notices.
+    outcome: Option<Result<String>>,
+    notices: Vec<String>,
+}
+
+impl Exporter {
+    pub fn is_busy(&self) -> bool {
+        self.task.is_some()
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, file: Option<&File>) {
+        self.form.show(ui, studio);
+        ui.add_space(8.0);
+        match &self.task {
+            Some(task) => show_progress(ui, task),
+            None => self.show_buttons(ui, studio, file),
+        }
+        match &self.outcome {
+            Some(Ok(report)) => drop(ui.add(egui::Label::new(report).wrap())),
+            Some(Err(error)) if error.kind() == ErrorKind::Cancelled => hint(ui, "Cancelled."),
+            Some(Err(error)) => widgets::fault(ui, error.message()),
+            None => {}
+        }
+        for notice in &self.notices {
+            let text = egui::RichText::new(widgets::capitalized(notice)).small().color(theme::WARNING);
+            ui.add(egui::Label::new(text).wrap());
+        }
+        self.follow_picker(ui.ctx(), studio);
+    }
+
+    fn show_buttons(&mut self, ui: &mut Ui, studio: &Studio, file: Option<&File>) {
+        let buttons = |ui: &mut Ui| (widgets::primary(ui, "Export…"), ui.button("Copy the command"));
+        let (export, copy) = ui.horizontal(buttons).inner;
+        let copy = copy.on_hover_text("The command line that writes the same file, quoted for a POSIX shell.");
+        if !export.clicked() && !copy.clicked() {
+            return;
+        }
+        self.notices.clear();
+        let path = self.suggestion(studio, file);
+        let act = |order: Order| {
+            if export.clicked() {
+                self.asking = Some((order, Picker::save(ui.ctx(), "Export", &path)));
+                return Ok(None);
+            }
+            ui.ctx().copy_text(command::line(&order, file.map(|file| &file.source), &path)?);
+            Ok(Some("Copied the command.".into()))
+        };
+        self.outcome = Order::new(&self.form, studio).and_then(act).transpose();
+    }
+
+    /// A file that is named after the scene, beside the last export or else the scene's own file.
+    fn suggestion(&self, studio: &Studio, file: Option<&File>) -> PathBuf {
+        let neighbour = self.last_path.as_ref().or(file.map(|file| &file.source.path));
+        let folder = neighbour.and_then(|path| path.parent()).unwrap_or(Path::new(""));
+        folder.join(studio.file_stem()).with_added_extension(self.form.extension())
+    }
+
+    fn follow_picker(&mut self, ctx: &egui::Context, studio: &Studio) {
+        let Some(picked) = self.asking.as_mut().and_then(|(_, picker)| picker.show(ctx)) else { return };
+        if let (Some((order, _)), Picked::Path(path)) = (self.asking.take(), picked) {
+            self.last_path = Some(path.clone());
+            let gpu = studio.gpu.clone();
+            self.task = Some(Task::start(ctx, move |job| order.write(gpu.as_ref(), &path, job)));
+        }
+        ctx.request_repaint();
+    }
+
+    /// Takes the news of the running export. Call it on every pass, whichever tab shows.
+    pub fn poll(&mut self, studio: &mut Studio) {
+        let Some(job) = self.task.as_ref().map(|task| task.job.clone()) else { return };
+        self.outcome = Task::finish(&mut self.task);
+        match &self.outcome {
+            Some(Ok(report)) => studio.say(report.lines().next().unwrap_or_default()),
+            Some(Err(error)) if error.kind() != ErrorKind::Cancelled => {
+                studio.say("The export failed: its tab says why.")
+            }
+            _ => {}
+        }
+        for notice in job.take_notices() {
+            if !self.notices.contains(&notice) {
+                self.notices.push(notice);
+            }
+        }
+    }
+}
+
+fn show_progress(ui: &mut Ui, task: &Task<String>) {
+    ui.horizontal(|ui| {
+        if ui.button("Cancel").clicked() {
+            task.job.cancel();
+        }
+        ui.add(egui::ProgressBar::new(task.job.progress() as f32).desired_height(6.0));
+    });
+    ui.ctx().request_repaint_after_secs(TICK_SECONDS);
+}
