@@ -1,5 +1,7 @@
 //! Takes out what lies under a later opaque fill.
 
+use std::collections::BTreeMap;
+
 use kurbo::{Point, Rect, Vec2};
 use rayon::prelude::*;
 use rstar::{AABB, RTree, RTreeObject};
@@ -53,7 +55,12 @@ pub fn visible(strokes: Vec<Stroke>, covers: Vec<Cover>, tolerance: f64, job: &J
     if covers.is_empty() {
         return Ok(strokes);
     }
-    let (covers, mut shown) = (RTree::bulk_load(covers), Vec::new());
+    // A tree for each size, the largest first: where shapes pile up, a few large ones hide nearly everything.
+    let mut by_size = BTreeMap::<i32, Vec<Cover>>::new();
+    for cover in covers {
+        by_size.entry(cover.bounds.size().max_side().max(tolerance).log2() as i32).or_default().push(cover);
+    }
+    let (covers, mut shown): (Vec<_>, _) = (by_size.into_values().rev().map(RTree::bulk_load).collect(), Vec::new());
     for batch in strokes.chunks(1024) {
         shown.par_extend(batch.par_iter().flat_map_iter(|stroke| parts_that_show(stroke, &covers, tolerance)));
         job.advance(f64::from(batch[0].order) / strokes.len() as f64)?;
@@ -61,7 +68,7 @@ pub fn visible(strokes: Vec<Stroke>, covers: Vec<Cover>, tolerance: f64, job: &J
     Ok(shown)
 }
 
-fn parts_that_show(stroke: &Stroke, covers: &RTree<Cover>, tolerance: f64) -> Vec<Stroke> {
+fn parts_that_show(stroke: &Stroke, covers: &[RTree<Cover>], tolerance: f64) -> Vec<Stroke> {
     let [start, end] = stroke.ends;
     if start == end {
         return vec![*stroke];
@@ -69,7 +76,7 @@ fn parts_that_show(stroke: &Stroke, covers: &RTree<Cover>, tolerance: f64) -> Ve
     let length = start.distance(end);
     let (along, mut parts) = ((end - start) / length, vec![[0.0, length]]);
     let above = AABB::from_corners([start.x, start.y, f64::from(stroke.order) + 1.0], [end.x, end.y, f64::MAX]);
-    for cover in covers.locate_in_envelope_intersecting(above) {
+    for cover in covers.iter().flat_map(|tree| tree.locate_in_envelope_intersecting(above)) {
         for [from, to] in inside(&cover.rings, start, along, tolerance / 1000.0) {
             if parts.iter().any(|&[a, b]| a < to && from < b) {
                 parts = parts.iter().flat_map(|&[a, b]| [[a, b.min(from)], [a.max(to), b]]).collect();

@@ -141,19 +141,27 @@ impl Tour {
             let others = tree.nearest_neighbor_iter([point.x, point.y]).filter(|other| other.data / 2 != end / 2);
             pairs.extend(others.take(NEIGHBOURS).map(|other| [end as u32, other.data as u32]));
         }
+        // Only the ends whose moves changed in the last pass are worth another look.
+        let mut restless = vec![true; self.points.len()];
         for _ in 0..MAX_PASSES {
-            let mut changed = false;
-            for [end, other] in pairs.iter().map(|pair| pair.map(|end| end as usize)) {
+            let before = self.partners();
+            let tried = pairs.iter().map(|pair| pair.map(|end| end as usize));
+            for [end, other] in tried.filter(|&[end, other]| restless[end] || restless[other]) {
                 job.check()?;
-                let gap = self.gap_at(other);
-                changed |= self.turn(self.gap_at(end), gap) || self.turn(0, gap) || self.relocate(end, gap);
-                changed |= self.turn(self.gap_at(end), self.entries.len());
+                let (own, gap) = (self.gap_at(end), self.gap_at(other));
+                if !(self.turn(own, gap) || self.relocate(end, gap) || self.turn(0, gap)) {
+                    self.turn(own, self.entries.len());
+                }
             }
-            if !changed {
-                break;
-            }
+            restless = before.into_iter().zip(self.partners()).map(|(before, after)| before != after).collect();
         }
         Ok(self)
+    }
+
+    /// For each end, the one at the other side of its gap.
+    fn partners(&self) -> Vec<Option<usize>> {
+        let partner = |end| self.sides(self.gap_at(end)).into_iter().flatten().find(|&other| other != end);
+        (0..self.points.len()).map(partner).collect()
     }
 
     fn gap_at(&self, end: usize) -> usize {
