@@ -63,8 +63,3 @@ pub fn write(document: &Document, size: Size, options: &Options, path: &Path, jo
 pub fn is_cropped(scene: Scene, size: Size) -> bool {
     scene.framing != Framing::default() && Subject::new(scene, size).map_or(true, |subject| subject.cropped)
 }
-
-/// Saves the scene itself.
-pub fn toml(document: &Document, path: &Path) -> Result<()> {
-    write_whole(path, |file| Ok(write!(file, "{document}")?))
-}
