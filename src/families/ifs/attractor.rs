@@ -99,7 +99,9 @@ impl<R: Real> System<R> {
                 true
             });
             fresh = farthest.into_iter().flatten().map(|(_, point)| point).collect();
-            if fresh.is_empty() {
+            if fresh.is_empty() && bounds.size().max_side() <= rounding {
+                return Ok(Hull { corners: vec![bounds.center()], slack: 0.0 });
+            } else if fresh.is_empty() {
                 return Ok(Hull::around(corners, tolerance * self.error_sum, SLACK / 2.0));
             }
         }

@@ -59,6 +59,12 @@ fn a_set_on_a_line_keeps_its_gaps() {
 }
 
 #[test]
+fn maps_with_one_fixed_point_give_that_point() {
+    let bounds = graph(&[[0.5, 0.0, 0.0, 0.5, 1.0, 0.0], [0.1, 0.0, 0.0, 0.3, 1.8, 0.0]]).unwrap().bounds();
+    assert!(bounds.size() == kurbo::Size::ZERO && near(bounds.center(), Point::new(2.0, 0.0)), "{bounds:?}");
+}
+
+#[test]
 fn a_map_may_stretch_if_all_long_sequences_shrink() {
     let maps = [[0.0, 1.5, 0.3, 0.0, 1.0, 0.0], [0.4, 0.0, 0.0, 0.4, 0.0, 1.0]];
     assert_tight(graph(&maps).unwrap().bounds(), iterated(&maps), "a stretching map");
