@@ -22,7 +22,7 @@ use clap::Args;
 pub use format::Format;
 use subject::Subject;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::job::Job;
 use crate::output::write_whole;
 use crate::scene::{Document, Framing, Scene, Size};
@@ -37,6 +37,9 @@ pub struct Options {
 
     #[command(flatten)]
     pub drawing: drawing::Options,
+
+    #[command(flatten)]
+    pub solid: solid::Options,
 }
 
 /// Writes the scene in the format that `path` names. Its view, in a picture of `size`, crops it.
@@ -53,7 +56,7 @@ pub fn write(document: &Document, size: Size, options: &Options, path: &Path, jo
         Format::Csv => csv::write(&subject()?, file, job),
         Format::Text => text::picture(&whole()?, file, job),
         Format::Turns => text::turns(&whole()?, file, job),
-        Format::Stl | Format::ThreeMf => Err(Error::system(format!("solids are not built yet: {options:?}"))),
+        Format::Stl | Format::ThreeMf => solid::write(subject()?, options.width_mm, &options.solid, format, file, job),
         Format::Toml => Ok(write!(file, "{document}")?),
     })?;
     Ok(report)

@@ -1,30 +1,100 @@
-//! Solids for a 3D printer.
+//! Solids for a 3D printer: the fractal extruded, or a stack of ever closer views of it.
+//!
+//! ```text
+//! subject → layers of marks → sheets on a grid → tiers → mesh → STL, 3MF
+//! ```
 
+mod advice;
+mod fit;
+mod layers;
+mod marks;
+mod mesh;
 mod options;
+mod pen;
+mod region;
+mod stl;
+#[cfg(test)]
+mod tests;
+mod three_mf;
+mod tiers;
 
-use std::path::Path;
+use std::io::{Seek, Write};
 
 pub use options::Options;
 
-use crate::error::{Error, Result};
+use super::Format;
+use super::subject::Subject;
+use crate::error::{Error, ErrorKind, Result};
 use crate::job::Job;
-use crate::scene::{Scene, Size};
+use layers::{Layers, Zoom, in_layer};
+use mesh::Mesh;
+use options::Measures;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Stl,
-    ThreeMf,
+/// Writes the subject as a solid in `format`, which is STL or 3MF, and warns of what will not print.
+pub fn write(
+    subject: Subject,
+    width_mm: Option<f64>,
+    options: &Options,
+    format: Format,
+    out: &mut (impl Write + Seek),
+    job: &Job,
+) -> Result<()> {
+    let title = subject.scene.title.clone();
+    let mesh = build(subject, &Measures::new(width_mm, options)?, &job.part(0.0, 0.9))?;
+    match format {
+        Format::ThreeMf => three_mf::write(&mesh, &title, out, &job.part(0.9, 1.0)),
+        _ => stl::write(&mesh, out, &job.part(0.9, 1.0)),
+    }
 }
 
-/// Writes the scene as a solid. A scene with a view is cut to what a picture of `size` would show.
-pub fn write(
-    _scene: &Scene,
-    _size: Size,
-    _width_mm: Option<f64>,
-    _options: &Options,
-    _format: Format,
-    _path: &Path,
-    _job: &Job,
-) -> Result<()> {
-    Err(Error::input("solids cannot be written yet"))
+fn build(subject: Subject, measures: &Measures, job: &Job) -> Result<Mesh> {
+    if subject.window.width() <= subject.rounding() {
+        return Err(fit::no_width());
+    }
+    let layers = gather(&subject, measures, &job.part(0.0, 0.05))?;
+    let (sheets, bounds) = fit::sheets(&layers, measures, &job.part(0.05, 0.7))?;
+    if let Some(layer) = sheets.iter().position(|sheet| sheet.body.is_empty()) {
+        return Err(in_layer(Subject::nothing_in_view(), layer as u32));
+    }
+    let lies_loose = !measures.is_stack() && measures.options.base_mm == 0.0;
+    let flat_pieces = lies_loose.then(|| sheets[0].body.firm_pieces());
+    let mesh = Mesh::new(&tiers::tiers(sheets, bounds, measures, job)?, &job.part(0.8, 1.0))?;
+    let pieces = flat_pieces.unwrap_or_else(|| mesh.volumes().iter().filter(|&&volume| volume > 0.0).count());
+    if pieces > 1 {
+        let whole_at = if lies_loose { depth_in_one_piece(subject, measures, &job.part(1.0, 1.0)) } else { None };
+        job.notice(advice::loose_pieces(pieces, whole_at, measures));
+    }
+    Ok(mesh)
+}
+
+/// The layers, with warnings about their detail before the long work starts.
+fn gather(subject: &Subject, measures: &Measures, job: &Job) -> Result<Layers> {
+    let zoom = measures.is_stack().then(|| Zoom::new(subject, measures));
+    let bottom = zoom.as_ref().map(|zoom| zoom.subject(0)).transpose()?;
+    let bottom = bottom.as_ref().unwrap_or(subject);
+    let layers = zoom.map_or_else(|| Layers::single(subject, job), |zoom| zoom.layers(job)).map_err(|error| {
+        let too_large = error.kind() == ErrorKind::Limit;
+        match too_large.then(|| advice::printable_depth(bottom, measures)).flatten() {
+            Some(depth) if depth < bottom.graph.depth => {
+                Error::limit(format!("{error}; the nozzle can make the detail of depth {depth}"))
+            }
+            _ => error,
+        }
+    })?;
+    for warning in [advice::thin_lines(bottom, measures), advice::fine_detail(bottom, measures)].into_iter().flatten() {
+        job.notice(warning);
+    }
+    Ok(layers)
+}
+
+/// A lower depth at which the extrusion prints, and is one piece.
+fn depth_in_one_piece(mut subject: Subject, measures: &Measures, job: &Job) -> Option<u32> {
+    let too_deep = subject.graph.depth.min(advice::printable_depth(&subject, measures)? + 1);
+    subject.scene.clone().greatest_depth(too_deep, |graph| {
+        let mut pieces = || -> Result<usize> {
+            subject.graph = subject.scene.graph_at(graph.depth)?;
+            Ok(fit::sheets(&Layers::single(&subject, job)?, measures, job)?.0[0].body.firm_pieces())
+        };
+        pieces() == Ok(1)
+    })
 }

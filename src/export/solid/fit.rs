@@ -1,0 +1,132 @@
+//! Scales the layers so that they measure exactly the width that was asked for, strokes included.
+
+use kurbo::{Affine, Rect};
+use rayon::prelude::*;
+
+use super::layers::Layers;
+use super::marks::{Press, Print, admit_corners};
+use super::options::Measures;
+use super::region::{MAX_SIDE_MM, Region, STEPS_PER_MM, corner};
+use crate::error::{Error, Result};
+use crate::job::Job;
+
+/// The width is a straight line in the scale but for a few bends, so the secant method needs few tries.
+const MAX_TRIES: usize = 12;
+
+/// One layer on the grid.
+pub struct Sheet {
+    /// Everything that the layer covers.
+    pub body: Region,
+    /// The ink of a flat solid that also has paper, which stands out from the body.
+    pub raised: Region,
+}
+
+/// The layers on the grid, and the box round them. It starts at the origin, or a plate's margin from it.
+pub fn sheets(layers: &Layers, measures: &Measures, job: &Job) -> Result<(Vec<Sheet>, Rect)> {
+    let (wanted, radius) = (measures.figure_width_mm() * STEPS_PER_MM, measures.options.line_mm / 2.0 * STEPS_PER_MM);
+    let reaches = reaches(layers, radius);
+    let expected = |scale: f64| {
+        let boxes = reaches.iter().map(|&(reach, bounds)| bounds.scale_from_origin(scale).inflate(reach, reach));
+        let all = boxes.reduce(|a, b| a.union(b)).unwrap_or_default();
+        layers.frame.map_or(all, |frame| all.intersect(frame.scale_from_origin(scale)))
+    };
+    let guess = wanted / reaches.iter().map(|(_, bounds)| bounds.width()).fold(0.0, f64::max);
+    let (scale, ()) = solve(wanted, 0.01, guess, |scale| Ok((expected(scale).width(), ())))?;
+    // The first try is right, unless paper hides the outermost ink.
+    let (_, (sheets, bounds)) = solve(wanted, 1.0, scale, |scale| {
+        let expected = expected(scale);
+        admit_length(expected.height(), measures)?;
+        let grid_from_world = Affine::scale(scale).then_translate(-expected.origin().to_vec2());
+        let sheets = painted(layers, measures, grid_from_world, radius, job)?;
+        let bounds =
+            sheets.iter().filter_map(|sheet| sheet.body.bounds()).reduce(|a, b| a.union(b)).unwrap_or_default();
+        Ok((bounds.width(), (sheets, bounds)))
+    })?;
+    let margin = (measures.margin_mm() * STEPS_PER_MM).round();
+    let placed = bounds.with_origin((margin, margin));
+    let shift = corner((placed.origin() - bounds.origin()).to_point());
+    let place = |sheet: Sheet| {
+        job.check()?;
+        Ok(Sheet { body: sheet.body.moved(shift).mended()?, raised: sheet.raised.moved(shift).mended()? })
+    };
+    Ok((sheets.into_par_iter().map(place).collect::<Result<_>>()?, placed))
+}
+
+pub fn no_width() -> Error {
+    Error::input("the geometry has no width to scale to --width-mm: it is one point, or one upright line")
+}
+
+/// For each distance that marks reach past their bounds, the box round those bounds.
+fn reaches(layers: &Layers, radius: f64) -> Vec<(f64, Rect)> {
+    let mut reaches: Vec<(f64, Rect)> = Vec::new();
+    for mark in layers.marks.iter().flatten() {
+        let (reach, Some(bounds)) = (mark.reach(radius), mark.bounds()) else { continue };
+        match reaches.iter_mut().find(|known| known.0 == reach) {
+            Some(known) => known.1 = known.1.union(bounds),
+            None => reaches.push((reach, bounds)),
+        }
+    }
+    reaches
+}
+
+/// The scale at which `measure` gives the `wanted` width, and what it made there.
+fn solve<T>(
+    wanted: f64,
+    tolerance: f64,
+    mut scale: f64,
+    mut measure: impl FnMut(f64) -> Result<(f64, T)>,
+) -> Result<(f64, T)> {
+    let mut last = (0.0, 0.0);
+    for _ in 0..MAX_TRIES {
+        if !(scale.is_finite() && scale > 0.0) {
+            break;
+        }
+        let (width, made) = measure(scale)?;
+        if (width - wanted).abs() <= tolerance {
+            return Ok((scale, made));
+        }
+        (last, scale) = ((scale, width), scale + (wanted - width) * (scale - last.0) / (width - last.1));
+    }
+    Err(no_width())
+}
+
+fn admit_length(steps: f64, measures: &Measures) -> Result<()> {
+    let (length_mm, width_mm) = (steps / STEPS_PER_MM + 2.0 * measures.margin_mm(), measures.width_mm);
+    if length_mm <= MAX_SIDE_MM {
+        return Ok(());
+    }
+    let cause = format!("{width_mm} mm wide, the solid would be {length_mm:.0} mm long");
+    Err(Error::limit(format!("{cause}, and the limit is {MAX_SIDE_MM}; take a smaller --width-mm")))
+}
+
+fn painted(
+    layers: &Layers,
+    measures: &Measures,
+    grid_from_world: Affine,
+    radius: f64,
+    job: &Job,
+) -> Result<Vec<Sheet>> {
+    let press = Press::new(grid_from_world, radius, layers.marks.iter().map(Vec::len).sum(), job);
+    let cut = |region: Region| match (layers.frame, region.bounds()) {
+        (Some(frame), Some(bounds)) => {
+            // The frame itself may lie far off the grid.
+            region.within(&Region::rectangle(grid_from_world.transform_rect_bbox(frame).intersect(bounds)))
+        }
+        _ => region,
+    };
+    let (mut sheets, mut corners) = (Vec::new(), 0);
+    for marks in &layers.marks {
+        let Print { ink, paper } = press.print(marks)?;
+        let (ink, paper) = (cut(ink), cut(paper));
+        corners += ink.corner_count();
+        admit_corners(corners)?;
+        sheets.push(if ink.is_empty() {
+            Sheet { body: paper, raised: ink }
+        } else if measures.is_stack() || paper.clone().without(&ink).is_empty() {
+            Sheet { body: ink, raised: Region::default() }
+        } else {
+            Sheet { body: paper.union(ink.clone()), raised: ink }
+        });
+    }
+    Ok(sheets)
+}

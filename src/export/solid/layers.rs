@@ -1,0 +1,132 @@
+//! The views that a solid shows: one, or the ever closer ones of a zoom stack.
+
+use kurbo::{Affine, Point, Rect};
+
+use super::marks::Mark;
+use super::options::Measures;
+use crate::error::{Error, Result};
+use crate::export::subject::Subject;
+use crate::graph::Target;
+use crate::job::Job;
+use crate::math::Vector;
+use crate::scene::{Framing, Scene, Size};
+use crate::walk::{Piece, Walk};
+
+/// The most points in one layer, and in all together. More would take minutes, for detail that no printer shows.
+const MAX_LAYER_POINTS: u32 = 300_000;
+const MAX_POINTS: u32 = 2_000_000;
+
+/// About what a point adds to an STL file, unless its line merges with others.
+const BYTES_PER_POINT: f64 = 1000.0;
+
+/// The marks of each layer from the bottom up, all enlarged to the bottom one's world units.
+pub struct Layers {
+    pub marks: Vec<Vec<Mark>>,
+    /// What the layers are cut to.
+    pub frame: Option<Rect>,
+}
+
+impl Layers {
+    /// The one layer of an extrusion.
+    pub fn single(subject: &Subject, job: &Job) -> Result<Self> {
+        subject.admit("a solid", MAX_LAYER_POINTS.into(), BYTES_PER_POINT)?;
+        let marks = Mark::gather(subject, subject.crop(), Affine::IDENTITY, job)?;
+        Ok(Self { marks: vec![marks], frame: subject.crop() })
+    }
+}
+
+/// Views that close in on one point, which stays where it is, by the same factor from each to the next.
+pub struct Zoom<'a> {
+    whole: &'a Subject,
+    measures: &'a Measures,
+    frame: Rect,
+    focus: Point,
+}
+
+impl<'a> Zoom<'a> {
+    pub fn new(whole: &'a Subject, measures: &'a Measures) -> Self {
+        let stroke_reach = measures.options.line_mm / 2.0 / measures.scale_for(whole.window.width());
+        let frame = whole.view.unwrap_or(whole.window.inflate(stroke_reach, stroke_reach));
+        let focus = match whole.scene.framing.center {
+            Some(_) => None,
+            // The middle may be empty, as that of Sierpiński's triangle is.
+            None => point_near(whole, frame.center()).filter(|&point| frame.contains(point)),
+        };
+        Self { whole, measures, frame, focus: focus.unwrap_or(frame.center()) }
+    }
+
+    /// What a layer shows. Its pixel is the finest detail that prints, which an automatic depth follows.
+    pub fn subject(&self, layer: u32) -> Result<Subject> {
+        let (frame, options) = (self.frame_of(layer), &self.measures.options);
+        let pixel = frame.width() * (options.line_mm + options.nozzle_mm) / self.measures.figure_width_mm();
+        let pixels = |length: f64| (length / pixel).ceil().max(1.0) as u32;
+        let size = Size { width: pixels(frame.width()), height: pixels(frame.height()) };
+        let center = Some(Vector::of(frame.center().x, frame.center().y));
+        let framing = Framing { center, span: Some(pixel * size.shorter()), zoom: None };
+        Subject::new(Scene { framing, ..self.whole.scene.clone() }, size).map_err(|error| in_layer(error, layer))
+    }
+
+    pub fn layers(&self, job: &Job) -> Result<Layers> {
+        let count = self.measures.options.layers;
+        self.admit(job)?;
+        let gather = |layer: u32| {
+            let job = job.part(f64::from(layer) / f64::from(count), f64::from(layer + 1) / f64::from(count));
+            let marks = Mark::gather(&self.subject(layer)?, Some(self.frame_of(layer)), self.enlarging(layer), &job);
+            marks.map_err(|error| in_layer(error, layer))
+        };
+        Ok(Layers { marks: (0..count).map(gather).collect::<Result<_>>()?, frame: Some(self.frame) })
+    }
+
+    /// Refuses by the fullest layer, so that the depth which is named suits the others too.
+    fn admit(&self, job: &Job) -> Result<()> {
+        let count = self.measures.options.layers;
+        let limit = f64::from(MAX_LAYER_POINTS.min(MAX_POINTS / count / 1000 * 1000));
+        let mut fullest = (0.0, 0);
+        for layer in 0..count {
+            job.check()?;
+            let points = self.subject(layer)?.admit("", f64::INFINITY, 0.0)?;
+            if points > fullest.0 {
+                fullest = (points, layer);
+            }
+            // Counting a thousand hopeless layers would delay the refusal.
+            if points > 10.0 * limit {
+                break;
+            }
+        }
+        self.subject(fullest.1)?.admit(&format!("one of {count} layers"), limit, BYTES_PER_POINT).map(drop)
+    }
+
+    fn enlarging(&self, layer: u32) -> Affine {
+        let options = &self.measures.options;
+        Affine::scale_about(options.zoom_to.powf(f64::from(layer) / f64::from(options.layers - 1)), self.focus)
+    }
+
+    fn frame_of(&self, layer: u32) -> Rect {
+        let factor = self.enlarging(layer).as_coeffs()[0];
+        Affine::scale_about(factor.recip(), self.focus).transform_rect_bbox(self.frame)
+    }
+}
+
+/// Names a layer, counted from 0, as users count them.
+pub fn in_layer(error: Error, layer: u32) -> Error {
+    if error.kind() == crate::ErrorKind::Cancelled { error } else { error.within(&format!("layer {}", layer + 1)) }
+}
+
+/// A point of the fractal's finest level that is near `wanted`.
+fn point_near(subject: &Subject, wanted: Point) -> Option<Point> {
+    let graph = &subject.graph;
+    let nearest_corner = |piece: &Piece| {
+        let corners = graph.hull_of(piece.target).corners.iter().map(|&corner| piece.transform * corner);
+        corners.min_by(|a, b| a.distance(wanted).total_cmp(&b.distance(wanted)))
+    };
+    let mut piece = Piece::root(graph, graph.root, Affine::IDENTITY);
+    while let Target::Node(_) = piece.target {
+        let mut children = Walk::new(graph);
+        children.enter(&piece);
+        let ranked = children.filter_map(|child| {
+            Some(((matches!(child.target, Target::Shape(_)), nearest_corner(&child)?.distance(wanted)), child))
+        });
+        piece = ranked.min_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?.1;
+    }
+    nearest_corner(&piece)
+}

@@ -1,0 +1,222 @@
+//! Areas of the plane, with corners on a grid. Whole numbers make every test exact, and each grid
+//! point is an `f32`, so what is proved of a region still holds in the file.
+
+use i_overlay::core::fill_rule::FillRule;
+use i_overlay::core::overlay::{IntOverlayOptions, Overlay};
+use i_overlay::core::overlay_rule::OverlayRule;
+use i_overlay::core::solver::Solver;
+use i_overlay::i_float::int::angle::Angle;
+use i_overlay::i_float::int::point::IntPoint;
+use i_overlay::i_shape::int::area::Area;
+use i_overlay::mesh::int::outline::offset::IntOutlineOffset;
+use i_overlay::mesh::int::style::{IntLineJoin, IntOutlineStyle};
+use kurbo::{Point, Rect};
+
+use crate::error::{Error, Result};
+
+/// Grid steps to a millimetre.
+pub const STEPS_PER_MM: f64 = 8192.0;
+
+/// Beyond 2048 mm an `f32` no longer holds every grid point.
+pub const MAX_SIDE_MM: f64 = 2000.0;
+
+/// A micrometre, in steps: more than rounding moves a corner, and less than any printer sees.
+pub const HAIR: i32 = 8;
+
+/// The area of a square of 0.05 mm, in steps. Smaller holes are closed, and smaller crumbs not counted.
+const SPECK: i64 = 400 * 400;
+
+/// Each mending works unless it happens to make a new contact, so a second try is already rare.
+const MAX_MENDINGS: i32 = 12;
+
+pub type Corner = IntPoint<i32>;
+
+/// A closed outline that does not repeat its first corner.
+pub type Ring = Vec<Corner>;
+
+/// Separate pieces, each an anticlockwise ring followed by its clockwise holes.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Region(pub Vec<Vec<Ring>>);
+
+/// The grid point nearest to a point that is given in steps.
+pub fn corner(point: Point) -> Corner {
+    Corner::new(point.x.round() as i32, point.y.round() as i32)
+}
+
+/// For a state that the geometry is meant to rule out. No file is better than a leaking one.
+pub fn flaw() -> Error {
+    Error::system("the mesh could not be closed, which is a fault in dragonfold; a slightly different width may work")
+}
+
+impl Region {
+    /// Everything that lies in one or more of the anticlockwise `rings`.
+    pub fn covered_by(rings: &[Ring]) -> Self {
+        Self(Overlay::from_subj(rings).overlay(OverlayRule::Subject, FillRule::NonZero))
+    }
+
+    /// Everything that lies in an odd number of `rings`.
+    pub fn filled_by(rings: &[Ring]) -> Self {
+        Self(Overlay::from_subj(rings).overlay(OverlayRule::Subject, FillRule::EvenOdd))
+    }
+
+    pub fn rectangle(rect: Rect) -> Self {
+        let corners = [(rect.x0, rect.y0), (rect.x1, rect.y0), (rect.x1, rect.y1), (rect.x0, rect.y1)];
+        Self::covered_by(&[corners.map(|point| corner(point.into())).to_vec()])
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn rings(&self) -> impl Iterator<Item = &Ring> {
+        self.0.iter().flatten()
+    }
+
+    pub fn corner_count(&self) -> usize {
+        self.rings().map(Vec::len).sum()
+    }
+
+    /// In square steps.
+    pub fn twice_area(&self) -> i64 {
+        self.rings().map(|ring| ring.area_two()).sum()
+    }
+
+    pub fn bounds(&self) -> Option<Rect> {
+        let points = self.rings().flatten().map(|corner| Point::new(corner.x.into(), corner.y.into()));
+        points.map(|point| Rect::from_points(point, point)).reduce(|a, b| a.union(b))
+    }
+
+    pub fn moved(mut self, by: Corner) -> Self {
+        for corner in self.0.iter_mut().flatten().flatten() {
+            *corner = Corner::new(corner.x + by.x, corner.y + by.y);
+        }
+        self
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        match (self.is_empty(), other.is_empty()) {
+            (true, _) => other,
+            (_, true) => self,
+            _ => self.combine(&other, OverlayRule::Union, IntOverlayOptions::default()),
+        }
+    }
+
+    pub fn without(self, other: &Self) -> Self {
+        if other.is_empty() { self } else { self.combine(other, OverlayRule::Difference, IntOverlayOptions::default()) }
+    }
+
+    pub fn within(&self, other: &Self) -> Self {
+        self.combine(other, OverlayRule::Intersect, IntOverlayOptions::default())
+    }
+
+    /// How many pieces there are, if a contact as thin as a few hairs holds nothing together.
+    pub fn firm_pieces(&self) -> usize {
+        let cores = self.shrunk(4 * HAIR);
+        cores.0.iter().filter(|piece| piece[0].area() > SPECK).count().max(self.0.len())
+    }
+
+    /// The region with no specks of holes, and with a tiny square laid over every point where its
+    /// outlines touch: extruded, such a point would be an edge with four faces.
+    pub fn mended(mut self) -> Result<Self> {
+        for attempt in 0..MAX_MENDINGS {
+            let mut rings: Vec<Ring> = self.0.into_iter().flatten().collect();
+            rings.retain(|ring| !(-SPECK..=0).contains(&ring.area()));
+            self = Self::covered_by(&rings);
+            // Where a corner touches the middle of an edge, this gives the edge a corner there too.
+            let split = self.combine(&Self::default(), OverlayRule::Subject, IntOverlayOptions::keep_all_points());
+            let reach = f64::from(HAIR / 4 + attempt);
+            let welds = split.contacts().into_iter().flat_map(|contact| {
+                let (x, y) = (f64::from(contact.x), f64::from(contact.y));
+                Self::rectangle(Rect::new(x, y, x, y).inflate(reach, reach)).0.into_iter().flatten()
+            });
+            let welds = Self::covered_by(&welds.collect::<Vec<Ring>>());
+            if welds.is_empty() {
+                return Ok(self);
+            }
+            self = self.union(welds);
+        }
+        Err(flaw())
+    }
+
+    /// Nearly all that two mended regions share, drawn in so that it touches the outline of neither.
+    pub fn seat(&self, other: &Self) -> Result<Self> {
+        let shared = self.within(other);
+        for attempt in 0..MAX_MENDINGS {
+            let seat = shared.shrunk((2 + attempt) * HAIR).mended()?;
+            if self.around(&seat).is_some() && other.around(&seat).is_some() {
+                return Ok(seat);
+            }
+        }
+        Err(flaw())
+    }
+
+    /// The part of this region that `inner` leaves free, with just the edges of the two. There is
+    /// none unless `inner` lies inside, and no outline touches itself or another.
+    pub fn around(&self, inner: &Self) -> Option<Self> {
+        let rest = self.combine(inner, OverlayRule::Difference, IntOverlayOptions::keep_all_points());
+        let apart = rest.contacts().is_empty()
+            && sorted_edges(rest.rings()) == sorted_edges(self.rings().chain(inner.rings()))
+            && rest.twice_area() == self.twice_area() - inner.twice_area();
+        apart.then_some(rest)
+    }
+
+    /// The corners that occur more than once.
+    fn contacts(&self) -> Vec<Corner> {
+        let mut corners: Vec<Corner> = self.rings().flatten().copied().collect();
+        corners.sort_unstable();
+        corners.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect()
+    }
+
+    fn shrunk(&self, steps: i32) -> Self {
+        // A bevel would stay on the tip of a sharp notch.
+        let style = IntOutlineStyle::new(-steps).line_join(IntLineJoin::Miter(Angle::QUARTER_TURN));
+        Self(self.0.outline(&style).unwrap_or_default())
+    }
+
+    fn combine(&self, other: &Self, rule: OverlayRule, options: IntOverlayOptions<u64>) -> Self {
+        let mut overlay = Overlay::from_subj_and_clip_custom(&self.0, &other.0, options, Solver::default());
+        Self(overlay.overlay(rule, FillRule::NonZero))
+    }
+}
+
+/// Each edge with its lesser end first.
+fn sorted_edges<'a>(rings: impl Iterator<Item = &'a Ring>) -> Vec<(Corner, Corner)> {
+    let ends = rings.flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+    let mut edges: Vec<_> = ends.map(|(&a, &b)| (a.min(b), a.max(b))).collect();
+    edges.sort_unstable();
+    edges
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn square(x: f64, y: f64, side: f64) -> Region {
+        Region::rectangle(Rect::new(x, y, x + side, y + side).scale_from_origin(STEPS_PER_MM))
+    }
+
+    #[test]
+    fn squares_that_touch_at_a_corner_become_one_piece_that_is_not_firm() {
+        let touching = square(0.0, 0.0, 1.0).union(square(1.0, 1.0, 1.0));
+        assert_eq!(touching.around(&Region::default()), None);
+        let mended = touching.mended().unwrap();
+        assert!(mended.around(&Region::default()).is_some());
+        assert_eq!((mended.0.len(), mended.firm_pieces()), (1, 2));
+    }
+
+    #[test]
+    fn only_a_region_that_is_clear_of_the_outline_is_inside() {
+        let outer = square(0.0, 0.0, 3.0);
+        assert!(outer.around(&square(1.0, 1.0, 1.0)).is_some());
+        for (x, y) in [(0.0, 1.0), (0.0, 0.0), (2.5, 1.0), (3.0, 3.0), (5.0, 0.0)] {
+            assert_eq!(outer.around(&square(x, y, 1.0)), None, "{x}, {y}");
+        }
+    }
+
+    #[test]
+    fn regions_that_only_share_an_edge_have_no_seat() {
+        assert!(square(0.0, 0.0, 1.0).seat(&square(1.0, 0.0, 1.0)).unwrap().is_empty());
+        let whole = square(0.0, 0.0, 1.0);
+        assert!(whole.seat(&whole).unwrap().twice_area() as f64 > 0.99 * whole.twice_area() as f64);
+    }
+}

@@ -1,0 +1,70 @@
+//! A solid as flat tiers, each of which lies strictly inside the next or the next inside it.
+//!
+//! The outlines of two layers of a zoom stack cross, share edges and touch. Cutting each by the other
+//! makes corners off the grid, and rounding those can fold a face. So a joint a micrometre thick goes
+//! between them: what they share, drawn in by two micrometres. Then no outline meets another, and the
+//! surface is manifold whatever the layers are.
+//!
+//! ```text
+//!          ┌────────────────┐   upper layer
+//!          └─┬─────┬────────┘
+//!   ┌────────┴─────┴─┐          joint
+//!   └────────────────┘          lower layer
+//! ```
+
+use kurbo::Rect;
+use rayon::prelude::*;
+
+use super::fit::Sheet;
+use super::options::Measures;
+use super::pen::Pen;
+use super::region::{Region, STEPS_PER_MM, corner};
+use crate::error::Result;
+use crate::job::Job;
+
+const JOINT_MM: f64 = 0.001;
+
+/// The share of the height that paper gets beside ink.
+const PAPER_HEIGHT: f64 = 2.0 / 3.0;
+
+/// A region, extruded from the top of the tier before, or from 0.
+pub struct Tier {
+    pub region: Region,
+    pub top_mm: f64,
+}
+
+/// The tiers from the bottom up, for sheets that lie within `bounds`.
+pub fn tiers(sheets: Vec<Sheet>, bounds: Rect, measures: &Measures, job: &Job) -> Result<Vec<Tier>> {
+    let (base_mm, count) = (measures.options.base_mm, sheets.len());
+    let height_at = |layers: f64| base_mm + measures.options.height_mm * layers / count as f64;
+    // What stands on each sheet's body: the joint to the next one, or else its raised ink.
+    let seat = |layer: usize| {
+        job.check()?;
+        let above = sheets.get(layer + 1).map_or(&sheets[layer].raised, |next| &next.body);
+        if above.is_empty() { Ok(Region::default()) } else { sheets[layer].body.seat(above) }
+    };
+    let seats: Vec<Region> = (0..count).into_par_iter().map(seat).collect::<Result<_>>()?;
+    let mut tiers = Vec::new();
+    if base_mm > 0.0 {
+        tiers.push(Tier { region: plate(bounds, measures), top_mm: base_mm });
+    }
+    for (layer, (sheet, seat)) in sheets.into_iter().zip(seats).enumerate() {
+        let top_mm = height_at(layer as f64 + 1.0);
+        let (body_mm, seat_mm) = match (layer + 1 < count, seat.is_empty()) {
+            (true, _) => (top_mm, top_mm + JOINT_MM),
+            (false, false) => (height_at(PAPER_HEIGHT), top_mm),
+            (false, true) => (top_mm, top_mm),
+        };
+        tiers.extend([Tier { region: sheet.body, top_mm: body_mm }, Tier { region: seat, top_mm: seat_mm }]);
+    }
+    Ok(tiers)
+}
+
+/// A rectangle with round corners, a margin larger than `bounds`.
+fn plate(bounds: Rect, measures: &Measures) -> Region {
+    let (margin, right) = (bounds.x0, (measures.width_mm * STEPS_PER_MM).round() - bounds.x0);
+    let corners = [(bounds.x0, bounds.y0), (right, bounds.y0), (right, bounds.y1), (bounds.x0, bounds.y1)];
+    let (corners, pen) = (corners.map(|point| corner(point.into())), Pen::new(margin));
+    let sides = (0..4).map(|side| pen.line(corners[side], corners[(side + 1) % 4]));
+    Region::covered_by(&sides.chain([corners.to_vec()]).collect::<Vec<_>>())
+}
