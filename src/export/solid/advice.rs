@@ -2,7 +2,7 @@
 
 use kurbo::{Affine, Shape as _};
 
-use super::options::Measures;
+use super::options::{MAX_LAYERS, Measures};
 use crate::export::subject::Subject;
 use crate::graph::{Graph, Shape, ShapeId};
 use crate::math::stretches;
@@ -17,8 +17,7 @@ const NEGLIGIBLE: f64 = 0.1;
 /// A warning if strokes are thinner than the nozzle.
 pub fn thin_lines(subject: &Subject, measures: &Measures) -> Option<String> {
     let (line_mm, nozzle_mm) = (measures.options.line_mm, measures.options.nozzle_mm);
-    let stroked = |(_, piece): (ShapeId, Piece)| subject.paint.stroke(piece.ink, piece.position()).alpha() > 0;
-    (line_mm < nozzle_mm && subject.shapes().take(SAMPLED_PIECES).any(stroked)).then(|| {
+    (line_mm < nozzle_mm && has_strokes(subject)).then(|| {
         format!("lines of {line_mm} mm are finer than a {nozzle_mm} mm nozzle; --line-mm {nozzle_mm} would print")
     })
 }
@@ -42,22 +41,45 @@ pub fn printable_depth(subject: &Subject, measures: &Measures) -> Option<u32> {
     subject.scene.graph_at(depth).is_ok_and(|graph| !graph.count().is_zero()).then_some(depth)
 }
 
-/// A warning about loose pieces, given the greatest depth at which there are none.
-pub fn loose_pieces(pieces: usize, whole_at: Option<u32>, measures: &Measures) -> String {
-    let mut cures = vec![
-        match (measures.is_stack(), measures.options.base_mm > 0.0) {
-            (false, _) => "--base-mm 1 would put them on a plate",
-            (true, false) => "more --layers, a wider --line-mm or a plate (--base-mm 1) may join them",
-            (true, true) => "more --layers or a wider --line-mm may join them",
-        }
-        .to_owned(),
-    ];
-    cures.extend(whole_at.map(|depth| format!("depth {depth} would print as one (--set depth={depth})")));
-    format!("the solid is {pieces} loose pieces, which touch at points or not at all; {}", cures.join(", and "))
+/// A warning about an extrusion in pieces, given the greatest depth at which it is whole.
+pub fn loose_pieces(pieces: usize, stroked: bool, whole_at: Option<u32>) -> String {
+    let mut warning = format!("the solid is {pieces} loose pieces; --base-mm 1 would put them on a plate");
+    if !stroked {
+        warning += "; an outline (--set style.stroke=black) would join those that touch at points";
+    }
+    warning
+        + &whole_at
+            .map_or_else(String::new, |depth| format!("; depth {depth} would print as one (--set depth={depth})"))
+}
+
+/// A warning about a zoom stack in pieces. Depth is seldom the cause: lines miss those of the layer below.
+pub fn loose_layers(pieces: usize, measures: &Measures) -> String {
+    let options = &measures.options;
+    // A line half the width away from the focus then moves by half its own width from layer to layer.
+    let enough = 1.0 + (options.zoom_to.ln() / (options.line_mm / measures.figure_width_mm()).ln_1p()).ceil();
+    let mut cures = Vec::new();
+    if enough > f64::from(options.layers) {
+        cures.push(if enough > MAX_LAYERS.into() {
+            "a smaller --zoom-to".into()
+        } else {
+            format!("--layers {enough}")
+        });
+    }
+    cures.extend((options.base_mm == 0.0).then(|| "a plate (--base-mm 1)".into()));
+    cures.push("a wider --line-mm".into());
+    format!("the stack is {pieces} loose pieces; {} may join them", cures.join(" or "))
+}
+
+pub fn has_strokes(subject: &Subject) -> bool {
+    subject.shapes().take(SAMPLED_PIECES).any(|(_, piece)| is_stroked(subject, &piece))
+}
+
+fn is_stroked(subject: &Subject, piece: &Piece) -> bool {
+    subject.paint.stroke(piece.ink, piece.position()).alpha() > 0
 }
 
 /// Whether `graph`, which is the subject's at some depth, has room for the nozzle in nearly all its shapes.
-fn prints(subject: &Subject, graph: &Graph, measures: &Measures) -> bool {
+pub fn prints(subject: &Subject, graph: &Graph, measures: &Measures) -> bool {
     let (root, crop) = (Piece::root(graph, graph.root, Affine::IDENTITY), subject.crop());
     let bounds_of = |piece: &Piece| graph.hull_of(piece.target).bounds_under(piece.transform);
     let scale = measures.scale_for(if subject.cropped { subject.window } else { bounds_of(&root) }.width());
@@ -73,10 +95,9 @@ fn prints(subject: &Subject, graph: &Graph, measures: &Measures) -> bool {
             Some(opening) => opening * stretches(piece.transform).1,
             None => bounds_of(&piece).size().to_vec2().length(),
         };
-        let stroked = subject.paint.stroke(piece.ink, piece.position()).alpha() > 0;
-        let needed_mm = measures.options.nozzle_mm + if stroked { measures.options.line_mm } else { 0.0 };
+        let stroke_mm = if is_stroked(subject, &piece) { measures.options.line_mm } else { 0.0 };
         shapes += 1.0;
-        too_small += f64::from(u8::from(size * scale < needed_mm));
+        too_small += f64::from(u8::from(size * scale < stroke_mm + measures.options.nozzle_mm));
     }
     too_small <= shapes * NEGLIGIBLE
 }

@@ -2,14 +2,16 @@
 
 use kurbo::{Affine, Point, Rect};
 
+use super::advice;
 use super::marks::Mark;
 use super::options::Measures;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::export::subject::Subject;
 use crate::graph::Target;
 use crate::job::Job;
 use crate::math::Vector;
 use crate::scene::{Framing, Scene, Size};
+use crate::schema::Depth;
 use crate::walk::{Piece, Walk};
 
 /// The most points in one layer, and in all together. More would take minutes, for detail that no printer shows.
@@ -18,6 +20,9 @@ const MAX_POINTS: u32 = 2_000_000;
 
 /// About what a point adds to an STL file, unless its line merges with others.
 const BYTES_PER_POINT: f64 = 1000.0;
+
+/// The pixels to try for an automatic depth, in multiples of the finest detail that prints.
+const COARSENINGS: [f64; 8] = [0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0];
 
 /// The marks of each layer from the bottom up, all enlarged to the bottom one's world units.
 pub struct Layers {
@@ -41,6 +46,8 @@ pub struct Zoom<'a> {
     measures: &'a Measures,
     frame: Rect,
     focus: Point,
+    /// The size of a layer's pixel, which an automatic depth follows.
+    pixel_mm: f64,
 }
 
 impl<'a> Zoom<'a> {
@@ -52,13 +59,24 @@ impl<'a> Zoom<'a> {
             // The middle may be empty, as that of Sierpiński's triangle is.
             None => point_near(whole, frame.center()).filter(|&point| frame.contains(point)),
         };
-        Self { whole, measures, frame, focus: focus.unwrap_or(frame.center()) }
+        let finest_mm = measures.options.line_mm + measures.options.nozzle_mm;
+        let with = |pixels: f64| Self {
+            whole,
+            measures,
+            frame,
+            focus: focus.unwrap_or(frame.center()),
+            pixel_mm: finest_mm * pixels,
+        };
+        // Families differ in how much detail they put into a pixel.
+        let prints = |zoom: &Self| zoom.subject(0).is_ok_and(|bottom| advice::prints(&bottom, &bottom.graph, measures));
+        let automatic = whole.scene.values.depth() == Depth::Auto;
+        COARSENINGS.into_iter().filter(|_| automatic).map(with).find(prints).unwrap_or(with(1.0))
     }
 
-    /// What a layer shows. Its pixel is the finest detail that prints, which an automatic depth follows.
+    /// What a layer shows, and a little more.
     pub fn subject(&self, layer: u32) -> Result<Subject> {
-        let (frame, options) = (self.frame_of(layer), &self.measures.options);
-        let pixel = frame.width() * (options.line_mm + options.nozzle_mm) / self.measures.figure_width_mm();
+        let frame = self.frame_of(layer);
+        let pixel = frame.width() * self.pixel_mm / self.measures.figure_width_mm();
         let pixels = |length: f64| (length / pixel).ceil().max(1.0) as u32;
         let size = Size { width: pixels(frame.width()), height: pixels(frame.height()) };
         let center = Some(Vector::of(frame.center().x, frame.center().y));
@@ -109,7 +127,7 @@ impl<'a> Zoom<'a> {
 
 /// Names a layer, counted from 0, as users count them.
 pub fn in_layer(error: Error, layer: u32) -> Error {
-    if error.kind() == crate::ErrorKind::Cancelled { error } else { error.within(&format!("layer {}", layer + 1)) }
+    if error.kind() == ErrorKind::Cancelled { error } else { error.within(&format!("layer {}", layer + 1)) }
 }
 
 /// A point of the fractal's finest level that is near `wanted`.

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use kurbo::{Affine, Point, Rect};
 
 use super::pen::Pen;
-use super::region::{HAIR, Region, Ring, corner};
+use super::region::{HAIR, Region, Ring, box_round, corner};
 use crate::error::{Error, Result};
 use crate::export::clip;
 use crate::export::subject::Subject;
@@ -28,7 +28,7 @@ pub struct Mark {
     strokes: Vec<Vec<Point>>,
     /// Rings that repeat their first point, filled by the even-odd rule.
     fill: Vec<Vec<Point>>,
-    pub fill_is_paper: bool,
+    fill_is_paper: bool,
 }
 
 impl Mark {
@@ -68,8 +68,7 @@ impl Mark {
 
     /// A box round the middles of the strokes, and the fill.
     pub fn bounds(&self) -> Option<Rect> {
-        let points = self.strokes.iter().chain(&self.fill).flatten();
-        points.map(|&point| Rect::from_points(point, point)).reduce(|a, b| a.union(b))
+        box_round(self.strokes.iter().chain(&self.fill).flatten().copied())
     }
 
     /// How many steps the mark reaches past its bounds. A bare fill grows by a hair, so that rounding

@@ -52,17 +52,21 @@ fn build(subject: Subject, measures: &Measures, job: &Job) -> Result<Mesh> {
         return Err(fit::no_width());
     }
     let layers = gather(&subject, measures, &job.part(0.0, 0.05))?;
-    let (sheets, bounds) = fit::sheets(&layers, measures, &job.part(0.05, 0.7))?;
+    let (sheets, bounds) = fit::sheets(&layers, measures, &job.part(0.05, 0.6))?;
     if let Some(layer) = sheets.iter().position(|sheet| sheet.body.is_empty()) {
         return Err(in_layer(Subject::nothing_in_view(), layer as u32));
     }
-    let lies_loose = !measures.is_stack() && measures.options.base_mm == 0.0;
-    let flat_pieces = lies_loose.then(|| sheets[0].body.firm_pieces());
-    let mesh = Mesh::new(&tiers::tiers(sheets, bounds, measures, job)?, &job.part(0.8, 1.0))?;
-    let pieces = flat_pieces.unwrap_or_else(|| mesh.volumes().iter().filter(|&&volume| volume > 0.0).count());
-    if pieces > 1 {
-        let whole_at = if lies_loose { depth_in_one_piece(subject, measures, &job.part(1.0, 1.0)) } else { None };
-        job.notice(advice::loose_pieces(pieces, whole_at, measures));
+    let on_the_bed = !measures.is_stack() && measures.options.base_mm == 0.0;
+    let pieces = if on_the_bed { sheets[0].body.firm_pieces() } else { 1 };
+    let mesh = Mesh::new(&tiers::tiers(sheets, bounds, measures, &job.part(0.6, 0.8))?, &job.part(0.8, 1.0))?;
+    if measures.is_stack() {
+        let pieces = mesh.volumes().iter().filter(|&&volume| volume > 0.0).count();
+        if pieces > 1 {
+            job.notice(advice::loose_layers(pieces, measures));
+        }
+    } else if pieces > 1 {
+        let stroked = advice::has_strokes(&subject);
+        job.notice(advice::loose_pieces(pieces, stroked, depth_in_one_piece(subject, measures, &job.part(1.0, 1.0))));
     }
     Ok(mesh)
 }

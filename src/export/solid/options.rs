@@ -15,7 +15,7 @@ const USUAL: Options = Options { height_mm: 3.0, line_mm: 0.8, base_mm: 0.0, noz
 const THINNEST_MM: f64 = 0.01;
 
 /// Each layer builds a graph and walks it, however little it shows.
-const MAX_LAYERS: u32 = 1000;
+pub const MAX_LAYERS: u32 = 1000;
 
 /// A plate reaches this share of the whole width past the fractal on each side.
 const PLATE_MARGIN: f64 = 0.03;

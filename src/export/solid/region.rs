@@ -5,11 +5,8 @@ use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay::{IntOverlayOptions, Overlay};
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::core::solver::Solver;
-use i_overlay::i_float::int::angle::Angle;
 use i_overlay::i_float::int::point::IntPoint;
 use i_overlay::i_shape::int::area::Area;
-use i_overlay::mesh::int::outline::offset::IntOutlineOffset;
-use i_overlay::mesh::int::style::{IntLineJoin, IntOutlineStyle};
 use kurbo::{Point, Rect};
 
 use crate::error::{Error, Result};
@@ -43,6 +40,26 @@ pub fn corner(point: Point) -> Corner {
     Corner::new(point.x.round() as i32, point.y.round() as i32)
 }
 
+fn point(corner: Corner) -> Point {
+    Point::new(corner.x.into(), corner.y.into())
+}
+
+pub fn box_round(points: impl Iterator<Item = Point>) -> Option<Rect> {
+    points.map(|point| Rect::from_points(point, point)).reduce(|a, b| a.union(b))
+}
+
+/// The anticlockwise ring round a rectangle that is given in steps.
+pub fn ring_of(rect: Rect) -> Ring {
+    [(rect.x0, rect.y0), (rect.x1, rect.y0), (rect.x1, rect.y1), (rect.x0, rect.y1)]
+        .map(|at| corner(at.into()))
+        .to_vec()
+}
+
+/// The start and end of each edge.
+pub fn edges(ring: &Ring) -> impl Iterator<Item = (Corner, Corner)> {
+    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
+}
+
 /// For a state that the geometry is meant to rule out. No file is better than a leaking one.
 pub fn flaw() -> Error {
     Error::system("the mesh could not be closed, which is a fault in dragonfold; a slightly different width may work")
@@ -60,8 +77,7 @@ impl Region {
     }
 
     pub fn rectangle(rect: Rect) -> Self {
-        let corners = [(rect.x0, rect.y0), (rect.x1, rect.y0), (rect.x1, rect.y1), (rect.x0, rect.y1)];
-        Self::covered_by(&[corners.map(|point| corner(point.into())).to_vec()])
+        Self::covered_by(&[ring_of(rect)])
     }
 
     pub fn is_empty(&self) -> bool {
@@ -82,8 +98,7 @@ impl Region {
     }
 
     pub fn bounds(&self) -> Option<Rect> {
-        let points = self.rings().flatten().map(|corner| Point::new(corner.x.into(), corner.y.into()));
-        points.map(|point| Rect::from_points(point, point)).reduce(|a, b| a.union(b))
+        box_round(self.rings().flatten().copied().map(point))
     }
 
     pub fn moved(mut self, by: Corner) -> Self {
@@ -124,12 +139,9 @@ impl Region {
             self = Self::covered_by(&rings);
             // Where a corner touches the middle of an edge, this gives the edge a corner there too.
             let split = self.combine(&Self::default(), OverlayRule::Subject, IntOverlayOptions::keep_all_points());
-            let reach = f64::from(HAIR / 4 + attempt);
-            let welds = split.contacts().into_iter().flat_map(|contact| {
-                let (x, y) = (f64::from(contact.x), f64::from(contact.y));
-                Self::rectangle(Rect::new(x, y, x, y).inflate(reach, reach)).0.into_iter().flatten()
-            });
-            let welds = Self::covered_by(&welds.collect::<Vec<Ring>>());
+            let side = f64::from(HAIR / 2 + 2 * attempt);
+            let square = |contact| ring_of(Rect::from_center_size(point(contact), (side, side)));
+            let welds = Self::covered_by(&split.contacts().into_iter().map(square).collect::<Vec<Ring>>());
             if welds.is_empty() {
                 return Ok(self);
             }
@@ -167,10 +179,15 @@ impl Region {
         corners.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect()
     }
 
+    /// Cuts a band from every edge. Offsetting the outline is quicker, but leaves parts of slivers standing.
     fn shrunk(&self, steps: i32) -> Self {
-        // A bevel would stay on the tip of a sharp notch.
-        let style = IntOutlineStyle::new(-steps).line_join(IntLineJoin::Miter(Angle::QUARTER_TURN));
-        Self(self.0.outline(&style).unwrap_or_default())
+        let band = |(start, end): (Corner, Corner)| {
+            let along = (point(end) - point(start)).normalize() * f64::from(steps);
+            let (start, end, left) = (point(start) - along, point(end) + along, along.turn_90());
+            [start - left, end - left, end + left, start + left].map(corner).to_vec()
+        };
+        let bands = Self(vec![self.rings().flat_map(edges).map(band).collect()]);
+        self.combine(&bands, OverlayRule::Difference, IntOverlayOptions::default())
     }
 
     fn combine(&self, other: &Self, rule: OverlayRule, options: IntOverlayOptions<u64>) -> Self {
@@ -181,8 +198,7 @@ impl Region {
 
 /// Each edge with its lesser end first.
 fn sorted_edges<'a>(rings: impl Iterator<Item = &'a Ring>) -> Vec<(Corner, Corner)> {
-    let ends = rings.flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
-    let mut edges: Vec<_> = ends.map(|(&a, &b)| (a.min(b), a.max(b))).collect();
+    let mut edges: Vec<_> = rings.flat_map(edges).map(|(a, b)| (a.min(b), a.max(b))).collect();
     edges.sort_unstable();
     edges
 }

@@ -100,12 +100,12 @@ fn random_case(seed: u64) -> (String, f64, Options) {
 fn random_scenes_are_manifold_and_to_size() {
     let mut built = 0;
     let count: u64 = std::env::var("N").map_or(150, |n| n.parse().unwrap());
-    for seed in 0..count {
+    for seed in (0..count).chain([1594, 2599, 4267]) {
         let (scene, width_mm, options) = random_case(seed);
         match make(&scene, &[], width_mm, &options) {
             Ok(_) => built += 1,
             Err(error) => {
-                let refusals = ["nothing to draw in this view", "mm long"];
+                let refusals = ["nothing to draw in this view", "mm long", "no width"];
                 if !refusals.iter().any(|words| error.message().contains(words)) {
                     println!("FAIL seed {seed}: {error} {scene:?} {width_mm} {options:?}");
                 }
@@ -160,7 +160,7 @@ fn each_layer_of_a_stack_is_closer_by_the_same_factor() {
 fn a_stack_with_an_automatic_depth_keeps_its_detail_at_any_zoom() {
     let made = make("arrowhead", &["depth=auto"], 30.0, &stack(3, 1e6)).unwrap();
     let on_top = made.mesh.vertices.iter().filter(|vertex| vertex[2] == 10.0).count();
-    assert!(on_top > 100, "{on_top}");
+    assert!(on_top > 100 && !made.notices.contains("nozzle"), "{on_top} {}", made.notices);
 }
 
 #[test]

@@ -12,13 +12,15 @@
 //!   └────────────────┘          lower layer
 //! ```
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use kurbo::Rect;
 use rayon::prelude::*;
 
 use super::fit::Sheet;
 use super::options::Measures;
 use super::pen::Pen;
-use super::region::{Region, STEPS_PER_MM, corner};
+use super::region::{Region, STEPS_PER_MM, edges, ring_of};
 use crate::error::Result;
 use crate::job::Job;
 
@@ -37,9 +39,10 @@ pub struct Tier {
 pub fn tiers(sheets: Vec<Sheet>, bounds: Rect, measures: &Measures, job: &Job) -> Result<Vec<Tier>> {
     let (base_mm, count) = (measures.options.base_mm, sheets.len());
     let height_at = |layers: f64| base_mm + measures.options.height_mm * layers / count as f64;
+    let done = AtomicUsize::new(0);
     // What stands on each sheet's body: the joint to the next one, or else its raised ink.
     let seat = |layer: usize| {
-        job.check()?;
+        job.advance(done.fetch_add(1, Ordering::Relaxed) as f64 / count as f64)?;
         let above = sheets.get(layer + 1).map_or(&sheets[layer].raised, |next| &next.body);
         if above.is_empty() { Ok(Region::default()) } else { sheets[layer].body.seat(above) }
     };
@@ -62,9 +65,9 @@ pub fn tiers(sheets: Vec<Sheet>, bounds: Rect, measures: &Measures, job: &Job) -
 
 /// A rectangle with round corners, a margin larger than `bounds`.
 fn plate(bounds: Rect, measures: &Measures) -> Region {
-    let (margin, right) = (bounds.x0, (measures.width_mm * STEPS_PER_MM).round() - bounds.x0);
-    let corners = [(bounds.x0, bounds.y0), (right, bounds.y0), (right, bounds.y1), (bounds.x0, bounds.y1)];
-    let (corners, pen) = (corners.map(|point| corner(point.into())), Pen::new(margin));
-    let sides = (0..4).map(|side| pen.line(corners[side], corners[(side + 1) % 4]));
-    Region::covered_by(&sides.chain([corners.to_vec()]).collect::<Vec<_>>())
+    let margin = bounds.x0;
+    let inner = ring_of(Rect { x1: (measures.width_mm * STEPS_PER_MM).round() - margin, ..bounds });
+    let pen = Pen::new(margin);
+    let sides = edges(&inner).map(|(start, end)| pen.line(start, end));
+    Region::covered_by(&sides.chain([inner.clone()]).collect::<Vec<_>>())
 }
