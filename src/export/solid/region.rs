@@ -130,8 +130,9 @@ impl Region {
         cores.0.iter().filter(|piece| piece[0].area() > SPECK).count().max(self.0.len())
     }
 
-    /// The region with no specks of holes, and with a tiny square laid over every point where its
-    /// outlines touch: extruded, such a point would be an edge with four faces.
+    /// The region with no specks of holes, and welded wherever its outlines touch: extruded, such a
+    /// point would be an edge with four faces. A weld covers the edges that meet there from end to
+    /// end, since a dab would only move the contact along a hairline crack.
     pub fn mended(mut self) -> Result<Self> {
         for attempt in 0..MAX_MENDINGS {
             let mut rings: Vec<Ring> = self.0.into_iter().flatten().collect();
@@ -139,13 +140,11 @@ impl Region {
             self = Self::covered_by(&rings);
             // Where a corner touches the middle of an edge, this gives the edge a corner there too.
             let split = self.combine(&Self::default(), OverlayRule::Subject, IntOverlayOptions::keep_all_points());
-            let side = f64::from(HAIR / 2 + 2 * attempt);
-            let square = |contact| ring_of(Rect::from_center_size(point(contact), (side, side)));
-            let welds = Self::covered_by(&split.contacts().into_iter().map(square).collect::<Vec<Ring>>());
-            if welds.is_empty() {
-                return Ok(self);
-            }
-            self = self.union(welds);
+            let contacts = split.contacts();
+            let Some(bounds) = self.bounds().filter(|_| !contacts.is_empty()) else { return Ok(self) };
+            let touches = |&(start, end): &(Corner, Corner)| [start, end].iter().any(|at| contacts.binary_search(at).is_ok());
+            let welds = Self::bands(split.rings().flat_map(edges).filter(touches), HAIR / 4 + attempt);
+            self = self.union(welds.within(&Self::rectangle(bounds)));
         }
         Err(flaw())
     }
@@ -172,7 +171,7 @@ impl Region {
         apart.then_some(rest)
     }
 
-    /// The corners that occur more than once.
+    /// The corners that occur more than once, sorted.
     fn contacts(&self) -> Vec<Corner> {
         let mut corners: Vec<Corner> = self.rings().flatten().copied().collect();
         corners.sort_unstable();
@@ -181,13 +180,17 @@ impl Region {
 
     /// Cuts a band from every edge. Offsetting the outline is quicker, but leaves parts of slivers standing.
     fn shrunk(&self, steps: i32) -> Self {
+        self.clone().without(&Self::bands(self.rings().flat_map(edges), steps))
+    }
+
+    /// A rectangle that reaches `steps` past each edge on all sides. They overlap, so this is only an operand.
+    fn bands(edges: impl Iterator<Item = (Corner, Corner)>, steps: i32) -> Self {
         let band = |(start, end): (Corner, Corner)| {
             let along = (point(end) - point(start)).normalize() * f64::from(steps);
             let (start, end, left) = (point(start) - along, point(end) + along, along.turn_90());
-            [start - left, end - left, end + left, start + left].map(corner).to_vec()
+            vec![[start - left, end - left, end + left, start + left].map(corner).to_vec()]
         };
-        let bands = Self(vec![self.rings().flat_map(edges).map(band).collect()]);
-        self.combine(&bands, OverlayRule::Difference, IntOverlayOptions::default())
+        Self(edges.map(band).collect())
     }
 
     fn combine(&self, other: &Self, rule: OverlayRule, options: IntOverlayOptions<u64>) -> Self {
