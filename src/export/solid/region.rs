@@ -142,7 +142,8 @@ impl Region {
             let split = self.combine(&Self::default(), OverlayRule::Subject, IntOverlayOptions::keep_all_points());
             let contacts = split.contacts();
             let Some(bounds) = self.bounds().filter(|_| !contacts.is_empty()) else { return Ok(self) };
-            let touches = |&(start, end): &(Corner, Corner)| [start, end].iter().any(|at| contacts.binary_search(at).is_ok());
+            let touches =
+                |&(start, end): &(Corner, Corner)| [start, end].iter().any(|at| contacts.binary_search(at).is_ok());
             let welds = Self::bands(split.rings().flat_map(edges).filter(touches), HAIR / 4 + attempt);
             self = self.union(welds.within(&Self::rectangle(bounds)));
         }

@@ -71,6 +71,11 @@ fn every_preset_is_manifold_and_to_size_alone_on_a_plate_and_stacked() {
     }
 }
 
+const RANDOM_SCENES: u64 = 200;
+
+/// Seeds with hairline cracks and slivers, on which welding or shrinking has failed.
+const ONCE_FAILED: [u64; 3] = [1594, 2599, 4267];
+
 /// Round numbers, so that corners and edges often meet exactly.
 fn random_case(seed: u64) -> (String, f64, Options) {
     let mut random = fastrand::Rng::with_seed(seed);
@@ -99,21 +104,22 @@ fn random_case(seed: u64) -> (String, f64, Options) {
 #[test]
 fn random_scenes_are_manifold_and_to_size() {
     let mut built = 0;
-    let count: u64 = std::env::var("N").map_or(150, |n| n.parse().unwrap());
-    for seed in (0..count).chain([1594, 2599, 4267]) {
+    for seed in (0..RANDOM_SCENES).chain(ONCE_FAILED) {
         let (scene, width_mm, options) = random_case(seed);
+        let refusals = ["nothing to draw in this view", "mm long", "no width"];
         match make(&scene, &[], width_mm, &options) {
             Ok(_) => built += 1,
-            Err(error) => {
-                let refusals = ["nothing to draw in this view", "mm long", "no width"];
-                if !refusals.iter().any(|words| error.message().contains(words)) {
-                    println!("FAIL seed {seed}: {error} {scene:?} {width_mm} {options:?}");
-                }
-            }
+            Err(error) => assert!(refusals.iter().any(|words| error.message().contains(words)), "seed {seed}: {error}"),
         }
     }
-    println!("{built}");
-    assert!(built > count * 9 / 10, "{built}");
+    assert!(built > RANDOM_SCENES * 9 / 10, "{built}");
+}
+
+#[test]
+fn a_stack_in_pieces_names_the_layers_that_join_it() {
+    let notices = |layers| make("sierpinski", &["depth=2"], 100.0, &stack(layers, 2.0)).unwrap().notices;
+    assert!(notices(8).contains("loose pieces; --layers 88"), "{}", notices(8));
+    assert_eq!(notices(88), "");
 }
 
 #[test]
