@@ -67,7 +67,7 @@ pub fn loose_layers(pieces: usize, measures: &Measures) -> String {
     }
     cures.extend((options.base_mm == 0.0).then(|| "a plate (--base-mm 1)".into()));
     cures.push("a wider --line-mm".into());
-    format!("the stack is {pieces} loose pieces; {} may join them", cures.join(" or "))
+    format!("the stack is {pieces} loose pieces; to join them, try {}", cures.join(", or "))
 }
 
 pub fn has_strokes(subject: &Subject) -> bool {

@@ -10,7 +10,7 @@ use crate::job::Job;
 const HEADER: &str = "dragonfold binary STL, in millimetres";
 
 pub fn write(mesh: &Mesh, out: &mut impl Write, job: &Job) -> Result<()> {
-    write!(out, "{HEADER:80}")?;
+    write!(out, "{HEADER:\0<80}")?;
     out.write_all(&(mesh.triangles.len() as u32).to_le_bytes())?;
     for (index, &triangle) in mesh.triangles.iter().enumerate() {
         job.advance(index as f64 / mesh.triangles.len() as f64)?;

@@ -118,7 +118,7 @@ fn random_scenes_are_manifold_and_to_size() {
 #[test]
 fn a_stack_in_pieces_names_the_layers_that_join_it() {
     let notices = |layers| make("sierpinski", &["depth=2"], 100.0, &stack(layers, 2.0)).unwrap().notices;
-    assert!(notices(8).contains("loose pieces; --layers 88"), "{}", notices(8));
+    assert!(notices(8).contains("try --layers 88"), "{}", notices(8));
     assert_eq!(notices(88), "");
 }
 
