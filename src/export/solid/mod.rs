@@ -40,7 +40,8 @@ pub fn write(
     job: &Job,
 ) -> Result<()> {
     let title = subject.scene.title.clone();
-    let mesh = build(subject, &Measures::new(width_mm, options)?, &job.part(0.0, 0.9))?;
+    let measures = Measures::new(width_mm.unwrap_or(format.usual_width_mm()), options)?;
+    let mesh = build(subject, &measures, &job.part(0.0, 0.9))?;
     match format {
         Format::ThreeMf => three_mf::write(&mesh, &title, out, &job.part(0.9, 1.0)),
         _ => stl::write(&mesh, out, &job.part(0.9, 1.0)),

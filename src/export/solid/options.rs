@@ -7,8 +7,6 @@ use crate::error::{Error, Result};
 use crate::export::flags;
 use crate::schema::Range;
 
-const USUAL_WIDTH_MM: f64 = 100.0;
-
 const USUAL: Options = Options { height_mm: 3.0, line_mm: 0.8, base_mm: 0.0, nozzle_mm: 0.4, layers: 1, zoom_to: 1.0 };
 
 /// No printer makes anything thinner, and the joints between layers must be far thinner still.
@@ -69,8 +67,8 @@ pub struct Measures {
 }
 
 impl Measures {
-    pub fn new(width_mm: Option<f64>, options: &Options) -> Result<Self> {
-        let measures = Self { options: options.clone(), width_mm: width_mm.unwrap_or(USUAL_WIDTH_MM) };
+    pub fn new(width_mm: f64, options: &Options) -> Result<Self> {
+        let measures = Self { options: options.clone(), width_mm };
         let Options { height_mm, line_mm, base_mm, layers, zoom_to, .. } = *options;
         let fault = if measures.width_mm.max(height_mm + base_mm) > MAX_SIDE_MM {
             Error::limit(format!("a solid may be {MAX_SIDE_MM} mm wide and as high at most"))

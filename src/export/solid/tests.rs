@@ -26,7 +26,7 @@ impl Made {
 fn make(scene: &str, changes: &[&str], width_mm: f64, options: &Options) -> Result<Made> {
     let mut document = if scene.contains('=') { Document::parse(scene, "") } else { Document::preset(scene) }.unwrap();
     changes.iter().for_each(|change| document.assign(change).unwrap());
-    let (job, measures) = (Job::default(), Measures::new(Some(width_mm), options)?);
+    let (job, measures) = (Job::default(), Measures::new(width_mm, options)?);
     let mesh = build(Subject::new(document.scene().unwrap(), SIZE)?, &measures, &job)?;
     let case = format!("{scene} {changes:?} {measures:?}");
     assert_manifold(&mesh, &case);
@@ -182,6 +182,6 @@ fn the_depth_that_a_warning_names_is_the_last_that_prints() {
 fn a_cancelled_job_stops() {
     let job = Job::default();
     job.cancel();
-    let stopped = build(Subject::of("pray", &[]), &Measures::new(None, &stack(3, 2.0)).unwrap(), &job);
+    let stopped = build(Subject::of("pray", &[]), &Measures::new(100.0, &stack(3, 2.0)).unwrap(), &job);
     assert_eq!(stopped.unwrap_err().kind(), ErrorKind::Cancelled);
 }
