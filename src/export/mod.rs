@@ -35,7 +35,7 @@ pub struct Options {
     #[arg(long, value_name = "W", value_parser = flags::millimetres, allow_negative_numbers = true)]
     pub width_mm: Option<f64>,
 
-    #[command(flatten)]
+    #[command(flatten, next_help_heading = "Drawings (svg, dxf)")]
     pub drawing: drawing::Options,
 
     #[command(flatten)]

@@ -100,8 +100,9 @@ fn librsvg_opens_the_order_20_dragon() {
     let desk = Desk::new();
     desk.run("export dragon --set depth=20 --set style.stroke=white -o plain.svg");
     desk.run("export dragon --set depth=20 --set style.stroke=white --compact -o compact.svg");
+    assert!(desk.run("export dragon --set depth=20 --plot -o plot.svg").starts_with("3 paths"));
     assert!(desk.read("compact.svg").len() < 20_000);
-    let [plain, compact] = ["plain.svg", "compact.svg"].map(|name| drawn(&desk, name, 150, 100));
+    let [plain, compact, _] = ["plain.svg", "compact.svg", "plot.svg"].map(|name| drawn(&desk, name, 150, 100));
     assert!(plain.chunks(4).filter(|pixel| pixel[0] > 128).count() > 3000 && difference(&plain, &compact) < 8.0);
 }
 
@@ -179,4 +180,33 @@ fn what_cannot_be_exported_is_refused_by_name() {
     desk.refuses("export sierpinski --set style.stroke=none -o out.dxf", "no stroke");
     desk.refuses("export horn --zoom 1e30 -o out.svg", "too deep");
     desk.refuses("export fern --compact -o out.svg", "without --compact");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_or_a_full_disk_leaves_the_old_file_and_no_other() {
+    let desk = Desk::new();
+    desk.write("out.turns", "old");
+    let mut export = desk.command("export dragon --set depth=30 -o out.turns").spawn().expect("it starts");
+    while desk.files().len() < 2 {
+        assert!(export.try_wait().expect("a process").is_none());
+        std::thread::yield_now();
+    }
+    Command::new("sh").args(["-c", "kill -INT $0", &export.id().to_string()]).status().expect("a shell");
+    assert_eq!(export.wait().expect("it ends").code(), Some(1));
+    assert_eq!((desk.files(), desk.read("out.turns")), (vec!["out.turns".into()], "old".into()));
+
+    // A limit on the size of files makes writing fail as a full disk does.
+    let mut shell = Command::new("sh");
+    shell.args([
+        "-c",
+        r#"trap '' XFSZ; ulimit -f 9; exec "$0" export dragon -o "$1""#,
+        env!("CARGO_BIN_EXE_dragonfold"),
+    ]);
+    let full = shell.arg(desk.path("out.turns")).output().expect("a shell");
+    assert!(
+        full.status.code() == Some(1) && String::from_utf8_lossy(&full.stderr).contains("cannot write"),
+        "{full:?}"
+    );
+    assert_eq!((desk.files(), desk.read("out.turns")), (vec!["out.turns".into()], "old".into()));
 }

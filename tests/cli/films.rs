@@ -131,3 +131,13 @@ fn a_film_that_cannot_be_made_is_refused_before_it_starts() {
     desk.refuses("animate pray --set a=0,0 --set b=1,0 --to b=-1,0 --frames 3 -o f/", "frame 1: ");
     desk.refuses("animate horn -o missing/f/", "no folder");
 }
+
+#[test]
+fn a_zoom_into_a_hole_gets_a_notice() {
+    let desk = Desk::new();
+    let warns = |center: &str| {
+        let film = format!("animate sierpinski --size 32x32 --frames 2 --center {center} --zoom-to 100 -o f.gif");
+        String::from_utf8_lossy(&desk.output(&film).stderr).contains("nothing to see")
+    };
+    assert_eq!(["0,0", "300,-173"].map(warns), [true, false]);
+}

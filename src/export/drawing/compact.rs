@@ -57,7 +57,7 @@ pub fn write<W: Write>(
     let edges = (0..=graph.root.node.0).flat_map(|id| graph.edges(NodeId(id)));
     let mut placings = edges.filter(|edge| matches!(edge.target, Target::Node(_)));
     if placings.any(|edge| matches!(stretches(edge.parent_from_target), (most, least) if least < most * 0.999)) {
-        return Err(refusal("stretches its pieces, which would stretch their strokes too"));
+        return Err(refusal("it stretches its pieces, and their strokes would stretch too"));
     }
     let gradient = |colors: &[_]| style.color_by == ColorBy::Position && colors.len() > 1;
     let (inherits_stroke, inherits_fill) = (gradient(&style.stroke), gradient(&style.fill));
@@ -89,7 +89,7 @@ pub fn write<W: Write>(
 }
 
 fn refusal(why: &str) -> Error {
-    Error::input(format!("--compact does not suit this scene, which {why}; export it without --compact"))
+    Error::input(format!("--compact does not suit this scene: {why}; export it without --compact"))
 }
 
 impl<W: Write> Groups<'_, '_, W> {
@@ -119,7 +119,7 @@ impl<W: Write> Groups<'_, '_, W> {
     fn define(&mut self, id: NodeId, piece: &Piece, nesting: u32) -> Result<usize> {
         let (subject, graph, frame) = (self.subject, &self.subject.graph, self.frame);
         if self.known.len() > MAX_GROUPS {
-            return Err(refusal("has too many pieces of different sizes or colours"));
+            return Err(refusal("it has too many pieces of different sizes or colours"));
         }
         let nests = graph.node(id).count.approximate() > self.flat_shapes && nesting < MAX_NESTING;
         let mut children = Vec::new();

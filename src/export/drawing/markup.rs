@@ -14,7 +14,7 @@ use crate::schema::Rgba;
 use crate::walk::Piece;
 
 /// libxml2, and so librsvg and Inkscape, refuses an attribute over 10 MB; and a long path is slow to stroke.
-const POINTS_PER_ELEMENT: usize = 4096;
+pub const POINTS_PER_ELEMENT: usize = 4096;
 
 /// A colour as attributes. With none, the element inherits one.
 pub struct Color(pub &'static str, pub Option<Rgba>);

@@ -52,14 +52,17 @@ pub fn write(
         return svg::picture(subject, &sheet, options.compact, file, job).map(|()| None);
     }
     let (making, writing) = (job.part(0.0, 0.8), job.part(0.8, 1.0));
-    let plot = if plots {
+    let mut plot = if plots {
         Plot::for_pen(subject, sheet.mm_from_world, &options.plot, &making)?
     } else {
         Plot::as_drawn(subject, sheet.mm_from_world, &making)?
     };
     match format {
         Format::Dxf => dxf::write(&plot, &sheet, &subject.scene.title, file, &writing)?,
-        _ => svg::plot(&plot, &sheet, subject, file, &writing)?,
+        _ => {
+            plot.split(svg::MAX_PATH_POINTS);
+            svg::plot(&plot, &sheet, subject, file, &writing)?;
+        }
     }
     Ok(plots.then(|| plot.report()))
 }

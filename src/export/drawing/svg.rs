@@ -5,7 +5,7 @@ use std::io::Write;
 use kurbo::Point;
 
 use super::compact;
-use super::markup::{Color, Frame, Markup, commands, stroke_width_mm};
+use super::markup::{Color, Frame, Markup, POINTS_PER_ELEMENT, commands, stroke_width_mm};
 use super::sheet::Sheet;
 use crate::error::Result;
 use crate::export::plot::Plot;
@@ -18,6 +18,9 @@ const MAX_POINTS: f64 = 1e8;
 
 /// librsvg opens no file with more.
 const LIBRSVG_ELEMENTS: usize = 1_000_000;
+
+/// A longer path of a plot could pass the 10 MB that libxml2 allows an attribute.
+pub const MAX_PATH_POINTS: u32 = 400_000;
 
 /// The line width that a plot is shown with: a fine liner's.
 const PEN_MM: f64 = 0.3;
@@ -91,12 +94,11 @@ pub fn plot(plot: &Plot, sheet: &Sheet, subject: &Subject, file: &mut impl Write
         write!(file, r#"<g id="layer{number}" inkscape:groupmode="layer" inkscape:label="{number} {pen}""#)?;
         writeln!(file, r#"{fill} stroke="{pen}" stroke-width="{PEN_MM}" {ROUND}>"#)?;
         for path in &layer.paths {
-            if path.points.len() > 500_000 {
-                job.notice("a path is longer than librsvg and Inkscape open; --max-vertices 100000 splits it");
-            }
             file.write_all(b"<path d=\"")?;
             commands(file, path, false, place)?;
-            file.write_all(b"\"/>\n")?;
+            // libxml2 gives up after 10 MB unless it can empty its buffer, which a run of blanks lets it do.
+            let blanks = if path.points.len() > POINTS_PER_ELEMENT { 5000 } else { 0 };
+            writeln!(file, "\"/>{:blanks$}", "")?;
             done += path.points.len();
             job.advance(done as f64 / total)?;
         }

@@ -6,12 +6,16 @@ use super::Options;
 use super::sweep::Sweep;
 use crate::error::{Error, ErrorKind, Result};
 use crate::export::Subject;
+use crate::export::trace::trace;
 use crate::job::Job;
 use crate::math::{Big, Real};
 use crate::scene::{Document, Size, View};
 
 /// The view is fitted to every frame, or to so many of a longer film.
 const MEASURED_FRAMES: u32 = 360;
+
+/// So many points are quickly looked at one by one.
+const FEW_POINTS: f64 = 1e4;
 
 pub struct Script {
     sweep: Sweep,
@@ -83,9 +87,13 @@ impl Script {
 
     /// Whether the last view is sure to hold no shape.
     fn ends_in_the_void(&self, size: Size) -> Result<bool> {
-        Ok(match Subject::new(self.frame(self.frames - 1)?.scene()?, size) {
-            Ok(subject) => subject.graph.attractor.is_none() && subject.points() == 0.0,
-            Err(error) => error == Subject::nothing_in_view(),
+        let (scene, void) = (self.frame(self.frames - 1)?.scene()?, Some(Subject::nothing_in_view()));
+        let is_filled = scene.style.fill.iter().any(|fill| fill.alpha() > 0);
+        Ok(match Subject::new(scene, size) {
+            Ok(subject) if subject.graph.attractor.is_some() => false,
+            Ok(subject) if is_filled || subject.points() > FEW_POINTS => subject.points() == 0.0,
+            Ok(subject) => trace(&subject, &Job::default(), |_, _| Ok(())).err() == void,
+            Err(error) => Some(error) == void,
         })
     }
 }

@@ -64,8 +64,10 @@ pub fn rounded(path: Polyline, reach: Option<f64>, flatness: f64) -> Polyline {
 }
 
 /// The path in pieces of at most `most` points, each starting where the one before ends.
-pub fn split(path: Polyline, most: Option<u32>) -> Vec<Polyline> {
-    let Some(most) = most.map(|most| most as usize).filter(|&most| path.points.len() > most) else { return vec![path] };
+pub fn split(path: Polyline, most: usize) -> Vec<Polyline> {
+    if path.points.len() <= most {
+        return vec![path];
+    }
     let piece = |start: usize| path.points[start..path.points.len().min(start + most)].to_vec();
     (0..path.points.len() - 1).step_by(most - 1).map(|start| Polyline { points: piece(start), closed: false }).collect()
 }

@@ -27,7 +27,7 @@ use crate::graph::Polyline;
 use crate::job::Job;
 use crate::schema::Rgba;
 
-/// A plot is planned in memory: this many points take about 900 MB.
+/// A plot is planned in memory: this many points take about 800 MB.
 const MAX_POINTS: f64 = 5e6;
 
 /// Lines as they are drawn take less: about 300 MB in memory, and 600 MB as DXF.
@@ -124,11 +124,19 @@ impl Plot {
         for (paths, n) in layers.into_iter().zip(0..) {
             let paths = paths.into_iter().map(|path| finish::straightened(path, tolerance));
             let paths = paths.map(|path| finish::rounded(path, options.round_mm, size * 2e-5)).collect();
-            let paths = route::shortest(paths, job)?.into_iter();
-            routed.push(paths.flat_map(|path| finish::split(path, options.max_vertices)).collect());
+            routed.push(route::shortest(paths, job)?);
             job.advance(0.8 + 0.2 * f64::from(n + 1) / count)?;
         }
-        Self::of(subject, &pens, routed)
+        let mut plot = Self::of(subject, &pens, routed)?;
+        options.max_vertices.into_iter().for_each(|most| plot.split(most));
+        Ok(plot)
+    }
+
+    /// Cuts the paths that have more than `most` points.
+    pub fn split(&mut self, most: u32) {
+        for layer in &mut self.layers {
+            layer.paths = layer.paths.drain(..).flat_map(|path| finish::split(path, most as usize)).collect();
+        }
     }
 
     fn of(subject: &Subject, pens: &Pens, layers: Vec<Vec<Polyline>>) -> Result<Self> {

@@ -46,7 +46,7 @@ const FORMATS: &[(Kind, &str, &str, &str)] = &[
 
 /// Labels and empty fields' texts, for the flags whose names and defaults do not say enough.
 const WORDING: &[(&str, &str, &str)] = &[
-    ("paper", "Paper", "A4, letter, 300x200"),
+    ("paper", "Paper", "none, or A4, or 300x200"),
     ("margin-mm", "Margin", "automatic"),
     ("hatch-mm", "Hatch fills", "off"),
     ("round-mm", "Round by", "off"),
@@ -54,7 +54,7 @@ const WORDING: &[(&str, &str, &str)] = &[
     ("max-vertices", "Split at", "any number of vertices"),
     ("fps", "Frame rate", ""),
     ("zoom-to", "Zoom to", "1"),
-    ("to", "End at", "angle=60, one a line"),
+    ("to", "End at", "changes such as angle=60, one a line"),
     ("only", "Only frames", "all, or 0..30"),
 ];
 
