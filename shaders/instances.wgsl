@@ -67,7 +67,8 @@ struct Stroke {
     @location(1) @interpolate(flat, either) color: vec4f,
 }
 
-fn stroke(instance: Instance, start: vec2f, end: vec2f, vertex: u32) -> Stroke {
+// `corner` runs from -1 to 1 along and across the box that holds the line.
+fn stroke(instance: Instance, start: vec2f, end: vec2f, corner: vec2f) -> Stroke {
     let a = to_pixels(instance, start);
     let b = to_pixels(instance, end);
     let span = distance(a, b);
@@ -76,7 +77,7 @@ fn stroke(instance: Instance, start: vec2f, end: vec2f, vertex: u32) -> Stroke {
     let wanted = bitcast<f32>(instance.extra.x) * globals.radius_scale;
     let radius = max(wanted, 0.5);
     let reach = radius + 0.5 / globals.sharpness;
-    let local = (corner_of(vertex) * 2.0 - 1.0) * vec2f(span / 2.0 + reach, reach);
+    let local = corner * vec2f(span / 2.0 + reach, reach);
     let pixel = (a + b) / 2.0 + along * local.x + vec2f(-along.y, along.x) * local.y;
     let color = unpack4x8unorm(instance.colors.x) * (wanted / radius);
     return Stroke(to_clip(pixel), vec4f(local, span / 2.0, radius) * globals.sharpness, color);
@@ -86,9 +87,30 @@ fn coverage(place: vec4f) -> f32 {
     return saturate(place.w + 0.5 - length(vec2f(max(abs(place.x) - place.z, 0.0), place.y)));
 }
 
+// Only the numbers that a line needs: a software adapter pays for each one that is read.
+fn line_at(index: u32) -> Instance {
+    let whole = &instances[index];
+    var line: Instance;
+    line.linear = vec4f(whole.linear.x, whole.linear.y, 0.0, 0.0);
+    line.offset = whole.offset;
+    line.extra.x = whole.extra.x;
+    line.colors.x = whole.colors.x;
+    return line;
+}
+
 @vertex
 fn line_vertex(@builtin(vertex_index) vertex: u32) -> Stroke {
-    return stroke(instances[vertex >> 2u], vec2f(0.0), vec2f(1.0, 0.0), vertex);
+    return stroke(line_at(vertex >> 2u), vec2f(0.0), vec2f(1.0, 0.0), corner_of(vertex) * 2.0 - 1.0);
+}
+
+// The same line in one triangle, which is half the work where lines are many and short.
+@vertex
+fn speck_vertex(@builtin(vertex_index) vertex: u32) -> Stroke {
+    let index = vertex / 3u;
+    let side = f32(vertex - 3u * index) - 1.0;
+    // Round the line's ellipse, with room for caps that stand out of it.
+    let corner = vec2f(side * 1.85, 2.14 - 3.21 * abs(side));
+    return stroke(line_at(index), vec2f(0.0), vec2f(1.0, 0.0), corner);
 }
 
 @fragment
@@ -133,7 +155,7 @@ fn any_vertex(@builtin(vertex_index) vertex: u32) -> Corner {
         out.place = vec4f(0.0, 0.0, 0.0, 1.0);
         out.color0 = unpack4x8unorm(instance.colors.y);
     } else {
-        let line = stroke(instance, part.a, part.b, vertex);
+        let line = stroke(instance, part.a, part.b, corner * 2.0 - 1.0);
         out.position = line.position;
         out.place = line.place;
         out.color0 = line.color;

@@ -36,6 +36,8 @@ pub struct Report {
     pub shapes: Count,
     /// How many frames were drawn at less than the scene's depth.
     pub lowered_frames: u32,
+    /// How many were drawn with half the pixels each way, those included.
+    pub coarse_frames: u32,
 }
 
 pub fn run(gpu: &Gpu, document: &Document, course: &Course, job: &Job) -> Result<Report> {
@@ -48,7 +50,7 @@ pub fn run(gpu: &Gpu, document: &Document, course: &Course, job: &Job) -> Result
     live.show(request(&route.warm_up())?)?;
     let floor = Floor::new(gpu, course.shot.size);
     let (mut frames_ms, mut floors_ms, mut views) = (Vec::new(), Vec::new(), Vec::new());
-    let mut lowered_frames = 0;
+    let (mut lowered_frames, mut coarse_frames) = (0, 0);
     live.warm_up()?;
     floor.time()?;
     for n in 0..course.frames {
@@ -59,6 +61,7 @@ pub fn run(gpu: &Gpu, document: &Document, course: &Course, job: &Job) -> Result
         let frame = live.show(request(&step)?)?;
         frames_ms.push(milliseconds(started));
         lowered_frames += u32::from(frame.lowered.is_some());
+        coarse_frames += u32::from(frame.coarse);
         if let Some(folder) = &course.save_frames {
             save(gpu, &frame, &folder.join(format!("{n:04}.png")))?;
             views.push(step.to_json());
@@ -83,20 +86,22 @@ pub fn run(gpu: &Gpu, document: &Document, course: &Course, job: &Job) -> Result
         blit_ms: quantile(&mut floors_ms, 0.5),
         shapes: route.shapes,
         lowered_frames,
+        coarse_frames,
     })
 }
 
 impl Report {
     pub fn to_json(&self, gpu: &Gpu, course: &Course) -> Value {
         json!({
-            "adapter": gpu.name(),
-            "shapes": self.shapes.to_string(),
-            "frames": course.frames,
-            "frame_ms": {"p50": self.p50_ms, "p95": self.p95_ms, "max": self.max_ms},
-            "settle_ms": self.settle_ms,
-            "blit_ms": self.blit_ms,
-            "lowered_frames": self.lowered_frames,
-        })
+                   "adapter": gpu.name(),
+                   "shapes": self.shapes.to_string(),
+                   "frames": course.frames,
+                   "frame_ms": {"p50": self.p50_ms, "p95": self.p95_ms, "max": self.max_ms},
+                   "settle_ms": self.settle_ms,
+                   "blit_ms": self.blit_ms,
+                   "coarse_frames": self.coarse_frames,
+        "lowered_frames": self.lowered_frames,
+               })
     }
 }
 
@@ -110,7 +115,9 @@ struct Floor<'a> {
 
 impl<'a> Floor<'a> {
     fn new(gpu: &'a Gpu, size: Size) -> Self {
-        let (source, target) = (Target::new(gpu, size), Target::new(gpu, size));
+        // A small texture stays in the cache, which makes the floor as low as it can be.
+        let (target, size) = (Target::new(gpu, size), Size { width: 256, height: 256 });
+        let source = Target::new(gpu, size);
         source.write(gpu, (0, 0), size, &vec![0x80; 4 * size.rect().area() as usize]);
         Self { gpu, copier: Copier::new(gpu, Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING)), source, target }
     }

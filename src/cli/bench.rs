@@ -63,9 +63,12 @@ impl Bench {
         for (label, ms) in rows {
             print(&format!("{label:<14}{ms:>9.1} ms{:>8.2} x floor", ms / report.blit_ms))?;
         }
-        match report.lowered_frames {
+        match report.coarse_frames {
             0 => Ok(()),
-            count => print(&format!("{count} frames were drawn at a lower depth to keep up")),
+            count => print(&format!(
+                "to keep up, {count} frames had half the pixels each way, and {} a lower depth",
+                report.lowered_frames
+            )),
         }
     }
 }

@@ -4,6 +4,7 @@ use super::target::{bind_group, pipeline};
 use super::{Gpu, Target};
 use crate::schema::Rgba;
 
+#[derive(Clone)]
 pub struct Copier {
     gpu: Gpu,
     pipeline: wgpu::RenderPipeline,

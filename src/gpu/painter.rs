@@ -1,7 +1,7 @@
 //! Draws batches of instances, with `shaders/instances.wgsl`.
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use bytemuck::{Pod, Zeroable};
 use kurbo::Affine;
@@ -56,13 +56,15 @@ pub struct Uploaded {
     pub work: f64,
 }
 
+#[derive(Clone)]
 pub struct Painter {
     gpu: Gpu,
     module: wgpu::ShaderModule,
     layout: wgpu::PipelineLayout,
+    shared_layout: wgpu::BindGroupLayout,
     batch_layout: wgpu::BindGroupLayout,
     /// One for each kind of [`Contents`], made when first needed.
-    pipelines: [OnceLock<wgpu::RenderPipeline>; 4],
+    pipelines: Arc<[OnceLock<wgpu::RenderPipeline>; 5]>,
     indices: wgpu::Buffer,
     globals: wgpu::Buffer,
     atlas: Target,
@@ -86,22 +88,28 @@ impl Painter {
         let layout = gpu
             .device
             .create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts, ..Default::default() });
-        let indices: Vec<[u16; 6]> =
-            (0..QUADS_A_CALL as u16).map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner)).collect();
-        let globals = buffer(gpu, &[Globals::zeroed()], wgpu::BufferUsages::UNIFORM);
-        let atlas = Target::new(gpu, Size { width: Atlas::SIDE, height: Atlas::SIDE });
-        let resources = [globals.as_entire_binding(), wgpu::BindingResource::TextureView(&atlas.view)];
+        // Those of quads, then those of lone triangles, which lavapipe draws faster with indices than without.
+        let quads = (0..QUADS_A_CALL as u16).flat_map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner));
+        let indices: Vec<u16> = quads.chain(0..3 * QUADS_A_CALL as u16).chain([0]).collect();
+        let (globals, atlas, shared) = own_resources(gpu, &shared_layout);
         Self {
             module: gpu.device.create_shader_module(wgpu::include_wgsl!("../../shaders/instances.wgsl")),
             pipelines: Default::default(),
             indices: buffer(gpu, &indices, wgpu::BufferUsages::INDEX),
-            shared: bind_group(gpu, &shared_layout, resources),
+            shared,
+            shared_layout,
             gpu: gpu.clone(),
             layout,
             batch_layout,
             globals,
             atlas,
         }
+    }
+
+    /// A painter for another thread, with an atlas of its own and these same pipelines.
+    pub fn twin(&self) -> Self {
+        let (globals, atlas, shared) = own_resources(&self.gpu, &self.shared_layout);
+        Self { globals, atlas, shared, ..self.clone() }
     }
 
     /// Sends the stamps that are new in `atlas`.
@@ -118,7 +126,7 @@ impl Painter {
             return Err(Error::limit("the shape's path has too many curves to draw at this size"));
         }
         let (runs, usage) = (batch.runs(), wgpu::BufferUsages::STORAGE);
-        let quads = if matches!(runs[..], [(Contents::Lines, _)]) { &[] } else { &batch.quads[..] };
+        let quads = if matches!(runs[..], [(Contents::Lines | Contents::Specks, _)]) { &[] } else { &batch.quads[..] };
         let buffers = [
             buffer(&self.gpu, &batch.instances, usage),
             buffer(&self.gpu, quads, usage),
@@ -155,8 +163,14 @@ impl Painter {
                 pass.set_bind_group(1, &batch.buffers, &[]);
                 for (contents, quads) in &batch.runs {
                     pass.set_pipeline(self.pipeline(*contents));
+                    let (skipped, indices, corners) =
+                        if *contents == Contents::Specks { (6 * QUADS_A_CALL, 3, 3) } else { (0, 6, 4) };
                     for first in quads.clone().step_by(QUADS_A_CALL as usize) {
-                        pass.draw_indexed(0..6 * QUADS_A_CALL.min(quads.end - first), 4 * first as i32, 0..1);
+                        pass.draw_indexed(
+                            skipped..skipped + indices * QUADS_A_CALL.min(quads.end - first),
+                            (corners * first) as i32,
+                            0..1,
+                        );
                     }
                 }
             }
@@ -167,8 +181,8 @@ impl Painter {
     pub fn warm_up(&self) -> Result<()> {
         let mut batch = Batch::default();
         batch.line(kurbo::Point::ZERO, kurbo::Point::new(8.0, 8.0), 1.0, [0; 4], 0.0);
-        let runs =
-            [Contents::Lines, Contents::Shapes, Contents::Stamps, Contents::Mixed].map(|contents| (contents, 0..1));
+        let runs = [Contents::Lines, Contents::Specks, Contents::Shapes, Contents::Stamps, Contents::Mixed]
+            .map(|contents| (contents, 0..1));
         let uploaded = Uploaded { runs: runs.to_vec(), ..self.upload(&batch)? };
         let target = Target::new(&self.gpu, Size { width: 8, height: 8 });
         self.gpu.wait(Some(self.draw(&target, Some(Rgba::CLEAR), Placing::as_planned(true), &[uploaded])))
@@ -177,6 +191,7 @@ impl Painter {
     fn pipeline(&self, contents: Contents) -> &wgpu::RenderPipeline {
         let entries = match contents {
             Contents::Lines => ["line_vertex", "line_fragment"],
+            Contents::Specks => ["speck_vertex", "line_fragment"],
             Contents::Shapes => ["any_vertex", "shape_fragment"],
             Contents::Stamps => ["any_vertex", "stamp_fragment"],
             Contents::Mixed => ["any_vertex", "any_fragment"],
@@ -185,6 +200,13 @@ impl Painter {
         self.pipelines[contents as usize]
             .get_or_init(|| pipeline(&self.gpu, (&self.module, entries), Some(&self.layout), topology, Some(blend)))
     }
+}
+
+fn own_resources(gpu: &Gpu, layout: &wgpu::BindGroupLayout) -> (wgpu::Buffer, Target, wgpu::BindGroup) {
+    let globals = buffer(gpu, &[Globals::zeroed()], wgpu::BufferUsages::UNIFORM);
+    let atlas = Target::new(gpu, Size { width: Atlas::SIDE, height: Atlas::SIDE });
+    let group = bind_group(gpu, layout, [globals.as_entire_binding(), wgpu::BindingResource::TextureView(&atlas.view)]);
+    (globals, atlas, group)
 }
 
 fn group_layout(gpu: &Gpu, bindings: &[(wgpu::ShaderStages, wgpu::BindingType)]) -> wgpu::BindGroupLayout {

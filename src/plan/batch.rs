@@ -62,6 +62,8 @@ impl Part {
 pub enum Contents {
     /// The whole batch is lines, so quad n is instance n.
     Lines,
+    /// The same, and each is so short that one triangle holds it.
+    Specks,
     Shapes,
     Stamps,
     Mixed,
@@ -76,7 +78,7 @@ struct Run {
 
 /// A batch is full at this many quads, or this much work, which keeps each submission short.
 const MAX_QUADS: usize = 1 << 16;
-const MAX_WORK: f64 = 40e6;
+const MAX_WORK: f64 = 50e6;
 
 /// A run of less work than this is not worth a change of shader.
 const LEAST_RUN: f64 = 100e3;
@@ -89,6 +91,7 @@ pub struct Batch {
     /// What drawing it costs, in the units of a [`Budget`](super::Budget).
     pub work: f64,
     runs: Vec<Run>,
+    has_long_line: bool,
     /// The meshes in `parts`, each with its fill and its strokes.
     meshes: Vec<(Arc<Mesh>, [Range<u32>; 2])>,
 }
@@ -96,11 +99,30 @@ pub struct Batch {
 impl Default for Batch {
     fn default() -> Self {
         let parts = Part::FIRST.to_vec();
-        Self { instances: Vec::new(), quads: Vec::new(), parts, work: 0.0, runs: Vec::new(), meshes: Vec::new() }
+        Self {
+            instances: Vec::new(),
+            quads: Vec::new(),
+            parts,
+            work: 0.0,
+            runs: Vec::new(),
+            has_long_line: false,
+            meshes: Vec::new(),
+        }
     }
 }
 
 impl Batch {
+    /// Empties the batch, and keeps its memory.
+    pub fn clear(&mut self) {
+        self.instances.clear();
+        self.quads.clear();
+        *self = Self {
+            instances: std::mem::take(&mut self.instances),
+            quads: std::mem::take(&mut self.quads),
+            ..Self::default()
+        };
+    }
+
     pub fn is_full(&self) -> bool {
         self.quads.len() >= MAX_QUADS || self.work >= MAX_WORK
     }
@@ -109,6 +131,7 @@ impl Batch {
     #[inline]
     pub fn line(&mut self, from: Point, to: Point, radius: f64, stroke: Color, work: f64) {
         let step = to - from;
+        self.has_long_line |= step.hypot2() > radius * radius || radius > 4.0;
         let matrix = [step.x, step.y, -step.y, step.x, from.x, from.y].map(|number| number as f32);
         let colors = [stroke, [0; 4], [0; 4], [0; 4]];
         self.push(Instance { matrix, extra: [(radius as f32).to_bits(), 0], colors }, 0..1, Contents::Shapes, work);
@@ -132,7 +155,7 @@ impl Batch {
     pub fn runs(&self) -> Vec<(Contents, Range<u32>)> {
         match &self.runs[..] {
             [only] if only.contents == Contents::Shapes && self.meshes.is_empty() => {
-                vec![(Contents::Lines, only.quads.clone())]
+                vec![(if self.has_long_line { Contents::Lines } else { Contents::Specks }, only.quads.clone())]
             }
             runs => {
                 let both_short = |a: &Run, b: &Run| a.work.max(b.work) < LEAST_RUN;

@@ -1,19 +1,19 @@
 //! A limit on the work of one plan, because some subtrees never get small.
 //!
-//! Work is counted, not timed, so that a file is the same on every machine. The unit is about a
-//! nanosecond on two cores with a software adapter, and the prices below were measured there.
+//! Work is counted, not timed, so that a file is the same on every machine. The prices below were
+//! measured on two cores with a software adapter, where a textured quad over the picture costs 2 a pixel.
 
 use crate::error::Error;
 use crate::job::Job;
 
 /// Looking at one piece.
-pub const VISIT: f64 = 25.0;
+pub const VISIT: f64 = 35.0;
 /// One row of one shape in a stamp or a mask.
 pub const ROW: f64 = 8.0;
 /// Making one texel of a stamp, or copying one into another.
 pub const TEXEL: f64 = 2.0;
 /// One quad on the GPU, however small.
-pub const QUAD: f64 = 400.0;
+pub const QUAD: f64 = 600.0;
 /// One pixel of a stamp on the GPU.
 pub const STAMPED_PX: f64 = 2.0;
 /// One pixel of a fill or a stroke on the GPU.

@@ -110,7 +110,7 @@ impl Surface for Canvas {
         let [a, b, c, d, e, f] = canvas_from_texel.inverse().as_coeffs().map(|number| number * 65536.0);
         let (right_u, right_v) = (a as i64, b as i64);
         let mut looked_at = 0;
-        spans::parallelogram(source.mask.rect(), canvas_from_texel, self.mask.height, |row, first, last| {
+        for (row, first, last) in spans::parallelogram(source.mask.rect(), canvas_from_texel, self.mask.height) {
             let y = row as f64 + 0.5;
             let (u, v) = ((a / 2.0 + c * y + e) as i64, (b / 2.0 + d * y + f) as i64);
             let texels = &mut self.texels[row * self.mask.width..][..self.mask.width];
@@ -127,7 +127,7 @@ impl Surface for Canvas {
                 }
                 self.opaque || blend_under(&mut texels[x], found, self.shares)
             });
-        });
+        }
         Some(f64::from(looked_at) * TEXEL + height as f64 * ROW)
     }
 }

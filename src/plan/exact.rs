@@ -41,7 +41,7 @@ pub fn quads_a_shape(stage: &Stage) -> f64 {
 }
 
 /// Hands `draw` the instances in `window` in painting order, a few batches at a time, with the position reached.
-pub fn expand(stage: &Stage, window: Rect, mut draw: impl FnMut(Vec<Batch>, f64) -> Result<()>) -> Result<()> {
+pub fn expand(stage: &Stage, window: Rect, mut draw: impl FnMut(&[Batch], f64) -> Result<()>) -> Result<()> {
     let lot = (LOT / quads_a_shape(stage)).max(1.0);
     let mut pieces = visible(stage, stage.top(), window, |piece, _| shapes_in(stage, piece) > lot / 8.0).peekable();
     let mut next_lot = || {
@@ -52,11 +52,16 @@ pub fn expand(stage: &Stage, window: Rect, mut draw: impl FnMut(Vec<Batch>, f64)
         };
         Some(std::iter::from_fn(|| pieces.next_if(&mut fits)).collect::<Vec<Piece>>()).filter(|lot| !lot.is_empty())
     };
+    let mut drawn: Vec<Batch> = Vec::new();
     loop {
         let lots: Vec<Vec<Piece>> =
             std::iter::from_fn(&mut next_lot).take(rayon::current_num_threads().clamp(4, 16)).collect();
         let Some(last) = lots.last().and_then(|lot| lot.last()).copied() else { return Ok(()) };
-        draw(lots.into_par_iter().flat_map_iter(|lot| batches(stage, lot, window)).collect(), last.start + last.share)?;
+        // Fresh memory costs more than filling it.
+        drawn.resize_with(lots.len(), Batch::default);
+        drawn =
+            lots.into_par_iter().zip(drawn).flat_map_iter(|(lot, spare)| batches(stage, lot, window, spare)).collect();
+        draw(&drawn, last.start + last.share)?;
     }
 }
 
@@ -77,7 +82,7 @@ fn visible<'a>(
     let (mut walk, mut top) = (Walk::new(&stage.model.graph), top.into_iter());
     std::iter::from_fn(move || {
         loop {
-            let Some(piece) = stage.shown(walk.next().or_else(|| top.next())?) else { continue };
+            let Some(piece) = walk.next().or_else(|| top.next())?.until(stage.drawn) else { continue };
             let bounds = stage.ink_bounds(&piece, stage.radius_px);
             match piece.target {
                 _ if !bounds.overlaps(window) => {}
@@ -88,8 +93,9 @@ fn visible<'a>(
     })
 }
 
-fn batches(stage: &Stage, lot: Vec<Piece>, window: Rect) -> Vec<Batch> {
-    let (mut done, mut batch) = (Vec::new(), Batch::default());
+fn batches(stage: &Stage, lot: Vec<Piece>, window: Rect, mut batch: Batch) -> Vec<Batch> {
+    let mut done = Vec::new();
+    batch.clear();
     let mut walk = Walk::new(&stage.model.graph);
     let mut add = |id: ShapeId, piece: &Piece| {
         add_shape(&mut batch, stage, id, piece, window);
@@ -101,7 +107,7 @@ fn batches(stage: &Stage, lot: Vec<Piece>, window: Rect) -> Vec<Batch> {
     for top in visible(stage, lot, window, |_, bounds| !window.contains_rect(bounds)) {
         let mut next = Some(top);
         while let Some(piece) = next {
-            match stage.shown(piece).map(|piece| (piece.target, piece)) {
+            match piece.until(stage.drawn).map(|piece| (piece.target, piece)) {
                 Some((Target::Shape(id), piece)) => add(id, &piece),
                 Some((Target::Node(_), _)) => walk.enter(&piece),
                 None => {}

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use kurbo::Rect;
+use kurbo::{Affine, Rect};
 
-use super::spans::between;
+use super::spans::{between, parallelogram};
 
 #[derive(Debug)]
 pub struct Mask {
@@ -32,11 +32,31 @@ impl Mask {
             .all(|(word, bits)| rows.clone().all(|row| !self.words[row * self.words_a_row + word] & bits == 0))
     }
 
+    /// Whether no open sample lies in a transformed rectangle, and how many rows it took to tell.
+    pub fn hides_turned(&self, rect: Rect, transform: Affine) -> (bool, usize) {
+        let mut rows = 0;
+        let hidden = |(row, first, last): (usize, f64, f64)| {
+            rows += 1;
+            words(between(first, last, self.width))
+                .all(|(word, bits)| !self.words[row * self.words_a_row + word] & bits == 0)
+        };
+        let beside = !transform.inverse().transform_rect_bbox(self.rect()).overlaps(rect);
+        (beside || parallelogram(rect, transform, self.height).all(hidden), rows)
+    }
+
     /// Covers the samples of a row between two coordinates.
     #[inline]
     pub fn cover(&mut self, row: usize, first: f64, last: f64) {
         for (word, bits) in words(between(first, last, self.width)) {
             self.words[row * self.words_a_row + word] |= bits;
+        }
+    }
+
+    /// Sets the bits, in a row's worth of `open`, of the open samples between two coordinates.
+    #[inline]
+    pub fn note_open(&self, row: usize, first: f64, last: f64, open: &mut [u64]) {
+        for (word, bits) in words(between(first, last, self.width)) {
+            open[word] |= bits & !self.words[row * self.words_a_row + word];
         }
     }
 

@@ -29,6 +29,11 @@ impl Mesh {
         mesh
     }
 
+    /// A fill alone, which covers about `area`.
+    pub fn of_triangles(triangles: Vec<[[f32; 2]; 3]>, area: f64) -> Self {
+        Self { polylines: Vec::new(), segments: triangles.len(), area, length: 0.0, triangles: triangles.into() }
+    }
+
     /// Every line to stroke. A dot is a line of no length.
     pub fn lines(&self) -> impl Iterator<Item = (Point, Point)> + '_ {
         self.polylines.iter().flat_map(lines_of)

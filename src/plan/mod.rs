@@ -17,10 +17,11 @@ mod spans;
 mod stage;
 mod stamps;
 mod surface;
+mod trim;
 
 pub use atlas::Atlas;
 pub use batch::{Batch, Contents, Instance, Part, Quad};
-pub use budget::{Budget, QUAD, Stop};
+pub use budget::{Budget, QUAD, STAMPED_PX, Stop};
 pub use quality::Quality;
 pub use stage::{Model, Stage, tile_from_screen};
 pub use stamps::Stamps;

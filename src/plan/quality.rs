@@ -10,17 +10,22 @@ pub struct Quality {
     pub texels: u32,
     /// A stamp serves scales that agree in this many bits after the first.
     pub scale_bits: u32,
+    /// The same for its squeeze and its shear.
+    pub stretch_bits: u32,
     /// A subtree is stamped only if it has a shape to every so many pixels of the target.
     pub sparsest_stamp_px: f64,
 }
 
 impl Quality {
     /// While the user moves.
-    pub const MOTION: Self = Self { samples: 1, soft: true, texels: 2, scale_bits: 3, sparsest_stamp_px: 250.0 };
+    pub const MOTION: Self =
+        Self { samples: 1, soft: true, texels: 2, scale_bits: 3, stretch_bits: 0, sparsest_stamp_px: 250.0 };
     /// A still picture of very many shapes, or of very many pixels.
-    pub const DENSE: Self = Self { samples: 2, soft: true, texels: 2, scale_bits: 5, sparsest_stamp_px: 100.0 };
+    pub const DENSE: Self =
+        Self { samples: 2, soft: true, texels: 2, scale_bits: 5, stretch_bits: 1, sparsest_stamp_px: 100.0 };
     /// A still picture that can afford sixteen samples a pixel.
-    pub const FINE: Self = Self { samples: 4, soft: false, texels: 1, scale_bits: 5, sparsest_stamp_px: 100.0 };
+    pub const FINE: Self =
+        Self { samples: 4, soft: false, texels: 1, scale_bits: 5, stretch_bits: 1, sparsest_stamp_px: 100.0 };
 
     pub const fn hard(self) -> Self {
         Self { soft: false, ..self }

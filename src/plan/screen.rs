@@ -11,11 +11,15 @@ use super::mask::Mask;
 use super::mesh::Mesh;
 use super::stamps::Stamp;
 use super::surface::{Surface, Tone};
-use super::{Quality, spans};
+use super::{Quality, spans, trim};
 use crate::scene::Size;
 
 /// A fill of less area than this hides too little to be worth noting.
 const LEAST_HIDING_PX: f64 = 64.0;
+
+/// A fill is cut down to what shows if it has this much area, and no more sides than this.
+const LEAST_TRIMMED_PX: f64 = 10e3;
+const MOST_TRIMMED_SEGMENTS: usize = 256;
 
 /// The colours under which a stamp's channels are red, green, blue and alpha.
 const OWN_COLORS: [Color; 4] = [[255, 0, 0, 0], [0, 255, 0, 0], [0, 0, 255, 0], [0, 0, 0, 255]];
@@ -58,6 +62,25 @@ impl<'a> Screen<'a> {
         batches
     }
 
+    /// Notes a shape, and returns the work of drawing it.
+    fn note(&mut self, mesh: &Arc<Mesh>, transform: Affine, radius: f64, colors: [Color; 2]) -> f64 {
+        let work = shape_work(mesh, transform, radius, colors, self.mask.rect());
+        self.marks.extend((work > 0.0).then(|| (Mark::Shape(Arc::clone(mesh), transform, radius, colors), work)));
+        work
+    }
+
+    /// Notes a fill of `area`, or only its open parts if they are much less.
+    fn trimmed_fill(&mut self, mesh: &Arc<Mesh>, transform: Affine, area: f64, fill: Color) -> f64 {
+        let boxes = trim::open_boxes(&mut self.mask, mesh, transform, fill[3] == u8::MAX, &mut self.crossings);
+        let trimmed: f64 = boxes.iter().map(|rect| rect.area() + 3.0 * QUAD / PAINTED_PX).sum();
+        let looking = self.crossings.len() as f64 * 2.0 * ROW;
+        if trimmed > 0.7 * area.min(self.mask.rect().area()) {
+            return looking + self.note(mesh, transform, 0.0, [[0; 4], fill]);
+        }
+        looking
+            + self.note(&Arc::new(trim::fill_within(mesh, transform, &boxes)), Affine::IDENTITY, 0.0, [[0; 4], fill])
+    }
+
     /// Notes what an opaque stroke hides, and returns the work of that.
     fn cover_stroke(&mut self, from: Point, to: Point, radius: f64) -> f64 {
         let solid = if self.quality.soft { radius - 0.5 } else { radius };
@@ -73,6 +96,10 @@ impl<'a> Screen<'a> {
 }
 
 impl Surface for Screen<'_> {
+    fn crowding(&self) -> f64 {
+        self.atlas.fullness()
+    }
+
     fn mask(&self) -> &Mask {
         &self.mask
     }
@@ -80,6 +107,7 @@ impl Surface for Screen<'_> {
     fn line(&mut self, from: Point, to: Point, radius: f64, tone: Tone) -> f64 {
         let (color, window) = (tone.to_bytes(), self.mask.rect());
         let Some((from, to)) = clip_line(from, to, window.inflate(radius + 1.0, radius + 1.0)) else { return 0.0 };
+        let Some((from, to)) = trim::open_stretch(&self.mask, from, to, radius + 0.5) else { return ROW };
         let work = line_work(from, to, radius, window);
         self.marks.push((Mark::Line(from, to, radius, color), work));
         work + if color[3] == u8::MAX { self.cover_stroke(from, to, radius) } else { 0.0 }
@@ -87,19 +115,24 @@ impl Surface for Screen<'_> {
 
     fn shape(&mut self, mesh: &Arc<Mesh>, transform: Affine, radius: f64, stroke: Tone, fill: Tone) -> f64 {
         let placed = |(from, to): (Point, Point)| (transform * from, transform * to);
-        let colors = [stroke, fill].map(Tone::to_bytes);
-        let drawing = shape_work(mesh, transform, radius, colors, self.mask.rect());
-        self.marks.push((Mark::Shape(Arc::clone(mesh), transform, radius, colors), drawing));
-        let mut work = drawing;
-        if colors[0][3] == u8::MAX {
+        let (colors, area) = ([stroke, fill].map(Tone::to_bytes), mesh.area * transform.determinant().abs());
+        let [opaque_stroke, opaque_fill] = colors.map(|color| color[3] == u8::MAX);
+        if fill != Tone::CLEAR && area > LEAST_TRIMMED_PX && mesh.segments <= MOST_TRIMMED_SEGMENTS {
+            let outline = match opaque_stroke {
+                true => mesh.lines().map(placed).map(|(from, to)| self.line(from, to, radius, stroke)).sum(),
+                false => self.note(mesh, transform, radius, [colors[0], [0; 4]]),
+            };
+            return outline + self.trimmed_fill(mesh, transform, area, colors[1]);
+        }
+        let mut work = self.note(mesh, transform, radius, colors);
+        if opaque_stroke {
             work += mesh.lines().map(placed).map(|(from, to)| self.cover_stroke(from, to, radius)).sum::<f64>();
         }
-        if colors[1][3] == u8::MAX && mesh.area * transform.determinant().abs() > LEAST_HIDING_PX {
+        if opaque_fill && area > LEAST_HIDING_PX {
             spans::polygon(mesh.borders().map(placed), self.mask.height, &mut self.crossings, |row, first, last| {
-                // The GPU may round an edge the other way.
-                self.mask.cover(row, first + 0.05, last - 0.05);
+                self.mask.cover(row, first + trim::ROUNDING_PX, last - trim::ROUNDING_PX);
             });
-            work += self.crossings.len() as f64 * 2.0 * ROW;
+            work += self.crossings.len() as f64 * ROW;
         }
         work
     }
@@ -117,10 +150,10 @@ impl Surface for Screen<'_> {
             .push((Mark::Stamp(slot, drawn, tones.map_or(OWN_COLORS, |tones| tones.map(Tone::to_bytes))), drawing));
         let mut work = drawing;
         if solid.area() * px_a_texel > LEAST_HIDING_PX {
-            spans::parallelogram(solid.inset(-0.5), screen_from_texel, self.mask.height, |row, first, last| {
+            for (row, first, last) in spans::parallelogram(solid.inset(-0.5), screen_from_texel, self.mask.height) {
                 self.mask.cover(row, first, last);
                 work += ROW;
-            });
+            }
         }
         Some(work)
     }

@@ -42,18 +42,18 @@ pub fn capsule(a: Point, b: Point, radius: f64, rows: usize, mut span: impl FnMu
 }
 
 /// The same for a transformed rectangle.
-pub fn parallelogram(rect: Rect, transform: Affine, rows: usize, mut span: impl FnMut(usize, f64, f64)) {
+pub fn parallelogram(rect: Rect, transform: Affine, rows: usize) -> impl Iterator<Item = (usize, f64, f64)> {
     let bounds = transform.transform_rect_bbox(rect);
     let [a, b, c, d, e, f] = transform.inverse().as_coeffs();
     // Along a row each of the rectangle's coordinates is linear in x, and is in range for a stretch of it.
     let [over_a, over_b] = [a, b].map(|rate| if rate.abs() > 1e-12 { rate.recip() } else { 1e12 });
-    for row in between(bounds.y0, bounds.y1, rows) {
+    between(bounds.y0, bounds.y1, rows).map(move |row| {
         let y = row as f64 + 0.5;
         let (u, v) = (c * y + e, d * y + f);
         let (u0, u1, v0, v1) =
             ((rect.x0 - u) * over_a, (rect.x1 - u) * over_a, (rect.y0 - v) * over_b, (rect.y1 - v) * over_b);
-        span(row, u0.min(u1).max(v0.min(v1)), u0.max(u1).min(v0.max(v1)));
-    }
+        (row, u0.min(u1).max(v0.min(v1)), u0.max(u1).min(v0.max(v1)))
+    })
 }
 
 /// The same for the inside of closed `borders`, by the even-odd rule. `crossings` is scratch space.

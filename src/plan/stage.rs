@@ -59,6 +59,15 @@ impl Stage {
         Self { screen_from_top, radius_px: self.radius_px * f64::from(samples), ..self.clone() }
     }
 
+    /// The same stage, larger or smaller by `factor`, strokes included.
+    pub fn scaled(&self, factor: f64) -> Self {
+        Self {
+            screen_from_top: Affine::scale(factor) * self.screen_from_top,
+            radius_px: self.radius_px * factor,
+            ..self.clone()
+        }
+    }
+
     /// The pieces that a walk starts from, in painting order.
     pub fn top(&self) -> Vec<Piece> {
         let moved = |piece: &Piece| Piece { transform: self.screen_from_top * piece.transform, ..*piece };
@@ -108,17 +117,5 @@ impl Stage {
         };
         let cut = outline.map(|outline| clip(&outline.transformed(&Transform::of(transform)), window, FLATNESS_PX));
         (Arc::new(Mesh::new(cut.map(|cut| cut.polylines(0.0)).unwrap_or_default())), Affine::IDENTITY)
-    }
-
-    /// What is shown of a piece, if any of it is: the line under the pen is cut short.
-    #[inline]
-    pub fn shown(&self, mut piece: Piece) -> Option<Piece> {
-        if self.drawn >= 1.0 {
-            return Some(piece);
-        }
-        if piece.target == Target::Shape(ShapeId::LINE) && piece.start + piece.share > self.drawn {
-            piece.transform *= Affine::scale((self.drawn - piece.start) / piece.share);
-        }
-        (piece.start < self.drawn).then_some(piece)
     }
 }

@@ -55,10 +55,14 @@ impl Stretch {
         let (squeeze, shear) = (area / squared, (a * c + b * d) / area);
         let rounded =
             |number: f64, bits: u32| ((number as f32).to_bits() + (1 << (22 - bits))) & u32::MAX << (23 - bits);
-        // Stretched copies vary in three ways, and would never meet if each were as fine as the scale.
+        // Stretched copies vary in three ways, and would never meet if each were as fine as the scale of the others.
+        let stretched = (squeeze - 1.0).abs() + shear.abs() > 1e-6;
         ((1e-3..1e3).contains(&squeeze) && shear.abs() < 1e3).then(|| Self {
-            scale_bits: rounded(squared.sqrt() * texels, quality.scale_bits),
-            squeeze_bits: rounded(squeeze, quality.scale_bits - 2),
+            scale_bits: rounded(
+                squared.sqrt() * texels,
+                if stretched { quality.stretch_bits + 1 } else { quality.scale_bits },
+            ),
+            squeeze_bits: rounded(squeeze, quality.stretch_bits),
             shear_steps: (shear * Self::steps_a_shear(quality) + 0.5f64.copysign(shear)) as i32,
         })
     }
@@ -71,13 +75,16 @@ impl Stretch {
     }
 
     fn steps_a_shear(quality: &Quality) -> f64 {
-        f64::from(1 << (quality.scale_bits - 2))
+        f64::from(1 << quality.stretch_bits)
     }
 }
 
 pub enum Entry {
-    /// Not made yet, but wanted this often.
-    Wanted(u32),
+    /// Not made yet: how many uses would pay for it, and how many it has missed.
+    Wanted {
+        price: f32,
+        uses: u32,
+    },
     Made(Arc<Stamp>),
 }
 
@@ -97,7 +104,7 @@ impl Stamps {
         let same = |(layer, (model, radius, made)): (&Stage, &(Arc<Model>, f64, Quality))| {
             Arc::ptr_eq(&layer.model, model) && layer.radius_px == *radius && quality == *made
         };
-        let roomy = self.atlas.fullness() < 0.75 && self.texels < MAX_TEXELS / 2 && self.entries.len() < MAX_KEYS / 2;
+        let roomy = self.atlas.fullness() < 0.6 && self.texels < MAX_TEXELS / 2 && self.entries.len() < MAX_KEYS / 2;
         if !(roomy && layers.len() == self.owners.len() && layers.iter().zip(&self.owners).all(same)) {
             let owners = layers.iter().map(|layer| (Arc::clone(&layer.model), layer.radius_px, quality)).collect();
             *self = Self { owners, ..Self::default() };

@@ -37,6 +37,11 @@ pub trait Surface {
     /// The surface's extent, and what is hidden on it by now.
     fn mask(&self) -> &Mask;
 
+    /// How little room it has left for new stamps, from 0 to 1.
+    fn crowding(&self) -> f64 {
+        0.0
+    }
+
     /// A round-capped line, or a dot.
     fn line(&mut self, from: Point, to: Point, radius: f64, tone: Tone) -> f64;
 

@@ -45,7 +45,10 @@ pub struct GpuEasel {
 
 impl GpuEasel {
     pub fn new(gpu: &Gpu) -> Self {
-        let (painter, copier) = (Painter::new(gpu), Copier::new(gpu, None));
+        Self::with(gpu, Painter::new(gpu), Copier::new(gpu, None))
+    }
+
+    pub fn with(gpu: &Gpu, painter: Painter, copier: Copier) -> Self {
         Self {
             gpu: gpu.clone(),
             painter,

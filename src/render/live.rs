@@ -5,17 +5,18 @@ use std::time::{Duration, Instant};
 
 use kurbo::Point;
 
-use super::pace::Pace;
+use super::easel::GpuEasel;
+use super::pace::{Pace, Rung};
 use super::refiner::{Refiner, Task};
 use super::retained::Retained;
 use super::sitting::Subject;
 use super::studio::{Pose, Studio};
 use super::{Detail, Shot, lure};
 use crate::error::{Error, Result};
-use crate::gpu::{Gpu, Painter, Placing, Target, Uploaded};
+use crate::gpu::{Copier, Gpu, Painter, Placing, Target, Uploaded};
 use crate::graph::Graph;
 use crate::job::Job;
-use crate::plan::{Budget, QUAD, Quality, Stage, Stamps, Stop, auto};
+use crate::plan::{Budget, QUAD, Quality, STAMPED_PX, Stage, Stamps, Stop, auto};
 use crate::scene::{Scene, Size, View};
 
 /// How long [`Live::refine`] waits for the finished picture.
@@ -59,6 +60,8 @@ pub struct Frame {
     pub detail: Detail,
     /// The depth that was drawn, if it is less than the graph's.
     pub lowered: Option<u32>,
+    /// Whether it was drawn with half the pixels each way, to keep up.
+    pub coarse: bool,
     /// What could not be drawn as asked, in plain words.
     pub notice: Option<String>,
     /// A pixel on the fractal's edge near the middle, for an autopilot to steer at.
@@ -71,6 +74,9 @@ pub struct Live {
     painter: Painter,
     /// Drawn on by turns, so that the window can show one meanwhile.
     targets: [Option<Target>; 2],
+    /// The target of a coarse frame, and what stretches it.
+    half: Option<Target>,
+    copier: Copier,
     studio: Option<Studio>,
     stamps: Stamps,
     pace: Pace,
@@ -85,25 +91,30 @@ struct Quick {
     batches: Option<Vec<Uploaded>>,
     placing: Placing,
     work: f64,
-    lowered: Option<u32>,
+    rung: Rung,
 }
 
 impl Live {
     pub fn new(gpu: &Gpu) -> Self {
+        let (painter, copier) = (Painter::new(gpu), Copier::new(gpu, None));
         Self {
             gpu: gpu.clone(),
-            painter: Painter::new(gpu),
+            refiner: Refiner::new(gpu, GpuEasel::with(gpu, painter.twin(), copier.clone())),
+            painter,
             targets: [None, None],
+            half: None,
+            copier,
             studio: None,
             stamps: Stamps::default(),
             pace: Pace::default(),
             retained: None,
-            refiner: Refiner::new(gpu),
         }
     }
 
     /// Has the driver compile every shader now, and not in the middle of a movement.
     pub fn warm_up(&self) -> Result<()> {
+        let [from, to] = [(); 2].map(|()| Target::new(&self.gpu, Size { width: 8, height: 8 }));
+        self.gpu.submit(|encoder| self.copier.copy(encoder, &from, &to));
         self.painter.warm_up()
     }
 
@@ -137,10 +148,18 @@ impl Live {
         let target = Target::reuse(&mut self.targets[0], &self.gpu, shot.size);
         let kept = self.retained.as_ref().map(|retained| &retained.batches);
         let batches = quick.batches.as_ref().or(kept).map_or(&[][..], Vec::as_slice);
-        let submitted = self.painter.draw(target, Some(studio.scene.style.background), quick.placing, batches);
+        let draw =
+            |target: &Target| self.painter.draw(target, Some(studio.scene.style.background), quick.placing, batches);
+        let submitted = if quick.rung == Rung::Full {
+            draw(target)
+        } else {
+            let half = Target::reuse(&mut self.half, &self.gpu, halved(shot.size));
+            draw(half);
+            self.gpu.submit(|encoder| self.copier.copy(encoder, half, target))
+        };
         let lure = quick.layers.last().filter(|_| request.seek).and_then(|stage| lure::find(stage, shot.size));
         self.gpu.wait(Some(submitted))?;
-        self.pace.record(quick.lowered, quick.work, budget, started.elapsed());
+        self.pace.record(quick.rung, quick.work, budget, started.elapsed());
 
         let frame = Frame {
             texture: target.texture.clone(),
@@ -148,8 +167,9 @@ impl Live {
             graph,
             instances: batches.iter().map(|batch| batch.instances).sum(),
             detail: if quick.batches.is_some() { Detail::Auto } else { Detail::Exact },
-            lowered: quick.lowered,
-            notice: quick.lowered.map(|depth| format!("Showing depth {depth} while the picture moves.")),
+            lowered: quick.rung.lowered(),
+            coarse: quick.rung != Rung::Full,
+            notice: quick.rung.lowered().map(|depth| format!("Showing depth {depth} while the picture moves.")),
             lure,
         };
         self.refiner.plan(Task {
@@ -187,41 +207,43 @@ impl Live {
             return Ok(None);
         };
         let (placing, work) = (retained.placing(&layers, subject), retained.work());
-        Ok(placing.map(|placing| Quick { layers, batches: None, placing, work, lowered: None }))
+        Ok(placing.map(|placing| Quick { layers, batches: None, placing, work, rung: Rung::Full }))
     }
 
-    /// The greatest depth in `auto` detail that stays within the budget.
+    /// The best picture in `auto` detail that stays within the budget.
     fn roughly(&mut self, studio: &mut Studio, subject: &Subject, wanted: Pose, limit: f64) -> Result<Quick> {
-        let (job, mut lowered) = (Job::default(), self.pace.first_depth(wanted.depth));
-        let mut failures = 0;
-        loop {
-            let pose =
-                lowered.map_or(Pose { endless: true, ..wanted }, |depth| Pose { depth, endless: false, ..wanted });
-            let mut budget = Budget::new(if lowered == Some(0) { 1000.0 * limit } else { limit }, &job);
+        let (job, size) = (Job::default(), subject.shot.size);
+        let mut rung = self.pace.first_rung(wanted.depth);
+        for failures in 0.. {
+            let pose = rung.lowered().map_or(Pose { endless: true, ..wanted }, |depth| Pose {
+                depth,
+                endless: false,
+                ..wanted
+            });
+            let mut budget = Budget::new(if rung == Rung::Lowered(0) { 1000.0 * limit } else { limit }, &job);
             let planned = subject.layers(studio, pose).and_then(|layers| {
-                Ok((auto::plan(&layers, subject.shot.size, Quality::MOTION, &mut self.stamps, &mut budget)?, layers))
+                let (scale, size) = if rung == Rung::Full { (1.0, size) } else { (0.5, halved(size)) };
+                budget.spend(if rung == Rung::Full { 0.0 } else { 4.0 * size.rect().area() * STAMPED_PX })?;
+                let scaled: Vec<Stage> = layers.iter().map(|layer| layer.scaled(scale)).collect();
+                Ok((auto::plan(&scaled, size, Quality::MOTION, &mut self.stamps, &mut budget)?, layers))
             });
             match planned {
                 Ok((batches, layers)) => {
                     self.painter.upload_stamps(&mut self.stamps.atlas);
                     let batches = Some(batches.iter().map(|batch| self.painter.upload(batch)).collect::<Result<_>>()?);
-                    return Ok(Quick {
-                        layers,
-                        batches,
-                        placing: Placing::as_planned(true),
-                        work: budget.spent,
-                        lowered,
-                    });
+                    return Ok(Quick { layers, batches, placing: Placing::as_planned(true), work: budget.spent, rung });
                 }
                 Err(Stop::Failed(error)) => return Err(error),
-                Err(Stop::OverBudget) if lowered == Some(0) => {
-                    return Err(Error::limit("even depth 0 is too much to draw"));
-                }
-                Err(Stop::OverBudget) => lowered = Some(self.pace.lower(pose.depth, failures)),
+                Err(Stop::OverBudget) if rung == Rung::Lowered(0) => break,
+                Err(Stop::OverBudget) => rung = self.pace.lower(rung, wanted.depth, failures),
             }
-            failures += 1;
         }
+        Err(Error::limit("even depth 0 of this scene is too much to draw"))
     }
+}
+
+fn halved(size: Size) -> Size {
+    Size { width: size.width.div_ceil(2), height: size.height.div_ceil(2) }
 }
 
 fn motion_pose(studio: &Studio, Subject { view, shot, .. }: &Subject) -> Pose {

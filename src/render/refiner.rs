@@ -34,7 +34,7 @@ enum State {
 /// What the painting threads share. A stopped one may hold the easel a moment longer; the next waits for it.
 struct Workshop {
     gpu: Gpu,
-    easel: Mutex<Option<GpuEasel>>,
+    easel: Mutex<GpuEasel>,
     retained: Mutex<Option<Arc<Retained>>>,
 }
 
@@ -44,8 +44,8 @@ pub struct Refiner {
 }
 
 impl Refiner {
-    pub fn new(gpu: &Gpu) -> Self {
-        let workshop = Workshop { gpu: gpu.clone(), easel: Mutex::default(), retained: Mutex::default() };
+    pub fn new(gpu: &Gpu, easel: GpuEasel) -> Self {
+        let workshop = Workshop { gpu: gpu.clone(), easel: Mutex::new(easel), retained: Mutex::default() };
         Self { state: State::Idle, workshop: Arc::new(workshop) }
     }
 
@@ -102,13 +102,20 @@ impl Workshop {
     fn paint(&self, Task { mut studio, mut subject, quick, retained }: Task, job: &Job) -> Result<Frame> {
         let mut easel = self.easel.lock().unwrap_or_else(PoisonError::into_inner);
         job.check()?;
-        let easel = easel.get_or_insert_with(|| GpuEasel::new(&self.gpu));
+        let easel = &mut *easel;
         // The window may still be showing the last finished picture, so each gets a new texture.
         let texture = easel.sheet.insert(Target::new(&self.gpu, subject.shot.size)).texture.clone();
         let mut pose = studio.pose(&subject.view, &subject.shot);
         let graph = studio.graph(pose.depth, &subject.view, &subject.shot)?;
-        let mut frame =
-            Frame { texture, graph, detail: subject.shot.detail, lowered: None, notice: None, ..quick.clone() };
+        let mut frame = Frame {
+            texture,
+            graph,
+            detail: subject.shot.detail,
+            lowered: None,
+            coarse: false,
+            notice: None,
+            ..quick.clone()
+        };
         if frame.detail == Detail::Exact {
             match Sitting::new(&mut studio, &subject, pose)
                 .and_then(|sitting| self.exactly(easel, &sitting, &subject, retained, job))

@@ -45,7 +45,7 @@ impl Retained {
         let (mut batches, window) = (Vec::new(), window(subject));
         for layer in layers {
             exact::expand(layer, window, |fresh, _| {
-                for batch in &fresh {
+                for batch in fresh {
                     batches.push(painter.upload(batch)?);
                 }
                 job.check().and_then(|()| flush())

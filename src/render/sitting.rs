@@ -15,8 +15,11 @@ const TILE_SAMPLES: u32 = 2048;
 /// A row of tiles holds at most this many bytes, so that memory does not grow with the picture.
 const BAND_BYTES: u32 = 64 << 20;
 
-/// The work allowed for each tile in `auto` detail.
-const TILE_BUDGET: f64 = 1.2e9;
+/// The work allowed for each tile in `auto` detail: a second or two without a graphics card.
+const TILE_BUDGET: f64 = 500e6;
+
+/// The same where shapes are few. The walk is then sure to end, and large translucent ones take long to fill.
+const FEW_SHAPES_BUDGET: f64 = 20e9;
 
 /// `exact` refuses more quads than this: some minutes' work without a graphics card.
 const MAX_EXACT_QUADS: f64 = 1e9;
@@ -99,7 +102,7 @@ impl Sitting {
             }
             for layer in self.layers_of(tile) {
                 exact::expand(&layer, self.samples_of(tile).rect(), |batches, reached| {
-                    job.advance(reached).and_then(|()| paint(&batches, &mut Atlas::default()))
+                    job.advance(reached).and_then(|()| paint(batches, &mut Atlas::default()))
                 })?;
             }
             Ok(())
@@ -142,7 +145,7 @@ impl Sitting {
             self.samples_of(tile),
             self.quality,
             stamps,
-            &mut Budget::new(TILE_BUDGET, job),
+            &mut Budget::new(if self.quads <= FEW_SHAPES { FEW_SHAPES_BUDGET } else { TILE_BUDGET }, job),
         )
     }
 

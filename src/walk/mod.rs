@@ -69,6 +69,18 @@ impl Piece {
         self.start + self.share / 2.0
     }
 
+    /// What there is of the piece when `drawn` of the drawing order is done: the line under the pen is cut short.
+    #[inline]
+    pub fn until(mut self, drawn: f64) -> Option<Self> {
+        if drawn >= 1.0 {
+            return Some(self);
+        }
+        if self.target == Target::Shape(ShapeId::LINE) && self.start + self.share > drawn {
+            self.transform *= Affine::scale((drawn - self.start) / self.share);
+        }
+        (self.start < drawn).then_some(self)
+    }
+
     /// Equal for pieces of one target that lie in one place, when each number is cut to a whole number of `steps`.
     #[inline]
     pub fn fingerprint(&self, steps: f64) -> (Target, [i64; 6]) {

@@ -1,0 +1,95 @@
+//! Where the walk ends: at a shape, or at a subtree so small or thin that a dot or a line stands for it.
+
+use kurbo::{Affine, Point, Rect, Vec2};
+
+use super::{Pass, Planner, shares_at};
+use crate::graph::{Edge, NodeId, ShapeId, Target};
+use crate::plan::surface::{Surface, Tone};
+use crate::walk::{Ink, Piece};
+
+impl Planner<'_, '_> {
+    /// The stroke and the fill.
+    #[inline]
+    pub(super) fn tones(&self, ink: Ink, position: f64, pass: &Pass) -> [Tone; 2] {
+        match pass.shares {
+            Some(alphas) => {
+                let [stroke, fill] = shares_at(position);
+                [stroke.times(f32::from(alphas[0]) / 255.0), fill.times(f32::from(alphas[1]) / 255.0)]
+            }
+            None => [self.paint.stroke(ink, position), self.paint.fill(ink, position)].map(Tone::of),
+        }
+    }
+
+    /// Paints one shape; a `tiny` one, as a dot.
+    pub(super) fn shape(&self, surface: &mut impl Surface, id: ShapeId, piece: &Piece, tiny: bool, pass: &Pass) -> f64 {
+        let [stroke, fill] = self.tones(piece.ink, piece.position(), pass);
+        let (radius, start) = (pass.radius * f64::from(piece.width), piece.transform * Point::ZERO);
+        match id {
+            ShapeId::LINE | ShapeId::DOT if stroke == Tone::CLEAR => 0.0,
+            ShapeId::LINE => surface.line(start, piece.transform * Point::new(1.0, 0.0), radius, stroke),
+            ShapeId::DOT => surface.line(start, start, radius, stroke),
+            _ if tiny && stroke != Tone::CLEAR && radius * pass.texels > 0.4 => {
+                let bounds = piece.transform.transform_rect_bbox(self.stage.bounds_of(piece.target));
+                surface.line(bounds.center(), bounds.center(), radius + 0.35 * bounds.size().max_side(), stroke)
+            }
+            _ => {
+                let (mesh, transform) =
+                    self.stage.mesh(id, piece.transform, surface.mask().rect().inflate(radius + 2.0, radius + 2.0));
+                surface.shape(&mesh, transform, radius, stroke, fill)
+            }
+        }
+    }
+
+    /// Paints a whole subtree as one dot, in the colour of its last shape.
+    #[inline]
+    pub(super) fn dot(&self, surface: &mut impl Surface, id: NodeId, piece: &Piece, extent: f64, pass: &Pass) -> f64 {
+        let node = self.graph.node(id);
+        let index = if self.paint.is_indexed() { self.last_index(id, piece.ink.index) } else { 0 };
+        let ink = Ink { level: piece.ink.level + node.to_last.0, hue: piece.ink.hue + node.to_last.1, index };
+        let [stroke, fill] = self.tones(ink, piece.position(), pass);
+        let (mut tone, radius) = match stroke == Tone::CLEAR {
+            false => (stroke, pass.radius * f64::from(piece.width) + 0.25 * extent),
+            true if self.graph.shapes.iter().any(|shape| shape.outline.has_area()) => (fill, 0.4 * extent),
+            true => return 0.0,
+        };
+        if tone == Tone::CLEAR {
+            return 0.0;
+        }
+        if !self.opaque && !self.is_attractor(id) {
+            // All its shapes lie over each other.
+            let alpha = if pass.shares.is_some() { tone.0.iter().sum() } else { tone.0[3] };
+            tone = tone.times((1.0 - (1.0 - alpha).max(0.0).powf(node.count.approximate() as f32)) / alpha);
+        }
+        let center = piece.transform * node.bounds.center();
+        surface.line(center, center, radius, tone)
+    }
+
+    /// The palette index of a subtree's last shape, as far as a few levels tell it.
+    fn last_index(&self, mut id: NodeId, mut index: u8) -> u8 {
+        for _ in 0..32 {
+            let Some(edge) = self.graph.edges(id).last() else { break };
+            index = edge.tint.recolor.map_or(index, |table| self.graph.recolor(table, index));
+            let Target::Node(next) = edge.target else { break };
+            id = next;
+        }
+        index
+    }
+
+    /// The line that a flattened piece of an attractor has become, unless its children leave a gap along it.
+    pub(super) fn spine(&self, id: NodeId, piece: &Piece, gap: f64) -> Option<(Point, Point)> {
+        let (node, [a, b, c, d, ..]) = (self.graph.node(id), piece.transform.as_coeffs());
+        let (across, up) = (Vec2::new(a, b) * node.bounds.width(), Vec2::new(c, d) * node.bounds.height());
+        let along = if across.hypot2() > up.hypot2() { across } else { up }.normalize();
+        let middle = piece.transform * node.bounds.center();
+        let spine_from_node = Affine::new([along.x, -along.y, along.y, along.x, 0.0, 0.0])
+            * Affine::translate(-middle.to_vec2())
+            * piece.transform;
+        let stretch = |edge: &Edge| node.hull.bounds_under(spine_from_node * edge.parent_from_target);
+        let mut children: Vec<Rect> = self.graph.edges(id).iter().map(stretch).collect();
+        children.sort_by(|a, b| a.x0.total_cmp(&b.x0));
+        let first = children.first()?.x0;
+        let last =
+            children.iter().try_fold(first, |reach, child| (child.x0 <= reach + gap).then(|| reach.max(child.x1)))?;
+        Some((middle + along * first, middle + along * last))
+    }
+}

@@ -1,0 +1,219 @@
+//! `auto` detail, whose work follows the pixels and not the shapes.
+//!
+//! The walk goes from the topmost piece down. For each piece it asks, in this order:
+//!
+//! 1. Is it off the surface, or under opaque paint, or a repeat of one in the same place? Then skip it.
+//! 2. Is it smaller than a sample? Then it is a dot.
+//! 3. Has its like been met often enough to pay for a stamp? Then place the stamp. A stamp is painted by
+//!    this same walk, so a large one is made of small ones.
+//! 4. Otherwise draw the shape, or go into the node.
+//!
+//! Step 3 is the rule of renting skis until the rent has come to their price. It needs no knowledge of the
+//! family, and gives a few large stamps where subtrees are alike and many small ones where they differ.
+
+mod leaves;
+mod stamping;
+
+use kurbo::Rect;
+use rustc_hash::FxHashSet;
+
+use super::budget::{ROW, VISIT};
+use super::canvas::Canvas;
+use super::mask::Mask;
+use super::screen::Screen;
+use super::surface::{Surface, Tone};
+use super::{Batch, Budget, Quality, Stage, Stamps, Stop};
+use crate::graph::{Graph, NodeId, ShapeId, Target};
+use crate::scene::Size;
+use crate::walk::{Paint, Piece, Walk};
+
+/// The longest side of a stamp, in texels.
+const LARGEST_STAMP: f64 = 280.0;
+
+/// Looking for repeats ends after this many pieces, and this many more for each repeat found.
+const FIRST_LOOKS: i64 = 2000;
+const LOOKS_A_REPEAT: i64 = 50;
+
+/// A piece of this many pixels across is worth a closer look at whether it is hidden.
+const LEAST_TURNED_PX: f64 = 24.0;
+
+/// Plans one target. `layers` are in painting order, and in the target's pixels.
+pub fn plan(
+    layers: &[Stage],
+    size: Size,
+    quality: Quality,
+    stamps: &mut Stamps,
+    budget: &mut Budget,
+) -> Result<Vec<Batch>, Stop> {
+    stamps.prepare(layers, quality);
+    let mut atlas = std::mem::take(&mut stamps.atlas);
+    let mut screen = Screen::new(size, &mut atlas, quality);
+    let painted = layers.iter().enumerate().rev().try_for_each(|(layer, stage)| {
+        let pass = Pass { on_screen: true, texels: f64::from(quality.texels), ..Pass::over(stage) };
+        Planner::new(stage, layer, quality, stamps, budget).paint(&mut screen, stage.top(), &pass)
+    });
+    let batches = painted.map(|()| screen.into_batches());
+    stamps.atlas = atlas;
+    batches
+}
+
+/// A small rough picture, as premultiplied colours, made without a GPU.
+pub fn sketch(stage: &Stage, size: Size, budget: &mut Budget) -> Result<Vec<[u16; 4]>, Stop> {
+    let mut canvas = Canvas::new(size.width as usize, size.height as usize, false, stage.model.paint.is_opaque());
+    // Copying a gradient's stamp gives shares, not colours.
+    let largest_stamp = if stage.model.paint.stretches() > 0 { 0.0 } else { 32.0 };
+    let pass = Pass { largest_stamp, ..Pass::over(stage) };
+    Planner::new(stage, 0, Quality::MOTION, &mut Stamps::default(), budget).paint(&mut canvas, stage.top(), &pass)?;
+    Ok(canvas.texels)
+}
+
+/// How one surface is painted.
+struct Pass {
+    on_screen: bool,
+    /// Texels to one of the surface's units.
+    texels: f64,
+    /// Of a stroke of width 1, in the surface's units.
+    radius: f64,
+    largest_stamp: f64,
+    /// In a gradient's stamp, the alphas of the stroke and the fill.
+    shares: Option<[u8; 2]>,
+    /// How much of the drawing order is shown.
+    drawn: f64,
+}
+
+impl Pass {
+    fn over(stage: &Stage) -> Self {
+        let (radius, drawn) = (stage.radius_px, stage.drawn);
+        Self { on_screen: false, texels: 1.0, radius, largest_stamp: LARGEST_STAMP, shares: None, drawn }
+    }
+}
+
+struct Planner<'a, 'b> {
+    stage: &'a Stage,
+    graph: &'a Graph,
+    paint: &'a Paint,
+    layer: u8,
+    opaque: bool,
+    /// How many more pieces to look for among those that have been painted.
+    looks: i64,
+    quality: Quality,
+    stamps: &'a mut Stamps,
+    budget: &'a mut Budget<'b>,
+}
+
+impl<'a, 'b> Planner<'a, 'b> {
+    fn new(
+        stage: &'a Stage,
+        layer: usize,
+        quality: Quality,
+        stamps: &'a mut Stamps,
+        budget: &'a mut Budget<'b>,
+    ) -> Self {
+        let (graph, paint) = (&*stage.model.graph, &stage.model.paint);
+        Self {
+            stage,
+            graph,
+            paint,
+            layer: layer as u8,
+            opaque: paint.is_opaque(),
+            looks: if paint.is_opaque() { FIRST_LOOKS } else { 0 },
+            quality,
+            stamps,
+            budget,
+        }
+    }
+
+    /// Paints the pieces of `top`, and all that is in them, from the last to the first.
+    fn paint(&mut self, surface: &mut impl Surface, mut top: Vec<Piece>, pass: &Pass) -> Result<(), Stop> {
+        let mut walk = Walk::new(self.graph);
+        let mut seen = FxHashSet::default();
+        let largest_dot = 0.8 * f64::from(self.quality.samples * self.quality.texels) / pass.texels;
+        while let Some(piece) = walk.next_back().or_else(|| top.pop()) {
+            self.budget.spend(VISIT)?;
+            let Some(piece) = piece.until(pass.drawn) else { continue };
+            let own = self.stage.bounds_of(piece.target);
+            if self.is_hidden(surface.mask(), &piece, own, pass) {
+                continue;
+            }
+            let ([a, b, c, d, ..], radius) = (piece.transform.as_coeffs(), pass.radius * f64::from(piece.width));
+            let extent = ((a * a + b * b) * own.width().powi(2)).max((c * c + d * d) * own.height().powi(2)).sqrt();
+            // A dot stands well for a piece that is under a pixel, and about as large as the stroke's radius.
+            let tiny = (1.5 * radius).clamp(0.25 / pass.texels, largest_dot) + 0.1 * radius;
+            let whole = pass.drawn >= 1.0 || piece.start + piece.share <= pass.drawn;
+            if self.looks > 0 && whole && extent > 4.0 * tiny && extent < 1e10 {
+                self.looks -= 1;
+                if !seen.insert(piece.fingerprint(64.0 * own.size().max_side().max(1.0))) {
+                    self.looks += LOOKS_A_REPEAT;
+                    continue;
+                }
+            }
+            let work = match piece.target {
+                Target::Shape(id) => Some(self.shape(surface, id, &piece, extent <= tiny, pass)),
+                Target::Node(id) if extent <= tiny => Some(self.dot(surface, id, &piece, extent, pass)),
+                Target::Node(id) if whole => self.shortcut(surface, id, &piece, [extent, tiny], pass)?,
+                Target::Node(_) => None,
+            };
+            match work {
+                Some(work) => self.budget.spent += work,
+                None => walk.enter(&piece),
+            }
+        }
+        Ok(())
+    }
+
+    /// `own` is the piece's box in its own frame.
+    #[inline]
+    fn is_hidden(&mut self, mask: &Mask, piece: &Piece, own: Rect, pass: &Pass) -> bool {
+        let fringe = if pass.on_screen { 0.5 } else { 0.0 };
+        let upright = self.stage.ink_bounds(piece, pass.radius).inflate(fringe, fringe);
+        if mask.hides(upright) {
+            self.budget.spent += upright.intersect(mask.rect()).area() / 128.0;
+            return true;
+        }
+        if !pass.on_screen || upright.width() < LEAST_TURNED_PX || piece.target == Target::Shape(ShapeId::LINE) {
+            return false;
+        }
+        let ([a, b, c, d, ..], area) = (piece.transform.as_coeffs(), piece.transform.determinant().abs());
+        let (across, up) = ((a * a + b * b).sqrt(), (c * c + d * d).sqrt());
+        if area <= 1e-6 * (across + up).powi(2) {
+            return false;
+        }
+        let pad = (pass.radius * f64::from(piece.width) + fringe) / area;
+        let (hidden, rows) = mask.hides_turned(own.inflate(pad * up, pad * across), piece.transform);
+        self.budget.spent += VISIT + rows as f64 * ROW / 2.0;
+        hidden
+    }
+
+    /// Paints a node as one line or one stamp, if it can be.
+    #[inline]
+    fn shortcut(
+        &mut self,
+        surface: &mut impl Surface,
+        id: NodeId,
+        piece: &Piece,
+        [extent, tiny]: [f64; 2],
+        pass: &Pass,
+    ) -> Result<Option<f64>, Stop> {
+        let thin = self.is_attractor(id)
+            && extent > 3.0 * tiny
+            && piece.transform.determinant().abs() * self.graph.node(id).bounds.area() < 0.5 * tiny * extent;
+        if thin {
+            self.budget.spent += (self.graph.edges(id).len() * self.graph.node(id).hull.corners.len()) as f64;
+            if let Some((from, to)) = self.spine(id, piece, tiny) {
+                let [stroke, _] = self.tones(piece.ink, piece.position(), pass);
+                return Ok(Some(surface.line(from, to, pass.radius, stroke)));
+            }
+        }
+        self.stamp(surface, id, piece, extent * pass.texels, pass)
+    }
+
+    fn is_attractor(&self, id: NodeId) -> bool {
+        self.graph.attractor.is_some_and(|root| root.node == id)
+    }
+}
+
+/// An opaque stroke and fill at a position along a gradient's stamp.
+fn shares_at(position: f64) -> [Tone; 2] {
+    let along = position as f32;
+    [Tone([1.0 - along, along, 0.0, 0.0]), Tone([0.0, 0.0, 1.0 - along, along])]
+}

@@ -1,0 +1,123 @@
+//! When a subtree earns a stamp, and the making of it.
+
+use std::sync::{Arc, OnceLock};
+
+use kurbo::Affine;
+
+use super::{Pass, Planner, shares_at};
+use crate::graph::{Edge, NodeId, Target};
+use crate::plan::Stop;
+use crate::plan::budget::{QUAD, STAMPED_PX, TEXEL, VISIT};
+use crate::plan::canvas::Canvas;
+use crate::plan::stamps::{Entry, Key, Stamp, Stretch};
+use crate::plan::surface::{Surface, Tone};
+use crate::schema::Rgba;
+use crate::walk::Piece;
+
+/// About the work of making a stamp for the screen: for each texel, and for any stamp at all.
+const PRICE_A_TEXEL: f64 = 6.0;
+const LEAST_PRICE: f64 = 2000.0;
+
+/// A stamp inside another is at most this share of its size. Each copying moves edges by up to half a texel.
+const NESTED_SHARE: f64 = 0.27;
+
+/// Inside a stamp, a piece of fewer texels across, or with more texels to a shape, is quicker to walk than to copy.
+const LEAST_NESTED: f64 = 8.0;
+const SPARSEST_NESTED: f64 = 24.0;
+
+/// Empty texels round a stamp, for averaging.
+const BORDER: f64 = 1.5;
+
+impl Planner<'_, '_> {
+    /// Places a stamp for the piece, if it has one or has earned one.
+    #[inline]
+    pub(super) fn stamp(
+        &mut self,
+        surface: &mut impl Surface,
+        id: NodeId,
+        piece: &Piece,
+        extent: f64,
+        pass: &Pass,
+    ) -> Result<Option<f64>, Stop> {
+        let pad = 2.0 * (pass.radius * pass.texels * f64::from(piece.width) + BORDER);
+        if extent + pad > pass.largest_stamp || (!pass.on_screen && extent < LEAST_NESTED) {
+            return Ok(None);
+        }
+        // A copy has only the two ends of its stretch of the gradient, so that must be nearly straight.
+        let stretches = self.paint.stretches();
+        let straight = pass.shares.is_some() || stretches <= 1 || piece.share * stretches as f64 <= 0.25;
+        let Some(stretch) = Stretch::of(piece.transform, pass.texels, &self.quality).filter(|_| straight) else {
+            return Ok(None);
+        };
+        let node = self.graph.node(id);
+        let size =
+            stretch.to_affine(&self.quality).transform_rect_bbox(node.bounds).size() + kurbo::Size::new(pad, pad);
+        let sparsest =
+            if pass.on_screen { self.quality.sparsest_stamp_px * pass.texels * pass.texels } else { SPARSEST_NESTED };
+        let log_shapes = node.count.log10();
+        if size.max_side() > pass.largest_stamp * 1.2
+            || log_shapes < 0.4
+            || log_shapes < (size.area() / sparsest).log10()
+        {
+            return Ok(None);
+        }
+        let ends = [piece.start, piece.start + piece.share];
+        let colors_at = |position: f64| [self.paint.stroke(piece.ink, position), self.paint.fill(piece.ink, position)];
+        let (alphas, tones) = match pass.shares {
+            _ if stretches == 0 => ([0; 2], None),
+            Some(alphas) => (alphas, Some(ends.map(shares_at))),
+            None => {
+                let solid = |Rgba([red, green, blue, _]): Rgba| Tone::of(Rgba([red, green, blue, u8::MAX]));
+                (colors_at(piece.position()).map(Rgba::alpha), Some(ends.map(|end| colors_at(end).map(solid))))
+            }
+        };
+        let key = Key { layer: self.layer, node: id, stretch, ink: self.paint.canonical(piece.ink), alphas };
+        let (has_room, edges) = (self.stamps.has_room(), self.graph.edges(id));
+        let price = || if pass.on_screen { price_in_uses(edges, size.area(), pass.texels) as f32 } else { 3.0 };
+        self.budget.spent += 2.0 * VISIT;
+        // As the atlas fills, only the stamps that are wanted most get a place.
+        let thrift = (2.0 - 2.0 * surface.crowding()).min(1.0).powi(2) as f32;
+        let stamp = match self.stamps.entries.entry(key).or_insert_with(|| Entry::Wanted { price: price(), uses: 0 }) {
+            Entry::Made(stamp) => Arc::clone(stamp),
+            Entry::Wanted { price, uses } if (*uses + 1) as f32 * thrift < *price || !has_room => {
+                *uses += 1;
+                return Ok(None);
+            }
+            Entry::Wanted { .. } => self.make(key, piece.width, pass)?,
+        };
+        let tones = tones.map(|[first, last]| [first[0], last[0], first[1], last[1]]);
+        Ok(surface.stamp(&stamp, piece.transform * stamp.node_from_texel, tones))
+    }
+
+    fn make(&mut self, key: Key, width: f32, outer: &Pass) -> Result<Arc<Stamp>, Stop> {
+        let (stretch, radius) = (key.stretch.to_affine(&self.quality), outer.radius * outer.texels);
+        let pad = radius * f64::from(width) + BORDER;
+        let bounds = self.graph.node(key.node).hull.bounds_under(stretch).inflate(pad, pad);
+        let texel_from_node = Affine::translate(-bounds.origin().to_vec2()) * stretch;
+        let shares = (self.paint.stretches() > 0).then_some(key.alphas);
+        let size = bounds.size().ceil();
+        self.budget.spend(size.area() * TEXEL)?;
+        let mut canvas = Canvas::new(size.width as usize, size.height as usize, shares.is_some(), self.opaque);
+        let largest_stamp = (size.max_side() - 2.0 * pad) * NESTED_SHARE + 2.0 * pad;
+        let pass = Pass { on_screen: false, texels: 1.0, radius, largest_stamp, shares, drawn: 1.0 };
+        let whole = Piece {
+            transform: texel_from_node,
+            target: Target::Node(key.node),
+            ink: key.ink,
+            width,
+            start: 0.0,
+            share: 1.0,
+        };
+        let children = self.graph.edges(key.node).iter().map(|edge| whole.child(self.graph, edge)).collect();
+        self.paint(&mut canvas, children, &pass)?;
+        Ok(self.stamps.keep(key, Stamp { canvas, node_from_texel: texel_from_node.inverse(), placed: OnceLock::new() }))
+    }
+}
+
+/// How many times a node's children must be drawn in its stead to cost as much as its stamp of so many `texels`.
+fn price_in_uses(edges: &[Edge], texels: f64, texels_a_px: f64) -> f64 {
+    let children = edges.iter().filter(|edge| matches!(edge.target, Target::Node(_)));
+    let overlap = (children.map(|edge| edge.parent_from_target.determinant().abs()).sum::<f64>() - 1.0).max(0.0);
+    let rent = edges.len() as f64 * QUAD + overlap * texels / texels_a_px.powi(2) * STAMPED_PX;
+    (LEAST_PRICE + texels * PRICE_A_TEXEL) / rent
+}
