@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use kurbo::{Affine, Rect};
+use kurbo::{Affine, Point, Rect};
 
 use super::mesh::Mesh;
 use crate::graph::{Graph, Root, ShapeId, Target};
@@ -95,6 +95,15 @@ impl Stage {
         let x = (a.abs() * own.width() + c.abs() * own.height()) / 2.0 + pad;
         let y = (b.abs() * own.width() + d.abs() * own.height()) / 2.0 + pad;
         Rect::new(center.x - x, center.y - y, center.x + x, center.y + y)
+    }
+
+    /// The centre of a small shape, and how much its own size adds to the radius of its outline's ink.
+    #[inline]
+    pub fn as_dot(&self, piece: &Piece) -> (Point, f64) {
+        let (own, [a, b, c, d, ..]) = (self.bounds_of(piece.target), piece.transform.as_coeffs());
+        let sides = (a * a + b * b).sqrt() * own.width() + (c * c + d * d).sqrt() * own.height();
+        // A convex shape's perimeter over 2π: between a circle's and a square's.
+        (piece.transform * own.center(), 0.28 * sides)
     }
 
     /// The mesh for a shape under `transform`, which must be right inside `window`, and the mesh's own transform.

@@ -29,8 +29,8 @@ impl Planner<'_, '_> {
             ShapeId::LINE => surface.line(start, piece.transform * Point::new(1.0, 0.0), radius, stroke),
             ShapeId::DOT => surface.line(start, start, radius, stroke),
             _ if tiny && stroke != Tone::CLEAR && radius * pass.texels > 0.4 => {
-                let bounds = piece.transform.transform_rect_bbox(self.stage.bounds_of(piece.target));
-                surface.line(bounds.center(), bounds.center(), radius + 0.35 * bounds.size().max_side(), stroke)
+                let (center, size) = self.stage.as_dot(piece);
+ surface.line(center, center, radius + size, stroke)
             }
             _ => {
                 let (mesh, transform) =

@@ -23,7 +23,7 @@ use super::mask::Mask;
 use super::screen::Screen;
 use super::surface::{Surface, Tone};
 use super::{Batch, Budget, Quality, Stage, Stamps, Stop};
-use crate::graph::{Graph, NodeId, ShapeId, Target};
+use crate::graph::{Count, Graph, NodeId, ShapeId, Target};
 use crate::scene::Size;
 use crate::walk::{Paint, Piece, Walk};
 
@@ -149,7 +149,8 @@ impl<'a, 'b> Planner<'a, 'b> {
             }
             let work = match piece.target {
                 Target::Shape(id) => Some(self.shape(surface, id, &piece, extent <= tiny, pass)),
-                Target::Node(id) if extent <= tiny => Some(self.dot(surface, id, &piece, extent, pass)),
+                Target::Node(id) if self.graph.node(id).count == Count::Exact(1) => None,
+ Target::Node(id) if extent <= tiny => Some(self.dot(surface, id, &piece, extent, pass)),
                 Target::Node(id) if whole => self.shortcut(surface, id, &piece, [extent, tiny], pass)?,
                 Target::Node(_) => None,
             };
