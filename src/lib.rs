@@ -1,5 +1,19 @@
 //! A studio for recursive geometry: dragon curves, Sierpiński curves, L-systems, IFS and more.
+//!
+//! ```
+//! let scene = dragonfold::Scene::open("dragon")?.with("depth", 10)?;
+//! let pixels = dragonfold::Renderer::default().pixels(&scene, 64, 48)?;
+//! assert_eq!(pixels.len(), 64 * 48 * 4);
+//!
+//! let shapes = scene.shapes()?;
+//! assert_eq!(shapes.iter().count(), 1024);
+//! assert_eq!(shapes.iter().next().map(|line| line.contours()[0][0]), Some([0.0, 0.0]));
+//! # Ok::<(), dragonfold::Error>(())
+//! ```
+//!
+//! With `default-features = false` the crate leaves out the viewer, and winit and egui with it.
 
+mod api;
 mod bench;
 mod cli;
 mod error;
@@ -21,6 +35,7 @@ mod testing;
 mod viewer;
 mod walk;
 
+pub use api::{Renderer, Scene, Shape, Shapes};
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Error, ErrorKind, Result};

@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::options::{SceneOptions, ViewOptions};
+use super::options::{BackendOption, PictureOptions, SceneOptions};
 use super::terminal::with_progress;
 use crate::error::{Error, Result};
 use crate::export::film::{Film, Format, Options};
 use crate::export::flags::Given;
-use crate::render::{Backend, Detail, Renderer, Shot};
 
 #[derive(Args)]
 #[command(
@@ -25,14 +24,10 @@ pub struct Animate {
     output: PathBuf,
     #[command(flatten)]
     film: Given<Options>,
-    /// How much is drawn shape by shape
-    #[arg(long, default_value = "auto", ignore_case = true)]
-    detail: Detail,
-    /// Insist on one; by default wgpu, or the CPU if there is no adapter
-    #[arg(long, ignore_case = true)]
-    backend: Option<Backend>,
     #[command(flatten)]
-    view: ViewOptions,
+    backend: BackendOption,
+    #[command(flatten)]
+    picture: PictureOptions,
 }
 
 impl Animate {
@@ -43,12 +38,10 @@ impl Animate {
                 "--{flag} does not apply to numbered PNGs; it is for .gif, .apng or .mp4"
             )));
         }
-        let mut document = self.scene.document()?;
-        self.view.apply(&mut document)?;
-        let shot = Shot { detail: self.detail, ..Shot::new(self.view.size) };
+        let (document, shot) = self.picture.of(&self.scene)?;
         with_progress(|job| {
             let film = Film::new(&document, &self.film.values, shot, job)?;
-            film.write(&mut Renderer::new(self.backend, job)?, &self.output, job)
+            film.write(&mut self.backend.renderer(), &self.output, job)
         })
     }
 }

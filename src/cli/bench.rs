@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::options::{SceneOptions, ViewOptions};
+use super::options::{PictureOptions, SceneOptions};
 use super::terminal::{print, with_progress};
 use crate::bench::{self, Course, Motion};
 use crate::error::Result;
 use crate::gpu::Gpu;
-use crate::render::{Detail, Shot};
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  dragonfold bench dragon --motion tune --tune angle=90..80")]
@@ -28,23 +27,17 @@ pub struct Bench {
     /// Write the timed frames and their views into this folder
     #[arg(long, value_name = "DIR")]
     save_frames: Option<PathBuf>,
-    /// How much is drawn shape by shape
-    #[arg(long, default_value = "auto", ignore_case = true)]
-    detail: Detail,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    view: ViewOptions,
+    picture: PictureOptions,
 }
 
 impl Bench {
     pub fn run(self) -> Result<()> {
-        let mut document = self.scene.document()?;
-        self.view.apply(&mut document)?;
-        document.scene()?;
+        let (document, shot) = self.picture.of(&self.scene)?;
         let motion = self.motion.unwrap_or(if self.tune.is_some() { Motion::Tune } else { Motion::Pan });
-        let shot = Shot { detail: self.detail, ..Shot::new(self.view.size) };
         let course =
             Course { frames: self.frames, tune: self.tune, save_frames: self.save_frames, ..Course::new(shot, motion) };
         let gpu = Gpu::headless()?;

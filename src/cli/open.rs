@@ -32,7 +32,7 @@ impl Open {
         say(&format!("No window can be opened: {}.", obstacle.message()));
         let path = self.picture_path();
         let shot = Shot::new(self.view.size);
-        with_progress(|job| export::png::write(&document, &mut Renderer::new(None, job)?, &shot, &path, job))?;
+        with_progress(|job| export::png::write(&document, &mut Renderer::new(None), &shot, &path, job))?;
         say(&format!("Wrote {} instead.", path.display()));
         Ok(())
     }

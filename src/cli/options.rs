@@ -6,6 +6,7 @@ use clap::Args;
 
 use crate::error::Result;
 use crate::import;
+use crate::render::{Backend, Detail, Renderer, Shot};
 use crate::scene::{Document, Edit, Size};
 
 #[derive(Args)]
@@ -62,5 +63,38 @@ impl ViewOptions {
             }
         }
         Ok(())
+    }
+}
+
+/// The options of every command that draws pictures.
+#[derive(Args)]
+pub struct PictureOptions {
+    /// How much is drawn shape by shape
+    #[arg(long, default_value = "auto", ignore_case = true)]
+    detail: Detail,
+    #[command(flatten)]
+    view: ViewOptions,
+}
+
+impl PictureOptions {
+    /// The checked scene with its view, and how to take it.
+    pub fn of(&self, scene: &SceneOptions) -> Result<(Document, Shot)> {
+        let mut document = scene.document()?;
+        self.view.apply(&mut document)?;
+        document.scene()?;
+        Ok((document, Shot { detail: self.detail, ..Shot::new(self.view.size) }))
+    }
+}
+
+#[derive(Args)]
+pub struct BackendOption {
+    /// Insist on one; by default wgpu, or the CPU if there is no adapter
+    #[arg(long, ignore_case = true)]
+    backend: Option<Backend>,
+}
+
+impl BackendOption {
+    pub fn renderer(&self) -> Renderer {
+        Renderer::new(self.backend)
     }
 }

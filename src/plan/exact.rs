@@ -129,7 +129,9 @@ fn add_shape(batch: &mut Batch, stage: &Stage, id: ShapeId, piece: &Piece, windo
         if let Some((from, to)) = clip_line(piece.transform * Point::ZERO, piece.transform * end, reach) {
             batch.line(from, to, radius, stroke, line_work(from, to, radius, window));
         }
-    } else if let Some((center, size)) = (1..u8::MAX).contains(&stroke[3]).then(|| stage.as_dot(piece)).filter(|dot| dot.1 < radius) {
+    } else if let Some((center, size)) =
+        (1..u8::MAX).contains(&stroke[3]).then(|| stage.as_dot(piece)).filter(|dot| dot.1 < radius)
+    {
         // The sides of a shape that its stroke swallows would blend over each other.
         batch.line(center, center, radius + size, stroke, line_work(center, center, radius, window));
     } else {

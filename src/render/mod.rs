@@ -21,7 +21,6 @@ use crate::scene::Size;
 
 /// How much of a fractal is drawn shape by shape.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
 pub enum Detail {
     /// Stop below a pixel, and draw repeated pieces once
     #[default]

@@ -48,8 +48,8 @@ pub struct Prepared<'a> {
 
 impl Renderer {
     /// With no backend named it takes wgpu, or the CPU with a notice if there is no adapter.
-    pub fn new(backend: Option<Backend>, job: &Job) -> Result<Self> {
-        job.check().map(|()| Self { easel: None, backend, studio: None })
+    pub fn new(backend: Option<Backend>) -> Self {
+        Self { easel: None, backend, studio: None }
     }
 
     /// Draws on a device that is open already.

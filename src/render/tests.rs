@@ -79,7 +79,7 @@ fn auto_looks_like_exact_at_rest_and_in_motion() {
 
 #[test]
 fn the_gpu_and_the_cpu_draw_every_preset_alike() {
-    let (mut gpu, mut cpu) = (Renderer::on(&GPU), Renderer::new(Some(Backend::Cpu), &Job::default()).unwrap());
+    let (mut gpu, mut cpu) = (Renderer::on(&GPU), Renderer::new(Some(Backend::Cpu)));
     for (name, _) in PRESETS {
         let scene = preset(name, &[]);
         let [on_gpu, on_cpu] = [&mut gpu, &mut cpu].map(|renderer| draw(renderer, &scene, SIZE, Detail::Auto));

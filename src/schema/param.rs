@@ -14,7 +14,7 @@ pub struct Param {
     pub kind: Kind,
     /// The value, as TOML, of a key that is left out.
     pub default: Option<&'static str>,
-    pub required: bool,
+
     /// One sentence for a tooltip or the manual.
     pub help: &'static str,
 }
@@ -67,15 +67,11 @@ pub enum Unit {
 impl Param {
     /// A key that may be left out, and then has no value.
     pub const fn new(key: &'static str, kind: Kind, help: &'static str) -> Self {
-        Self { key, aliases: &[], kind, default: None, required: false, help }
+        Self { key, aliases: &[], kind, default: None, help }
     }
 
     pub const fn or(self, default: &'static str) -> Self {
         Self { default: Some(default), ..self }
-    }
-
-    pub const fn required(self) -> Self {
-        Self { required: true, ..self }
     }
 
     pub const fn aliases(self, aliases: &'static [&'static str]) -> Self {

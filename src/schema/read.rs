@@ -28,9 +28,6 @@ pub fn read_table(table: &dyn TableLike, params: &[Param], prefix: &str) -> Resu
             continue;
         }
         let key = format!("{prefix}{}", param.key);
-        if param.required {
-            return Err(Error::input(format!("`{key}` is missing. {}", param.help)).for_key(&key));
-        }
         if let Some(default) = param.default.and_then(|text| text.parse().ok()) {
             values.0.insert(param.key, read_value(&Item::Value(default), param.kind, &key)?);
         }

@@ -3,8 +3,10 @@
 mod drawings;
 mod films;
 mod imports;
+mod recipes;
 mod scenes;
 mod solids;
+mod stress;
 mod support;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;

@@ -30,7 +30,7 @@ impl Planner<'_, '_> {
             ShapeId::DOT => surface.line(start, start, radius, stroke),
             _ if tiny && stroke != Tone::CLEAR && radius * pass.texels > 0.4 => {
                 let (center, size) = self.stage.as_dot(piece);
- surface.line(center, center, radius + size, stroke)
+                surface.line(center, center, radius + size, stroke)
             }
             _ => {
                 let (mesh, transform) =

@@ -150,7 +150,7 @@ impl<'a, 'b> Planner<'a, 'b> {
             let work = match piece.target {
                 Target::Shape(id) => Some(self.shape(surface, id, &piece, extent <= tiny, pass)),
                 Target::Node(id) if self.graph.node(id).count == Count::Exact(1) => None,
- Target::Node(id) if extent <= tiny => Some(self.dot(surface, id, &piece, extent, pass)),
+                Target::Node(id) if extent <= tiny => Some(self.dot(surface, id, &piece, extent, pass)),
                 Target::Node(id) if whole => self.shortcut(surface, id, &piece, [extent, tiny], pass)?,
                 Target::Node(_) => None,
             };

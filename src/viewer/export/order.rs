@@ -90,14 +90,14 @@ impl Order {
     /// Writes the file, and says so.
     pub fn write(&self, gpu: Option<&Gpu>, path: &Path, job: &Job) -> Result<String> {
         let (output, shot) = (self.output(path), Shot { detail: self.detail, ..Shot::new(self.size) });
-        let renderer = || gpu.map_or_else(|| Renderer::new(None, job), |gpu| Ok(Renderer::on(gpu)));
+        let renderer = || gpu.map_or_else(|| Renderer::new(None), Renderer::on);
         let mut report = format!("Wrote {}", path.file_name().unwrap_or_default().display());
         match &self.work {
             Work::Picture { scale } => {
-                export::png::write(&self.document, &mut renderer()?, &shot.scaled(*scale)?, &output, job)?
+                export::png::write(&self.document, &mut renderer(), &shot.scaled(*scale)?, &output, job)?
             }
             Work::Film { options, .. } => {
-                Film::new(&self.document, options, shot, job)?.write(&mut renderer()?, &output, job)?
+                Film::new(&self.document, options, shot, job)?.write(&mut renderer(), &output, job)?
             }
             Work::File(options) => report.extend(
                 export::write(&self.document, self.size, options, &output, job)?.map(|line| format!("\n{line}")),

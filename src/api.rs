@@ -1,0 +1,136 @@
+//! The library's public face. Everything here is a promise, so it is kept small.
+
+use std::path::Path;
+
+use crate::error::Result;
+use crate::graph::{Graph, ShapeId};
+use crate::job::Job;
+use crate::render::{self, Shot};
+use crate::scene::{self, Document, Size};
+use crate::walk::{self, Paint, Piece};
+use crate::{export, import};
+
+/// A curve's points are within this share of its shape's size from it.
+const FLATNESS: f64 = 1e-4;
+
+/// A fractal with its colours and its view. It prints as a scene file.
+#[derive(Clone, Debug)]
+pub struct Scene {
+    document: Document,
+    checked: scene::Scene,
+}
+
+impl Scene {
+    /// Opens a preset by its name, or any file that the `dragonfold` command opens.
+    pub fn open(source: impl AsRef<Path>) -> Result<Self> {
+        Self::of(import::open(source.as_ref(), None)?)
+    }
+
+    /// Reads the text of a scene file.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        Self::of(Document::parse(text, "the scene")?)
+    }
+
+    /// The scene with one key changed, as by `--set`: `with("depth", 12)`, `with("spec.1.y", "sqrt(3)/6")`.
+    pub fn with(mut self, key: &str, value: impl ToString) -> Result<Self> {
+        self.document.set(key, &value.to_string())?;
+        Self::of(self.document)
+    }
+
+    /// The fractal's shapes. This is quick at any depth: they are made only as they are walked.
+    pub fn shapes(&self) -> Result<Shapes> {
+        let graph = self.checked.graph()?;
+        Ok(Shapes { paint: Paint::new(&self.checked.style, &graph), graph })
+    }
+
+    fn of(document: Document) -> Result<Self> {
+        Ok(Self { checked: document.scene()?, document })
+    }
+}
+
+impl std::fmt::Display for Scene {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.document.fmt(f)
+    }
+}
+
+/// Draws scenes with wgpu, or on the CPU if there is no adapter. Keep one for many pictures.
+pub struct Renderer(render::Renderer);
+
+impl Default for Renderer {
+    fn default() -> Self {
+        Self(render::Renderer::new(None))
+    }
+}
+
+impl Renderer {
+    /// A picture's rows from the top, as sRGB red, green, blue and straight alpha.
+    pub fn pixels(&mut self, scene: &Scene, width: u32, height: u32) -> Result<Vec<u8>> {
+        Ok(self.0.picture(&scene.checked, &Shot::new(Size::new(width, height)?), &Job::default())?.rgba)
+    }
+
+    /// Writes a PNG file of any size, which holds the scene too. It appears whole or not at all.
+    pub fn save_png(&mut self, scene: &Scene, width: u32, height: u32, path: impl AsRef<Path>) -> Result<()> {
+        let shot = Shot::new(Size::new(width, height)?);
+        export::png::write(&scene.document, &mut self.0, &shot, path.as_ref(), &Job::default())
+    }
+}
+
+/// All the shapes of a scene, in world units with y up.
+#[derive(Debug)]
+pub struct Shapes {
+    graph: Graph,
+    paint: Paint,
+}
+
+impl Shapes {
+    /// How many there are: exact up to 2^53, and infinite past 1e308.
+    pub fn count(&self) -> f64 {
+        self.graph.count().approximate()
+    }
+
+    /// The least x and y and the greatest x and y, at most 1% too far out.
+    pub fn bounds(&self) -> [f64; 4] {
+        let bounds = self.graph.bounds();
+        [bounds.x0, bounds.y0, bounds.x1, bounds.y1]
+    }
+
+    /// Walks them in painting order, in constant memory.
+    pub fn iter(&self) -> impl Iterator<Item = Shape<'_>> {
+        walk::shapes(&self.graph).map(|(id, piece)| Shape { shapes: self, id, piece })
+    }
+}
+
+/// One line, dot or outline.
+#[derive(Clone, Copy, Debug)]
+pub struct Shape<'a> {
+    shapes: &'a Shapes,
+    id: ShapeId,
+    piece: Piece,
+}
+
+impl Shape<'_> {
+    /// `[a, b, c, d, e, f]`, which takes (x, y) of the base shape to (ax + cy + e, bx + dy + f), as in SVG.
+    /// A line's base shape runs from the origin to (1, 0).
+    pub fn matrix(&self) -> [f64; 6] {
+        self.piece.transform.as_coeffs()
+    }
+
+    /// Each contour's points, with curves flattened. A closed one repeats its first point, and a dot has only one.
+    pub fn contours(&self) -> Vec<Vec<[f64; 2]>> {
+        let shape = self.shapes.graph.shape(self.id);
+        let placed = |point: &kurbo::Point| <(f64, f64)>::from(self.piece.transform * *point).into();
+        let lines = shape.outline.polylines(FLATNESS * shape.bounds.size().max_side());
+        lines.iter().map(|line| line.points.iter().map(placed).collect()).collect()
+    }
+
+    /// The outline's colour, as sRGB red, green, blue and straight alpha, which is 0 if it has none.
+    pub fn stroke(&self) -> [u8; 4] {
+        self.shapes.paint.stroke(self.piece.ink, self.piece.position()).0
+    }
+
+    /// The colour inside closed contours, likewise.
+    pub fn fill(&self) -> [u8; 4] {
+        self.shapes.paint.fill(self.piece.ink, self.piece.position()).0
+    }
+}
