@@ -80,7 +80,10 @@ fn stroke(instance: Instance, start: vec2f, end: vec2f, corner: vec2f) -> Stroke
     let local = corner * vec2f(span / 2.0 + reach, reach);
     let pixel = (a + b) / 2.0 + along * local.x + vec2f(-along.y, along.x) * local.y;
     let color = unpack4x8unorm(instance.colors.x) * (wanted / radius);
-    return Stroke(to_clip(pixel), vec4f(local, span / 2.0, radius) * globals.sharpness, color);
+    // lavapipe pads each batch of vertices with some that read zeros. One of those outside the target would send
+    // the whole batch down its slow path for clipping, which doubles the time.
+    let position = select(vec4f(0.0, 0.0, 0.0, 1.0), to_clip(pixel), wanted > 0.0);
+    return Stroke(position, vec4f(local, span / 2.0, radius) * globals.sharpness, color);
 }
 
 fn coverage(place: vec4f) -> f32 {

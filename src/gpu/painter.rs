@@ -88,9 +88,8 @@ impl Painter {
         let layout = gpu
             .device
             .create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts, ..Default::default() });
-        // Those of quads, then those of lone triangles, which lavapipe draws faster with indices than without.
-        let quads = (0..QUADS_A_CALL as u16).flat_map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner));
-        let indices: Vec<u16> = quads.chain(0..3 * QUADS_A_CALL as u16).chain([0]).collect();
+        let indices: Vec<[u16; 6]> =
+            (0..QUADS_A_CALL as u16).map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner)).collect();
         let (globals, atlas, shared) = own_resources(gpu, &shared_layout);
         Self {
             module: gpu.device.create_shader_module(wgpu::include_wgsl!("../../shaders/instances.wgsl")),
@@ -163,14 +162,12 @@ impl Painter {
                 pass.set_bind_group(1, &batch.buffers, &[]);
                 for (contents, quads) in &batch.runs {
                     pass.set_pipeline(self.pipeline(*contents));
-                    let (skipped, indices, corners) =
-                        if *contents == Contents::Specks { (6 * QUADS_A_CALL, 3, 3) } else { (0, 6, 4) };
+                    if *contents == Contents::Specks {
+                        pass.draw(3 * quads.start..3 * quads.end, 0..1);
+                        continue;
+                    }
                     for first in quads.clone().step_by(QUADS_A_CALL as usize) {
-                        pass.draw_indexed(
-                            skipped..skipped + indices * QUADS_A_CALL.min(quads.end - first),
-                            (corners * first) as i32,
-                            0..1,
-                        );
+                        pass.draw_indexed(0..6 * QUADS_A_CALL.min(quads.end - first), 4 * first as i32, 0..1);
                     }
                 }
             }

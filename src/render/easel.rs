@@ -7,7 +7,7 @@ use crate::scene::Size;
 use crate::schema::Rgba;
 
 /// The most work in one submission: well under any driver's watchdog, and short enough that input can cut in.
-const WORK_A_SUBMISSION: f64 = 100e6;
+const WORK_A_SUBMISSION: f64 = 150e6;
 
 /// A part of a picture, in its pixels.
 #[derive(Clone, Copy, Debug)]
