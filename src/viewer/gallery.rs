@@ -43,6 +43,8 @@ pub struct Gallery {
 struct Tile {
     caption: String,
     source: Source,
+    /// When its file last changed, since a thumbnail from before then is stale.
+    changed_at: Option<std::time::Instant>,
     /// Why it does not open.
     fault: Option<String>,
 }
@@ -80,6 +82,7 @@ impl Gallery {
                 let tiles = file.entries.iter().map(|entry| Tile {
                     caption: entry.name.clone(),
                     source: file.source_of(entry),
+                    changed_at: Some(file.changed_at),
                     fault: entry.fault.clone(),
                 });
                 choice = self.grid(ui, gpu, &format!("In {}", file.name()), tiles.collect()).or(choice.take());
@@ -87,6 +90,7 @@ impl Gallery {
             let tile = |&(name, _): &(&'static str, _)| Tile {
                 caption: name.into(),
                 source: Source::preset(name),
+                changed_at: None,
                 fault: None,
             };
             choice = self.grid(ui, gpu, "Presets", PRESETS.iter().map(tile).collect()).or(choice.take());
@@ -118,7 +122,7 @@ impl Gallery {
         let response = ui.interact(rect, id, Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, tile.fault.is_none(), &tile.caption));
         let (picture, painter) = (rect.with_max_y(rect.bottom() - CAPTION_HEIGHT), ui.painter_at(rect.expand(3.0)));
-        let (key, font) = (format!("{:?}", tile.source), egui::TextStyle::Body.resolve(ui.style()));
+        let (key, font) = (format!("{:?}", (&tile.source, tile.changed_at)), egui::TextStyle::Body.resolve(ui.style()));
         match self.thumbnails.get(&key) {
             Some(Some(texture)) => egui::Image::new(texture).corner_radius(7).paint_at(ui, picture),
             known => {

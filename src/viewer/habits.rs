@@ -42,6 +42,15 @@ pub fn new_entry(list: &str, count: usize) -> Table {
     }
 }
 
+/// Whether a parameter is seldom changed, so that it goes below the list in the panel.
+pub fn is_minor(scene: &Scene, key: &str) -> bool {
+    match scene.family.name {
+        "specs" => !["depth", "shape", "spec"].contains(&key),
+        "lsystem" => !["depth", "angle", "axiom", "rules"].contains(&key),
+        _ => false,
+    }
+}
+
 /// Whether each level makes the fractal larger, instead of finer.
 pub fn grows(scene: &Scene) -> bool {
     scene.family.name == "lsystem"

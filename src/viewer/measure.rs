@@ -95,7 +95,14 @@ mod tests {
     #[test]
     fn dimensions_are_the_known_ones() {
         let of = |name| dimension(&Document::preset(name).unwrap());
-        for (name, known) in [("dragon", 2.0), ("arrowhead", 3f64.log2()), ("glider", 5f64.log(3.0))] {
+        for (name, known) in [
+            ("dragon", 2.0),
+            ("arrowhead", 3f64.log2()),
+            ("glider", 5f64.log(3.0)),
+            ("koch-snowflake", 4f64.log(3.0)),
+            ("hilbert", 2.0),
+            ("sierpinski-carpet", 8f64.log(3.0)),
+        ] {
             assert!((of(name).unwrap() - known).abs() < 1e-3, "{name}: {:?} against {known}", of(name));
         }
         assert_eq!(of("horn"), None);

@@ -19,6 +19,8 @@ mod measure;
 mod panel;
 mod studio;
 mod task;
+#[cfg(test)]
+mod tests;
 mod theme;
 mod toolbar;
 mod widgets;

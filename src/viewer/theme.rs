@@ -34,6 +34,8 @@ pub fn install(ctx: &egui::Context) {
     fonts.families.entry(egui::FontFamily::Proportional).or_default().extend(monospace);
     ctx.set_fonts(fonts);
     ctx.set_theme(egui::Theme::Dark);
+    // A field then takes what was typed in it before the click that leaves it has any effect.
+    ctx.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
     ctx.global_style_mut(|style| {
         style.text_styles.extend([
             (TextStyle::Small, FontId::proportional(12.0)),
@@ -50,6 +52,10 @@ pub fn install(ctx: &egui::Context) {
         (spacing.interact_size, spacing.slider_rail_height) = (vec2(ROW_HEIGHT, ROW_HEIGHT), 4.0);
         (spacing.menu_margin, spacing.window_margin) = (Margin::same(8), Margin::same(20));
         (spacing.tooltip_width, spacing.combo_height, spacing.icon_width) = (320.0, 400.0, 16.0);
+        let scroll = &mut spacing.scroll;
+        (scroll.floating_width, scroll.bar_width) = (3.0, 8.0);
+        (scroll.dormant_handle_opacity, scroll.active_handle_opacity, scroll.active_background_opacity) =
+            (0.25, 0.4, 0.0);
         paint(&mut style.visuals);
     });
 }

@@ -145,8 +145,8 @@ pub fn paint(painter: &Painter, handle: &Handle, screen: Affine, lit: bool) {
     if !placed.is_finite() {
         return;
     }
-    let (color, shade) = (theme::handle_color(handle.index), Color32::from_black_alpha(60));
-    let width = if lit { 3.0 } else { 1.5 };
+    let (color, shade) = (theme::handle_color(handle.index), Color32::from_black_alpha(28));
+    let width = if lit { 3.5 } else { 2.0 };
     for stroke in [Stroke::new(width + 2.0, shade), Stroke::new(width, color)] {
         for line in handle.outline.iter() {
             let points: Vec<Pos2> =

@@ -6,6 +6,7 @@ mod watch;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 pub use self::picker::{Picked, Picker};
 pub use self::recovery::{Orphan, Recovery};
@@ -35,6 +36,8 @@ pub struct File {
     pub fault: Option<Error>,
     /// What the file has changed to, held back because there are unsaved edits.
     pub newer: Option<Document>,
+    /// When it last changed, as far as this run knows.
+    pub changed_at: Instant,
     /// The text and the view that the file had when it was last read or written.
     known: Option<(String, Framing)>,
     watch: Watch,
@@ -65,7 +68,7 @@ impl File {
         source.path = std::path::absolute(&source.path).ok().filter(|path| path.is_file() && !source.is_preset)?;
         let (watch, entries) = (Watch::new(ctx, &source.path), import::entries(&source.path).unwrap_or_default());
         let known = source.read().ok().and_then(|document| essence(&document));
-        Some(Self { source, entries, fault: None, newer: None, known, watch })
+        Some(Self { source, entries, fault: None, newer: None, changed_at: Instant::now(), known, watch })
     }
 
     pub fn name(&self) -> String {
@@ -102,6 +105,7 @@ impl File {
             return;
         }
         self.entries = import::entries(&self.source.path).unwrap_or_else(|_| std::mem::take(&mut self.entries));
+        self.changed_at = Instant::now();
         let read = self.source.read();
         self.fault = read.as_ref().err().cloned();
         self.newer = read.ok().filter(|document| essence(document) != self.known);

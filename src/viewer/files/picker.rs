@@ -65,15 +65,7 @@ impl Picker {
             });
             (answer, Instant::now())
         });
-        Self {
-            title,
-            extension,
-            native,
-            typed: start.display().to_string(),
-            fault: None,
-            doomed: None,
-            has_been_shown: false,
-        }
+        Self { title, extension, native, typed: shortened(start), fault: None, doomed: None, has_been_shown: false }
     }
 
     pub fn show(&mut self, ctx: &egui::Context) -> Option<Picked> {
@@ -130,7 +122,7 @@ impl Picker {
                 (_, Some(path)) => {
                     drop(ui.colored_label(theme::WARNING, format!("{} exists already.", path.display())))
                 }
-                _ => widgets::hint(ui, "Type the file's path."),
+                _ => widgets::hint(ui, &format!("Type a whole path, or one that starts in {}", here().display())),
             }
             let verb = if self.doomed.is_some() { "Replace" } else { "OK" };
             dialogs::buttons(ui, &[verb, "Cancel"]).or(entered.then_some(0))
@@ -176,6 +168,16 @@ impl Picker {
             _ => path.to_owned(),
         }
     }
+}
+
+fn here() -> PathBuf {
+    std::env::current_dir().unwrap_or_default()
+}
+
+/// `path` as it would be typed in the working folder.
+fn shortened(path: &Path) -> String {
+    let (path, here) = (path.display().to_string(), here().join("").display().to_string());
+    path.strip_prefix(&here).unwrap_or(&path).to_owned()
 }
 
 /// A typed path without the quotes that copying adds, and with `~` as the home folder.

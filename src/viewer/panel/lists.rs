@@ -14,11 +14,16 @@ type Change = (Edit, Option<usize>);
 
 /// A card for each entry, of which the selected one is open.
 pub fn entries(ui: &mut Ui, studio: &mut Studio, list: &Param, params: &[Param], most: usize, entries: &[Values]) {
-    widgets::section(ui, &format!("{}s", list.key));
-    let mut change = None;
+    ui.add_space(4.0);
+    let added = ui.horizontal(|ui| {
+        ui.label(widgets::section_title(&format!("{}s", list.key))).on_hover_text(list.help);
+        let add = |ui: &mut Ui| widgets::action(ui, Icon::ADD, &format!("Add a {}", list.key), entries.is_empty());
+        widgets::from_right(ui, |ui| ui.add_enabled_ui(entries.len() < most, add).inner.clicked())
+    });
+    let (mut change, selected) = (None, studio.selected);
     for (index, entry) in entries.iter().enumerate() {
         let key = format!("{}.{}", list.key, index + 1);
-        let is_open = studio.selected == Some(index);
+        let is_open = selected == Some(index);
         let closed = egui::Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), theme::ROW_HEIGHT + 12.0));
         let card = ui.push_id(index, |ui| {
             if !is_open && !ui.is_rect_visible(closed) {
@@ -40,15 +45,16 @@ pub fn entries(ui: &mut Ui, studio: &mut Studio, list: &Param, params: &[Param],
             });
             card.response
         });
+        // An entry that was just added, or taken on the picture, may be out of sight.
+        let last_open = ui.make_persistent_id("last open");
+        if is_open && ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(last_open, index), index)) != index {
+            card.inner.scroll_to_me_animation(None, egui::style::ScrollAnimation::none());
+        }
         if card.inner.contains_pointer() {
             studio.pointed_at = Some(key);
         }
     }
-    if entries.is_empty() {
-        widgets::hint(ui, &format!("{} Add one, then drag it on the picture.", list.help));
-    }
-    let add = |ui: &mut Ui| widgets::action(ui, Icon::ADD, &format!("Add a {}", list.key), false);
-    if ui.add_enabled_ui(entries.len() < most, add).inner.clicked() {
+    if added.inner {
         let (index, table) = (entries.len(), habits::new_entry(list.key, entries.len()));
         change = Some((Edit::Insert { list: list.key.into(), index, table }, Some(index)));
     }
@@ -145,5 +151,4 @@ pub fn texts(ui: &mut Ui, editor: &mut Editor, table: &Param, values: &Values) {
         }
     }
     refusal(ui, editor, table.key);
-    widgets::hint(ui, table.help);
 }

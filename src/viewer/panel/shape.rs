@@ -3,13 +3,13 @@
 use egui::Ui;
 
 use super::params::{Place, menu_arrow};
-use crate::scene::PRESETS;
+use crate::scene::{PRESETS, Scene};
 use crate::schema::Kind;
 use crate::viewer::canvas::has_handles;
 use crate::viewer::files::{File, Source};
 use crate::viewer::studio::Studio;
-use crate::viewer::theme;
 use crate::viewer::widgets::{self, Field, Icon, Typing};
+use crate::viewer::{habits, theme};
 
 /// Returns a preset or an entry that was chosen.
 pub fn show(ui: &mut Ui, studio: &mut Studio, file: Option<&File>) -> Option<Source> {
@@ -18,27 +18,32 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, file: Option<&File>) -> Option<Sou
         None => presets(ui),
     };
     let scene = studio.scene();
+    let mut params: Vec<_> = scene.family.params.iter().collect();
+    params.sort_by_key(|param| matches!(param.kind, Kind::List(..) | Kind::Texts(_)));
+    let mut controls = |ui: &mut Ui, minor: bool| {
+        for param in params.iter().filter(|param| habits::is_minor(&scene, param.key) == minor) {
+            ui.push_id(param.key, |ui| Place::new("", param).show(ui, studio, &scene.values));
+        }
+    };
+    widgets::section(ui, scene.family.title);
+    controls(ui, false);
+    widgets::hint(ui, advice(&scene));
+    widgets::section(ui, "More");
+    controls(ui, true);
     widgets::row(ui, "Title", "The scene's name.", |ui| {
         let (title, width) = (&scene.title, ui.available_width());
         Field { key: "title", name: "Title", brief: title, full: title, hint: "Untitled", typing: Typing::Words, width }
             .show(ui, &mut studio.editor)
     });
-    widgets::section(ui, scene.family.title);
-    let mut params: Vec<_> = scene.family.params.iter().collect();
-    params.sort_by_key(|param| matches!(param.kind, Kind::List(..) | Kind::Texts(_)));
-    for param in params {
-        ui.push_id(param.key, |ui| Place::new("", param).show(ui, studio, &scene.values));
-    }
-    ui.add_space(4.0);
-    widgets::hint(
-        ui,
-        match has_handles(&scene) {
-            true if scene.values.get("a").is_some() => "Drag the points on the picture. Shift snaps.",
-            true => "On the picture, drag an outline to move it, and its corner to scale and turn it. Shift snaps.",
-            false => "Drag the picture to pan, and scroll to zoom. Fields take expressions such as sqrt(3)/6.",
-        },
-    );
     wish
+}
+
+fn advice(scene: &Scene) -> &'static str {
+    match has_handles(scene) {
+        true if scene.values.get("a").is_some() => "Drag the points on the picture. Shift snaps.",
+        true => "On the picture, drag an outline to move it, and its corner to scale and turn it. Shift snaps.",
+        false => "Drag to pan and scroll to zoom. Press Space to play the fractal, and P to dive into it.",
+    }
 }
 
 fn presets(ui: &mut Ui) -> Option<Source> {

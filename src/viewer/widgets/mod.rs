@@ -33,7 +33,11 @@ pub fn from_right<T>(ui: &mut Ui, controls: impl FnOnce(&mut Ui) -> T) -> T {
 
 pub fn section(ui: &mut Ui, title: &str) {
     ui.add_space(8.0);
-    ui.label(RichText::new(title.to_uppercase()).size(11.0).extra_letter_spacing(1.0).color(theme::WEAK));
+    ui.label(section_title(title));
+}
+
+pub fn section_title(title: &str) -> RichText {
+    RichText::new(title.to_uppercase()).size(11.0).extra_letter_spacing(1.0).color(theme::WEAK)
 }
 
 pub fn hint(ui: &mut Ui, text: &str) {
@@ -143,6 +147,8 @@ pub fn slider(ui: &mut Ui, name: &str, value: f64, ends: (f64, f64), whole: bool
             .handle_shape(egui::style::HandleShape::Circle)
             .trailing_fill(ends.0 >= 0.0)
             .show_value(false);
+        // A long run of whole numbers, such as depths, gives its small ones more room.
+        let slider = slider.logarithmic(whole && ends.1 > 50.0).smallest_positive(1.0);
         ui.add(if whole { slider.step_by(1.0) } else { slider }).accessible_name(format!("{name} slider"))
     });
     scope.inner.changed().then_some(moved)

@@ -4,6 +4,8 @@ mod easel;
 mod picture;
 mod screen;
 mod session;
+#[cfg(all(test, target_os = "linux"))]
+mod tests;
 
 use std::time::Instant;
 

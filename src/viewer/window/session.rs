@@ -3,6 +3,7 @@
 //! Running the controls is cheap and painting is not, least of all on a software adapter that also has a fractal
 //! to draw. So input waits a moment for the picture that is under way, and the window is painted only if it changed.
 
+use std::io::Write;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -235,6 +236,8 @@ impl Session {
     }
 
     fn lose_graphics(&mut self, app: &mut App, error: &Error) {
+        // Standard error keeps the whole of a driver's message, for a report of the fault.
+        writeln!(std::io::stderr(), "restarting graphics: {error}").ok();
         app.use_gpu(None);
         (self.texture, self.easel, self.screen) = (None, None, None);
         let relapse = self.last_loss.replace(Instant::now()).is_some_and(|last| last.elapsed() < RELAPSE);
