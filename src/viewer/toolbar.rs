@@ -32,7 +32,10 @@ pub fn show(ui: &mut Ui, app: &App) -> Option<Command> {
                 offer(Icon::HELP.button(ui, "Keys (?)", false), Command::Help);
                 offer(Icon::PANEL.button(ui, "Panel (B)", app.panel.is_open), Command::Panel);
                 if canvas::has_handles(editor.scene()) {
-                    offer(Icon::HANDLES.button(ui, "Handles (H)", app.canvas.shows_handles), Command::Handles);
+                    offer(
+                        Icon::HANDLES.button(ui, "Handles (H)", app.canvas.shows_handles && app.panel.is_shaping()),
+                        Command::Handles,
+                    );
                 }
                 offer(Icon::FIT.button(ui, "Fit the whole fractal (F)", false), Command::Fit);
                 ui.add_space(6.0);

@@ -31,7 +31,11 @@ impl App {
                 let next = self.file.as_ref().and_then(|file| file.step(by));
                 next.into_iter().for_each(|source| self.go(Next::Open(source)));
             }
-            Command::Handles => self.canvas.shows_handles ^= true,
+            Command::Handles if self.panel.is_shaping() => self.canvas.shows_handles ^= true,
+            Command::Handles => {
+                self.canvas.shows_handles = true;
+                self.panel.start_shaping();
+            }
             Command::Panel => self.panel.is_open ^= true,
             Command::FullScreen => {
                 let id = egui::Id::unique("full screen");

@@ -97,6 +97,7 @@ impl App {
     /// One pass of all the controls.
     pub fn ui(&mut self, ui: &mut Ui) {
         self.take_input();
+        self.panel.export.poll(&mut self.studio);
         if let Some(command) = toolbar::show(ui, self) {
             self.obey(command);
         }
@@ -170,7 +171,7 @@ impl App {
         let trouble = studio.editor.objection().or(studio.trouble.as_ref().map(Error::message));
         let notice = trouble.or(studio.shown.as_ref().and_then(|shown| shown.notice.as_deref()));
         if let Some(notice) = notice.filter(|_| !self.gallery.is_open) {
-            banner(ui, theme::WARNING, notice, &[]);
+            banner(ui, if trouble.is_some() { theme::WARNING } else { theme::TEXT }, notice, &[]);
         }
         let now = ui.input(|input| input.time);
         self.news = studio.news.take().map(|news| (news, now + NEWS_SECONDS)).or(self.news.take());

@@ -27,6 +27,8 @@ pub enum Dialog {
     },
     SaveAs(Picker, Option<Next>),
     Unsaved(Next),
+    /// Quitting would cut an export short.
+    Exporting,
     Recover(Box<Orphan>),
     Paste {
         text: String,
@@ -36,7 +38,7 @@ pub enum Dialog {
 
 impl App {
     pub fn ask_to_quit(&mut self) {
-        self.go(Next::Quit);
+        if self.panel.export.is_busy() { self.dialog = Some(Dialog::Exporting) } else { self.go(Next::Quit) }
     }
 
     /// Goes on to `next`, after asking about unsaved edits.
@@ -137,6 +139,14 @@ impl App {
                     Some(1) => self.failure = self.leave_for(next).err(),
                     Some(_) => {}
                     None => return self.dialog = Some(Dialog::Unsaved(next)),
+                }
+            }
+            Dialog::Exporting => {
+                let text = "An export is under way. If you quit now, its file is not written.";
+                match dialogs::question(&ctx, "Quit now?", text, &["Quit", "Wait"]) {
+                    Some(0) => self.go(Next::Quit),
+                    Some(_) => {}
+                    None => return self.dialog = Some(Dialog::Exporting),
                 }
             }
             Dialog::Recover(orphan) => {

@@ -62,9 +62,12 @@ impl Panel {
         self.is_open && TABS[self.tab].0 == Tab::Shape
     }
 
+    pub fn start_shaping(&mut self) {
+        (self.is_open, self.tab) = (true, TABS.iter().position(|tab| tab.0 == Tab::Shape).unwrap_or_default());
+    }
+
     /// Returns a preset or an entry that was chosen.
     pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, file: Option<&File>) -> Option<Source> {
-        self.export.poll(studio);
         let mut wish = None;
         let margin = Margin::symmetric(14, 10);
         egui::Panel::right("panel").frame(egui::Frame::NONE).exact_size(WIDTH).resizable(false).show(ui, |ui| {

@@ -18,7 +18,13 @@ fn the_point_under_the_pointer_stays_there_through_a_drag_a_scroll_and_a_pinch()
     let end = start + vec2(80.0, -50.0);
     rig.drag(start, &[start + vec2(3.0, 0.0), end], Modifiers::NONE);
     let (unit, phase) = (egui::MouseWheelUnit::Point, egui::TouchPhase::Move);
-    rig.send(Event::MouseWheel { unit, delta: vec2(0.0, 170.0), phase, modifiers: Modifiers::NONE });
+    rig.send(Event::MouseWheel {
+        unit,
+        delta: vec2(0.0, 170.0),
+        phase,
+        source: egui::MouseWheelSource::Trackpad,
+        modifiers: Modifiers::NONE,
+    });
     rig.send(Event::Zoom(2.0));
     assert!(rig.at(300.0, 100.0).distance(end) < 0.01, "{:?} against {end:?}", rig.at(300.0, 100.0));
     assert!((zoom(&rig) / (2.0 * std::f64::consts::E) - 1.0).abs() < 0.01, "{}", zoom(&rig));

@@ -40,7 +40,7 @@ fn a_sierpinski_triangle_is_built_from_nothing_and_undone_step_by_step() {
 fn showing_any_preset_on_any_tab_changes_nothing() {
     for (name, _) in PRESETS {
         let mut rig = Rig::new(name);
-        ["Style", "Motion", "Speed"].into_iter().for_each(|tab| rig.click(tab));
+        ["Style", "Motion", "Export", "Speed"].into_iter().for_each(|tab| rig.click(tab));
         assert!(!rig.studio().editor.can_undo(), "{name}");
     }
 }

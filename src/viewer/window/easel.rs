@@ -56,7 +56,7 @@ impl Easel {
 
 fn work(gpu: &Gpu, inbox: &Receiver<Order>, deliver: impl Fn(Delivery)) {
     let mut live = Live::new(gpu);
-    let (mut next, mut taken) = (None, 0);
+    let (mut next, mut taken, mut is_warm) = (None, 0, false);
     while let Some(mut order) = next.take().or_else(|| inbox.recv().ok()) {
         taken += 1;
         for newer in inbox.try_iter() {
@@ -84,6 +84,11 @@ fn work(gpu: &Gpu, inbox: &Receiver<Order>, deliver: impl Fn(Delivery)) {
                     sound = guarded(|| live.refine()).transpose().is_none_or(|frame| answer(frame, None));
                 }
             }
+        }
+        // The shaders that the first picture did not need are compiled in the first lull.
+        if !is_warm && next.is_none() {
+            next = inbox.recv_timeout(REST).ok();
+            is_warm = next.is_none() && guarded(|| live.warm_up()).is_ok();
         }
     }
 }
