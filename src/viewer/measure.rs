@@ -7,7 +7,7 @@ use kurbo::{Affine, Shape};
 use super::habits;
 use crate::graph::{Graph, NodeId, Target};
 use crate::math::stretches;
-use crate::scene::{Document, Scene};
+use crate::scene::{Document, Edit};
 
 /// The two depths that are compared for the dimension. Their difference is even, because some curves alternate.
 const DEPTHS: [u32; 2] = [12, 16];
@@ -30,8 +30,10 @@ pub fn length_log10(graph: &Graph) -> Option<f64> {
 /// There is none where pieces do not shrink or do not multiply.
 pub fn dimension(document: &Document) -> Option<f64> {
     let mut uncut = document.clone();
-    uncut.apply(crate::scene::Edit::Remove("min_size".into())).ok()?;
-    let scene: Scene = uncut.scene().ok()?;
+    uncut.apply(Edit::Remove("min_size".into())).ok()?;
+    // At automatic depth, a family may divide its pieces by size instead of by level.
+    uncut.set("depth", "1").ok()?;
+    let scene = uncut.scene().ok()?;
     let [coarse, fine] = DEPTHS.map(|depth| scene.graph_at(depth).ok());
     let (coarse, fine) = (coarse?, fine?);
     let total = |graph: &Graph, power: f64| {
@@ -103,7 +105,11 @@ mod tests {
             ("hilbert", 2.0),
             ("sierpinski-carpet", 8f64.log(3.0)),
         ] {
-            assert!((of(name).unwrap() - known).abs() < 1e-3, "{name}: {:?} against {known}", of(name));
+            assert!(
+                of(name).is_some_and(|found| (found - known).abs() < 1e-3),
+                "{name}: {:?} against {known}",
+                of(name)
+            );
         }
         assert_eq!(of("horn"), None);
     }

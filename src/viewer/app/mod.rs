@@ -187,7 +187,7 @@ impl App {
 
     fn finish_pass(&mut self) {
         let holding = self.ctx.input(|input| input.pointer.any_down() || !input.keys_down.is_empty());
-        if !holding && !self.ctx.text_edit_focused() && !self.studio.motion.is_editing() {
+        if !holding && !self.ctx.text_edit_focused() {
             self.studio.editor.end_gesture();
         }
         if self.studio.is_moving() && self.dialog.is_none() && !self.gallery.is_open {

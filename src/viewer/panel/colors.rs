@@ -1,6 +1,5 @@
 //! The editor for a colour, or for a list of them: a swatch for each, which opens a picker.
 
-use egui::color_picker::{self, Alpha};
 use egui::{Color32, Mesh, Rect, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
 use crate::scene::ColorBy;
@@ -81,18 +80,20 @@ fn swatch(ui: &mut Ui, name: &str, color: Rgba) -> egui::Response {
 
 /// The picker for the `n`th of `names`, which is `color`.
 fn pick(ui: &mut Ui, names: &mut Vec<String>, n: usize, color: Rgba, is_list: bool) {
-    ui.spacing_mut().slider_width = 240.0;
-    ui.set_max_width(240.0);
+    ui.set_width(236.0);
     let [red, green, blue, alpha] = color.0;
-    let mut opaque = Color32::from_rgb(red, green, blue);
-    if ui.name_inputs("Channel", |ui| color_picker::color_picker_color32(ui, &mut opaque, Alpha::Opaque)) {
-        names[n] = Rgba([opaque.r(), opaque.g(), opaque.b(), if alpha == 0 { 255 } else { alpha }]).to_string();
+    if let Some([red, green, blue]) = widgets::color_picker(ui, [red, green, blue]) {
+        names[n] = Rgba([red, green, blue, if alpha == 0 { 255 } else { alpha }]).to_string();
     }
     ui.horizontal(|ui| {
         let id = ui.make_persistent_id("name");
         let mut text = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| names[n].clone());
         let wrong = Rgba::parse(&text).is_err().then_some(theme::ERROR);
-        let field = egui::TextEdit::singleline(&mut text).id(id).desired_width(100.0).text_color_opt(wrong);
+        let field = egui::TextEdit::singleline(&mut text)
+            .id(id)
+            .desired_width(100.0)
+            .margin(egui::Margin::symmetric(6, 3))
+            .text_color_opt(wrong);
         let field =
             ui.add(field).accessible_name("CSS colour").on_hover_text("Any CSS colour, such as gold or #ff880080");
         if field.changed() && Rgba::parse(&text).is_ok() {

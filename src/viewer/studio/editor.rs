@@ -96,14 +96,27 @@ impl Editor {
         if next.text == self.now.text {
             return Ok(());
         }
-        let before = std::mem::replace(&mut self.now, next);
-        self.redo.clear();
         if !std::mem::replace(&mut self.in_gesture, true) {
-            self.undo.push_back(before);
-            let excess = self.undo.len().saturating_sub(HISTORY.0.min(HISTORY.1 / self.now.text.len()).max(1));
-            self.undo.drain(..excess);
+            self.begin_step();
         }
+        self.now = next;
         Ok(())
+    }
+
+    /// Makes the present scene the one that the next undo goes back to.
+    pub fn begin_step(&mut self) {
+        self.redo.clear();
+        self.undo.push_back(self.now.clone());
+        let excess = self.undo.len().saturating_sub(HISTORY.0.min(HISTORY.1 / self.now.text.len()).max(1));
+        self.undo.drain(..excess);
+    }
+
+    /// As [`Editor::change`], but as a part of the last undo step, whatever the user has done since that began.
+    pub fn amend(&mut self, key: &str, change: impl FnOnce(&mut Document) -> Result<()>) -> bool {
+        let in_gesture = std::mem::replace(&mut self.in_gesture, true);
+        let made = self.change(key, change);
+        self.in_gesture = in_gesture;
+        made
     }
 
     /// The next edit will be an undo step of its own.

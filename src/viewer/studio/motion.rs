@@ -46,6 +46,8 @@ pub struct Motion {
     pub drawing: bool,
     pub climb: Option<Climb>,
     pub ghost: bool,
+    /// Whether what plays now has its undo step.
+    has_step: bool,
 }
 
 impl Dial {
@@ -88,7 +90,7 @@ impl Dial {
 
 impl Default for Motion {
     fn default() -> Self {
-        Self { swings: Vec::new(), drawn: 1.0, drawing: false, climb: None, ghost: false }
+        Self { swings: Vec::new(), drawn: 1.0, drawing: false, climb: None, ghost: false, has_step: false }
     }
 }
 
@@ -108,7 +110,9 @@ impl Motion {
 
     /// Stops `key` where it is. Returns whether it was swinging.
     pub fn halt(&mut self, key: &str) -> bool {
-        self.swings.extract_if(.., |swing| is_under(&swing.key, key)).count() > 0
+        let halted = self.swings.extract_if(.., |swing| is_under(&swing.key, key)).count() > 0;
+        self.has_step &= !self.swings.is_empty();
+        halted
     }
 
     /// Starts or stops a swing between the dial's value and zero, or as near to zero as its slider goes.
@@ -144,7 +148,9 @@ impl Motion {
 
     /// Starts or stops a climb from the first level to `top`.
     pub fn toggle_climb(&mut self, editor: &mut Editor, top: u32) {
-        if self.climb.take().is_none() && editor.set("depth", 0) {
+        if self.climb.take().is_none() {
+            editor.begin_step();
+            editor.amend("depth", |document| document.set("depth", "0"));
             self.halt("depth");
             (self.climb, self.ghost) = (Some(Climb { top, waited: 0.0 }), true);
         }
@@ -156,7 +162,10 @@ impl Motion {
             self.drawing = self.drawn < 1.0;
         }
         if !self.swings.is_empty() {
-            editor.change("motion", |document| {
+            if !std::mem::replace(&mut self.has_step, true) {
+                editor.begin_step();
+            }
+            editor.amend("motion", |document| {
                 self.swings.iter_mut().try_for_each(|swing| {
                     swing.phase = (swing.phase + seconds / swing.seconds).fract();
                     let value = swing.from + (swing.to - swing.from) * (1.0 - (swing.phase * TAU).cos()) / 2.0;
@@ -169,7 +178,7 @@ impl Motion {
             if climb.waited >= LEVEL_SECONDS {
                 let depth = editor.scene().depth(None);
                 climb.waited = 0.0;
-                if depth >= climb.top || !editor.set("depth", i64::from(depth) + 1) {
+                if depth >= climb.top || !editor.amend("depth", |it| it.set("depth", &(depth + 1).to_string())) {
                     (self.climb, self.ghost) = (None, false);
                 }
             }

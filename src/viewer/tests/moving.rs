@@ -64,7 +64,7 @@ fn the_dragon_unfolds_and_folds_as_one_step() {
     }
     assert!(angles.iter().all(|angle| (0.0..=90.0).contains(angle)));
     assert!(angles.iter().any(|&angle| angle < 1.0) && angles[60..].iter().any(|&angle| angle > 89.0), "{angles:?}");
-    rig.key(Key::Escape);
+    rig.click("Play angle");
     assert!(!rig.studio().is_moving());
     rig.ctrl(Key::Z);
     assert!(!rig.studio().editor.is_unsaved());

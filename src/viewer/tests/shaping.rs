@@ -128,9 +128,9 @@ fn a_point_follows_the_pointer_and_stops_short_of_a_flat_triangle() {
     near(rig.number("c.x"), 60.0, 1.0);
     near(rig.number("c.y"), 100.0, 1.0);
     assert_eq!(rig.view(), view);
-    rig.enter("A y", "-70");
-    rig.drag_in_world((60.0, 100.0), (60.0, -70.0), Modifiers::SHIFT);
-    near(rig.number("c.y"), 15.0, 5.0);
+    ["A y", "B y"].into_iter().for_each(|name| rig.enter(name, "0"));
+    rig.drag_in_world((60.0, 100.0), (60.0, 0.0), Modifiers::SHIFT);
+    assert_eq!(rig.written("c.y"), "50");
     [Key::J, Key::L].into_iter().for_each(|key| rig.key(key));
     assert_eq!(["show_ab", "show_bc", "show_ac"].map(|key| rig.written(key)), ["false", "false", "true"]);
 }
@@ -178,6 +178,8 @@ fn palettes_and_the_gradient_editor_write_the_style() {
     rig.click("Fill colour 2");
     rig.write("CSS colour", "gold");
     assert!(rig.text().contains(r##"fill = ["#1fb6f0", "gold", "white"]  # by level"##), "{}", rig.text());
+    rig.click("Hue");
+    assert_eq!(rig.studio().scene().style.fill[1].to_string(), "#00ffff");
     rig.click("Remove");
     assert_eq!(rig.studio().scene().style.fill.len(), 2);
     rig.click("Ember");

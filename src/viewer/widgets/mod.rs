@@ -1,11 +1,13 @@
 //! The small controls that the panel and the dialogs are made of.
 
 mod field;
+mod hue;
 mod icon;
 
 use egui::{Align, Button, Layout, Response, RichText, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
 pub use self::field::{Field, Typing};
+pub use self::hue::color_picker;
 pub use self::icon::Icon;
 use super::theme;
 
