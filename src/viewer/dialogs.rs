@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use egui::{Align2, Color32, Id, RichText, Ui, vec2};
+use egui::{Align2, Color32, Event, Id, Key, RichText, Ui, vec2};
 
 use super::commands::KEYS;
 use super::theme;
@@ -32,9 +32,15 @@ pub fn buttons(ui: &mut Ui, names: &[&str]) -> Option<usize> {
     ui.horizontal(|ui| from_right(ui, row)).inner
 }
 
+/// Whether Enter was pressed. Holding it does not answer the next question too.
+pub fn is_entered(ctx: &egui::Context) -> bool {
+    let is_enter = |event: &Event| matches!(event, Event::Key { key: Key::Enter, pressed: true, repeat: false, .. });
+    ctx.input(|input| input.events.iter().any(is_enter))
+}
+
 /// A question whose last answer is the same as dismissing it. Enter gives the first.
 pub fn question(ctx: &egui::Context, title: &str, text: &str, answers: &[&str]) -> Option<usize> {
-    let entered = ctx.memory(|memory| memory.focused().is_none()) && ctx.input(|it| it.key_pressed(egui::Key::Enter));
+    let entered = ctx.memory(|memory| memory.focused().is_none()) && is_entered(ctx);
     let answer = modal(ctx, title, 400.0, |ui| {
         ui.label(text);
         buttons(ui, answers).or(entered.then_some(0))

@@ -14,6 +14,22 @@ const SCREEN: (usize, usize) = (900, 560);
 /// A process that is killed when this is dropped.
 struct Running(Child);
 
+impl Running {
+    /// Waits until it has stopped using the processor.
+    fn rest(&self) {
+        let folder = format!("/proc/{}/task", self.0.id());
+        let stats = || {
+            let threads = std::fs::read_dir(&folder).expect("the viewer runs").flatten();
+            threads.flat_map(|thread| std::fs::read_to_string(thread.path().join("stat"))).collect::<String>()
+        };
+        wait_for("the viewer to rest", || {
+            let before = stats();
+            std::thread::sleep(Duration::from_millis(400));
+            stats() == before && !before.contains(") R ")
+        });
+    }
+}
+
 impl Drop for Running {
     fn drop(&mut self) {
         self.0.kill().ok();
@@ -104,18 +120,9 @@ impl Screen {
         (0.3..0.97).contains(&difference(&self.ink(), &[false; 184_000]))
     }
 
-    /// Waits until the viewer has stopped using the processor, and returns what it shows then.
+    /// What the viewer shows once it has come to rest.
     fn at_rest(&self, running: &Running) -> Vec<bool> {
-        let folder = format!("/proc/{}/task", running.0.id());
-        let stats = || {
-            let threads = std::fs::read_dir(&folder).expect("the viewer runs").flatten();
-            threads.flat_map(|thread| std::fs::read_to_string(thread.path().join("stat"))).collect::<String>()
-        };
-        wait_for("the viewer to rest", || {
-            let before = stats();
-            std::thread::sleep(Duration::from_millis(400));
-            stats() == before && !before.contains(") R ")
-        });
+        running.rest();
         self.ink()
     }
 
@@ -283,14 +290,15 @@ fn under_wayland_it_paints_again_when_its_file_changes() {
     let desk = Desk::new();
     desk.write("mine.toml", SCENE);
     let mut weston = Command::new("weston");
-    weston.args(["--backend=headless-backend.so", "--shell=kiosk-shell.so", "--socket=screen", "--no-config"]);
-    weston.env("XDG_RUNTIME_DIR", desk.path("")).stderr(Stdio::null());
+    weston.args(["--backend=headless-backend.so", "--idle-time=0", "--socket=screen", "--no-config"]);
+    weston.envs(["HOME", "XDG_RUNTIME_DIR"].map(|name| (name, desk.path("")))).stderr(Stdio::null());
     let _compositor = Running(weston.spawn().expect("weston is installed"));
     wait_for("the compositor", || desk.path("screen").exists());
     let mut command = viewer(&desk, "mine.toml");
     let mut running = Running(command.env("WAYLAND_DISPLAY", "screen").env("WAYLAND_DEBUG", "client").spawn().unwrap());
     let frames = || desk.read("log").matches(".attach(wl_buffer").count();
     wait_for("a first frame", || frames() > 0 && desk.read("log").contains("mine.toml - dragonfold"));
+    running.rest();
     let before = frames();
     desk.write("mine.toml", SCENE.replace("depth = 8", "depth = 3"));
     wait_for("another frame", || frames() > before);

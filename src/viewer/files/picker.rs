@@ -4,8 +4,6 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-use egui::Key;
-
 use crate::viewer::{dialogs, theme, widgets};
 
 /// A native dialog that gives no file this quickly was never shown.
@@ -105,7 +103,7 @@ impl Picker {
             let edit = egui::TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY).margin(6);
             let mut output = edit.show(ui);
             let field = output.response.response.clone().accessible_name("Path");
-            let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            let entered = field.lost_focus() && dialogs::is_entered(ctx);
             if !self.has_been_shown || entered {
                 field.request_focus();
             }

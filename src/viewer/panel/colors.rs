@@ -67,7 +67,7 @@ fn list_tools(ui: &mut Ui, label: &str, names: &mut Vec<String>, colors: &[Rgba]
 }
 
 fn swatch(ui: &mut Ui, name: &str, color: Rgba) -> egui::Response {
-    let (rect, response) = ui.allocate_exact_size(egui::Vec2::splat(theme::ROW_HEIGHT), Sense::click());
+    let (rect, response) = ui.allocate_exact_size(vec2(theme::ROW_HEIGHT - 5.0, theme::ROW_HEIGHT), Sense::click());
     response.widget_info(|| WidgetInfo::labeled(Role::ColorWell, true, name));
     let rim = if response.hovered() || response.has_focus() { theme::BRIGHT } else { Color32::from_white_alpha(50) };
     ui.painter().rect(rect, theme::RADIUS, color32(color), Stroke::new(1.0, rim), egui::StrokeKind::Inside);

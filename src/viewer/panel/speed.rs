@@ -82,7 +82,7 @@ impl Benchmark {
             return ui.ctx().request_repaint_after_secs(1.0);
         }
         ui.horizontal(|ui| {
-            let run = ui.add_enabled_ui(studio.gpu.is_some(), |ui| widgets::primary(ui, "Run on this scene")).inner;
+            let run = ui.add_enabled(studio.gpu.is_some(), egui::Button::new("Run on this scene"));
             self.motion = widgets::segments(ui, &MOTIONS.map(|it| it.1), Some(self.motion)).unwrap_or(self.motion);
             if let Some(gpu) = studio.gpu.clone().filter(|_| run.clicked()) {
                 studio.stop();
@@ -104,7 +104,7 @@ impl Benchmark {
                 hint(ui, "The floor is one textured quad over the whole picture: the least that a frame can cost.");
             }
             Some(Err(error)) if error.kind() != ErrorKind::Cancelled => widgets::fault(ui, error.message()),
-            _ => hint(ui, "Times the same frames off screen, as `dragonfold bench` does."),
+            _ => hint(ui, "Times the same frames off screen, as the bench command does."),
         }
     }
 }
