@@ -13,6 +13,8 @@
 //!
 //! With `default-features = false` the crate leaves out the viewer, and winit and egui with it.
 
+#![cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "the core has parts that only the viewer uses"))]
+
 mod api;
 mod bench;
 mod cli;
