@@ -131,6 +131,12 @@ impl Graph {
         &self.edges[self.node(id).edges.clone()]
     }
 
+    /// The first few edges on the way from a node to the last shape that it paints.
+    pub fn last_edges(&self, id: NodeId) -> impl Iterator<Item = &Edge> {
+        let next = |edge: &&Edge| if let Target::Node(id) = edge.target { self.edges(id).last() } else { None };
+        std::iter::successors(self.edges(id).last(), next).take(32)
+    }
+
     /// The transforms of [`Graph::edges`] in big floats, or none if the graph was built in `f64`.
     pub fn precise_transforms(&self, id: NodeId) -> &[Transform<Big>] {
         self.precise.as_ref().map_or(&[], |precise| &precise.transforms[self.node(id).edges.clone()])

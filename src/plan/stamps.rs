@@ -93,6 +93,8 @@ pub enum Entry {
 pub struct Stamps {
     pub atlas: Atlas,
     pub(super) entries: FxHashMap<Key, Entry>,
+    /// How many pieces have turned out to lie exactly on another.
+    pub(super) repeats: u32,
     texels: usize,
     /// What they were made for: each layer's model and stroke radius, and the quality.
     owners: Vec<(Arc<Model>, f64, Quality)>,

@@ -77,6 +77,18 @@ fn auto_looks_like_exact_at_rest_and_in_motion() {
     }
 }
 
+/// Lines on a grid must not lose a sample in their stamps, nor lines drawn many times over grow thick.
+#[test]
+fn lines_keep_their_width_in_motion() {
+    let (mut renderer, mut live) = (Renderer::on(&GPU), Live::new(&GPU));
+    for (name, changes) in [("hilbert", ["depth=9", "view.span=80"]), ("penrose", ["depth=7", "view.zoom=5"])] {
+        let scene = preset(name, &[changes[0], changes[1], "style.stroke_width=1"]);
+        let moving = read(&live.show(Request::new(Arc::new(scene.clone()), SIZE)).unwrap());
+        let off = misplaced(&moving, &draw(&mut renderer, &scene, SIZE, Detail::Exact), &scene);
+        assert!(off < 0.15, "{name}: {off:.3}");
+    }
+}
+
 #[test]
 fn the_gpu_and_the_cpu_draw_every_preset_alike() {
     let (mut gpu, mut cpu) = (Renderer::on(&GPU), Renderer::new(Some(Backend::Cpu)));

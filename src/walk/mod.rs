@@ -84,8 +84,15 @@ impl Piece {
     /// Equal for pieces of one target that lie in one place, when each number is cut to a whole number of `steps`.
     #[inline]
     pub fn fingerprint(&self, steps: f64) -> (Target, [i64; 6]) {
+        let mut numbers = self.transform.as_coeffs();
+        if self.target == Target::Shape(ShapeId::LINE) {
+            // A line is the same from either end: take its middle, and its step with one sign.
+            let [a, b, _, _, x, y] = numbers;
+            let sign = (a + 0.372_9 * b).signum();
+            numbers = [sign * a, sign * b, 0.0, 0.0, x + a / 2.0, y + b / 2.0];
+        }
         // The odd offset keeps round numbers, give or take an error, from falling either side of a step.
-        (self.target, self.transform.as_coeffs().map(|number| (number * steps + 0.372_9f64.copysign(number)) as i64))
+        (self.target, numbers.map(|number| (number * steps + 0.372_9f64.copysign(number)) as i64))
     }
 }
 

@@ -3,7 +3,7 @@
 use kurbo::{Affine, Point, Rect, Vec2};
 
 use super::{Pass, Planner, shares_at};
-use crate::graph::{Edge, NodeId, ShapeId, Target};
+use crate::graph::{Edge, NodeId, ShapeId};
 use crate::plan::surface::{Surface, Tone};
 use crate::walk::{Ink, Piece};
 
@@ -65,14 +65,9 @@ impl Planner<'_, '_> {
     }
 
     /// The palette index of a subtree's last shape, as far as a few levels tell it.
-    fn last_index(&self, mut id: NodeId, mut index: u8) -> u8 {
-        for _ in 0..32 {
-            let Some(edge) = self.graph.edges(id).last() else { break };
-            index = edge.tint.recolor.map_or(index, |table| self.graph.recolor(table, index));
-            let Target::Node(next) = edge.target else { break };
-            id = next;
-        }
-        index
+    fn last_index(&self, id: NodeId, index: u8) -> u8 {
+        let tables = self.graph.last_edges(id).filter_map(|edge| edge.tint.recolor);
+        tables.fold(index, |index, table| self.graph.recolor(table, index))
     }
 
     /// The line that a flattened piece of an attractor has become, unless its children leave a gap along it.

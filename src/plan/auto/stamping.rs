@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use kurbo::Affine;
 
 use super::{Pass, Planner, shares_at};
-use crate::graph::{Edge, NodeId, Target};
+use crate::graph::{Edge, Graph, NodeId, Target};
 use crate::plan::Stop;
 use crate::plan::budget::{QUAD, STAMPED_PX, TEXEL, VISIT};
 use crate::plan::canvas::Canvas;
@@ -25,8 +25,17 @@ const NESTED_SHARE: f64 = 0.27;
 const LEAST_NESTED: f64 = 8.0;
 const SPARSEST_NESTED: f64 = 24.0;
 
-/// Empty texels round a stamp, for averaging.
-const BORDER: f64 = 1.5;
+/// Empty texels round a stamp, for averaging. The odd fraction keeps the edges of lines on a grid off the samples,
+/// where they would all lose one.
+const BORDER: f64 = 1.618;
+
+/// After this many repeats a fractal is taken to lie over itself. Copies of a stamp would each put a shared line in a
+/// slightly different place, and thicken it, so stamps are then as few and as large as can be, and hold no others.
+const MANY_REPEATS: u32 = 24;
+const REPEATING_DISCOUNT: f64 = 0.1;
+
+/// Its shapes are drawn one by one, each only once, if they are this many pixels long.
+const LONG_SHAPE_PX: f64 = 10.0;
 
 impl Planner<'_, '_> {
     /// Places a stamp for the piece, if it has one or has earned one.
@@ -39,8 +48,9 @@ impl Planner<'_, '_> {
         extent: f64,
         pass: &Pass,
     ) -> Result<Option<f64>, Stop> {
+        let repeating = self.stamps.repeats >= MANY_REPEATS;
         let pad = 2.0 * (pass.radius * pass.texels * f64::from(piece.width) + BORDER);
-        if extent + pad > pass.largest_stamp || (!pass.on_screen && extent < LEAST_NESTED) {
+        if extent + pad > pass.largest_stamp || (!pass.on_screen && (extent < LEAST_NESTED || repeating)) {
             return Ok(None);
         }
         // A copy has only the two ends of its stretch of the gradient, so that must be nearly straight.
@@ -72,8 +82,17 @@ impl Planner<'_, '_> {
             }
         };
         let key = Key { layer: self.layer, node: id, stretch, ink: self.paint.canonical(piece.ink), alphas };
+        let graph = self.graph;
+        let discount = || match repeating {
+            true if last_shape_scale(graph, id) * piece.transform.determinant().abs().sqrt() > LONG_SHAPE_PX => {
+                f64::INFINITY
+            }
+            true => REPEATING_DISCOUNT,
+            false => 1.0,
+        };
         let (has_room, edges) = (self.stamps.has_room(), self.graph.edges(id));
-        let price = || if pass.on_screen { price_in_uses(edges, size.area(), pass.texels) as f32 } else { 3.0 };
+        let price =
+            || if pass.on_screen { (price_in_uses(edges, size.area(), pass.texels) * discount()) as f32 } else { 3.0 };
         self.budget.spent += 2.0 * VISIT;
         // As the atlas fills, only the stamps that are wanted most get a place.
         let thrift = (2.0 - 2.0 * surface.crowding()).min(1.0).powi(2) as f32;
@@ -112,6 +131,18 @@ impl Planner<'_, '_> {
         self.paint(&mut canvas, children, &pass)?;
         Ok(self.stamps.keep(key, Stamp { canvas, node_from_texel: texel_from_node.inverse(), placed: OnceLock::new() }))
     }
+}
+
+/// The size of a subtree's last shape in the subtree's frame, or 0 if that lies very deep.
+fn last_shape_scale(graph: &Graph, id: NodeId) -> f64 {
+    let mut scale = 1.0;
+    for edge in graph.last_edges(id) {
+        scale *= edge.parent_from_target.determinant().abs().sqrt();
+        if matches!(edge.target, Target::Shape(_)) {
+            return scale;
+        }
+    }
+    0.0
 }
 
 /// How many times a node's children must be drawn in its stead to cost as much as its stamp of so many `texels`.
