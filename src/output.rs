@@ -28,6 +28,10 @@ impl Output {
         if old.as_ref().is_some_and(|old| !old.is_file()) {
             return refusal("it is not an ordinary file".into());
         }
+        // Renaming would replace it all the same.
+        if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+            return refusal("it is read-only".into());
+        }
         let mut builder = tempfile::Builder::new();
         builder.prefix(".dragonfold-").suffix(".part");
         // Made as any new file is, so that it gets the usual permissions.
@@ -84,5 +88,16 @@ mod tests {
         assert!(failed.unwrap_err().to_string().contains("out.txt"));
         assert_eq!(fs::read(&path).unwrap(), b"old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_read_only_file_is_not_replaced() {
+        let file = NamedTempFile::new().unwrap();
+        let mut permissions = file.as_file().metadata().unwrap().permissions();
+        permissions.set_readonly(true);
+        file.as_file().set_permissions(permissions).unwrap();
+        let refused = write_whole(file.path(), |file| Ok(file.write_all(b"new")?));
+        assert!(refused.unwrap_err().to_string().contains("read-only"));
+        assert_eq!(fs::read(file.path()).unwrap(), b"");
     }
 }
