@@ -5,6 +5,7 @@ use std::io::BufReader;
 use std::path::Path;
 use std::process::Command;
 
+use crate::scenes::info;
 use crate::support::Desk;
 
 const HORN: &str = "horn --set depth=20 --size 96x64";
@@ -33,10 +34,15 @@ pub fn difference(a: &[u8], b: &[u8]) -> f64 {
     a.iter().zip(b).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / a.len() as f64
 }
 
-/// The centre and the span that a frame holds.
-fn view(desk: &Desk, frame: &str) -> (String, f64) {
+/// The scene that a PNG holds.
+fn scene(desk: &Desk, frame: &str) -> toml_edit::DocumentMut {
     desk.run(&format!("export {frame} -o frame.toml"));
-    let scene: toml_edit::DocumentMut = desk.read("frame.toml").parse().expect("TOML");
+    desk.read("frame.toml").parse().expect("TOML")
+}
+
+/// The centre and the span that a PNG holds.
+pub fn view(desk: &Desk, frame: &str) -> (String, f64) {
+    let scene = scene(desk, frame);
     (scene["view"]["center"].to_string(), scene["view"]["span"].as_float().expect("a span"))
 }
 
@@ -60,9 +66,23 @@ fn a_sweep_keeps_one_view_that_holds_every_frame() {
     desk.run("animate dragon --set depth=4 --set angle=0 --to angle=150 --size 64x64 --frames 3 -o f/");
     let views = [0, 1, 2].map(|n| view(&desk, &format!("f/000{n}.png")));
     assert!(views.iter().all(|view| *view == views[0]), "{views:?}");
-    let info: serde_json::Value = serde_json::from_str(&desk.run("info f/0002.png --json")).expect("JSON");
+    let info = info(&desk, "f/0002.png");
     let side = |axis: usize| info["bounds"][axis + 2].as_f64().zip(info["bounds"][axis].as_f64()).map(|(a, b)| a - b);
     assert!([side(0), side(1)].iter().all(|side| side.is_some_and(|side| side > 3000.0 && side < views[0].1)));
+}
+
+#[test]
+fn a_bounce_slows_to_its_goal_and_comes_back_the_same_way() {
+    let desk = Desk::new();
+    for (count, angles) in [(6, &[0.0, 20.0, 60.0, 80.0, 60.0, 20.0][..]), (3, &[0.0, 80.0, 80.0]), (1, &[0.0])] {
+        let film = "animate dragon --set depth=3 --set angle=0 --to angle=80 --bounce --size 8x8";
+        desk.run(&format!("{film} --frames {count} -o {count}/"));
+        for (n, want) in angles.iter().enumerate() {
+            let angle = &scene(&desk, &format!("{count}/000{n}.png"))["angle"];
+            let angle = angle.as_float().or(angle.as_integer().map(|whole| whole as f64)).expect("a number");
+            assert!((angle - want).abs() < 1e-9, "frame {n} of {count}: {angle}");
+        }
+    }
 }
 
 #[test]

@@ -2,9 +2,12 @@
 
 use crate::support::Desk;
 
+pub fn info(desk: &Desk, scene: &str) -> serde_json::Value {
+    serde_json::from_str(&desk.run(&format!("info {scene} --json"))).expect("JSON")
+}
+
 fn shapes(desk: &Desk, scene: &str) -> String {
-    let info: serde_json::Value = serde_json::from_str(&desk.run(&format!("info {scene} --json"))).expect("JSON");
-    info["shapes"].as_str().expect("a count").to_owned()
+    info(desk, scene)["shapes"].as_str().expect("a count").to_owned()
 }
 
 #[test]

@@ -48,6 +48,9 @@ pub struct Options {
     /// A key's value in the last frame: a number, a point, a depth or colours; may repeat
     #[arg(long, value_name = "KEY=VALUE")]
     to: Vec<String>,
+    /// Go there and back, slowing at both ends, so that the film loops without a jump
+    #[arg(long)]
+    bounce: bool,
     /// Make only frames A to B-1, counted from 0, so that machines can share a film
     #[arg(long, value_name = "A..B", value_parser = frame_range, allow_hyphen_values = true)]
     only: Option<Range<u32>>,

@@ -1,5 +1,7 @@
 //! What each frame shows. A frame depends on its number alone, so any machine can make any of them.
 
+use std::f64::consts::PI;
+
 use kurbo::Rect;
 
 use super::Options;
@@ -19,9 +21,9 @@ const FEW_POINTS: f64 = 1e4;
 
 pub struct Script {
     sweep: Sweep,
-    /// The views of the first and the last frame.
+    /// The views at the start and at the goal.
     views: [View; 2],
-    pub frames: u32,
+    pub clock: Clock,
     pub title: String,
 }
 
@@ -33,19 +35,35 @@ pub fn in_frame(error: Error, number: u32) -> Error {
     }
 }
 
-fn time_of(number: u32, frames: u32) -> f64 {
-    f64::from(number) / f64::from(frames.max(2) - 1)
+/// When each frame is, from 0 at the scene's values to 1 at the film's goal.
+#[derive(Clone, Copy)]
+pub struct Clock {
+    pub frames: u32,
+    bounce: bool,
+}
+
+impl Clock {
+    /// The frame that reaches the goal. No later one shows anything new.
+    fn goal(self) -> u32 {
+        if self.bounce { self.frames / 2 } else { self.frames - 1 }
+    }
+
+    fn time(self, number: u32) -> f64 {
+        let share = |number: u32| f64::from(number) / f64::from(self.goal().max(1));
+        if self.bounce { (1.0 - (PI * share(number.min(self.frames - number))).cos()) / 2.0 } else { share(number) }
+    }
 }
 
 impl Script {
     pub fn new(document: &Document, options: &Options, size: Size, job: &Job) -> Result<Self> {
-        let (sweep, frames) = (Sweep::new(document, &options.to)?, options.frames);
-        let measured = if sweep.changes_geometry() { frames.min(MEASURED_FRAMES) } else { 1 };
+        let (sweep, clock) =
+            (Sweep::new(document, &options.to)?, Clock { frames: options.frames, bounce: options.bounce });
+        let steps = if sweep.changes_geometry() { clock.goal().min(MEASURED_FRAMES - 1) } else { 0 };
         let mut bounds = None::<Rect>;
-        for number in (0..measured).map(|n| (time_of(n, measured) * f64::from(frames - 1)).round() as u32) {
+        for number in (0..=steps).map(|step| step * clock.goal() / steps.max(1)) {
             job.check()?;
             let measure = || {
-                let scene = sweep.at(time_of(number, frames))?.scene()?;
+                let scene = sweep.at(clock.time(number))?.scene()?;
                 let graph = scene.graph()?;
                 scene.require_shapes(&graph).map(|()| graph.bounds())
             };
@@ -56,10 +74,10 @@ impl Script {
         let mut views = [&first, &last].map(|scene| scene.framing.view(bounds, size));
         views[1].span = (views[1].span / options.zoom_to.unwrap_or(1.0)).min(1e300);
         views.iter().try_for_each(|view| view.check(bounds, size))?;
-        if options.to.is_empty() && options.zoom_to.is_none() && frames > 1 {
+        if options.to.is_empty() && options.zoom_to.is_none() && clock.frames > 1 {
             job.notice("nothing moves in this film: --zoom-to and --to say what should");
         }
-        let script = Self { sweep, views, frames, title: first.title };
+        let script = Self { sweep, views, clock, title: first.title };
         if script.views[1].span < script.views[0].span && script.ends_in_the_void(size)? {
             job.notice("the zoom ends where there is nothing to see; aim it with --center");
         }
@@ -68,7 +86,7 @@ impl Script {
 
     /// The frame's scene, with its view.
     pub fn frame(&self, number: u32) -> Result<Document> {
-        let time = time_of(number, self.frames);
+        let time = self.clock.time(number);
         let mut document = self.sweep.at(time)?;
         document.set_view(&self.view(time))?;
         Ok(document)
@@ -85,9 +103,9 @@ impl Script {
         View { center: &near.center + &(&(&far.center - &near.center) * &Big::of(away)), span }
     }
 
-    /// Whether the last view is sure to hold no shape.
+    /// Whether the view at the goal is sure to hold no shape.
     fn ends_in_the_void(&self, size: Size) -> Result<bool> {
-        let (scene, void) = (self.frame(self.frames - 1)?.scene()?, Some(Subject::nothing_in_view()));
+        let (scene, void) = (self.frame(self.clock.goal())?.scene()?, Some(Subject::nothing_in_view()));
         let is_filled = scene.style.fill.iter().any(|fill| fill.alpha() > 0);
         Ok(match Subject::new(scene, size) {
             Ok(subject) if subject.graph.attractor.is_some() => false,
