@@ -2,6 +2,7 @@
 
 mod clip;
 mod csv;
+mod detail;
 mod drawing;
 pub mod film;
 pub mod flags;
@@ -43,23 +44,27 @@ pub struct Options {
 }
 
 /// Writes the scene in the format that `path` names. Its view, in a picture of `size`, crops it.
-/// A plot gives a line about its length.
+/// A plot gives a line about its length, and a solid one about its size.
 pub fn write(document: &Document, size: Size, options: &Options, path: &Path, job: &Job) -> Result<Option<String>> {
     let (format, scene) = (Format::of(path)?, document.scene()?);
     let subject = || Subject::new(scene.clone(), size);
     let whole = || Subject::new(Scene { framing: Framing::default(), ..scene.clone() }, size);
-    let mut report = None;
-    write_whole(path, |file| match format {
-        Format::Svg | Format::Dxf => {
-            drawing::write(&subject()?, format, options.width_mm, &options.drawing, file, job).map(|line| report = line)
+    let width_mm = options.width_mm.unwrap_or(format.usual_width_mm());
+    write_whole(path, |file| {
+        match format {
+            Format::Svg | Format::Dxf => {
+                return drawing::write(&subject()?, format, width_mm, &options.drawing, file, job);
+            }
+            Format::Stl | Format::ThreeMf => {
+                return solid::write(subject()?, format, width_mm, &options.solid, file, job).map(Some);
+            }
+            Format::Csv => csv::write(&subject()?, file, job)?,
+            Format::Text => text::picture(&whole()?, file, job)?,
+            Format::Turns => text::turns(&whole()?, file, job)?,
+            Format::Toml => write!(file, "{document}")?,
         }
-        Format::Csv => csv::write(&subject()?, file, job),
-        Format::Text => text::picture(&whole()?, file, job),
-        Format::Turns => text::turns(&whole()?, file, job),
-        Format::Stl | Format::ThreeMf => solid::write(subject()?, options.width_mm, &options.solid, format, file, job),
-        Format::Toml => Ok(write!(file, "{document}")?),
-    })?;
-    Ok(report)
+        Ok(None)
+    })
 }
 
 /// Whether the scene's view cuts anything off.

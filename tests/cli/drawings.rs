@@ -134,6 +134,16 @@ fn a_plot_merges_straight_runs_and_draws_nothing_twice() {
 }
 
 #[test]
+fn a_plot_too_fine_for_a_pen_names_a_depth_that_shows() {
+    let desk = Desk::new();
+    let said =
+        |depth: u32| desk.output(&format!("export dragon --set depth={depth} --paper A4 --plot -o out.svg")).stderr;
+    assert!(String::from_utf8_lossy(&said(17)).contains("depth 16 would show"));
+    assert!(said(16).is_empty());
+    desk.refuses("export dragon --paper A4 --plot -o big.svg", "a fine pen can make the detail of depth 16");
+}
+
+#[test]
 fn paper_is_turned_and_filled_to_its_margin() {
     let desk = Desk::new();
     desk.run("export dragon --set depth=8 --plot --paper a4 --margin-mm 20 -o out.svg");
@@ -197,16 +207,13 @@ fn an_interrupt_or_a_full_disk_leaves_the_old_file_and_no_other() {
     assert_eq!((desk.files(), desk.read("out.turns")), (vec!["out.turns".into()], "old".into()));
 
     // A limit on the size of files makes writing fail as a full disk does.
-    let mut shell = Command::new("sh");
-    shell.args([
-        "-c",
-        r#"trap '' XFSZ; ulimit -f 9; exec "$0" export dragon -o "$1""#,
-        env!("CARGO_BIN_EXE_dragonfold"),
-    ]);
-    let full = shell.arg(desk.path("out.turns")).output().expect("a shell");
-    assert!(
-        full.status.code() == Some(1) && String::from_utf8_lossy(&full.stderr).contains("cannot write"),
-        "{full:?}"
-    );
-    assert_eq!((desk.files(), desk.read("out.turns")), (vec!["out.turns".into()], "old".into()));
+    desk.write("out.3mf", "old");
+    for name in ["out.turns", "out.3mf"] {
+        let script = r#"trap '' XFSZ; ulimit -f 1; exec "$0" export dragon --set depth=11 -o "$1""#;
+        let mut shell = Command::new("sh");
+        let full = shell.args(["-c", script, env!("CARGO_BIN_EXE_dragonfold")]).arg(desk.path(name)).output();
+        let full = full.expect("a shell");
+        assert!(full.status.code() == Some(1) && full.stderr.starts_with(b"error: cannot write"), "{full:?}");
+        assert_eq!((desk.files().len(), desk.read(name)), (2, "old".into()));
+    }
 }

@@ -41,10 +41,18 @@ fn an_stl_is_closed_and_measures_what_was_asked_for() {
         ("--layers 5 --zoom-to 2 --height-mm 12", 12.0),
         ("--zoom 3 --center 400,0", 3.0),
     ] {
-        desk.run(&format!("{DRAGON} {more} -o out.STL"));
-        let [width, _, high] = extent_of_closed(&stl(&desk, "out.STL"));
+        let report = desk.run(&format!("{DRAGON} {more} -o out.STL"));
+        let [width, length, high] = extent_of_closed(&stl(&desk, "out.STL"));
+        assert!(report.starts_with(&format!("80.0 by {length:.1} by {high:.1} mm, ")), "{report}");
         assert!((width - 80.0).abs() < 1e-3 && high == height, "{more}: {width} by {high}");
     }
+}
+
+#[test]
+fn a_block_is_reported_with_its_volume() {
+    let block =
+        "export four-corners --set depth=0 --set style.fill=red --set style.stroke=none --width-mm 50 -o out.stl";
+    assert_eq!(Desk::new().run(block), "50.0 by 50.0 by 3.0 mm, 7.50 cm³\n");
 }
 
 #[test]

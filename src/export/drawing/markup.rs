@@ -119,7 +119,7 @@ impl<'a, W: Write> Markup<'a, W> {
 
     fn add(&mut self, line: &Polyline, look: Look, frame: &Frame) -> Result<()> {
         let points = self.open.filter(|open| open.0 == look).map(|open| open.1);
-        let (goes_on, round) = (self.pen.continues(line) && points.is_some(), self.sheet.rounder(7));
+        let goes_on = self.pen.continues(line) && points.is_some();
         if points.is_none() {
             self.close()?;
             self.elements += 1;
@@ -130,10 +130,7 @@ impl<'a, W: Write> Markup<'a, W> {
             self.file.write_all(b" d=\"")?;
         }
         self.open = Some((look, points.unwrap_or(0) + line.points.len() - usize::from(goes_on)));
-        commands(self.file, line, goes_on, |point| {
-            let point = frame.page_from_world * point;
-            Point::new(round(point.x), round(point.y))
-        })
+        commands(self.file, line, goes_on, self.sheet.placer(frame.page_from_world))
     }
 }
 

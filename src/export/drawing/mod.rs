@@ -36,7 +36,7 @@ pub struct Options {
 pub fn write(
     subject: &Subject,
     format: Format,
-    width_mm: Option<f64>,
+    width_mm: f64,
     options: &Options,
     file: &mut impl Write,
     job: &Job,
@@ -47,7 +47,7 @@ pub fn write(
         (None, Format::Dxf) => Border::Bare,
         (None, _) => subject.view.filter(|_| !plots).map_or(Border::Fitted, Border::View),
     };
-    let sheet = Sheet::new(subject.window, width_mm.unwrap_or(format.usual_width_mm()), options.paper, border, job)?;
+    let sheet = Sheet::new(subject.window, width_mm, options.paper, border, job)?;
     if format == Format::Svg && !plots {
         return svg::picture(subject, &sheet, options.compact, file, job).map(|()| None);
     }

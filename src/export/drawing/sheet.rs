@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use kurbo::{Affine, Rect, Size};
+use kurbo::{Affine, Point, Rect, Size};
 
 use crate::error::{Error, Result, unknown};
 use crate::export::flags::millimetres;
@@ -68,7 +68,7 @@ impl Sheet {
     pub fn new(window: Rect, width_mm: f64, paper: Option<Paper>, border: Border, job: &Job) -> Result<Self> {
         // A single dot has no size to go by.
         let extent = if window.size().max_side() > 0.0 { window.size() } else { Size::new(1.0, 1.0) };
-        let centred = |size_mm: Size, scale: f64, middle: kurbo::Point| Self {
+        let centred = |size_mm: Size, scale: f64, middle: Point| Self {
             size_mm,
             mm_from_world: Affine::translate(-middle.to_vec2())
                 .then_scale(scale)
@@ -108,6 +108,15 @@ impl Sheet {
     /// To SVG's frame, which has y down.
     pub fn page_from_mm(&self) -> Affine {
         Affine::new([1.0, 0.0, 0.0, -1.0, 0.0, self.size_mm.height])
+    }
+
+    /// Moves points onto an SVG's page, and rounds them.
+    pub fn placer(&self, page_from_point: Affine) -> impl Fn(Point) -> Point + use<> {
+        let round = self.rounder(7);
+        move |point| {
+            let Point { x, y } = page_from_point * point;
+            Point::new(round(x), round(y))
+        }
     }
 
     /// Rounds lengths so that the sheet's longer side has `digits` digits, and they print short.

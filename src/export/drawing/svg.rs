@@ -2,13 +2,11 @@
 
 use std::io::Write;
 
-use kurbo::Point;
-
 use super::compact;
 use super::markup::{Color, Frame, Markup, POINTS_PER_ELEMENT, commands, stroke_width_mm};
 use super::sheet::Sheet;
 use crate::error::Result;
-use crate::export::plot::Plot;
+use crate::export::plot::{PEN_MM, Plot};
 use crate::export::{Subject, xml};
 use crate::job::Job;
 use crate::schema::Rgba;
@@ -21,9 +19,6 @@ const LIBRSVG_ELEMENTS: usize = 1_000_000;
 
 /// A longer path of a plot could pass the 10 MB that libxml2 allows an attribute.
 pub const MAX_PATH_POINTS: u32 = 400_000;
-
-/// The line width that a plot is shown with: a fine liner's.
-const PEN_MM: f64 = 0.3;
 
 const ROUND: &str = r#"stroke-linecap="round" stroke-linejoin="round""#;
 
@@ -83,11 +78,7 @@ pub fn plot(plot: &Plot, sheet: &Sheet, subject: &Subject, file: &mut impl Write
     let (namespace, background) = ("http://www.inkscape.org/namespaces/inkscape", subject.scene.style.background);
     let attributes = format!(r#" xmlns:inkscape="{namespace}" style="background-color:{background}""#);
     header(file, sheet, &subject.scene.title, &attributes)?;
-    let (page_from_mm, round) = (sheet.page_from_mm(), sheet.rounder(7));
-    let place = |point: Point| {
-        let point = page_from_mm * point;
-        Point::new(round(point.x), round(point.y))
-    };
+    let place = sheet.placer(sheet.page_from_mm());
     let (total, mut done) = (plot.points() as f64, 0);
     for (layer, number) in plot.layers.iter().zip(1..) {
         let (pen, fill) = (layer.color, Color("fill", Some(Rgba::CLEAR)));
@@ -95,7 +86,7 @@ pub fn plot(plot: &Plot, sheet: &Sheet, subject: &Subject, file: &mut impl Write
         writeln!(file, r#"{fill} stroke="{pen}" stroke-width="{PEN_MM}" {ROUND}>"#)?;
         for path in &layer.paths {
             file.write_all(b"<path d=\"")?;
-            commands(file, path, false, place)?;
+            commands(file, path, false, &place)?;
             // libxml2 gives up after 10 MB unless it can empty its buffer, which a run of blanks lets it do.
             let blanks = if path.points.len() > POINTS_PER_ELEMENT { 5000 } else { 0 };
             writeln!(file, "\"/>{:blanks$}", "")?;

@@ -6,6 +6,7 @@
 //!           to lines shows   on top     to paths          of the paths
 //! ```
 
+mod advice;
 mod finish;
 mod hide;
 mod join;
@@ -17,9 +18,12 @@ mod strokes;
 use clap::Args;
 use kurbo::{Affine, Point};
 
+use advice::FineLiner;
+pub use advice::PEN_MM;
 use pens::Pens;
 pub use pens::color_distance;
 
+use super::detail::Tool;
 use super::trace::trace;
 use super::{Subject, flags};
 use crate::error::Result;
@@ -109,9 +113,12 @@ impl Plot {
 
     /// What shows of the picture, as few and as well ordered paths as we can find.
     pub fn for_pen(subject: &Subject, mm_from_world: Affine, options: &Options, job: &Job) -> Result<Self> {
+        let extent = mm_from_world.transform_rect_bbox(subject.window).size();
+        let (pen, size) = (FineLiner { width_mm: extent.width }, extent.max_side());
         // An arc is several points.
-        subject.admit("the plot", if options.round_mm.is_some() { MAX_POINTS / 4.0 } else { MAX_POINTS }, 20.0)?;
-        let size = mm_from_world.transform_rect_bbox(subject.window).size().max_side();
+        let limit = if options.round_mm.is_some() { MAX_POINTS / 4.0 } else { MAX_POINTS };
+        subject.admit("the plot", limit, 20.0).map_err(|error| pen.advise(subject, error))?;
+        pen.fine_detail(subject).into_iter().for_each(|warning| job.notice(warning));
         let tolerance = (size * TOLERANCE).max(subject.rounding() * mm_from_world.as_coeffs()[0]).max(1e-9);
         let mut pens = Pens::new(subject, options.pens);
         let (mut strokes, covers) = strokes::gather(subject, mm_from_world, options, &mut pens, &job.part(0.0, 0.1))?;

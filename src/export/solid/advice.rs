@@ -1,18 +1,21 @@
 //! Says what will not print, and at which depth it would.
 
-use kurbo::{Affine, Shape as _};
-
 use super::options::{MAX_LAYERS, Measures};
+use crate::export::detail::{SAMPLED_PIECES, Tool};
 use crate::export::subject::Subject;
-use crate::graph::{Graph, Shape, ShapeId};
-use crate::math::stretches;
-use crate::walk::{Piece, shapes_under};
+use crate::walk::Piece;
 
-/// A fractal repeats itself, so the first pieces of a walk stand for the rest.
-const SAMPLED_PIECES: usize = 50_000;
+impl Tool for Measures {
+    const NAME: &str = "the nozzle";
 
-/// Up to this share of the shapes may be too small without a warning.
-const NEGLIGIBLE: f64 = 0.1;
+    fn scale_for(&self, world_width: f64) -> f64 {
+        (self.figure_width_mm() - self.options.line_mm) / world_width
+    }
+
+    fn least_mm(&self, subject: &Subject, piece: &Piece) -> f64 {
+        self.options.nozzle_mm + if is_stroked(subject, piece) { self.options.line_mm } else { 0.0 }
+    }
+}
 
 /// A warning if strokes are thinner than the nozzle.
 pub fn thin_lines(subject: &Subject, measures: &Measures) -> Option<String> {
@@ -24,21 +27,15 @@ pub fn thin_lines(subject: &Subject, measures: &Measures) -> Option<String> {
 
 /// A warning if the smallest shapes, or the gaps that their strokes leave, are finer than the nozzle.
 pub fn fine_detail(subject: &Subject, measures: &Measures) -> Option<String> {
-    if prints(subject, &subject.graph, measures) {
+    if measures.resolves(subject, &subject.graph) {
         return None;
     }
-    let cure = match printable_depth(subject, measures) {
+    let cure = match measures.finest_depth(subject) {
         Some(depth) => format!("depth {depth} would print (--set depth={depth})"),
         None => "no depth would print; take a greater --width-mm or a thinner --line-mm".into(),
     };
     let (depth, nozzle_mm) = (subject.graph.depth, measures.options.nozzle_mm);
     Some(format!("at depth {depth} the detail is finer than a {nozzle_mm} mm nozzle, and will be lost; {cure}"))
-}
-
-/// The greatest depth, up to the subject's own, whose detail the nozzle can make.
-pub fn printable_depth(subject: &Subject, measures: &Measures) -> Option<u32> {
-    let depth = subject.scene.greatest_depth(subject.graph.depth + 1, |graph| prints(subject, graph, measures))?;
-    subject.scene.graph_at(depth).is_ok_and(|graph| !graph.count().is_zero()).then_some(depth)
 }
 
 /// A warning about an extrusion in pieces, given the greatest depth at which it is whole.
@@ -76,34 +73,4 @@ pub fn has_strokes(subject: &Subject) -> bool {
 
 fn is_stroked(subject: &Subject, piece: &Piece) -> bool {
     subject.paint.stroke(piece.ink, piece.position()).alpha() > 0
-}
-
-/// Whether `graph`, which is the subject's at some depth, has room for the nozzle in nearly all its shapes.
-pub fn prints(subject: &Subject, graph: &Graph, measures: &Measures) -> bool {
-    let (root, crop) = (Piece::root(graph, graph.root, Affine::IDENTITY), subject.crop());
-    let bounds_of = |piece: &Piece| graph.hull_of(piece.target).bounds_under(piece.transform);
-    let scale = measures.scale_for(if subject.cropped { subject.window } else { bounds_of(&root) }.width());
-    let openings: Vec<Option<f64>> = graph.shapes.iter().map(opening).collect();
-    let mut seen = 0;
-    let wanted = move |piece: &Piece| {
-        seen += 1;
-        seen <= SAMPLED_PIECES && crop.is_none_or(|crop| crop.overlaps(bounds_of(piece)))
-    };
-    let (mut shapes, mut too_small) = (0.0, 0.0);
-    for (id, piece) in shapes_under(graph, root, wanted).filter(|(id, _)| *id != ShapeId::DOT) {
-        let size = match openings[id.0 as usize] {
-            Some(opening) => opening * stretches(piece.transform).1,
-            None => bounds_of(&piece).size().to_vec2().length(),
-        };
-        let stroke_mm = if is_stroked(subject, &piece) { measures.options.line_mm } else { 0.0 };
-        shapes += 1.0;
-        too_small += f64::from(u8::from(size * scale < stroke_mm + measures.options.nozzle_mm));
-    }
-    too_small <= shapes * NEGLIGIBLE
-}
-
-/// About the diameter of the largest circle in a closed shape; exactly so for a regular one.
-fn opening(shape: &Shape) -> Option<f64> {
-    let path = shape.outline.to_path(Affine::IDENTITY);
-    Some(4.0 * path.area().abs() / path.perimeter(1e-3)).filter(|&opening| shape.outline.has_area() && opening > 1e-3)
 }

@@ -2,10 +2,10 @@
 
 use kurbo::{Affine, Point, Rect};
 
-use super::advice;
 use super::marks::Mark;
 use super::options::Measures;
 use crate::error::{Error, ErrorKind, Result};
+use crate::export::detail::Tool;
 use crate::export::subject::Subject;
 use crate::graph::Target;
 use crate::job::Job;
@@ -68,7 +68,7 @@ impl<'a> Zoom<'a> {
             pixel_mm: finest_mm * pixels,
         };
         // Families differ in how much detail they put into a pixel.
-        let prints = |zoom: &Self| zoom.subject(0).is_ok_and(|bottom| advice::prints(&bottom, &bottom.graph, measures));
+        let prints = |zoom: &Self| zoom.subject(0).is_ok_and(|bottom| measures.resolves(&bottom, &bottom.graph));
         let automatic = whole.scene.values.depth() == Depth::Auto;
         COARSENINGS.into_iter().filter(|_| automatic).map(with).find(prints).unwrap_or(with(1.0))
     }
@@ -102,7 +102,7 @@ impl<'a> Zoom<'a> {
         let mut fullest = (0.0, 0);
         for layer in 0..count {
             job.check()?;
-            let points = self.subject(layer)?.admit("", f64::INFINITY, 0.0)?;
+            let points = self.subject(layer)?.points();
             if points > fullest.0 {
                 fullest = (points, layer);
             }

@@ -69,6 +69,12 @@ impl Mesh {
         [(1, 2), (2, 0), (0, 1)].map(|(i, j)| (b[i] - a[i]) * (c[j] - a[j]) - (b[j] - a[j]) * (c[i] - a[i]))
     }
 
+    pub fn report(&self) -> String {
+        // The solid's corner is at the origin.
+        let [x, y, z] = [0, 1, 2].map(|axis| self.vertices.iter().map(|vertex| vertex[axis]).fold(0.0, f32::max));
+        format!("{x:.1} by {y:.1} by {z:.1} mm, {:.2} cm³", self.volumes().iter().sum::<f64>() / 1000.0)
+    }
+
     /// The volume inside each connected surface. That of a cavity is negative.
     pub fn volumes(&self) -> Vec<f64> {
         let mut leaders: Vec<u32> = (0..self.vertices.len() as u32).collect();

@@ -18,34 +18,35 @@ mod tests;
 mod three_mf;
 mod tiers;
 
-use std::io::{Seek, Write};
+use std::io::Write;
 
 pub use options::Options;
 
 use super::Format;
+use super::detail::Tool;
 use super::subject::Subject;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::job::Job;
 use layers::{Layers, Zoom, in_layer};
 use mesh::Mesh;
 use options::Measures;
 
-/// Writes the subject as a solid in `format`, which is STL or 3MF, and warns of what will not print.
+/// Writes the subject as an STL or a 3MF, warns of what will not print, and gives a line about its size.
 pub fn write(
     subject: Subject,
-    width_mm: Option<f64>,
-    options: &Options,
     format: Format,
-    out: &mut (impl Write + Seek),
+    width_mm: f64,
+    options: &Options,
+    out: &mut impl Write,
     job: &Job,
-) -> Result<()> {
+) -> Result<String> {
     let title = subject.scene.title.clone();
-    let measures = Measures::new(width_mm.unwrap_or(format.usual_width_mm()), options)?;
-    let mesh = build(subject, &measures, &job.part(0.0, 0.9))?;
+    let mesh = build(subject, &Measures::new(width_mm, options)?, &job.part(0.0, 0.9))?;
     match format {
-        Format::ThreeMf => three_mf::write(&mesh, &title, out, &job.part(0.9, 1.0)),
-        _ => stl::write(&mesh, out, &job.part(0.9, 1.0)),
+        Format::ThreeMf => three_mf::write(&mesh, &title, out, &job.part(0.9, 1.0))?,
+        _ => stl::write(&mesh, out, &job.part(0.9, 1.0))?,
     }
+    Ok(mesh.report())
 }
 
 fn build(subject: Subject, measures: &Measures, job: &Job) -> Result<Mesh> {
@@ -77,15 +78,8 @@ fn gather(subject: &Subject, measures: &Measures, job: &Job) -> Result<Layers> {
     let zoom = measures.is_stack().then(|| Zoom::new(subject, measures));
     let bottom = zoom.as_ref().map(|zoom| zoom.subject(0)).transpose()?;
     let bottom = bottom.as_ref().unwrap_or(subject);
-    let layers = zoom.map_or_else(|| Layers::single(subject, job), |zoom| zoom.layers(job)).map_err(|error| {
-        let too_large = error.kind() == ErrorKind::Limit;
-        match too_large.then(|| advice::printable_depth(bottom, measures)).flatten() {
-            Some(depth) if depth < bottom.graph.depth => {
-                Error::limit(format!("{error}; the nozzle can make the detail of depth {depth}"))
-            }
-            _ => error,
-        }
-    })?;
+    let layers = zoom.map_or_else(|| Layers::single(subject, job), |zoom| zoom.layers(job));
+    let layers = layers.map_err(|error| measures.advise(bottom, error))?;
     for warning in [advice::thin_lines(bottom, measures), advice::fine_detail(bottom, measures)].into_iter().flatten() {
         job.notice(warning);
     }
@@ -94,7 +88,7 @@ fn gather(subject: &Subject, measures: &Measures, job: &Job) -> Result<Layers> {
 
 /// A lower depth at which the extrusion prints, and is one piece.
 fn depth_in_one_piece(mut subject: Subject, measures: &Measures, job: &Job) -> Option<u32> {
-    let too_deep = subject.graph.depth.min(advice::printable_depth(&subject, measures)? + 1);
+    let too_deep = subject.graph.depth.min(measures.finest_depth(&subject)? + 1);
     subject.scene.clone().greatest_depth(too_deep, |graph| {
         let mut pieces = || -> Result<usize> {
             subject.graph = subject.scene.graph_at(graph.depth)?;

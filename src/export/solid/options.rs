@@ -101,9 +101,4 @@ impl Measures {
     pub fn figure_width_mm(&self) -> f64 {
         self.width_mm - 2.0 * self.margin_mm()
     }
-
-    /// Millimetres to a world unit, for stroked geometry that is so many world units wide.
-    pub fn scale_for(&self, world_width: f64) -> f64 {
-        (self.figure_width_mm() - self.options.line_mm) / world_width
-    }
 }

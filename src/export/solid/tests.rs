@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::*;
+use crate::error::ErrorKind;
 use crate::scene::{Document, PRESETS, Size};
 
 const SIZE: Size = Size { width: 800, height: 600 };

@@ -1,6 +1,6 @@
 //! 3MF: a zip file that holds one mesh as XML, with its unit and title.
 
-use std::io::{self, BufWriter, Seek, Write};
+use std::io::{self, BufWriter, Cursor, Write};
 
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, ZipWriter};
@@ -23,11 +23,12 @@ const RELATIONSHIPS: &str = r#"<Relationships xmlns="http://schemas.openxmlforma
 
 const NAMESPACE: &str = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02";
 
-pub fn write(mesh: &Mesh, title: &str, out: impl Write + Seek, job: &Job) -> Result<()> {
+pub fn write(mesh: &Mesh, title: &str, out: &mut impl Write, job: &Job) -> Result<()> {
     // A fixed date keeps the bytes the same from run to run.
     let entry = SimpleFileOptions::default().last_modified_time(DateTime::default());
     let entry = entry.compression_method(CompressionMethod::Deflated).compression_level(Some(3));
-    let mut zip = ZipWriter::new(out);
+    // In memory, where it is smaller than the mesh: on a full disk the crate would print a complaint of its own.
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, text) in [("[Content_Types].xml", CONTENT_TYPES), ("_rels/.rels", RELATIONSHIPS)] {
         zip.start_file(name, entry).map_err(io::Error::from)?;
         writeln!(zip, "{DECLARATION}\n{text}")?;
@@ -36,8 +37,7 @@ pub fn write(mesh: &Mesh, title: &str, out: impl Write + Seek, job: &Job) -> Res
     let mut model = BufWriter::with_capacity(1 << 16, &mut zip);
     write_model(mesh, &escape(title), &mut model, job)?;
     model.into_inner().map_err(io::IntoInnerError::into_error)?;
-    zip.finish().map_err(io::Error::from)?;
-    Ok(())
+    Ok(out.write_all(zip.finish().map_err(io::Error::from)?.get_ref())?)
 }
 
 fn write_model(mesh: &Mesh, title: &str, out: &mut impl Write, job: &Job) -> Result<()> {

@@ -1,0 +1,72 @@
+//! Whether a pen or a nozzle can make a fractal's smallest shapes, and at which depth it could.
+
+use kurbo::{Affine, Shape as _};
+
+use super::Subject;
+use crate::error::{Error, ErrorKind};
+use crate::graph::{Graph, Shape, ShapeId};
+use crate::math::stretches;
+use crate::walk::{Piece, shapes_under};
+
+/// A fractal repeats itself, so the first pieces of a walk stand for the rest.
+pub const SAMPLED_PIECES: usize = 50_000;
+
+/// Up to this share of the shapes may be too small without a warning.
+const NEGLIGIBLE: f64 = 0.1;
+
+/// What makes the subject, at the size that was asked for.
+pub trait Tool {
+    /// A noun with its article.
+    const NAME: &str;
+
+    /// Millimetres to a world unit, for geometry that is so many world units wide.
+    fn scale_for(&self, world_width: f64) -> f64;
+
+    /// The least size at which a shape is more than a blot.
+    fn least_mm(&self, subject: &Subject, piece: &Piece) -> f64;
+
+    /// Whether nearly all shapes of `graph`, which is the subject's at some depth, are large enough.
+    fn resolves(&self, subject: &Subject, graph: &Graph) -> bool {
+        let (root, crop) = (Piece::root(graph, graph.root, Affine::IDENTITY), subject.crop());
+        let bounds_of = |piece: &Piece| graph.hull_of(piece.target).bounds_under(piece.transform);
+        let scale = self.scale_for(if subject.cropped { subject.window } else { bounds_of(&root) }.width());
+        let openings: Vec<Option<f64>> = graph.shapes.iter().map(opening).collect();
+        let mut seen = 0;
+        let wanted = move |piece: &Piece| {
+            seen += 1;
+            seen <= SAMPLED_PIECES && crop.is_none_or(|crop| crop.overlaps(bounds_of(piece)))
+        };
+        let (mut shapes, mut too_small) = (0.0, 0.0);
+        for (id, piece) in shapes_under(graph, root, wanted).filter(|(id, _)| *id != ShapeId::DOT) {
+            let size = match openings[id.0 as usize] {
+                Some(opening) => opening * stretches(piece.transform).1,
+                None => bounds_of(&piece).size().to_vec2().length(),
+            };
+            shapes += 1.0;
+            too_small += f64::from(u8::from(size * scale < self.least_mm(subject, &piece)));
+        }
+        too_small <= shapes * NEGLIGIBLE
+    }
+
+    /// The greatest depth that it resolves, up to the subject's own.
+    fn finest_depth(&self, subject: &Subject) -> Option<u32> {
+        let depth = subject.scene.greatest_depth(subject.graph.depth + 1, |graph| self.resolves(subject, graph))?;
+        subject.scene.graph_at(depth).is_ok_and(|graph| !graph.count().is_zero()).then_some(depth)
+    }
+
+    /// Adds that depth to a refusal for size, since one that merely fits is mostly far too fine.
+    fn advise(&self, subject: &Subject, error: Error) -> Error {
+        match (error.kind() == ErrorKind::Limit).then(|| self.finest_depth(subject)).flatten() {
+            Some(depth) if depth < subject.graph.depth => {
+                Error::limit(format!("{error}; {} can make the detail of depth {depth}", Self::NAME))
+            }
+            _ => error,
+        }
+    }
+}
+
+/// About the diameter of the largest circle in a closed shape; exactly so for a regular one.
+fn opening(shape: &Shape) -> Option<f64> {
+    let path = shape.outline.to_path(Affine::IDENTITY);
+    Some(4.0 * path.area().abs() / path.perimeter(1e-3)).filter(|&opening| shape.outline.has_area() && opening > 1e-3)
+}

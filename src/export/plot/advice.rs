@@ -1,0 +1,37 @@
+//! Says when a pen would blot a plot, and at which depth it would not.
+
+use crate::export::Subject;
+use crate::export::detail::Tool;
+use crate::walk::Piece;
+
+/// The line width that a plot is shown with and judged by: a fine liner's.
+pub const PEN_MM: f64 = 0.3;
+
+pub struct FineLiner {
+    /// Of the geometry on the sheet.
+    pub width_mm: f64,
+}
+
+impl Tool for FineLiner {
+    const NAME: &str = "a fine pen";
+
+    fn scale_for(&self, world_width: f64) -> f64 {
+        self.width_mm / world_width
+    }
+
+    /// A line, and a gap as wide.
+    fn least_mm(&self, _: &Subject, _: &Piece) -> f64 {
+        2.0 * PEN_MM
+    }
+}
+
+impl FineLiner {
+    /// A warning if the smallest shapes are blots, and a lower depth would cure that.
+    pub fn fine_detail(&self, subject: &Subject) -> Option<String> {
+        let depth = subject.graph.depth;
+        let finest = (!self.resolves(subject, &subject.graph)).then(|| self.finest_depth(subject))??;
+        Some(format!(
+            "at depth {depth} a {PEN_MM} mm pen would blot the detail; depth {finest} would show (--set depth={finest})"
+        ))
+    }
+}
