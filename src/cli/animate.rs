@@ -12,7 +12,7 @@ use crate::export::flags::Given;
 
 #[derive(Args)]
 #[command(
-    after_help = "Examples:\n  dragonfold animate dragon --set depth=10 --set angle=0 --to angle=90 -o unfold.gif\n  \
+    after_help = "Examples:\n  dragonfold animate dragon --set depth=10 --set angle=0 --to angle=90 --bounce -o unfold.gif\n  \
                         dragonfold animate dragon --set depth=auto --center 1000,0 --zoom-to 1e12 -o dive.mp4\n  \
                         dragonfold animate horn --to spec.1.angle=40 --only 0..60 -o frames/"
 )]

@@ -13,9 +13,10 @@ use crate::scene::Edit;
 
 #[derive(Args)]
 #[command(
+    mut_arg("size", |size| size.help("The picture that the view and the stroke widths refer to, in pixels")),
     after_help = "Examples:\n  dragonfold export dragon --set depth=12 --round-mm 2 --paper A4 -o dragon.svg\n  \
                         dragonfold export glider --set depth=3 --plot --width-mm 80 -o glider.dxf\n  \
-                        dragonfold export glider --set depth=3 --base-mm 1 -o coaster.stl"
+                        dragonfold export hilbert --set depth=4 --line-mm 3 --base-mm 2 -o coaster.stl"
 )]
 pub struct Export {
     #[command(flatten)]

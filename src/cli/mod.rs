@@ -10,11 +10,13 @@ mod options;
 mod render;
 mod terminal;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::error::{ErrorKind, Result};
+use crate::error::{ErrorKind, Result, unknown};
+use crate::scene::Document;
 
 /// A studio for recursive geometry. With no command, it opens the viewer.
 #[derive(Parser)]
@@ -28,11 +30,11 @@ struct Cli {
 
 const EXAMPLES: &str = "\
 Examples:
-  dragonfold                                            fly through the order-24 dragon
-  dragonfold render horn --size 4000x3000 -o horn.png   a poster
-  dragonfold export dragon --set depth=12 --plot --paper A4 -o dragon.svg
-  dragonfold export glider --set depth=3 --base-mm 1 -o coaster.stl
-  dragonfold animate dragon --set angle=0 --to angle=90 -o unfold.gif";
+  dragonfold
+  dragonfold render dragon --scale 4 -o poster.png
+  dragonfold export dragon --set depth=12 --round-mm 2 --paper A4 -o plot.svg
+  dragonfold export hilbert --set depth=4 --line-mm 3 --base-mm 2 -o coaster.stl
+  dragonfold animate dragon --set depth=10 --set angle=0 --to angle=90 --bounce -o unfold.gif";
 
 #[derive(Subcommand)]
 enum Command {
@@ -49,14 +51,31 @@ enum Command {
     /// Time the viewer's frames, off screen
     Bench(bench::Bench),
     /// Print a script that completes commands in a shell
+    #[command(after_help = "Example:\n  source <(dragonfold completions bash)")]
     Completions { shell: clap_complete::Shell },
 }
 
 /// Runs the `dragonfold` command. It is public only for the binary's sake.
 pub fn main() -> ExitCode {
-    let Err(error) = run(Cli::parse()) else { return ExitCode::SUCCESS };
+    let words: Vec<_> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+    let Err(error) = check_spelling(&words).and_then(|()| run(Cli::parse())) else { return ExitCode::SUCCESS };
     terminal::say(&format!("error: {error}"));
     ExitCode::from(if matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit) { 2 } else { 1 })
+}
+
+/// A misspelt command would be taken for the scene to open, and be answered with a preset's name.
+fn check_spelling(words: &[String]) -> Result<()> {
+    let [first, rest @ ..] = words else { return Ok(()) };
+    let cli = Cli::command();
+    let commands = || cli.get_subcommands().map(clap::Command::get_name).chain(["help"]);
+    let is_word = first.chars().all(char::is_alphabetic) && !Path::new(first).is_file();
+    if !is_word || commands().any(|command| command == first) || Document::preset(first).is_ok() {
+        return Ok(());
+    }
+    let is_near =
+        commands().any(|command| strsim::normalized_damerau_levenshtein(command, &first.to_lowercase()) > 0.6);
+    let has_scene = rest.first().is_some_and(|next| !next.starts_with('-'));
+    if is_near || has_scene { Err(unknown("command", first, commands())) } else { Ok(()) }
 }
 
 fn run(cli: Cli) -> Result<()> {

@@ -8,6 +8,7 @@ use super::options::{BackendOption, PictureOptions, SceneOptions};
 use super::terminal::with_progress;
 use crate::error::{Error, Result};
 use crate::export;
+use crate::math::Number;
 
 #[derive(Args)]
 #[command(after_help = "Examples:\n  dragonfold render dragon --scale 4 -o poster.png\n  \
@@ -20,6 +21,7 @@ pub struct Render {
     output: PathBuf,
     /// The same picture with this many times the pixels each way, strokes included
     #[arg(long, value_name = "N", default_value_t = 1.0, allow_negative_numbers = true)]
+    #[arg(value_parser = |text: &str| Number::parse(text).map(|number| number.value()))]
     scale: f64,
     #[command(flatten)]
     backend: BackendOption,
