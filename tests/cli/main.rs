@@ -1,7 +1,9 @@
 //! Runs the binary as a user would. All of these are one test program, which links once.
 
+mod commands;
 mod drawings;
 mod films;
+mod fixtures;
 mod imports;
 mod recipes;
 mod scenes;
