@@ -12,6 +12,9 @@ use crate::walk::{Paint, Piece, Walk, shapes_under};
 /// No measurement looks at more pieces than this, so that a refusal comes at once.
 const MEASURING_BUDGET: usize = 300_000;
 
+/// Pages and stroke widths grow with the view, and from farther out would pass what readers of SVG take.
+const MIN_ZOOM: f64 = 1e-6;
+
 /// A flattened curve is off by at most this share of the window: 0.004 mm in 200.
 const FLATNESS: f64 = 2e-5;
 
@@ -37,14 +40,15 @@ impl Subject {
     pub fn new(scene: Scene, size: Size) -> Result<Self> {
         let mut graph = scene.graph()?;
         let view = scene.framing.view(graph.bounds(), size);
-        if view.is_deep(graph.bounds(), size) && scene.framing != Framing::default() {
-            let zoom = view.zoom(graph.bounds(), size);
-            let message = format!("a zoom of {zoom:.1e} times is too deep to export; only render and animate go there");
-            return Err(Error::limit(message));
+        let has_view = scene.framing != Framing::default();
+        if has_view && view.is_deep(graph.bounds(), size) {
+            return Err(Error::limit("this zoom is too deep to export; only render and animate go there"));
+        } else if has_view && view.zoom(graph.bounds(), size) < MIN_ZOOM {
+            return Err(Error::limit(format!("this view is too far out to export; the least zoom is {MIN_ZOOM:e}")));
         }
         let pixel = view.pixel(size);
         let view = Some(Rect::from_center_size(view.center.to_point(), size.rect().size() * pixel));
-        let view = view.filter(|_| scene.framing != Framing::default());
+        let view = view.filter(|_| has_view);
         if view.is_some() && scene.depth(Some(pixel)) != graph.depth {
             graph = scene.graph_at(scene.depth(Some(pixel)))?;
         }

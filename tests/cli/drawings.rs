@@ -189,6 +189,7 @@ fn what_cannot_be_exported_is_refused_by_name() {
     desk.refuses("export horn --center 1e6,0 -o out.svg", "nothing to draw in this view");
     desk.refuses("export sierpinski --set style.stroke=none -o out.dxf", "no stroke");
     desk.refuses("export horn --zoom 1e30 -o out.svg", "too deep");
+    desk.refuses("export arrowhead --span 1e300 --compact -o out.svg", "too far out");
     desk.refuses("export fern --compact -o out.svg", "without --compact");
 }
 
