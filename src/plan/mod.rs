@@ -21,7 +21,7 @@ mod trim;
 
 pub use atlas::Atlas;
 pub use batch::{Batch, Contents, Instance, Part, Quad};
-pub use budget::{Budget, QUAD, STAMPED_PX, Stop};
+pub use budget::{Budget, PAINTED_PX, QUAD, STAMPED_PX, Stop};
 pub use quality::Quality;
 pub use stage::{Model, Stage, tile_from_screen};
 pub use stamps::Stamps;

@@ -5,7 +5,7 @@ use super::studio::{Pose, Studio};
 use super::{Detail, Shot};
 use crate::error::{Error, Result};
 use crate::job::Job;
-use crate::plan::{Atlas, Budget, Quality, Stage, Stamps, Stop, auto, exact};
+use crate::plan::{Atlas, Budget, PAINTED_PX, QUAD, Quality, Stage, Stamps, Stop, auto, exact};
 use crate::scene::{Size, View};
 use crate::schema::Rgba;
 
@@ -66,7 +66,7 @@ impl Sitting {
         let (layers, shot) = (subject.layers(studio, pose)?, subject.shot);
         let quads =
             layers.iter().map(|layer| exact::count(layer, shot.size.rect()) * exact::quads_a_shape(layer)).sum();
-        if shot.detail == Detail::Exact && quads > MAX_EXACT_QUADS {
+        if shot.detail == Detail::Exact && quads * breadth(&layers, shot.size) > MAX_EXACT_QUADS {
             return Err(Stop::OverBudget);
         }
         // Only samples smooth the edge of a fill.
@@ -175,11 +175,19 @@ impl Sitting {
     }
 }
 
+/// How many thin strokes take as long to draw as one of these layers', at four samples a pixel.
+fn breadth(layers: &[Stage], size: Size) -> f64 {
+    let stroked = layers.iter().filter(|layer| layer.model.paint.has_strokes());
+    let samples = stroked.map(|layer| 4.0 * (2.0 * layer.radius_px).powi(2).min(size.rect().area()));
+    samples.map(|samples| samples * PAINTED_PX / QUAD).fold(1.0, f64::max)
+}
+
 /// The greatest depth under `too_deep`'s at which the subject can be drawn; `known` is one at which it can.
 pub fn greatest_depth(studio: &mut Studio, subject: &Subject, too_deep: Pose, known: u32, job: &Job) -> Result<u32> {
     let (mut fits, mut fails) =
         (known.min(too_deep.depth), too_deep.depth + u32::from(too_deep.endless && studio.whole.attractor.is_some()));
     while fits + 1 < fails {
+        job.check()?;
         // A depth that fails costs the whole budget and one that fits may cost little, so try low ones first.
         let depth = fits.midpoint(fails).min(2 * fits + 12);
         match Sitting::new(studio, subject, Pose { depth, endless: false, ghost: false })
@@ -198,8 +206,12 @@ pub fn refusal(studio: &Studio, subject: &Subject, depth: u32, fitting: u32) -> 
     Error::limit(match subject.shot.detail {
         Detail::Exact => format!(
             "at depth {depth} this view holds too many of the {} shapes to draw each one (the limit is {MAX_EXACT_QUADS:e} \
-             lines and triangles); use auto detail, or depth {fitting}",
+             lines and triangles, and fewer if strokes are wide); use auto detail, or depth {fitting}",
             studio.whole.count()
+        ),
+        Detail::Auto if studio.whole.attractor.is_some() => format!(
+            "in this view too many pieces of the attractor lie over each other to draw in good time; zoom out, or set \
+             a depth of up to {fitting}"
         ),
         Detail::Auto => format!(
             "at depth {depth} too many large shapes lie over each other to draw in good time; depth {fitting} would fit"

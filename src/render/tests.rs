@@ -213,6 +213,14 @@ fn too_much_work_is_refused_with_a_depth_that_fits() {
 }
 
 #[test]
+fn the_search_for_a_depth_that_fits_can_be_cancelled() {
+    let (job, exact) = (Job::default(), Shot { detail: Detail::Exact, ..Shot::new(SIZE) });
+    job.cancel();
+    let error = Renderer::on(&GPU).picture(&preset("dragon", &["depth=60"]), &exact, &job).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Cancelled);
+}
+
+#[test]
 fn a_frame_that_cannot_keep_its_depth_says_so() {
     let scene = Arc::new(preset("dragon", &["depth=60", "angle=120"]));
     let frame = Live::new(&GPU).show(Request::new(scene, SIZE)).unwrap();

@@ -26,6 +26,13 @@ const MAX_SEQUENCE: usize = 2000;
 /// How far the attractor may lie outside the hull's corners, as a share of its size.
 const SLACK: f64 = 1.5e-3;
 
+/// The same for maps that shrink so slowly that a closer hull is too much work.
+const LOOSE_SLACK: f64 = 0.03;
+
+/// The search for a frame in which sheared maps shrink takes this many steps, each in one of so many directions.
+const FRAME_STEPS: usize = 60;
+const FRAME_DIRECTIONS: u32 = 16;
+
 /// The most distances from a point to a side that are measured in finding the hull.
 const MAX_WORK: usize = 100_000_000;
 
@@ -75,6 +82,13 @@ impl<R: Real> System<R> {
     }
 
     pub fn hull(&self) -> Result<Hull> {
+        let too_slow = || Error::limit("the maps shrink too slowly for their attractor to be found").for_key("map");
+        let found = [SLACK, LOOSE_SLACK].into_iter().find_map(|slack| self.hull_within(slack).transpose());
+        found.ok_or_else(too_slow)?
+    }
+
+    /// Gives nothing if it is too much work.
+    fn hull_within(&self, slack: f64) -> Result<Option<Hull>> {
         let mut fresh: Vec<Point> = self.affines.iter().map(|&map| fixed_point(map)).collect();
         let (mut corners, mut waiting, mut work) = (Vec::new(), Vec::new(), 0);
         loop {
@@ -85,11 +99,11 @@ impl<R: Real> System<R> {
             let hull = Hull::around([corners, fresh].concat(), 0.0, 0.0);
             let bounds = hull.bounds();
             let rounding = bounds.center().to_vec2().length() * 1e-14;
-            let tolerance = (bounds.size().max_side() * SLACK / self.error_sum).max(rounding).max(MAX_REACH.recip());
+            let tolerance = (bounds.size().max_side() * slack / self.error_sum).max(rounding).max(MAX_REACH.recip());
             corners = hull.corners;
             work += (waiting.len() + SORTING_WORK) * corners.len();
             if work > MAX_WORK {
-                return Err(Error::limit("the maps shrink too slowly for their attractor to be found").for_key("map"));
+                return Ok(None);
             }
             // Each side takes only the point farthest beyond it, which keeps the corners few.
             let mut farthest: Vec<Option<(f64, Point)>> = vec![None; corners.len()];
@@ -100,9 +114,9 @@ impl<R: Real> System<R> {
             });
             fresh = farthest.into_iter().flatten().map(|(_, point)| point).collect();
             if fresh.is_empty() && bounds.size().max_side() <= rounding {
-                return Ok(Hull { corners: vec![bounds.center()], slack: 0.0 });
+                return Ok(Some(Hull { corners: vec![bounds.center()], slack: 0.0 }));
             } else if fresh.is_empty() {
-                return Ok(Hull::around(corners, tolerance * self.error_sum, SLACK / 2.0));
+                return Ok(Some(Hull::around(corners, tolerance * self.error_sum, SLACK / 2.0)));
             }
         }
     }
@@ -164,10 +178,31 @@ fn error_sum(maps: &[Affine], numbers: &[usize]) -> Result<f64> {
         tried += maps.len() * (1 + sequence.len() / 16);
         if tried > MAX_SEQUENCES || sequence.len() > MAX_SEQUENCE {
             let message = "some sequences of the maps shrink too slowly, if at all, to give a bounded attractor";
-            return Err(Error::input(message).for_key("map"));
+            return error_sum_when_squeezed(maps).ok_or_else(|| Error::input(message).for_key("map"));
         }
     }
     Ok(greatest)
+}
+
+/// The same bound for sheared maps, which stretch for too long to try every sequence. It looks for a squeezed
+/// frame in which each map shrinks by itself; errors grow by at most the squeeze on their way back from there.
+fn error_sum_when_squeezed(maps: &[Affine]) -> Option<f64> {
+    let with_stretch = |frame: Affine| {
+        let back = frame.inverse();
+        (frame, maps.iter().map(|&map| stretches(frame * map * back).0).fold(0.0, f64::max))
+    };
+    let ((mut frame, mut stretch), mut step, mut sums) = (with_stretch(Affine::IDENTITY), 0.5, Vec::new());
+    for _ in 0..FRAME_STEPS {
+        let turn = |n: u32| Affine::rotate(std::f64::consts::PI * f64::from(n) / f64::from(FRAME_DIRECTIONS));
+        let squeezed = |n: u32| with_stretch(Affine::scale_non_uniform(1.0 + step, 1.0) * turn(n) * frame);
+        match (0..FRAME_DIRECTIONS).map(squeezed).min_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some(best) if best.1 < stretch => (frame, stretch) = best,
+            _ => step /= 2.0,
+        }
+        let (most, least) = stretches(frame);
+        sums.extend((stretch < 1.0 - KEEPS_SIZE / 2.0).then(|| most / least / (1.0 - stretch)));
+    }
+    sums.into_iter().filter(|sum| sum.is_finite()).reduce(f64::min)
 }
 
 fn unbounded(sequence: &[usize]) -> Error {
