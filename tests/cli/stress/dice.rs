@@ -1,0 +1,152 @@
+//! Random scenes and views: mostly such as people make, with a share of values from the edges.
+
+use fastrand::Rng;
+
+pub const FAMILIES: [fn(&mut Dice) -> String; 7] =
+    [Dice::specs, Dice::dragon, Dice::arrowhead, Dice::midpoint, Dice::tree, Dice::lsystem, Dice::ifs];
+
+pub struct Dice(pub Rng);
+
+impl Dice {
+    /// One of the words.
+    pub fn word(&mut self, words: &str) -> String {
+        self.0.choice(words.split(' ').collect::<Vec<&str>>()).unwrap_or_default().to_owned()
+    }
+
+    pub fn one_in(&mut self, times: u32) -> bool {
+        self.0.u32(..times) == 0
+    }
+
+    /// A number from `low` to `high`, or now and then one of the `edges`.
+    fn number(&mut self, low: f64, high: f64, edges: &str) -> String {
+        if self.one_in(6) { self.word(edges) } else { format!("{:.4}", low + (high - low) * self.0.f64()) }
+    }
+
+    /// From one to `most` texts.
+    fn several(&mut self, most: usize, between: &str, make: impl Fn(&mut Self) -> String) -> String {
+        (0..self.0.usize(1..=most)).map(|_| make(self)).collect::<Vec<String>>().join(between)
+    }
+
+    /// The origin lies on most of these fractals, so that a deep zoom there has something to show.
+    pub fn view(&mut self) -> String {
+        let size = match self.one_in(5) {
+            true => self.word("1x1 2x3 3001x7 5x1100 129x1 513x65"),
+            false => format!("{}x{}", self.0.u32(16..100), self.0.u32(16..80)),
+        };
+        let center = if self.one_in(8) { self.word("0.3,-7 1e9,1e9 -1e300,1e300") } else { "0,0".into() };
+        match self.0.u32(..8) {
+            0..4 => format!("--size {size}"),
+            4 => format!("--size {size} --zoom {}", self.word("1e-300 1e-9 0.01 3 40")),
+            5 => format!("--size {size} --center {center} --span {}", self.word("1e-300 1e-20 1 500 1e300")),
+            _ => format!("--size {size} --center {center} --zoom {}", self.word("5 1e3 1e8 1e11 1e30 1e100 1e121")),
+        }
+    }
+
+    pub fn scene(&mut self, family: fn(&mut Self) -> String) -> String {
+        let depth = match self.0.u32(..10) {
+            0..5 => self.0.u32(..7).to_string(),
+            5..8 => "'auto'".into(),
+            _ => self.word("0 12 24 60 300 10000"),
+        };
+        format!("title = '</svg> & \"x\"'\ndepth = {depth}\n{}\n[style]\n{}", family(self), self.style())
+    }
+
+    fn style(&mut self) -> String {
+        let colors = |dice: &mut Self| match dice.one_in(6) {
+            true => "'none'".into(),
+            false => format!("[{}]", dice.several(4, ", ", |dice| dice.word("'red' 'gold' 'teal' 'navy' '#20c04080'"))),
+        };
+        let lines = [
+            format!("background = '{}'", self.word("white black transparent #ff000040")),
+            format!("stroke = {}", colors(self)),
+            format!("fill = {}", colors(self)),
+            format!("stroke_width = {}", self.number(0.2, 4.0, "0 1e-9 40 1000")),
+            format!("opacity = {}", self.word("1 1 1 1 0.5 0.01 0")),
+            format!("color_by = '{}'", self.word("level position branch")),
+        ];
+        lines.into_iter().filter(|_| !self.one_in(3)).collect::<Vec<String>>().join("\n")
+    }
+
+    fn size(&mut self) -> String {
+        self.number(1.0, 900.0, "1e-280 1e-12 1e15 1e290")
+    }
+
+    fn angle(&mut self) -> String {
+        self.number(-180.0, 180.0, "0 0 45 60 90 90 180 1e-9")
+    }
+
+    fn point(&mut self) -> String {
+        format!("[{}]", [(); 2].map(|()| self.number(-300.0, 300.0, "0 0 1e-9 1e12")).join(", "))
+    }
+
+    fn specs(&mut self) -> String {
+        let shape = match self.one_in(4) {
+            true => format!("path = '{}'", self.several(3, " ", Self::contour)),
+            false => format!("shape = '{}'", self.word("square triangle hexagon circle semicircle plus star heart")),
+        };
+        let specs = self.several(4, "\n", |dice| {
+            let [x, y] = [(); 2].map(|()| dice.number(-0.8, 0.8, "0 0 0 0.5 \"1/3\" 1e6"));
+            let (scale, angle) = (dice.number(0.2, 0.75, "0.5 0.5 1e-9 0.96 1 1.3"), dice.angle());
+            let (flip, repeat) = (dice.one_in(4), dice.word("1 1 1 1 2 5"));
+            format!("[[spec]]\nscale = {scale}\nx = {x}\ny = {y}\nangle = {angle}\nflip = {flip}\nrepeat = {repeat}")
+        });
+        let (size, least, jitter) = (self.size(), self.word("0 0 0 1"), self.word("0 0 0 0.2 1"));
+        format!("kind = 'specs'\n{shape}\nsize = {size}\nmin_size = {least}\njitter = {jitter}\n{specs}")
+    }
+
+    fn contour(&mut self) -> String {
+        let pair = |dice: &mut Self| [(); 2].map(|()| dice.number(-0.5, 0.5, "0 0 0.5 -0.5 900")).join(",");
+        let segments = self.several(4, " ", |dice| match dice.0.u32(..4) {
+            0 => format!("C {} {} {}", pair(dice), pair(dice), pair(dice)),
+            1 => format!("A 0.3,0.2 30 1 0 {}", pair(dice)),
+            _ => format!("L {}", pair(dice)),
+        });
+        format!("M {} {segments} {}", pair(self), self.word("Z Z "))
+    }
+
+    fn dragon(&mut self) -> String {
+        let angle = if self.one_in(2) { "90".into() } else { self.number(0.0, 150.0, "0 120 179.999") };
+        format!("kind = 'dragon'\nsize = {}\nangle = {angle}", self.size())
+    }
+
+    fn arrowhead(&mut self) -> String {
+        format!("kind = 'arrowhead'\nsize = {}", self.size())
+    }
+
+    fn midpoint(&mut self) -> String {
+        let (b, divisor, side) = (self.point(), self.number(0.8, 4.0, "1 0.1 0.58 1e9"), self.word("up right"));
+        format!("kind = 'midpoint'\na = [0, 0]\nb = {b}\ndivisor = {divisor}\nside = '{side}'")
+    }
+
+    fn tree(&mut self) -> String {
+        let shown = ["ab", "bc", "ac"].map(|side| format!("show_{side} = {}", !self.one_in(3))).join("\n");
+        format!("kind = 'triangle-tree'\na = [0, 0]\nb = {}\nc = {}\n{shown}", self.point(), self.point())
+    }
+
+    fn lsystem(&mut self) -> String {
+        let (dialect, symbols) = match self.one_in(3) {
+            true => ("fractint", r"F F F X G + + - - | ! @.7 @IQ2 <3 C9 D \20"),
+            false => ("standard", "F F F X f + + - - |"),
+        };
+        let [axiom, first, second] = [2, 5, 5].map(|most| {
+            self.several(most, "", |dice| match (dice.several(3, "", |dice| dice.word(symbols)), dice.one_in(4)) {
+                (run, true) => format!("[{run}]"),
+                (run, false) => run,
+            })
+        });
+        let rules = format!("[rules]\nF = '{first}F'\nX = '{second}'");
+        format!("kind = 'lsystem'\ndialect = '{dialect}'\nangle = {}\naxiom = 'F{axiom}'\n{rules}", self.angle())
+    }
+
+    fn ifs(&mut self) -> String {
+        let map = |dice: &mut Self, shift: &str| {
+            let linear = [(); 4].map(|()| dice.number(-0.6, 0.6, "0 0 0 0 0.5 0.5 0.95")).join(", ");
+            format!("[[map]]\nmatrix = [{linear}, {shift}]")
+        };
+        let others = self.several(4, "\n", |dice| {
+            let shift = [(); 2].map(|()| dice.number(-2.0, 2.0, "0 0 1e-9 1e9")).join(", ");
+            map(dice, &shift)
+        });
+        format!("kind = 'ifs'\n{}\n{others}", map(self, "0, 0"))
+    }
+}
