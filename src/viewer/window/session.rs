@@ -35,6 +35,9 @@ const REVIVAL: (Duration, u32) = (Duration::from_secs(1), 20);
 /// A device that fails this soon after the last one is failing because of the picture.
 const RELAPSE: Duration = Duration::from_secs(10);
 
+/// At the start, the first picture has the GPU to itself for this long. The controls' shader would compile first.
+const HEAD_START: Duration = Duration::from_millis(600);
+
 const LEAST_SIZE: LogicalSize<f64> = LogicalSize::new(640.0, 400.0);
 
 /// The share of the monitor taken by a window that would not fit on it.
@@ -53,6 +56,10 @@ pub struct Session {
     /// What the window shows, or is about to.
     painting: (Vec<ClippedShape>, Option<Placement>),
     repaint_asked: bool,
+    /// Whether the last paint was put off.
+    owes_paint: bool,
+    /// When the head start ends, until the window has been painted.
+    head_start: Option<Instant>,
     occluded: bool,
     last_pass: Instant,
     next_pass: Option<Instant>,
@@ -86,6 +93,8 @@ impl Session {
             proxy: proxy.clone(),
             painting: Default::default(),
             repaint_asked: false,
+            owes_paint: false,
+            head_start: None,
             occluded: false,
             last_pass: Instant::now(),
             next_pass: None,
@@ -93,6 +102,7 @@ impl Session {
             failed_revivals: 0,
         };
         session.start_graphics(app)?;
+        session.head_start = Some(Instant::now() + HEAD_START);
         Ok(session)
     }
 
@@ -205,7 +215,7 @@ impl Session {
         let commands = output.viewport_output.into_values().flat_map(|viewport| viewport.commands);
         egui_winit::process_viewport_commands(&ctx, &mut ViewportInfo::default(), commands, &self.window, &mut vec![]);
         let painting = (output.shapes, app.studio.placement());
-        if painting != self.painting || !output.textures_delta.is_empty() {
+        if self.owes_paint || painting != self.painting || !output.textures_delta.is_empty() {
             self.painting = painting;
             self.ask_repaint();
         }
@@ -219,20 +229,27 @@ impl Session {
     }
 
     fn paint(&mut self, app: &mut App) {
-        self.repaint_asked = false;
+        (self.repaint_asked, self.owes_paint) = (false, false);
+        if let Some(end) = self.head_start.filter(|&end| self.texture.is_none() && Instant::now() < end) {
+            return self.paint_later(end);
+        }
+        let picture_only = self.head_start.take().is_some() && self.texture.is_some();
         let hidden = self.is_hidden();
         let Some(screen) = self.screen.as_mut().filter(|_| !hidden) else { return };
         let (ctx, (shapes, placement)) = (app.context(), &self.painting);
-        let controls = ctx.tessellate(shapes.clone(), ctx.pixels_per_point());
+        let controls = if picture_only { Vec::new() } else { ctx.tessellate(shapes.clone(), ctx.pixels_per_point()) };
         let picture = self.texture.as_ref().zip(placement.as_ref());
         match guarded(|| screen.paint(picture, &controls, ctx.pixels_per_point())) {
+            Ok(true) if picture_only => self.ask_repaint(),
             Ok(true) => {}
-            Ok(false) => {
-                self.painting.0.clear();
-                self.schedule(Instant::now() + PATIENCE);
-            }
+            Ok(false) => self.paint_later(Instant::now() + PATIENCE),
             Err(error) => self.lose_graphics(app, &error),
         }
+    }
+
+    fn paint_later(&mut self, at: Instant) {
+        self.owes_paint = true;
+        self.schedule(at);
     }
 
     fn lose_graphics(&mut self, app: &mut App, error: &Error) {
