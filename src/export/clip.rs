@@ -11,7 +11,7 @@ fn sides(rect: Rect) -> [impl Fn(Point) -> f64; 4] {
 }
 
 /// Whether all of `points` are in `rect` or on its edge.
-pub fn holds(rect: Rect, points: &[Point]) -> bool {
+fn holds(rect: Rect, points: &[Point]) -> bool {
     points.iter().all(|&point| sides(rect).iter().all(|inside| inside(point) >= 0.0))
 }
 
@@ -47,9 +47,9 @@ pub fn outline<E>(
 }
 
 /// Sutherland and Hodgman's clipping: the ring covers the same part of `rect`, and nothing outside.
-/// Both rings repeat their first point.
-pub fn ring(points: &[Point], rect: Rect) -> Vec<Point> {
-    sides(rect).iter().fold(points.to_vec(), |ring, inside| {
+/// Both rings repeat their first point. With no rectangle it stays whole.
+pub fn ring(points: &[Point], rect: Option<Rect>) -> Vec<Point> {
+    rect.into_iter().flat_map(sides).fold(points.to_vec(), |ring, inside| {
         let mut kept = Vec::new();
         for ends in ring.windows(2) {
             let (start, end) = (inside(ends[0]), inside(ends[1]));

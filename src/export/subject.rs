@@ -7,6 +7,7 @@ use crate::graph::{Graph, NodeId, Polyline, Segment, ShapeId, Target};
 use crate::job::Job;
 use crate::math::{Transform, Vector};
 use crate::scene::{Framing, Scene, Size};
+use crate::schema::Rgba;
 use crate::walk::{Paint, Piece, Walk, shapes_under};
 
 /// No measurement looks at more pieces than this, so that a refusal comes at once.
@@ -20,6 +21,9 @@ const FLATNESS: f64 = 2e-5;
 
 /// About how many points a curved segment becomes.
 const POINTS_PER_CURVE: f64 = 16.0;
+
+/// Colours that differ by less than this in every channel look alike.
+const SAME_COLOR: u8 = 8;
 
 pub struct Subject {
     pub scene: Scene,
@@ -74,6 +78,12 @@ impl Subject {
         } else {
             Self::nothing_in_view()
         }
+    }
+
+    /// Whether a fill looks like the background. A transparent background counts as white.
+    pub fn is_paper(&self, fill: Rgba) -> bool {
+        let paper = Some(self.scene.style.background).filter(|color| color.alpha() > 0).unwrap_or(Rgba::WHITE);
+        (0..3).all(|channel| fill.0[channel].abs_diff(paper.0[channel]) < SAME_COLOR)
     }
 
     /// The rectangle to cut shapes to, if any need cutting.

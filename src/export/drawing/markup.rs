@@ -93,7 +93,7 @@ impl<'a, W: Write> Markup<'a, W> {
         if figure.iter().any(|line| filled(&line)) {
             self.close()?;
             for ring in figure.iter().filter(filled) {
-                let points = frame.cut.map_or_else(|| ring.points.clone(), |cut| clip::ring(&ring.points, cut));
+                let points = clip::ring(&ring.points, frame.cut);
                 let look = Look { fill: own(fill, frame.inherits_fill), ..look };
                 if points.len() > 2 {
                     self.add(&Polyline { points, closed: true }, look, frame)?;

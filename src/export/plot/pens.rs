@@ -37,9 +37,8 @@ impl<'a> Pens<'a> {
 
     /// The pen that hatches a shape. A fill in the background's colour is bare paper.
     pub fn hatching(&mut self, piece: &Piece) -> Option<u32> {
-        let (fill, background) = (self.fill(piece), self.subject.scene.style.background);
-        let paper = if background.alpha() == 0 { Rgba::WHITE } else { background };
-        if color_distance(fill, paper) == 0 { None } else { self.pen(fill) }
+        let fill = self.fill(piece);
+        if self.subject.is_paper(fill) { None } else { self.pen(fill) }
     }
 
     /// Whether a shape's fill hides what lies under it.

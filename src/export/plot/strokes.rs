@@ -27,7 +27,7 @@ pub fn gather(
     subject.each_figure(job, |piece, figure| {
         let (hides, hatch) = (pens.covers(piece), options.hatch_mm.and_then(|gap| Some((gap, pens.hatching(piece)?))));
         let rings: Vec<Vec<Point>> = (figure.iter().filter(|line| line.closed && (hides || hatch.is_some())))
-            .map(|ring| subject.crop().map_or_else(|| ring.points.clone(), |crop| clip::ring(&ring.points, crop)))
+            .map(|ring| clip::ring(&ring.points, subject.crop()))
             .map(|ring| ring.into_iter().map(|point| mm_from_world * point).collect())
             .collect();
         let first = strokes.len() as u32;

@@ -15,13 +15,9 @@ use crate::export::clip;
 use crate::export::subject::Subject;
 use crate::graph::Polyline;
 use crate::job::Job;
-use crate::schema::Rgba;
 
 /// A few long, thin lines can cross millions of times, and each corner becomes four triangles or more.
 const MAX_CORNERS: usize = 2_000_000;
-
-/// Colours that differ by less than this in every channel look alike.
-const SAME_COLOR: u8 = 8;
 
 /// One shape, cut to the frame.
 pub struct Mark {
@@ -34,12 +30,11 @@ pub struct Mark {
 impl Mark {
     /// The visible shapes in `frame`, in painting order, each then moved by `transform`.
     pub fn gather(subject: &Subject, frame: Option<Rect>, transform: Affine, job: &Job) -> Result<Vec<Self>> {
-        let background = Some(subject.scene.style.background).filter(|color| color.alpha() > 0).unwrap_or(Rgba::WHITE);
         let moved = |points: &[Point]| points.iter().map(|&point| transform * point).collect::<Vec<Point>>();
         let (mut marks, mut unpainted) = (Vec::new(), false);
         subject.each_figure(job, |piece, figure| {
             let color = subject.paint.fill(piece.ink, piece.position());
-            let fill_is_paper = (0..3).all(|channel| color.0[channel].abs_diff(background.0[channel]) < SAME_COLOR);
+            let fill_is_paper = subject.is_paper(color);
             let filled = color.alpha() > if fill_is_paper { 127 } else { 0 };
             let stroked = subject.paint.stroke(piece.ink, piece.position()).alpha() > 0;
             let mut mark = Self { strokes: Vec::new(), fill: Vec::new(), fill_is_paper };
@@ -52,7 +47,7 @@ impl Mark {
                     });
                 }
                 if filled && line.closed {
-                    let ring = frame.map_or_else(|| line.points.clone(), |frame| clip::ring(&line.points, frame));
+                    let ring = clip::ring(&line.points, frame);
                     mark.fill.extend((ring.len() > 3).then(|| moved(&ring)));
                 }
             }
