@@ -63,7 +63,7 @@ fn a_number_field_takes_commas_and_expressions_on_enter_as_one_step() {
     rig.click("Depth");
     rig.sign("25");
     rig.click("Style");
-    assert!(rig.text().contains("depth = 25  # 16,777,216 lines"));
+    assert!(rig.text().contains("depth = 25  # each fold doubles the lines"));
     (0..3).for_each(|_| rig.ctrl(Key::Z));
     assert!(!rig.studio().editor.can_undo() && !rig.studio().editor.is_unsaved());
 }
