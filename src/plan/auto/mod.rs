@@ -144,7 +144,7 @@ impl<'a, 'b> Planner<'a, 'b> {
                 self.looks -= 1;
                 if !seen.insert(piece.fingerprint(64.0 * own.size().max_side().max(1.0))) {
                     self.looks += LOOKS_A_REPEAT;
-                    self.stamps.repeats = self.stamps.repeats.saturating_add(1);
+                    self.note_repeat();
                     continue;
                 }
             }

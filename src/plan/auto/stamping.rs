@@ -38,6 +38,14 @@ const REPEATING_DISCOUNT: f64 = 0.1;
 const LONG_SHAPE_PX: f64 = 10.0;
 
 impl Planner<'_, '_> {
+    /// Counts a piece that lies exactly on another. Once they are many, the prices and stamps so far no longer hold.
+    pub(super) fn note_repeat(&mut self) {
+        self.stamps.repeats = self.stamps.repeats.saturating_add(1);
+        if self.stamps.repeats == MANY_REPEATS {
+            self.stamps.entries.clear();
+        }
+    }
+
     /// Places a stamp for the piece, if it has one or has earned one.
     #[inline]
     pub(super) fn stamp(
