@@ -20,7 +20,7 @@ const COUNTING_STEPS: u32 = 20_000;
 
 /// About how many shapes show in `window`; never fewer than do.
 pub fn count(stage: &Stage, window: Rect) -> f64 {
-    let (mut total, mut steps) = (0.0, 0);
+    let (mut total, mut steps) = (if stage.is_complete() { 0.0 } else { f64::INFINITY }, 0);
     let small = window.size().min_side() / 32.0;
     let splits = |_: &Piece, bounds: Rect| {
         steps += 1;

@@ -68,6 +68,11 @@ impl Stage {
         }
     }
 
+    /// Whether [`Stage::top`] holds all that is in view, and not only the topmost of it.
+    pub fn is_complete(&self) -> bool {
+        self.anchor.as_ref().is_none_or(|anchor| anchor.is_complete)
+    }
+
     /// The pieces that a walk starts from, in painting order.
     pub fn top(&self) -> Vec<Piece> {
         let moved = |piece: &Piece| Piece { transform: self.screen_from_top * piece.transform, ..*piece };

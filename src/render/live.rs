@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 use kurbo::Point;
 
 use super::easel::GpuEasel;
+use super::models::{Models, Pose};
 use super::pace::{Pace, Rung};
 use super::refiner::{Refiner, Task};
 use super::retained::Retained;
-use super::sitting::Subject;
-use super::studio::{Pose, Studio};
+use super::sitting::Brief;
 use super::{Detail, Shot, lure};
 use crate::error::{Error, Result};
 use crate::gpu::{Copier, Gpu, Painter, Placing, Target, Uploaded};
@@ -77,7 +77,7 @@ pub struct Live {
     /// The target of a coarse frame, and what stretches it.
     half: Option<Target>,
     copier: Copier,
-    studio: Option<Studio>,
+    models: Option<Models>,
     stamps: Stamps,
     pace: Pace,
     retained: Option<Arc<Retained>>,
@@ -104,7 +104,7 @@ impl Live {
             targets: [None, None],
             half: None,
             copier,
-            studio: None,
+            models: None,
             stamps: Stamps::default(),
             pace: Pace::default(),
             retained: None,
@@ -129,19 +129,19 @@ impl Live {
                 shot.size
             )));
         }
-        if self.studio.as_ref().is_some_and(|before| {
+        if self.models.as_ref().is_some_and(|before| {
             before.scene.title != scene.title || before.scene.values.depth() != scene.values.depth()
         }) {
             self.pace.start_over();
         }
-        let mut studio = Studio::new(scene, self.studio.as_ref())?;
-        let subject = Subject { view: studio.view(request.view, &shot)?, shot, drawn, ghost };
-        let pose = motion_pose(&studio, &subject);
-        let graph = studio.graph(pose.depth, &subject.view, &shot)?;
+        let mut models = Models::new(scene, self.models.as_ref())?;
+        let brief = Brief { view: models.view(request.view, &shot)?, shot, drawn, ghost };
+        let pose = motion_pose(&models, &brief);
+        let graph = models.graph(pose.depth, &brief.view, &shot)?;
         let budget = self.pace.budget(shot.size);
-        let quick = match self.exactly(&mut studio, &subject, pose, budget)? {
+        let quick = match self.exactly(&mut models, &brief, pose, budget)? {
             Some(quick) => quick,
-            None => self.roughly(&mut studio, &subject, pose, budget)?,
+            None => self.roughly(&mut models, &brief, pose, budget)?,
         };
 
         self.targets.swap(0, 1);
@@ -149,7 +149,7 @@ impl Live {
         let kept = self.retained.as_ref().map(|retained| &retained.batches);
         let batches = quick.batches.as_ref().or(kept).map_or(&[][..], Vec::as_slice);
         let draw =
-            |target: &Target| self.painter.draw(target, Some(studio.scene.style.background), quick.placing, batches);
+            |target: &Target| self.painter.draw(target, Some(models.scene.style.background), quick.placing, batches);
         let submitted = if quick.rung == Rung::Full {
             draw(target)
         } else {
@@ -163,7 +163,7 @@ impl Live {
 
         let frame = Frame {
             texture: target.texture.clone(),
-            view: subject.view.clone(),
+            view: brief.view.clone(),
             graph,
             instances: batches.iter().map(|batch| batch.instances).sum(),
             detail: if quick.batches.is_some() { Detail::Auto } else { Detail::Exact },
@@ -173,12 +173,12 @@ impl Live {
             lure,
         };
         self.refiner.plan(Task {
-            studio: studio.clone(),
-            subject,
+            models: models.clone(),
+            brief,
             quick: frame.clone(),
             retained: self.retained.clone(),
         });
-        self.studio = Some(studio);
+        self.models = Some(models);
         Ok(frame)
     }
 
@@ -195,24 +195,24 @@ impl Live {
     }
 
     /// The retained instances, or new ones, if they are wanted and few enough to draw in a frame.
-    fn exactly(&mut self, studio: &mut Studio, subject: &Subject, pose: Pose, budget: f64) -> Result<Option<Quick>> {
-        let exact = subject.shot.detail == Detail::Exact;
-        let Some(layers) = exact.then(|| subject.layers(studio, pose).ok()).flatten() else { return Ok(None) };
-        if self.retained.as_ref().is_none_or(|retained| retained.placing(&layers, subject).is_none()) {
-            let few = Retained::quads(&layers, subject).is_some_and(|quads| quads * QUAD <= budget);
-            let fresh = || Retained::new(&layers, subject, &self.painter, &Job::default(), || Ok(())).map(Arc::new);
+    fn exactly(&mut self, models: &mut Models, brief: &Brief, pose: Pose, budget: f64) -> Result<Option<Quick>> {
+        let exact = brief.shot.detail == Detail::Exact;
+        let Some(layers) = exact.then(|| brief.layers(models, pose).ok()).flatten() else { return Ok(None) };
+        if self.retained.as_ref().is_none_or(|retained| retained.placing(&layers, brief).is_none()) {
+            let few = Retained::quads(&layers, brief).is_some_and(|quads| quads * QUAD <= budget);
+            let fresh = || Retained::new(&layers, brief, &self.painter, &Job::default(), || Ok(())).map(Arc::new);
             self.retained = few.then(fresh).transpose()?;
         }
         let Some(retained) = self.retained.as_ref().filter(|retained| retained.work() <= budget) else {
             return Ok(None);
         };
-        let (placing, work) = (retained.placing(&layers, subject), retained.work());
+        let (placing, work) = (retained.placing(&layers, brief), retained.work());
         Ok(placing.map(|placing| Quick { layers, batches: None, placing, work, rung: Rung::Full }))
     }
 
     /// The best picture in `auto` detail that stays within the budget.
-    fn roughly(&mut self, studio: &mut Studio, subject: &Subject, wanted: Pose, limit: f64) -> Result<Quick> {
-        let (job, size) = (Job::default(), subject.shot.size);
+    fn roughly(&mut self, models: &mut Models, brief: &Brief, wanted: Pose, limit: f64) -> Result<Quick> {
+        let (job, size) = (Job::default(), brief.shot.size);
         let mut rung = self.pace.first_rung(wanted.depth);
         for failures in 0.. {
             let pose = rung.lowered().map_or(Pose { endless: true, ..wanted }, |depth| Pose {
@@ -221,7 +221,7 @@ impl Live {
                 ..wanted
             });
             let mut budget = Budget::new(if rung == Rung::Lowered(0) { 1000.0 * limit } else { limit }, &job);
-            let planned = subject.layers(studio, pose).and_then(|layers| {
+            let planned = brief.layers(models, pose).and_then(|layers| {
                 let (scale, size) = if rung == Rung::Full { (1.0, size) } else { (0.5, halved(size)) };
                 budget.spend(if rung == Rung::Full { 0.0 } else { 4.0 * size.rect().area() * STAMPED_PX })?;
                 let scaled: Vec<Stage> = layers.iter().map(|layer| layer.scaled(scale)).collect();
@@ -246,9 +246,9 @@ fn halved(size: Size) -> Size {
     Size { width: size.width.div_ceil(2), height: size.height.div_ceil(2) }
 }
 
-fn motion_pose(studio: &Studio, Subject { view, shot, .. }: &Subject) -> Pose {
-    if !studio.is_deep(view, shot) {
-        return studio.pose(view, shot);
+fn motion_pose(models: &Models, Brief { view, shot, .. }: &Brief) -> Pose {
+    if !models.is_deep(view, shot) {
+        return models.pose(view, shot);
     }
-    studio.pose(&View { span: DEEP_STEP.powf(view.span.log(DEEP_STEP).floor()), ..view.clone() }, shot)
+    models.pose(&View { span: DEEP_STEP.powf(view.span.log(DEEP_STEP).floor()), ..view.clone() }, shot)
 }

@@ -4,12 +4,12 @@ mod cpu;
 mod easel;
 mod live;
 mod lure;
+mod models;
 mod pace;
 mod refiner;
 mod retained;
 mod sitting;
 mod still;
-mod studio;
 #[cfg(test)]
 mod tests;
 

@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::easel::GpuEasel;
+use super::models::{Models, Pose};
 use super::retained::{Retained, on_tile};
-use super::sitting::{Sitting, Subject, greatest_depth};
-use super::studio::{Pose, Studio};
+use super::sitting::{Brief, Sitting, greatest_depth};
 use super::{Detail, Frame, Shot};
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, Target};
@@ -18,8 +18,8 @@ use crate::plan::Stop;
 const MAX_EXACT_QUADS: f64 = 100e6;
 
 pub struct Task {
-    pub studio: Studio,
-    pub subject: Subject,
+    pub models: Models,
+    pub brief: Brief,
     /// The frame that the finished picture will replace.
     pub quick: Frame,
     pub retained: Option<Arc<Retained>>,
@@ -99,26 +99,26 @@ impl Drop for Refiner {
 }
 
 impl Workshop {
-    fn paint(&self, Task { mut studio, mut subject, quick, retained }: Task, job: &Job) -> Result<Frame> {
+    fn paint(&self, Task { mut models, mut brief, quick, retained }: Task, job: &Job) -> Result<Frame> {
         let mut easel = self.easel.lock().unwrap_or_else(PoisonError::into_inner);
         job.check()?;
         let easel = &mut *easel;
         // The window may still be showing the last finished picture, so each gets a new texture.
-        let texture = easel.sheet.insert(Target::new(&self.gpu, subject.shot.size)).texture.clone();
-        let mut pose = studio.pose(&subject.view, &subject.shot);
-        let graph = studio.graph(pose.depth, &subject.view, &subject.shot)?;
+        let texture = easel.sheet.insert(Target::new(&self.gpu, brief.shot.size)).texture.clone();
+        let mut pose = models.pose(&brief.view, &brief.shot);
+        let graph = models.graph(pose.depth, &brief.view, &brief.shot)?;
         let mut frame = Frame {
             texture,
             graph,
-            detail: subject.shot.detail,
+            detail: brief.shot.detail,
             lowered: None,
             coarse: false,
             notice: None,
             ..quick.clone()
         };
         if frame.detail == Detail::Exact {
-            match Sitting::new(&mut studio, &subject, pose)
-                .and_then(|sitting| self.exactly(easel, &sitting, &subject, retained, job))
+            match Sitting::new(&mut models, &brief, pose)
+                .and_then(|sitting| self.exactly(easel, &sitting, &brief, retained, job))
             {
                 Ok(instances) => return Ok(Frame { instances, ..frame }),
                 Err(Stop::Failed(error)) => return Err(error),
@@ -127,18 +127,17 @@ impl Workshop {
                 }
             }
             (frame.detail, pose.endless) = (Detail::Auto, true);
-            subject.shot = Shot { detail: Detail::Auto, ..subject.shot };
+            brief.shot = Shot { detail: Detail::Auto, ..brief.shot };
         }
         loop {
-            match Sitting::new(&mut studio, &subject, pose)
-                .and_then(|sitting| sitting.paint(easel, job, &mut |_| Ok(())))
+            match Sitting::new(&mut models, &brief, pose).and_then(|sitting| sitting.paint(easel, job, &mut |_| Ok(())))
             {
                 Ok(instances) => return Ok(Frame { instances, ..frame }),
                 Err(Stop::Failed(error)) => return Err(error),
                 Err(Stop::OverBudget) if frame.lowered.is_some() => return Ok(quick),
                 Err(Stop::OverBudget) => {}
             }
-            let depth = greatest_depth(&mut studio, &subject, pose, quick.lowered.unwrap_or(0), job)?;
+            let depth = greatest_depth(&mut models, &brief, pose, quick.lowered.unwrap_or(0), job)?;
             frame.notice =
                 Some(format!("Showing depth {depth}: at {} too many large shapes lie over each other.", pose.depth));
             (frame.lowered, pose) = (Some(depth), Pose { depth, endless: false, ghost: false });
@@ -150,23 +149,23 @@ impl Workshop {
         &self,
         easel: &mut GpuEasel,
         sitting: &Sitting,
-        subject: &Subject,
+        brief: &Brief,
         retained: Option<Arc<Retained>>,
         job: &Job,
     ) -> std::result::Result<u64, Stop> {
-        let retained = match retained.filter(|retained| retained.placing(&sitting.layers, subject).is_some()) {
+        let retained = match retained.filter(|retained| retained.placing(&sitting.layers, brief).is_some()) {
             Some(retained) => retained,
             None if sitting.quads > MAX_EXACT_QUADS => return Err(Stop::OverBudget),
-            None if Retained::quads(&sitting.layers, subject).is_none() => {
+            None if Retained::quads(&sitting.layers, brief).is_none() => {
                 return sitting.paint(easel, job, &mut |_| Ok(()));
             }
             None => {
                 let flush = || self.gpu.wait(Some(self.gpu.submit(|_| ())));
-                Arc::new(Retained::new(&sitting.layers, subject, &easel.painter, job, flush)?)
+                Arc::new(Retained::new(&sitting.layers, brief, &easel.painter, job, flush)?)
             }
         };
         *self.retained.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::clone(&retained));
-        let placing = retained.placing(&sitting.layers, subject).ok_or(Stop::OverBudget)?;
+        let placing = retained.placing(&sitting.layers, brief).ok_or(Stop::OverBudget)?;
         sitting.each_tile(easel, job, &mut |_| Ok(()), |easel, tile, job| {
             let placing = on_tile(placing, tile.origin, sitting.quality.samples);
             Ok(easel.draw(&retained.batches, placing, || job.check())?)

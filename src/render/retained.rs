@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Rect};
 
-use super::sitting::Subject;
+use super::sitting::Brief;
 use crate::error::Result;
 use crate::gpu::{Painter, Placing, Uploaded};
 use crate::job::Job;
@@ -21,28 +21,28 @@ const MAX_ZOOM: f64 = 3.0;
 
 pub struct Retained {
     layers: Vec<Stage>,
-    subject: Subject,
-    /// In the subject's pixels.
+    brief: Brief,
+    /// In the brief's pixels.
     window: Rect,
     pub batches: Vec<Uploaded>,
 }
 
 impl Retained {
     /// About how many quads would be kept, if they are not too many.
-    pub fn quads(layers: &[Stage], subject: &Subject) -> Option<f64> {
-        let quads = |layer: &Stage| exact::count(layer, window(subject)) * exact::quads_a_shape(layer);
+    pub fn quads(layers: &[Stage], brief: &Brief) -> Option<f64> {
+        let quads = |layer: &Stage| exact::count(layer, window(brief)) * exact::quads_a_shape(layer);
         Some(layers.iter().map(quads).sum()).filter(|&quads| quads <= MAX_QUADS)
     }
 
     /// `flush` is called after every few batches, so that they do not pile up on their way to the GPU.
     pub fn new(
         layers: &[Stage],
-        subject: &Subject,
+        brief: &Brief,
         painter: &Painter,
         job: &Job,
         flush: impl Fn() -> Result<()>,
     ) -> Result<Self> {
-        let (mut batches, window) = (Vec::new(), window(subject));
+        let (mut batches, window) = (Vec::new(), window(brief));
         for layer in layers {
             exact::expand(layer, window, |fresh, _| {
                 for batch in fresh {
@@ -51,19 +51,19 @@ impl Retained {
                 job.check().and_then(|()| flush())
             })?;
         }
-        Ok(Self { layers: layers.to_vec(), subject: subject.clone(), window, batches })
+        Ok(Self { layers: layers.to_vec(), brief: brief.clone(), window, batches })
     }
 
-    /// How to place the instances to show `subject`, if they hold all of it.
-    pub fn placing(&self, layers: &[Stage], subject: &Subject) -> Option<Placing> {
+    /// How to place the instances to show `brief`, if they hold all of it.
+    pub fn placing(&self, layers: &[Stage], brief: &Brief) -> Option<Placing> {
         let same = |(a, b): (&Stage, &Stage)| {
             Arc::ptr_eq(&a.model, &b.model) && a.radius_px == b.radius_px && a.drawn == b.drawn
         };
-        let target_from_plan = subject.view.screen_from(subject.shot.size, &self.subject.view, self.subject.shot.size);
+        let target_from_plan = brief.view.screen_from(brief.shot.size, &self.brief.view, self.brief.shot.size);
         let serves = layers.len() == self.layers.len()
             && layers.iter().zip(&self.layers).all(same)
             && target_from_plan.as_coeffs()[0] <= MAX_ZOOM
-            && target_from_plan.transform_rect_bbox(self.window).contains_rect(subject.shot.size.rect());
+            && target_from_plan.transform_rect_bbox(self.window).contains_rect(brief.shot.size.rect());
         serves.then_some(Placing { target_from_plan, radius_scale: 1.0, soft: true })
     }
 
@@ -82,7 +82,7 @@ pub fn on_tile(placing: Placing, origin: (u32, u32), samples: u32) -> Placing {
     Placing { target_from_plan, radius_scale: f64::from(samples), soft: false }
 }
 
-fn window(subject: &Subject) -> Rect {
-    let picture = subject.shot.size.rect();
+fn window(brief: &Brief) -> Rect {
+    let picture = brief.shot.size.rect();
     picture.inflate(MARGIN * picture.width(), MARGIN * picture.height())
 }

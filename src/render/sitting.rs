@@ -1,7 +1,7 @@
 //! The painting of one still picture, tile by tile, with thresholds that depend on nothing but the picture.
 
 use super::easel::{Easel, Tile};
-use super::studio::{Pose, Studio};
+use super::models::{Models, Pose};
 use super::{Detail, Shot};
 use crate::error::{Error, Result};
 use crate::job::Job;
@@ -32,7 +32,7 @@ const MAX_FINE_PX: f64 = 40e6;
 
 /// What to paint.
 #[derive(Clone, Debug)]
-pub struct Subject {
+pub struct Brief {
     pub view: View,
     pub shot: Shot,
     /// How much of the drawing order to show, and whether the level before shows under it.
@@ -40,12 +40,12 @@ pub struct Subject {
     pub ghost: bool,
 }
 
-impl Subject {
+impl Brief {
     /// The ghost, if there is one, and then the fractal.
-    pub fn layers(&self, studio: &mut Studio, pose: Pose) -> std::result::Result<Vec<Stage>, Stop> {
+    pub fn layers(&self, models: &mut Models, pose: Pose) -> std::result::Result<Vec<Stage>, Stop> {
         let before =
             pose.depth.checked_sub(1).filter(|_| self.ghost).map(|depth| Pose { depth, endless: false, ghost: true });
-        let mut stage = |pose: Pose| studio.stage(pose, &self.view, &self.shot);
+        let mut stage = |pose: Pose| models.stage(pose, &self.view, &self.shot);
         let mut layers: Vec<Stage> = before.map(&mut stage).transpose()?.into_iter().collect();
         layers.push(Stage { drawn: self.drawn, ..stage(pose)? });
         Ok(layers)
@@ -62,8 +62,8 @@ pub struct Sitting {
 }
 
 impl Sitting {
-    pub fn new(studio: &mut Studio, subject: &Subject, pose: Pose) -> std::result::Result<Self, Stop> {
-        let (layers, shot) = (subject.layers(studio, pose)?, subject.shot);
+    pub fn new(models: &mut Models, brief: &Brief, pose: Pose) -> std::result::Result<Self, Stop> {
+        let (layers, shot) = (brief.layers(models, pose)?, brief.shot);
         let quads =
             layers.iter().map(|layer| exact::count(layer, shot.size.rect()) * exact::quads_a_shape(layer)).sum();
         if shot.detail == Detail::Exact && quads * breadth(&layers, shot.size) > MAX_EXACT_QUADS {
@@ -78,7 +78,7 @@ impl Sitting {
             _ => Quality::DENSE,
         };
         let quality = if shot.detail == Detail::Exact { quality.hard() } else { quality };
-        Ok(Self { layers, quality, quads, shot, background: studio.scene.style.background })
+        Ok(Self { layers, quality, quads, shot, background: models.scene.style.background })
     }
 
     /// Paints the picture, hands its rows over from the top, and says how many instances it took.
@@ -182,15 +182,15 @@ fn breadth(layers: &[Stage], size: Size) -> f64 {
     samples.map(|samples| samples * PAINTED_PX / QUAD).fold(1.0, f64::max)
 }
 
-/// The greatest depth under `too_deep`'s at which the subject can be drawn; `known` is one at which it can.
-pub fn greatest_depth(studio: &mut Studio, subject: &Subject, too_deep: Pose, known: u32, job: &Job) -> Result<u32> {
+/// The greatest depth under `too_deep`'s at which the brief can be drawn; `known` is one at which it can.
+pub fn greatest_depth(models: &mut Models, brief: &Brief, too_deep: Pose, known: u32, job: &Job) -> Result<u32> {
     let (mut fits, mut fails) =
-        (known.min(too_deep.depth), too_deep.depth + u32::from(too_deep.endless && studio.whole.attractor.is_some()));
+        (known.min(too_deep.depth), too_deep.depth + u32::from(too_deep.endless && models.whole.attractor.is_some()));
     while fits + 1 < fails {
         job.check()?;
         // A depth that fails costs the whole budget and one that fits may cost little, so try low ones first.
         let depth = fits.midpoint(fails).min(2 * fits + 12);
-        match Sitting::new(studio, subject, Pose { depth, endless: false, ghost: false })
+        match Sitting::new(models, brief, Pose { depth, endless: false, ghost: false })
             .and_then(|sitting| sitting.rehearse(job))
         {
             Ok(()) => fits = depth,
@@ -201,15 +201,15 @@ pub fn greatest_depth(studio: &mut Studio, subject: &Subject, too_deep: Pose, kn
     Ok(fits)
 }
 
-/// Why a subject cannot be drawn at its depth.
-pub fn refusal(studio: &Studio, subject: &Subject, depth: u32, fitting: u32) -> Error {
-    Error::limit(match subject.shot.detail {
+/// Why a brief cannot be drawn at its depth.
+pub fn refusal(models: &Models, brief: &Brief, depth: u32, fitting: u32) -> Error {
+    Error::limit(match brief.shot.detail {
         Detail::Exact => format!(
             "at depth {depth} this view holds too many of the {} shapes to draw each one (the limit is {MAX_EXACT_QUADS:e} \
              lines and triangles, and fewer if strokes are wide); use auto detail, or depth {fitting}",
-            studio.whole.count()
+            models.whole.count()
         ),
-        Detail::Auto if studio.whole.attractor.is_some() => format!(
+        Detail::Auto if models.whole.attractor.is_some() => format!(
             "in this view too many pieces of the attractor lie over each other to draw in good time; zoom out, or set \
              a depth of up to {fitting}"
         ),

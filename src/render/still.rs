@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::Shot;
 use super::cpu::CpuEasel;
 use super::easel::{Easel, GpuEasel};
-use super::sitting::{Sitting, Subject, greatest_depth, refusal};
-use super::studio::Studio;
+use super::models::Models;
+use super::sitting::{Brief, Sitting, greatest_depth, refusal};
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::job::Job;
@@ -36,32 +36,32 @@ pub struct Renderer {
     /// Opened for the first picture, so that bad input is refused without waiting for a device.
     easel: Option<Box<dyn Easel + Send>>,
     backend: Option<Backend>,
-    studio: Option<Studio>,
+    models: Option<Models>,
 }
 
 /// A scene that is ready to be drawn.
 pub struct Prepared<'a> {
     renderer: &'a mut Renderer,
-    studio: Studio,
-    subject: Subject,
+    models: Models,
+    brief: Brief,
 }
 
 impl Renderer {
     /// With no backend named it takes wgpu, or the CPU with a notice if there is no adapter.
     pub fn new(backend: Option<Backend>) -> Self {
-        Self { easel: None, backend, studio: None }
+        Self { easel: None, backend, models: None }
     }
 
     /// Draws on a device that is open already.
     pub fn on(gpu: &Gpu) -> Self {
-        Self { easel: Some(Box::new(GpuEasel::new(gpu))), backend: Some(Backend::Gpu), studio: None }
+        Self { easel: Some(Box::new(GpuEasel::new(gpu))), backend: Some(Backend::Gpu), models: None }
     }
 
     /// Builds the graph and settles the view.
     pub fn prepare(&mut self, scene: &Scene, shot: &Shot) -> Result<Prepared<'_>> {
-        let studio = Studio::new(Arc::new(scene.clone()), self.studio.as_ref())?;
-        let subject = Subject { view: studio.view(None, shot)?, shot: *shot, drawn: 1.0, ghost: false };
-        Ok(Prepared { renderer: self, studio, subject })
+        let models = Models::new(Arc::new(scene.clone()), self.models.as_ref())?;
+        let brief = Brief { view: models.view(None, shot)?, shot: *shot, drawn: 1.0, ghost: false };
+        Ok(Prepared { renderer: self, models, brief })
     }
 
     /// The whole picture in memory.
@@ -99,14 +99,14 @@ impl Renderer {
 
 impl Prepared<'_> {
     pub fn view(&self) -> &View {
-        &self.subject.view
+        &self.brief.view
     }
 
     /// Hands over each row from the top, with straight alpha. Memory does not grow with the height.
     pub fn draw(mut self, job: &Job, mut row: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         let (pose, opaque) = (
-            self.studio.pose(&self.subject.view, &self.subject.shot),
-            self.studio.scene.style.background.alpha() == u8::MAX,
+            self.models.pose(&self.brief.view, &self.brief.shot),
+            self.models.scene.style.background.alpha() == u8::MAX,
         );
         let mut straight: Vec<u8> = Vec::new();
         let mut finished = |premultiplied: &[u8]| {
@@ -117,15 +117,15 @@ impl Prepared<'_> {
             demultiply(&mut straight);
             row(&straight)
         };
-        self.studio.forget_anchors();
-        let painted = Sitting::new(&mut self.studio, &self.subject, pose)
+        self.models.forget_anchors();
+        let painted = Sitting::new(&mut self.models, &self.brief, pose)
             .and_then(|sitting| sitting.paint(self.renderer.easel(job)?, job, &mut finished));
         match painted {
-            Ok(_) => self.renderer.studio = Some(self.studio),
+            Ok(_) => self.renderer.models = Some(self.models),
             Err(Stop::Failed(error)) => return Err(error),
             Err(Stop::OverBudget) => {
-                let fitting = greatest_depth(&mut self.studio, &self.subject, pose, 0, job)?;
-                return Err(refusal(&self.studio, &self.subject, pose.depth, fitting));
+                let fitting = greatest_depth(&mut self.models, &self.brief, pose, 0, job)?;
+                return Err(refusal(&self.models, &self.brief, pose.depth, fitting));
             }
         }
         Ok(())

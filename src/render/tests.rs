@@ -174,6 +174,14 @@ fn a_view_at_1e100_is_the_same_as_its_shallow_twin() {
 }
 
 #[test]
+fn a_deep_view_inside_a_pile_of_pieces_shows_the_topmost() {
+    let scene =
+        preset("dragon", &["depth=auto", "angle=97", "view.center=[420, 170]", "view.zoom=1e30", "style.stroke=red"]);
+    let picture = draw(&mut Renderer::on(&GPU), &scene, SIZE, Detail::Auto);
+    assert!(picture.rgba.chunks(4).all(|pixel| pixel[0] > 240 && pixel[2] < 8));
+}
+
+#[test]
 fn the_rim_of_a_circle_stays_in_place_at_any_zoom() {
     let mut renderer = Renderer::on(&GPU);
     let scenes = ["1e-3", "1e-8", "1e-100"].map(|span| {

@@ -21,8 +21,9 @@ const CLOSEST: f64 = 1024.0;
 /// A piece within this many pixels goes on in `f64`, which is then good to 1e-4 of the closest view's.
 const HANDOVER_PX: f64 = 1e8;
 
-/// More steps than this mean that pieces pile up instead of shrinking.
-const MAX_STEPS: usize = 200_000;
+/// More steps or pieces than these mean that pieces pile up instead of shrinking.
+const MAX_STEPS: usize = 100_000;
+const MAX_PIECES: usize = 20_000;
 
 #[derive(Debug)]
 pub struct Anchor {
@@ -32,23 +33,22 @@ pub struct Anchor {
     pub pieces: Vec<Piece>,
     /// The parts of vast shapes that are in reach. Their ids follow those of the graph's shapes.
     pub cuts: Vec<Outline<f64>>,
+    /// If not, these are only the topmost pieces of a pile, and serve only where they cover the picture.
+    pub is_complete: bool,
 }
 
 impl Anchor {
-    /// `graph` must have its big floats. Gives nothing if there are too many pieces.
+    /// Gives nothing unless `graph` has its big floats.
     pub fn new(graph: &Graph, root: Root, paint: &Paint, view: &View, size: Size) -> Option<Self> {
         let window = reach(size, REACH);
         let outlines = &graph.precise.as_ref()?.outlines;
         let top = &view.screen_from_world(size) * &Transform::scale(Big::of(root.scale));
         let mut waiting = vec![(Piece::root(graph, root, Affine::IDENTITY), top)];
-        let mut anchor = Self { view: view.clone(), size, pieces: Vec::new(), cuts: Vec::new() };
+        let mut anchor = Self { view: view.clone(), size, pieces: Vec::new(), cuts: Vec::new(), is_complete: false };
         let mut seen = FxHashSet::default();
         // Topmost first, so that the walk can end at a fill that hides all the rest.
         for _ in 0..MAX_STEPS {
-            let Some((mut piece, precise)) = waiting.pop() else {
-                anchor.pieces.reverse();
-                return Some(anchor);
-            };
+            let Some((mut piece, precise)) = waiting.pop_if(|_| anchor.pieces.len() < MAX_PIECES) else { break };
             piece.transform = precise.to_affine();
             let bounds = graph.hull_of(piece.target).bounds_under(piece.transform);
             let [a, b, c, d, x, y] = piece.transform.as_coeffs().map(f64::abs);
@@ -82,7 +82,8 @@ impl Anchor {
                 }
             }
         }
-        None
+        anchor.pieces.reverse();
+        Some(Self { is_complete: waiting.is_empty(), ..anchor })
     }
 
     /// What takes this anchor's pixels to those of another view, if it serves that view.

@@ -50,7 +50,8 @@ pub fn plan(
     let mut screen = Screen::new(size, &mut atlas, quality);
     let painted = layers.iter().enumerate().rev().try_for_each(|(layer, stage)| {
         let pass = Pass { on_screen: true, texels: f64::from(quality.texels), ..Pass::over(stage) };
-        Planner::new(stage, layer, quality, stamps, budget).paint(&mut screen, stage.top(), &pass)
+        Planner::new(stage, layer, quality, stamps, budget).paint(&mut screen, stage.top(), &pass)?;
+        if stage.is_complete() || screen.mask().hides(size.rect()) { Ok(()) } else { Err(Stop::OverBudget) }
     });
     let batches = painted.map(|()| screen.into_batches());
     stamps.atlas = atlas;

@@ -29,26 +29,26 @@ struct Posed {
 }
 
 #[derive(Clone)]
-pub struct Studio {
+pub struct Models {
     pub scene: Arc<Scene>,
     /// The graph at the scene's own depth, whose bounds a view is fitted to.
     pub whole: Arc<Graph>,
     graphs: Vec<Arc<Graph>>,
-    models: Vec<Posed>,
+    posed: Vec<Posed>,
 }
 
-impl Studio {
+impl Models {
     /// Takes from `before` whatever still holds.
     pub fn new(scene: Arc<Scene>, before: Option<&Self>) -> Result<Self> {
         let same_shapes =
             |before: &&Self| std::ptr::eq(before.scene.family, scene.family) && before.scene.values == scene.values;
         if let Some(before) = before.filter(same_shapes) {
-            let models = if before.scene.style == scene.style { before.models.clone() } else { Vec::new() };
-            return Ok(Self { scene, models, ..before.clone() });
+            let posed = if before.scene.style == scene.style { before.posed.clone() } else { Vec::new() };
+            return Ok(Self { scene, posed, ..before.clone() });
         }
         let whole = Arc::new(scene.graph()?);
         scene.require_shapes(&whole)?;
-        Ok(Self { scene, whole, graphs: Vec::new(), models: Vec::new() })
+        Ok(Self { scene, whole, graphs: Vec::new(), posed: Vec::new() })
     }
 
     /// `chosen`, or the scene's own view, if it is within the limit of zoom.
@@ -66,7 +66,7 @@ impl Studio {
 
     /// An anchor from an earlier view would round differently from a new one.
     pub fn forget_anchors(&mut self) {
-        self.models.clear();
+        self.posed.clear();
     }
 
     pub fn is_deep(&self, view: &View, shot: &Shot) -> bool {
@@ -88,8 +88,8 @@ impl Studio {
     pub fn stage(&mut self, pose: Pose, view: &View, shot: &Shot) -> std::result::Result<Stage, Stop> {
         let graph = self.graph(pose.depth, view, shot)?;
         let pose = Pose { endless: pose.endless && graph.attractor.is_some(), ..pose };
-        let known = self.models.iter().position(|posed| posed.pose == pose && Arc::ptr_eq(&posed.model.graph, &graph));
-        let mut posed = known.map(|place| self.models.remove(place)).unwrap_or_else(|| {
+        let known = self.posed.iter().position(|posed| posed.pose == pose && Arc::ptr_eq(&posed.model.graph, &graph));
+        let mut posed = known.map(|place| self.posed.remove(place)).unwrap_or_else(|| {
             let paint = Paint::new(&self.scene.style, &graph);
             let paint = if pose.ghost { paint.ghost(self.scene.style.background) } else { paint };
             let root = if pose.endless { graph.pictured() } else { graph.root };
@@ -108,7 +108,7 @@ impl Studio {
         let radius_px = paint.width_px * shot.stroke_scale / 2.0;
         let stage =
             Stage { model: Arc::clone(&posed.model), anchor: anchor.clone(), screen_from_top, radius_px, drawn: 1.0 };
-        keep(&mut self.models, Posed { anchor, ..posed });
+        keep(&mut self.posed, Posed { anchor, ..posed });
         Ok(stage)
     }
 }
