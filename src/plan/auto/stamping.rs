@@ -15,7 +15,7 @@ use crate::schema::Rgba;
 use crate::walk::Piece;
 
 /// About the work of making a stamp for the screen: for each texel, and for any stamp at all.
-const PRICE_A_TEXEL: f64 = 6.0;
+const PRICE_A_TEXEL: f64 = 3.0;
 const LEAST_PRICE: f64 = 2000.0;
 
 /// A stamp inside another is at most this share of its size. Each copying moves edges by up to half a texel.
