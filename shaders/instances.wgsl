@@ -113,7 +113,11 @@ fn speck_vertex(@builtin(vertex_index) vertex: u32) -> Stroke {
     let side = f32(vertex - 3u * index) - 1.0;
     // Round the line's ellipse, with room for caps that stand out of it.
     let corner = vec2f(side * 1.85, 2.14 - 3.21 * abs(side));
-    return stroke(line_at(index), vec2f(0.0), vec2f(1.0, 0.0), corner);
+    // Its step and its radius come in one word, which saves two reads.
+    let whole = &instances[index];
+    let speck = vec3f((vec3u(whole.extra.y) >> vec3u(0u, 11u, 22u)) & vec3u(0x7ffu)) / 256.0;
+    let line = Instance(vec4f(speck.xy - 4.0, 0.0, 0.0), whole.offset, vec2u(bitcast<u32>(speck.z)), vec4u(whole.colors.x));
+    return stroke(line, vec2f(0.0), vec2f(1.0, 0.0), corner);
 }
 
 @fragment

@@ -20,7 +20,8 @@ pub type Color = [u8; 4];
 pub struct Instance {
     /// In kurbo's order. A stamp's matrix takes the unit square onto it.
     pub matrix: [f32; 6],
-    /// A shape's stroke radius as a float's bits; or a stamp's corner and size in the atlas, 16 bits a number.
+    /// A shape's stroke radius as a float's bits, then for a speck its step and radius again in one word.
+    /// Or a stamp's corner and size in the atlas, 16 bits a number.
     pub extra: [u32; 2],
     /// A shape's stroke and fill; or what each of a stamp's four channels stands for.
     pub colors: [Color; 4],
@@ -131,10 +132,13 @@ impl Batch {
     #[inline]
     pub fn line(&mut self, from: Point, to: Point, radius: f64, stroke: Color, work: f64) {
         let step = to - from;
-        self.has_long_line |= step.hypot2() > radius * radius || radius > 4.0;
+        self.has_long_line |= step.hypot2() > radius * radius || radius >= 3.9;
+        // In 256ths of a pixel: 11 bits each for the step, and 10 for the radius.
+        let fixed = |number: f64| (number * 256.0 + 0.5) as u32;
+        let speck = fixed(step.x + 4.0) | fixed(step.y + 4.0) << 11 | fixed(radius) << 22;
         let matrix = [step.x, step.y, -step.y, step.x, from.x, from.y].map(|number| number as f32);
         let colors = [stroke, [0; 4], [0; 4], [0; 4]];
-        self.push(Instance { matrix, extra: [(radius as f32).to_bits(), 0], colors }, 0..1, Contents::Shapes, work);
+        self.push(Instance { matrix, extra: [(radius as f32).to_bits(), speck], colors }, 0..1, Contents::Shapes, work);
     }
 
     pub fn shape(&mut self, mesh: &Arc<Mesh>, transform: Affine, radius: f64, [stroke, fill]: [Color; 2], work: f64) {

@@ -15,6 +15,10 @@ use crate::walk::{Piece, Walk};
 /// The quads in one lot.
 const LOT: f64 = 65_000.0;
 
+/// How many lots are expanded side by side, and then drawn in one pass. In a long pass a software adapter
+/// fills the first triangles while it sets up the next.
+const LOTS_AT_ONCE: usize = 10;
+
 /// Counting looks at this many pieces, and then takes those that are partly in view as wholly so.
 const COUNTING_STEPS: u32 = 20_000;
 
@@ -54,8 +58,7 @@ pub fn expand(stage: &Stage, window: Rect, mut draw: impl FnMut(&[Batch], f64) -
     };
     let mut drawn: Vec<Batch> = Vec::new();
     loop {
-        let lots: Vec<Vec<Piece>> =
-            std::iter::from_fn(&mut next_lot).take(rayon::current_num_threads().clamp(4, 16)).collect();
+        let lots: Vec<Vec<Piece>> = std::iter::from_fn(&mut next_lot).take(LOTS_AT_ONCE).collect();
         let Some(last) = lots.last().and_then(|lot| lot.last()).copied() else { return Ok(()) };
         // Fresh memory costs more than filling it.
         drawn.resize_with(lots.len(), Batch::default);

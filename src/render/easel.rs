@@ -20,6 +20,7 @@ pub trait Easel {
     /// Starts a tile of at most `room` pixels, with `samples` to each of them each way.
     fn begin(&mut self, room: Size, samples: u32, background: Rgba);
 
+    /// Draws a few batches, in one pass.
     fn paint(&mut self, batches: &[Batch], atlas: &mut Atlas, soft: bool) -> Result<()>;
 
     /// Averages the samples, and puts the tile in its place in a picture so many pixels wide.
@@ -61,7 +62,7 @@ impl GpuEasel {
         }
     }
 
-    /// Draws on the tile, with at most one submission waiting behind the one that the GPU is on.
+    /// Draws any number of batches on the tile, in short submissions.
     pub fn draw(
         &mut self,
         batches: &[Uploaded],
@@ -76,13 +77,16 @@ impl GpuEasel {
             full
         };
         for batches in batches.split_inclusive(ends_submission) {
-            let submitted = self.painter.draw(&self.targets[0], self.background.take(), placing, batches);
-            if let Some(earlier) = self.in_flight.replace(submitted) {
-                self.gpu.wait(Some(earlier))?;
-            }
+            self.submit(batches, placing)?;
             between()?;
         }
         Ok(())
+    }
+
+    /// Leaves at most one submission waiting behind the one that the GPU is on.
+    fn submit(&mut self, batches: &[Uploaded], placing: Placing) -> Result<()> {
+        let submitted = self.painter.draw(&self.targets[0], self.background.take(), placing, batches);
+        self.in_flight.replace(submitted).map_or(Ok(()), |earlier| self.gpu.wait(Some(earlier)))
     }
 }
 
@@ -100,7 +104,7 @@ impl Easel for GpuEasel {
     fn paint(&mut self, batches: &[Batch], atlas: &mut Atlas, soft: bool) -> Result<()> {
         self.painter.upload_stamps(atlas);
         let uploaded = batches.iter().map(|batch| self.painter.upload(batch)).collect::<Result<Vec<Uploaded>>>()?;
-        self.draw(&uploaded, Placing::as_planned(soft), || Ok(()))
+        self.submit(&uploaded, Placing::as_planned(soft))
     }
 
     fn finish(&mut self, tile: Tile, picture_width: u32) -> Result<()> {

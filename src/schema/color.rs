@@ -32,8 +32,10 @@ impl Rgba {
     }
 
     /// The colour a share `t` of the way to `other`.
+    #[inline]
     pub fn mix(self, other: Self, t: f32) -> Self {
-        Self([0, 1, 2, 3].map(|i| (f32::from(self.0[i]) * (1.0 - t) + f32::from(other.0[i]) * t + 0.5) as u8))
+        let channel = |i: usize| (f32::from(self.0[i]) * (1.0 - t) + f32::from(other.0[i]) * t + 0.5) as u8;
+        Self([channel(0), channel(1), channel(2), channel(3)])
     }
 
     pub fn faded(self, opacity: f32) -> Self {
