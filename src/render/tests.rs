@@ -230,7 +230,7 @@ fn the_search_for_a_depth_that_fits_can_be_cancelled() {
 
 #[test]
 fn a_frame_that_cannot_keep_its_depth_says_so() {
-    let scene = Arc::new(preset("dragon", &["depth=60", "angle=120"]));
+    let scene = Arc::new(preset("dragon", &["depth=60", "angle=121"]));
     let frame = Live::new(&GPU).show(Request::new(scene, SIZE)).unwrap();
     assert!(
         frame.lowered.is_some_and(|depth| depth > 4) && frame.notice.is_some_and(|notice| notice.contains("depth"))

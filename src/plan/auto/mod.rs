@@ -46,6 +46,20 @@ pub fn plan(
     budget: &mut Budget,
 ) -> Result<Vec<Batch>, Stop> {
     stamps.prepare(layers, quality);
+    let was_repeating = stamps.is_repeating();
+    let batches = attempt(layers, size, quality, stamps, budget);
+    // The stamps placed before the repeats came to light would thicken their lines, so start again.
+    if stamps.is_repeating() == was_repeating { batches } else { attempt(layers, size, quality, stamps, budget) }
+}
+
+/// Breaks off on finding that the fractal lies over itself.
+fn attempt(
+    layers: &[Stage],
+    size: Size,
+    quality: Quality,
+    stamps: &mut Stamps,
+    budget: &mut Budget,
+) -> Result<Vec<Batch>, Stop> {
     let mut atlas = std::mem::take(&mut stamps.atlas);
     let mut screen = Screen::new(size, &mut atlas, quality);
     let painted = layers.iter().enumerate().rev().try_for_each(|(layer, stage)| {
@@ -126,11 +140,15 @@ impl<'a, 'b> Planner<'a, 'b> {
 
     /// Paints the pieces of `top`, and all that is in them, from the last to the first.
     fn paint(&mut self, surface: &mut impl Surface, mut top: Vec<Piece>, pass: &Pass) -> Result<(), Stop> {
+        let was_repeating = self.stamps.is_repeating();
         let mut walk = Walk::new(self.graph);
         let mut seen = FxHashSet::default();
         let largest_dot = 0.8 * f64::from(self.quality.samples * self.quality.texels) / pass.texels;
         while let Some(piece) = walk.next_back().or_else(|| top.pop()) {
             self.budget.spend(VISIT)?;
+            if pass.on_screen && self.stamps.is_repeating() != was_repeating {
+                break;
+            }
             let Some(piece) = piece.until(pass.drawn) else { continue };
             let own = self.stage.bounds_of(piece.target);
             if self.is_hidden(surface.mask(), &piece, own, pass) {

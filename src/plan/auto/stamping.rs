@@ -6,11 +6,11 @@ use kurbo::Affine;
 
 use super::{Pass, Planner, shares_at};
 use crate::graph::{Edge, Graph, NodeId, Target};
-use crate::plan::Stop;
 use crate::plan::budget::{QUAD, STAMPED_PX, TEXEL, VISIT};
 use crate::plan::canvas::Canvas;
 use crate::plan::stamps::{Entry, Key, Stamp, Stretch};
 use crate::plan::surface::{Surface, Tone};
+use crate::plan::{Stamps, Stop};
 use crate::schema::Rgba;
 use crate::walk::Piece;
 
@@ -31,11 +31,17 @@ const BORDER: f64 = 1.618;
 
 /// After this many repeats a fractal is taken to lie over itself. Copies of a stamp would each put a shared line in a
 /// slightly different place, and thicken it, so stamps are then as few and as large as can be, and hold no others.
-const MANY_REPEATS: u32 = 24;
+const MANY_REPEATS: u32 = 8;
 const REPEATING_DISCOUNT: f64 = 0.1;
 
 /// Its shapes are drawn one by one, each only once, if they are this many pixels long.
 const LONG_SHAPE_PX: f64 = 10.0;
+
+impl Stamps {
+    pub(super) fn is_repeating(&self) -> bool {
+        self.repeats >= MANY_REPEATS
+    }
+}
 
 impl Planner<'_, '_> {
     /// Counts a piece that lies exactly on another. Once they are many, the prices and stamps so far no longer hold.
@@ -56,7 +62,7 @@ impl Planner<'_, '_> {
         extent: f64,
         pass: &Pass,
     ) -> Result<Option<f64>, Stop> {
-        let repeating = self.stamps.repeats >= MANY_REPEATS;
+        let repeating = self.stamps.is_repeating();
         let pad = 2.0 * (pass.radius * pass.texels * f64::from(piece.width) + BORDER);
         if extent + pad > pass.largest_stamp || (!pass.on_screen && (extent < LEAST_NESTED || repeating)) {
             return Ok(None);
