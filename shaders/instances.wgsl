@@ -3,7 +3,7 @@
 //
 // Colours are sRGB-encoded and premultiplied throughout. Pixels have y down.
 
-// The twin of `Globals` in src/gpu/painter.rs.
+// The twin of `Globals` in src/gpu/instances.rs.
 struct Globals {
     // From an instance's frame to the target's pixels.
     offset: vec2f,
@@ -29,7 +29,7 @@ struct Quad {
     part: u32,
 }
 
-struct Part {
+struct MeshPart {
     a: vec2f,
     b: vec2f,
     c: vec2f,
@@ -44,7 +44,7 @@ const STAMP = 2u;
 @group(0) @binding(1) var atlas: texture_2d<f32>;
 @group(1) @binding(0) var<storage> instances: array<Instance>;
 @group(1) @binding(1) var<storage> quads: array<Quad>;
-@group(1) @binding(2) var<storage> parts: array<Part>;
+@group(1) @binding(2) var<storage> parts: array<MeshPart>;
 
 fn to_pixels(instance: Instance, point: vec2f) -> vec2f {
     return (instance.linear.xy * point.x + instance.linear.zw * point.y + instance.offset) * globals.scale + globals.offset;

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use crate::display::ColorScheme;
 use crate::error::Result;
-use crate::graph::{Graph, ShapeId};
+use crate::geom::Size;
+use crate::graph::{self, Graph, Piece, ShapeId};
 use crate::job::Job;
-use crate::render::{self, Shot};
-use crate::scene::{self, Document, Size};
-use crate::walk::{self, Paint, Piece};
+use crate::render::{self, RenderSettings};
+use crate::scene::{self, Document};
 use crate::{export, import};
 
 /// A curve's points are within this share of its shape's size from it.
@@ -40,7 +41,7 @@ impl Scene {
     /// The fractal's shapes. This is quick at any depth: they are made only as they are walked.
     pub fn shapes(&self) -> Result<Shapes> {
         let graph = self.checked.graph()?;
-        Ok(Shapes { paint: Paint::new(&self.checked.style, &graph), graph })
+        Ok(Shapes { colors: ColorScheme::new(&self.checked.style, &graph), graph })
     }
 
     fn of(document: Document) -> Result<Self> {
@@ -66,13 +67,13 @@ impl Default for Renderer {
 impl Renderer {
     /// A picture's rows from the top, as sRGB red, green, blue and straight alpha.
     pub fn pixels(&mut self, scene: &Scene, width: u32, height: u32) -> Result<Vec<u8>> {
-        Ok(self.0.picture(&scene.checked, &Shot::new(Size::new(width, height)?), &Job::default())?.rgba)
+        Ok(self.0.picture(&scene.checked, &RenderSettings::new(Size::new(width, height)?), &Job::default())?.rgba)
     }
 
     /// Writes a PNG file of any size, which holds the scene too. It appears whole or not at all.
     pub fn save_png(&mut self, scene: &Scene, width: u32, height: u32, path: impl AsRef<Path>) -> Result<()> {
-        let shot = Shot::new(Size::new(width, height)?);
-        export::png::write(&scene.document, &mut self.0, &shot, path.as_ref(), &Job::default())
+        let settings = RenderSettings::new(Size::new(width, height)?);
+        export::png::write(&scene.document, &mut self.0, &settings, path.as_ref(), &Job::default())
     }
 }
 
@@ -80,7 +81,7 @@ impl Renderer {
 #[derive(Debug)]
 pub struct Shapes {
     graph: Graph,
-    paint: Paint,
+    colors: ColorScheme,
 }
 
 impl Shapes {
@@ -97,7 +98,7 @@ impl Shapes {
 
     /// Walks them in painting order, in constant memory.
     pub fn iter(&self) -> impl Iterator<Item = Shape<'_>> {
-        walk::shapes(&self.graph).map(|(id, piece)| Shape { shapes: self, id, piece })
+        graph::shapes(&self.graph).map(|(id, piece)| Shape { shapes: self, id, piece })
     }
 }
 
@@ -126,11 +127,11 @@ impl Shape<'_> {
 
     /// The outline's colour, as sRGB red, green, blue and straight alpha, which is 0 if it has none.
     pub fn stroke(&self) -> [u8; 4] {
-        self.shapes.paint.stroke(self.piece.ink, self.piece.position()).0
+        self.shapes.colors.stroke(self.piece.color_state, self.piece.position()).0
     }
 
     /// The colour inside closed contours, likewise.
     pub fn fill(&self) -> [u8; 4] {
-        self.shapes.paint.fill(self.piece.ink, self.piece.position()).0
+        self.shapes.colors.fill(self.piece.color_state, self.piece.position()).0
     }
 }

@@ -1,8 +1,7 @@
 //! The one error type: what went wrong, where, and whose fault it is.
 
-use std::fmt;
-use std::io;
 use std::path::Path;
+use std::{fmt, io};
 
 /// A result whose failure is an [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
@@ -30,11 +29,11 @@ struct Details {
     kind: ErrorKind,
     message: String,
     key: Option<String>,
-    place: Option<Place>,
+    place: Option<Location>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-struct Place {
+struct Location {
     file: String,
     line: usize,
     text: String,
@@ -99,7 +98,7 @@ impl Error {
     /// Points at a line of `source`, counted from 1.
     pub(crate) fn at_line(mut self, file: &str, source: &str, line: usize) -> Self {
         let text = excerpt(source.lines().nth(line.saturating_sub(1)).unwrap_or_default());
-        self.0.place = Some(Place { file: file.to_owned(), line, text });
+        self.0.place = Some(Location { file: file.to_owned(), line, text });
         self
     }
 
@@ -114,7 +113,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0.message)?;
         match &self.0.place {
-            Some(Place { file, line, text }) => write!(f, "\n  in {file}, line {line}\n  {line} | {text}"),
+            Some(Location { file, line, text }) => write!(f, "\n  in {file}, line {line}\n  {line} | {text}"),
             None => Ok(()),
         }
     }

@@ -18,24 +18,27 @@
 mod api;
 mod bench;
 mod cli;
+mod display;
 mod error;
 mod export;
-mod families;
+mod geom;
 mod gpu;
 mod graph;
 mod import;
 mod job;
 mod math;
-mod output;
+
 mod plan;
+mod platform;
+mod raster;
 mod render;
 mod scene;
 mod schema;
+mod source;
 #[cfg(test)]
 mod testing;
 #[cfg(feature = "viewer")]
 mod viewer;
-mod walk;
 
 pub use api::{Renderer, Scene, Shape, Shapes};
 #[doc(hidden)]

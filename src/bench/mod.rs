@@ -1,24 +1,24 @@
 //! Times the frames that the viewer draws, beside the least that a frame can cost.
 
-mod course;
+mod path;
 
 use std::io::Write;
 use std::path::Path;
 use std::time::Instant;
 
+pub use path::{BenchMotion, BenchPath};
 use serde_json::{Value, json};
 
-pub use course::{Course, Motion};
-
-use self::course::{Route, Step};
+use self::path::{BenchFrame, BenchRun};
 use crate::error::{Error, Result};
 use crate::export::png;
-use crate::gpu::{Copier, Gpu, Readback, Target};
+use crate::geom::Size;
+use crate::gpu::{Blitter, Gpu, Readback, RenderTarget};
 use crate::graph::Count;
 use crate::job::Job;
-use crate::output::write_whole;
-use crate::render::{Frame, Live, Request, demultiply};
-use crate::scene::{Document, Size};
+use crate::platform::output::write_whole;
+use crate::render::{Frame, InteractiveRenderer, Request, demultiply};
+use crate::scene::Document;
 
 /// The floor is the median of this many quads, taken at even intervals among the frames.
 const FLOOR_SAMPLES: u32 = 21;
@@ -40,21 +40,21 @@ pub struct Report {
     pub coarse_frames: u32,
 }
 
-pub fn run(gpu: &Gpu, document: &Document, course: &Course, job: &Job) -> Result<Report> {
-    let route = Route::new(document, course)?;
-    let mut live = Live::new(gpu);
-    let request = |step: &Step| {
-        let request = Request::new(route.scene(step)?, course.shot.size);
-        Ok::<_, Error>(Request { view: Some(step.view.clone()), shot: course.shot, ..request })
+pub fn run(gpu: &Gpu, document: &Document, path: &BenchPath, job: &Job) -> Result<Report> {
+    let route = BenchRun::new(document, path)?;
+    let mut live = InteractiveRenderer::new(gpu);
+    let request = |step: &BenchFrame| {
+        let request = Request::new(route.scene(step)?, path.settings.size);
+        Ok::<_, Error>(Request { view: Some(step.view.clone()), settings: path.settings, ..request })
     };
     live.show(request(&route.warm_up())?)?;
-    let floor = Floor::new(gpu, course.shot.size);
+    let floor = Floor::new(gpu, path.settings.size);
     let (mut frames_ms, mut floors_ms, mut views) = (Vec::new(), Vec::new(), Vec::new());
     let (mut lowered_frames, mut coarse_frames) = (0, 0);
     live.warm_up()?;
     floor.time()?;
-    for n in 0..course.frames {
-        while (floors_ms.len() as u64) * u64::from(course.frames) < u64::from(FLOOR_SAMPLES) * u64::from(n + 1) {
+    for n in 0..path.frames {
+        while (floors_ms.len() as u64) * u64::from(path.frames) < u64::from(FLOOR_SAMPLES) * u64::from(n + 1) {
             floors_ms.push(floor.time()?);
         }
         let (step, started) = (route.step(n), Instant::now());
@@ -62,11 +62,11 @@ pub fn run(gpu: &Gpu, document: &Document, course: &Course, job: &Job) -> Result
         frames_ms.push(milliseconds(started));
         lowered_frames += u32::from(frame.lowered.is_some());
         coarse_frames += u32::from(frame.coarse);
-        if let Some(folder) = &course.save_frames {
+        if let Some(folder) = &path.save_frames {
             save(gpu, &frame, &folder.join(format!("{n:04}.png")))?;
             views.push(step.to_json());
         }
-        job.advance(f64::from(n) / f64::from(course.frames))?;
+        job.advance(f64::from(n) / f64::from(path.frames))?;
     }
     let refining = Instant::now();
     while !live.is_settled() {
@@ -74,7 +74,7 @@ pub fn run(gpu: &Gpu, document: &Document, course: &Course, job: &Job) -> Result
         live.refine()?;
     }
     let settle_ms = frames_ms.last().copied().unwrap_or_default() + milliseconds(refining);
-    if let Some(folder) = &course.save_frames {
+    if let Some(folder) = &path.save_frames {
         write_whole(&folder.join("views.json"), |file| Ok(writeln!(file, "{:#}", Value::Array(views))?))?;
     }
     let [p50_ms, p95_ms, max_ms] = [0.5, 0.95, 1.0].map(|share| quantile(&mut frames_ms, share));
@@ -91,11 +91,11 @@ pub fn run(gpu: &Gpu, document: &Document, course: &Course, job: &Job) -> Result
 }
 
 impl Report {
-    pub fn to_json(&self, gpu: &Gpu, course: &Course) -> Value {
+    pub fn to_json(&self, gpu: &Gpu, path: &BenchPath) -> Value {
         json!({
                    "adapter": gpu.name(),
                    "shapes": self.shapes.to_string(),
-                   "frames": course.frames,
+                   "frames": path.frames,
                    "frame_ms": {"p50": self.p50_ms, "p95": self.p95_ms, "max": self.max_ms},
                    "settle_ms": self.settle_ms,
                    "blit_ms": self.blit_ms,
@@ -108,23 +108,23 @@ impl Report {
 /// Clearing a target, and blending one bilinear textured quad over all of it.
 struct Floor<'a> {
     gpu: &'a Gpu,
-    copier: Copier,
-    source: Target,
-    target: Target,
+    blitter: Blitter,
+    source: RenderTarget,
+    target: RenderTarget,
 }
 
 impl<'a> Floor<'a> {
     fn new(gpu: &'a Gpu, size: Size) -> Self {
         // A small texture stays in the cache, which makes the floor as low as it can be.
-        let (target, size) = (Target::new(gpu, size), Size { width: 256, height: 256 });
-        let source = Target::new(gpu, size);
+        let (target, size) = (RenderTarget::new(gpu, size), Size { width: 256, height: 256 });
+        let source = RenderTarget::new(gpu, size);
         source.write(gpu, (0, 0), size, &vec![0x80; 4 * size.rect().area() as usize]);
-        Self { gpu, copier: Copier::new(gpu, Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING)), source, target }
+        Self { gpu, blitter: Blitter::new(gpu, Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING)), source, target }
     }
 
     fn time(&self) -> Result<f64> {
         let started = Instant::now();
-        self.gpu.wait(Some(self.gpu.submit(|encoder| self.copier.copy(encoder, &self.source, &self.target))))?;
+        self.gpu.wait(Some(self.gpu.submit(|encoder| self.blitter.copy(encoder, &self.source, &self.target))))?;
         Ok(milliseconds(started))
     }
 }
@@ -133,7 +133,7 @@ fn save(gpu: &Gpu, frame: &Frame, path: &Path) -> Result<()> {
     if let Some(folder) = path.parent() {
         std::fs::create_dir_all(folder).map_err(|cause| Error::writing(folder, &cause))?;
     }
-    let target = Target::of(frame.texture.clone());
+    let target = RenderTarget::of(frame.texture.clone());
     let mut rgba = Readback::whole(gpu, &target)?;
     demultiply(&mut rgba);
     png::encode(path, target.size, None, |pixels| Ok(pixels.write_all(&rgba)?))

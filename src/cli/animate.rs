@@ -7,7 +7,8 @@ use clap::Args;
 use super::options::{BackendOption, PictureOptions, SceneOptions};
 use super::terminal::with_progress;
 use crate::error::{Error, Result};
-use crate::export::film::{Film, Format, Options};
+use crate::export::Format;
+use crate::export::film::{Film, FilmOptions};
 use crate::export::flags::Given;
 
 #[derive(Args)]
@@ -23,7 +24,7 @@ pub struct Animate {
     #[arg(short, long, value_name = "FILE|DIR/")]
     output: PathBuf,
     #[command(flatten)]
-    film: Given<Options>,
+    film: Given<FilmOptions>,
     #[command(flatten)]
     backend: BackendOption,
     #[command(flatten)]
@@ -38,9 +39,9 @@ impl Animate {
                 "--{flag} does not apply to numbered PNGs; it is for .gif, .apng or .mp4"
             )));
         }
-        let (document, shot) = self.picture.of(&self.scene)?;
+        let (document, settings) = self.picture.of(&self.scene)?;
         with_progress(|job| {
-            let film = Film::new(&document, &self.film.values, shot, job)?;
+            let film = Film::new(&document, &self.film.values, settings, job)?;
             film.write(&mut self.backend.renderer(), &self.output, job)
         })
     }

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::options::{PictureOptions, SceneOptions};
 use super::terminal::{print, with_progress};
-use crate::bench::{self, Course, Motion};
+use crate::bench::{self, BenchMotion, BenchPath};
 use crate::error::Result;
 use crate::gpu::Gpu;
 
@@ -17,7 +17,7 @@ pub struct Bench {
     scene: SceneOptions,
     /// How the picture moves; pan, or tune if --tune is given
     #[arg(long, ignore_case = true)]
-    motion: Option<Motion>,
+    motion: Option<BenchMotion>,
     /// The key to change, as in angle=90..80 or a=[0,0]..[9,5]
     #[arg(long, value_name = "KEY=FROM..TO")]
     tune: Option<String>,
@@ -36,16 +36,20 @@ pub struct Bench {
 
 impl Bench {
     pub fn run(self) -> Result<()> {
-        let (document, shot) = self.picture.of(&self.scene)?;
-        let motion = self.motion.unwrap_or(if self.tune.is_some() { Motion::Tune } else { Motion::Pan });
-        let course =
-            Course { frames: self.frames, tune: self.tune, save_frames: self.save_frames, ..Course::new(shot, motion) };
+        let (document, settings) = self.picture.of(&self.scene)?;
+        let motion = self.motion.unwrap_or(if self.tune.is_some() { BenchMotion::Tune } else { BenchMotion::Pan });
+        let path = BenchPath {
+            frames: self.frames,
+            tune: self.tune,
+            save_frames: self.save_frames,
+            ..BenchPath::new(settings, motion)
+        };
         let gpu = Gpu::headless()?;
-        let report = with_progress(|job| bench::run(&gpu, &document, &course, job))?;
+        let report = with_progress(|job| bench::run(&gpu, &document, &path, job))?;
         if self.json {
-            return print(&report.to_json(&gpu, &course).to_string());
+            return print(&report.to_json(&gpu, &path).to_string());
         }
-        print(&format!("{}, {}, {} shapes, {} frames", gpu.name(), shot.size, report.shapes, course.frames))?;
+        print(&format!("{}, {}, {} shapes, {} frames", gpu.name(), settings.size, report.shapes, path.frames))?;
         let rows = [
             ("median frame", report.p50_ms),
             ("95% of frames", report.p95_ms),

@@ -23,7 +23,7 @@ use crate::scene::Document;
 #[command(name = "dragonfold", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
 struct Cli {
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Option<Subcommands>,
     #[command(flatten)]
     open: open::Open,
 }
@@ -37,7 +37,7 @@ Examples:
   dragonfold animate dragon --set depth=10 --set angle=0 --to angle=90 --bounce -o unfold.gif";
 
 #[derive(Subcommand)]
-enum Command {
+enum Subcommands {
     /// List the presets, or the entries of a file
     List(list::List),
     /// Say how many shapes a scene has, and where they lie
@@ -81,13 +81,13 @@ fn check_spelling(words: &[String]) -> Result<()> {
 fn run(cli: Cli) -> Result<()> {
     let Some(command) = cli.command else { return cli.open.run() };
     match command {
-        Command::List(list) => list.run(),
-        Command::Info(info) => info.run(),
-        Command::Render(render) => render.run(),
-        Command::Export(export) => export.run(),
-        Command::Animate(animate) => animate.run(),
-        Command::Bench(bench) => bench.run(),
-        Command::Completions { shell } => {
+        Subcommands::List(list) => list.run(),
+        Subcommands::Info(info) => info.run(),
+        Subcommands::Render(render) => render.run(),
+        Subcommands::Export(export) => export.run(),
+        Subcommands::Animate(animate) => animate.run(),
+        Subcommands::Bench(bench) => bench.run(),
+        Subcommands::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "dragonfold", &mut script);
             terminal::print(String::from_utf8_lossy(&script).trim_end())

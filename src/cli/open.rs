@@ -8,7 +8,7 @@ use super::options::{SceneOptions, ViewOptions};
 use super::terminal::{say, with_progress};
 use crate::error::{Error, Result};
 use crate::export;
-use crate::render::{Renderer, Shot};
+use crate::render::{RenderSettings, Renderer};
 use crate::scene::Document;
 
 #[derive(Args)]
@@ -31,8 +31,8 @@ impl Open {
         let Some(obstacle) = self.show(&document)? else { return Ok(()) };
         say(&format!("No window can be opened: {}.", obstacle.message()));
         let path = self.picture_path();
-        let shot = Shot::new(self.view.size);
-        with_progress(|job| export::png::write(&document, &mut Renderer::new(None), &shot, &path, job))?;
+        let settings = RenderSettings::new(self.view.size);
+        with_progress(|job| export::png::write(&document, &mut Renderer::new(None), &settings, &path, job))?;
         say(&format!("Wrote {} instead.", path.display()));
         Ok(())
     }

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::error::Result;
+use crate::geom::Size;
 use crate::import;
-use crate::render::{Backend, Detail, Renderer, Shot};
-use crate::scene::{Document, Edit, Size};
+use crate::render::{Backend, Detail, RenderSettings, Renderer};
+use crate::scene::{Document, Edit};
 
 #[derive(Args)]
 pub struct SceneOptions {
@@ -78,11 +79,11 @@ pub struct PictureOptions {
 
 impl PictureOptions {
     /// The checked scene with its view, and how to take it.
-    pub fn of(&self, scene: &SceneOptions) -> Result<(Document, Shot)> {
+    pub fn of(&self, scene: &SceneOptions) -> Result<(Document, RenderSettings)> {
         let mut document = scene.document()?;
         self.view.apply(&mut document)?;
         document.scene()?;
-        Ok((document, Shot { detail: self.detail, ..Shot::new(self.view.size) }))
+        Ok((document, RenderSettings { detail: self.detail, ..RenderSettings::new(self.view.size) }))
     }
 }
 

@@ -35,8 +35,8 @@ impl Render {
             let name = self.output.display();
             return Err(Error::input(format!("render writes .png files, and {name} is none; see export and animate")));
         }
-        let (document, shot) = self.picture.of(&self.scene)?;
-        let shot = shot.scaled(self.scale)?;
-        with_progress(|job| export::png::write(&document, &mut self.backend.renderer(), &shot, &self.output, job))
+        let (document, settings) = self.picture.of(&self.scene)?;
+        let settings = settings.scaled(self.scale)?;
+        with_progress(|job| export::png::write(&document, &mut self.backend.renderer(), &settings, &self.output, job))
     }
 }

@@ -2,19 +2,19 @@
 
 use std::io::Write;
 
-use super::subject::Subject;
-use super::trace::{Step, trace};
+use super::artwork::Artwork;
+use super::trace::{Vertex, trace};
 use crate::error::Result;
 use crate::job::Job;
 
 /// About 4.5 GB.
 const MAX_POINTS: f64 = 1e8;
 
-pub fn write(subject: &Subject, file: &mut impl Write, job: &Job) -> Result<()> {
-    subject.admit("the point list", MAX_POINTS, 45.0)?;
+pub fn write(artwork: &Artwork, file: &mut impl Write, job: &Job) -> Result<()> {
+    artwork.admit("the point list", MAX_POINTS, 45.0)?;
     writeln!(file, "path,x,y,z")?;
     let mut paths = 0u64;
-    trace(subject, job, |_, Step { point, starts, .. }| {
+    trace(artwork, job, |_, Vertex { point, starts, .. }| {
         paths += u64::from(starts);
         // Adding zero turns -0 into 0.
         Ok(writeln!(file, "{},{:?},{:?},0", paths - 1, point.x + 0.0, point.y + 0.0)?)

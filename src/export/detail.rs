@@ -2,11 +2,10 @@
 
 use kurbo::{Affine, Shape as _};
 
-use super::Subject;
+use super::Artwork;
 use crate::error::{Error, ErrorKind};
-use crate::graph::{Graph, Shape, ShapeId};
+use crate::graph::{Graph, Piece, Shape, ShapeId, shapes_under};
 use crate::math::stretches;
-use crate::walk::{Piece, shapes_under};
 
 /// A fractal repeats itself, so the first pieces of a walk stand for the rest.
 pub const SAMPLED_PIECES: usize = 50_000;
@@ -14,7 +13,7 @@ pub const SAMPLED_PIECES: usize = 50_000;
 /// Up to this share of the shapes may be too small without a warning.
 const NEGLIGIBLE: f64 = 0.1;
 
-/// What makes the subject, at the size that was asked for.
+/// What makes the artwork, at the size that was asked for.
 pub trait Tool {
     /// A noun with its article.
     const NAME: &str;
@@ -23,13 +22,13 @@ pub trait Tool {
     fn scale_for(&self, world_width: f64) -> f64;
 
     /// The least size at which a shape is more than a blot.
-    fn least_mm(&self, subject: &Subject, piece: &Piece) -> f64;
+    fn least_mm(&self, artwork: &Artwork, piece: &Piece) -> f64;
 
-    /// Whether nearly all shapes of `graph`, which is the subject's at some depth, are large enough.
-    fn resolves(&self, subject: &Subject, graph: &Graph) -> bool {
-        let (root, crop) = (Piece::root(graph, graph.root, Affine::IDENTITY), subject.crop());
+    /// Whether nearly all shapes of `graph`, which is the artwork's at some depth, are large enough.
+    fn resolves(&self, artwork: &Artwork, graph: &Graph) -> bool {
+        let (root, crop) = (Piece::root(graph, graph.root, Affine::IDENTITY), artwork.crop());
         let bounds_of = |piece: &Piece| graph.hull_of(piece.target).bounds_under(piece.transform);
-        let scale = self.scale_for(if subject.cropped { subject.window } else { bounds_of(&root) }.width());
+        let scale = self.scale_for(if artwork.cropped { artwork.window } else { bounds_of(&root) }.width());
         let openings: Vec<Option<f64>> = graph.shapes.iter().map(opening).collect();
         let mut seen = 0;
         let wanted = move |piece: &Piece| {
@@ -43,21 +42,21 @@ pub trait Tool {
                 None => bounds_of(&piece).size().to_vec2().length(),
             };
             shapes += 1.0;
-            too_small += f64::from(u8::from(size * scale < self.least_mm(subject, &piece)));
+            too_small += f64::from(u8::from(size * scale < self.least_mm(artwork, &piece)));
         }
         too_small <= shapes * NEGLIGIBLE
     }
 
-    /// The greatest depth that it resolves, up to the subject's own.
-    fn finest_depth(&self, subject: &Subject) -> Option<u32> {
-        let depth = subject.scene.greatest_depth(subject.graph.depth + 1, |graph| self.resolves(subject, graph))?;
-        subject.scene.graph_at(depth).is_ok_and(|graph| !graph.count().is_zero()).then_some(depth)
+    /// The greatest depth that it resolves, up to the artwork's own.
+    fn finest_depth(&self, artwork: &Artwork) -> Option<u32> {
+        let depth = artwork.scene.greatest_depth(artwork.graph.depth + 1, |graph| self.resolves(artwork, graph))?;
+        artwork.scene.graph_at(depth).is_ok_and(|graph| !graph.count().is_zero()).then_some(depth)
     }
 
     /// Adds that depth to a refusal for size, since one that merely fits is mostly far too fine.
-    fn advise(&self, subject: &Subject, error: Error) -> Error {
-        match (error.kind() == ErrorKind::Limit).then(|| self.finest_depth(subject)).flatten() {
-            Some(depth) if depth < subject.graph.depth => {
+    fn advise(&self, artwork: &Artwork, error: Error) -> Error {
+        match (error.kind() == ErrorKind::Limit).then(|| self.finest_depth(artwork)).flatten() {
+            Some(depth) if depth < artwork.graph.depth => {
                 Error::limit(format!("{error}; {} can make the detail of depth {depth}", Self::NAME))
             }
             _ => error,

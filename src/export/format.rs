@@ -60,7 +60,9 @@ impl Format {
             "size" => drawing || solid || self == Self::Csv,
             "width-mm" => drawing || solid,
             "compact" => self == Self::Svg,
-            _ if flags::declared::<drawing::Options>().iter().any(|known| known.get_long() == Some(flag)) => drawing,
+            _ if flags::declared::<drawing::DrawingOptions>().iter().any(|known| known.get_long() == Some(flag)) => {
+                drawing
+            }
             _ => solid,
         }
     }

@@ -1,6 +1,6 @@
 //! Writes scenes as drawings, point lists, text, solids and films.
 
-mod clip;
+mod artwork;
 mod csv;
 mod detail;
 mod drawing;
@@ -10,7 +10,6 @@ mod format;
 mod plot;
 pub mod png;
 pub mod solid;
-mod subject;
 mod text;
 mod trace;
 mod xml;
@@ -18,15 +17,15 @@ mod xml;
 use std::io::Write;
 use std::path::Path;
 
+use artwork::Artwork;
 use clap::Args;
-
 pub use format::Format;
-use subject::Subject;
 
 use crate::error::Result;
+use crate::geom::Size;
 use crate::job::Job;
-use crate::output::write_whole;
-use crate::scene::{Document, Framing, Scene, Size};
+use crate::platform::output::write_whole;
+use crate::scene::{Document, Framing, Scene};
 
 /// The options of every format.
 #[derive(Args, Clone, Debug, Default)]
@@ -37,28 +36,28 @@ pub struct Options {
     pub width_mm: Option<f64>,
 
     #[command(flatten, next_help_heading = "Drawings (svg, dxf)")]
-    pub drawing: drawing::Options,
+    pub drawing: drawing::DrawingOptions,
 
     #[command(flatten)]
-    pub solid: solid::Options,
+    pub solid: solid::SolidOptions,
 }
 
 /// Writes the scene in the format that `path` names. Its view, in a picture of `size`, crops it.
 /// A plot gives a line about its length, and a solid one about its size.
 pub fn write(document: &Document, size: Size, options: &Options, path: &Path, job: &Job) -> Result<Option<String>> {
     let (format, scene) = (Format::of(path)?, document.scene()?);
-    let subject = || Subject::new(scene.clone(), size);
-    let whole = || Subject::new(Scene { framing: Framing::default(), ..scene.clone() }, size);
+    let artwork = || Artwork::new(scene.clone(), size);
+    let whole = || Artwork::new(Scene { framing: Framing::default(), ..scene.clone() }, size);
     let width_mm = options.width_mm.unwrap_or(format.usual_width_mm());
     write_whole(path, |file| {
         match format {
             Format::Svg | Format::Dxf => {
-                return drawing::write(&subject()?, format, width_mm, &options.drawing, file, job);
+                return drawing::write(&artwork()?, format, width_mm, &options.drawing, file, job);
             }
             Format::Stl | Format::ThreeMf => {
-                return solid::write(subject()?, format, width_mm, &options.solid, file, job).map(Some);
+                return solid::write(artwork()?, format, width_mm, &options.solid, file, job).map(Some);
             }
-            Format::Csv => csv::write(&subject()?, file, job)?,
+            Format::Csv => csv::write(&artwork()?, file, job)?,
             Format::Text => text::picture(&whole()?, file, job)?,
             Format::Turns => text::turns(&whole()?, file, job)?,
             Format::Toml => write!(file, "{document}")?,
@@ -69,5 +68,5 @@ pub fn write(document: &Document, size: Size, options: &Options, path: &Path, jo
 
 /// Whether the scene's view cuts anything off.
 pub fn is_cropped(scene: Scene, size: Size) -> bool {
-    scene.framing != Framing::default() && Subject::new(scene, size).map_or(true, |subject| subject.cropped)
+    scene.framing != Framing::default() && Artwork::new(scene, size).map_or(true, |artwork| artwork.cropped)
 }

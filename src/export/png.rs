@@ -4,10 +4,11 @@ use std::io::Write;
 use std::path::Path;
 
 use crate::error::{Error, Result};
+use crate::geom::Size;
 use crate::job::Job;
-use crate::output::write_whole;
-use crate::render::{Renderer, Shot};
-use crate::scene::{Document, Size};
+use crate::platform::output::write_whole;
+use crate::render::{RenderSettings, Renderer};
+use crate::scene::Document;
 
 /// The keyword of the `iTXt` chunk, before the pixels, that holds the scene's TOML.
 pub const SCENE_KEYWORD: &str = "dragonfold";
@@ -16,14 +17,20 @@ pub const SCENE_KEYWORD: &str = "dragonfold";
 const MAX_PX: f64 = 1e10;
 
 /// Draws the document's scene into a PNG file of any size.
-pub fn write(document: &Document, renderer: &mut Renderer, shot: &Shot, path: &Path, job: &Job) -> Result<()> {
-    if shot.size.rect().area() > MAX_PX {
-        return Err(Error::limit(format!("a size of {} is over the limit of {MAX_PX:e} pixels", shot.size)));
+pub fn write(
+    document: &Document,
+    renderer: &mut Renderer,
+    settings: &RenderSettings,
+    path: &Path,
+    job: &Job,
+) -> Result<()> {
+    if settings.size.rect().area() > MAX_PX {
+        return Err(Error::limit(format!("a size of {} is over the limit of {MAX_PX:e} pixels", settings.size)));
     }
-    let prepared = renderer.prepare(&document.scene()?, shot).map_err(|error| document.locate(error))?;
+    let prepared = renderer.prepare(&document.scene()?, settings).map_err(|error| document.locate(error))?;
     let mut shown = document.clone();
     shown.set_view(prepared.view())?;
-    encode(path, shot.size, Some(&shown), |pixels| prepared.draw(job, |row| Ok(pixels.write_all(row)?)))
+    encode(path, settings.size, Some(&shown), |pixels| prepared.draw(job, |row| Ok(pixels.write_all(row)?)))
 }
 
 /// Writes a PNG file whose rows of straight RGBA come from `rows`.

@@ -5,13 +5,12 @@ use std::io::Write;
 
 use kurbo::{Affine, Point, Rect, Vec2};
 
-use super::Subject;
+use super::Artwork;
 use super::trace::trace;
 use crate::error::{Error, Result};
-use crate::graph::{Graph, NodeId, ShapeId, Target};
+use crate::graph::{Graph, NodeId, Piece, ShapeId, Target, shapes};
 use crate::job::Job;
 use crate::math::stretches;
-use crate::walk::{Piece, shapes};
 
 /// A byte each.
 const MAX_TURNS: f64 = 1.1e9;
@@ -26,11 +25,11 @@ const MAX_LINES: f64 = 1e8;
 const SLACK: f64 = 1e-4;
 
 /// The turns of a curve that is drawn in one stroke. Going straight on is no turn.
-pub fn turns(subject: &Subject, file: &mut impl Write, job: &Job) -> Result<()> {
+pub fn turns(artwork: &Artwork, file: &mut impl Write, job: &Job) -> Result<()> {
     let refusal = |why: &str| Error::input(format!("this scene is not a curve, on a square grid or off it: {why}"));
-    subject.admit("the list of turns", MAX_TURNS, 1.0)?;
+    artwork.admit("the list of turns", MAX_TURNS, 1.0)?;
     let (mut last, mut heading) = (None::<Point>, None::<Vec2>);
-    trace(subject, job, |piece, step| {
+    trace(artwork, job, |piece, step| {
         if piece.target != Target::Shape(ShapeId::LINE) {
             return Err(refusal("it is made of shapes or dots, which have no turns"));
         }
@@ -94,9 +93,9 @@ impl Grid {
 }
 
 /// Grid point (i, j) is column 2i of row j. The `|` there goes up from it, and the `_` after it to the right.
-pub fn picture(subject: &Subject, file: &mut impl Write, job: &Job) -> Result<()> {
-    let graph = &subject.graph;
-    let grid = Grid::of(graph).ok_or_else(|| subject.nothing_shows())?;
+pub fn picture(artwork: &Artwork, file: &mut impl Write, job: &Job) -> Result<()> {
+    let graph = &artwork.graph;
+    let grid = Grid::of(graph).ok_or_else(|| artwork.nothing_shows())?;
     // A scene that is on no grid should hear that, and not that it is too large.
     if graph.count().approximate() <= MAX_LINES {
         shapes(graph).take(1000).try_for_each(|line| grid.ends(line).map(drop))?;
@@ -106,7 +105,7 @@ pub fn picture(subject: &Subject, file: &mut impl Write, job: &Job) -> Result<()
             && Grid::of(graph).is_none_or(|grid| grid.characters() <= MAX_CHARACTERS)
     };
     if !fits(graph) {
-        let (depth, lines, advice) = (graph.depth, graph.count(), subject.depth_advice(fits));
+        let (depth, lines, advice) = (graph.depth, graph.count(), artwork.depth_advice(fits));
         let limit = format!("{} million lines and {} million characters", MAX_LINES / 1e6, MAX_CHARACTERS / 1e6);
         let message =
             format!("at depth {depth} the text picture of {lines} lines is past the limit of {limit}; {advice}");

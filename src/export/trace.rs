@@ -2,15 +2,14 @@
 
 use kurbo::Point;
 
-use super::clip;
-use super::subject::Subject;
+use super::artwork::Artwork;
 use crate::error::Result;
-use crate::graph::Polyline;
+use crate::geom::{Polyline, clip};
+use crate::graph::Piece;
 use crate::job::Job;
-use crate::walk::Piece;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Step {
+pub struct Vertex {
     pub point: Point,
     /// Whether a new path starts here.
     pub starts: bool,
@@ -19,14 +18,14 @@ pub struct Step {
 }
 
 /// Remembers where the last open line ended.
-pub struct Pen {
+pub struct PathJoiner {
     end: Option<Point>,
     rounding: f64,
 }
 
-impl Pen {
-    pub fn new(subject: &Subject) -> Self {
-        Self { end: None, rounding: subject.rounding() }
+impl PathJoiner {
+    pub fn new(artwork: &Artwork) -> Self {
+        Self { end: None, rounding: artwork.rounding() }
     }
 
     /// Takes the next line, and says whether it goes on from the one before.
@@ -41,16 +40,16 @@ impl Pen {
 }
 
 /// Hands `visit` each point that is in view. A line that starts where the last one ended continues its path.
-pub fn trace(subject: &Subject, job: &Job, mut visit: impl FnMut(&Piece, Step) -> Result<()>) -> Result<()> {
-    let (mut pen, mut any) = (Pen::new(subject), false);
-    subject.each_figure(job, |piece, figure| {
+pub fn trace(artwork: &Artwork, job: &Job, mut visit: impl FnMut(&Piece, Vertex) -> Result<()>) -> Result<()> {
+    let (mut pen, mut any) = (PathJoiner::new(artwork), false);
+    artwork.each_figure(job, |piece, figure| {
         figure.iter().try_for_each(|whole| {
-            clip::outline(whole, subject.crop(), |line| {
+            clip::polyline(whole, artwork.crop(), |line| {
                 any = true;
                 let mut points = line.points.iter().enumerate().skip(usize::from(pen.continues(line)));
-                points.try_for_each(|(n, &point)| visit(piece, Step { point, starts: n == 0, closed: line.closed }))
+                points.try_for_each(|(n, &point)| visit(piece, Vertex { point, starts: n == 0, closed: line.closed }))
             })
         })
     })?;
-    if any { Ok(()) } else { Err(Subject::nothing_in_view()) }
+    if any { Ok(()) } else { Err(Artwork::nothing_in_view()) }
 }

@@ -1,13 +1,13 @@
 //! Everything that talks to wgpu. All textures are `Rgba8Unorm`, sRGB-encoded and premultiplied.
 
-mod copier;
+mod blitter;
 mod device;
-mod painter;
+mod instances;
 mod readback;
 mod target;
 
-pub use copier::Copier;
+pub use blitter::Blitter;
 pub use device::Gpu;
-pub use painter::{Painter, Placing, Uploaded};
+pub use instances::{InstanceRenderer, PassTransform, Uploaded};
 pub use readback::Readback;
-pub use target::Target;
+pub use target::RenderTarget;

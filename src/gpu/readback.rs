@@ -1,9 +1,9 @@
 //! Brings pixels back from the GPU.
 
 use super::target::extent;
-use super::{Gpu, Target};
+use super::{Gpu, RenderTarget};
 use crate::error::{Error, Result};
-use crate::scene::Size;
+use crate::geom::Size;
 
 /// A buffer for rows of pixels, which tiles fill side by side.
 pub struct Readback {
@@ -26,7 +26,7 @@ impl Readback {
     }
 
     /// All the pixels of a texture.
-    pub fn whole(gpu: &Gpu, target: &Target) -> Result<Vec<u8>> {
+    pub fn whole(gpu: &Gpu, target: &RenderTarget) -> Result<Vec<u8>> {
         let (readback, mut rgba) = (Self::new(gpu, target.size), Vec::new());
         gpu.submit(|encoder| readback.copy(encoder, target, target.size, 0));
         readback.read(gpu, target.size.height, |row| {
@@ -37,7 +37,7 @@ impl Readback {
     }
 
     /// Copies the top left `size` of a target to column `x`, which is a multiple of 128.
-    pub fn copy(&self, encoder: &mut wgpu::CommandEncoder, from: &Target, size: Size, x: u32) {
+    pub fn copy(&self, encoder: &mut wgpu::CommandEncoder, from: &RenderTarget, size: Size, x: u32) {
         let layout = wgpu::TexelCopyBufferLayout {
             offset: 4 * u64::from(x),
             bytes_per_row: Some(self.bytes_a_row),

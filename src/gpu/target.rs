@@ -1,19 +1,19 @@
 //! A texture to draw on, and the pipelines that can.
 
 use super::Gpu;
-use crate::scene::Size;
+use crate::geom::Size;
 use crate::schema::Rgba;
 
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
 #[derive(Clone, Debug)]
-pub struct Target {
+pub struct RenderTarget {
     pub texture: wgpu::Texture,
     pub view: wgpu::TextureView,
     pub size: Size,
 }
 
-impl Target {
+impl RenderTarget {
     pub fn new(gpu: &Gpu, size: Size) -> Self {
         use wgpu::TextureUsages as Usages;
         Self::of(gpu.device.create_texture(&wgpu::TextureDescriptor {
@@ -76,7 +76,7 @@ pub fn extent(size: Size) -> wgpu::Extent3d {
     wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: 1 }
 }
 
-/// A pipeline from a shader's vertex and fragment entry points to a [`Target`].
+/// A pipeline from a shader's vertex and fragment entry points to a [`RenderTarget`].
 pub fn pipeline(
     gpu: &Gpu,
     (module, [vertex, fragment]): (&wgpu::ShaderModule, [&str; 2]),

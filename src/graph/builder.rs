@@ -6,9 +6,9 @@
 use kurbo::{Affine, Point};
 use rustc_hash::FxHashMap;
 
-use super::{Contour, Count, Edge, Graph, Hull, Node, NodeId, Outline, Precise, Recolor, Root, Segment};
-use super::{Shape, ShapeId, Target, Tint};
+use super::{ColorDelta, Count, Edge, Graph, Node, NodeId, Precise, Recolor, Root, Shape, ShapeId, Target};
 use crate::error::{Error, Result};
+use crate::geom::{Contour, Hull, Outline, Segment};
 use crate::math::{Big, Real, Transform, Vector, stretches};
 use crate::schema::Rgba;
 
@@ -201,12 +201,12 @@ impl<R: Real> Builder<R> {
         let (total, mut start) = (maps.iter().map(weight).sum::<f64>(), 0.0);
         for (n, map) in maps.iter().enumerate() {
             let transform = &(&Transform::scale(R::of(1.0 / scale)) * map) * &Transform::scale(R::of(scale));
-            let tint = Tint { levels: 0, hue: (n * BRANCH_HUE_DEGREES % 360) as u16, recolor: None };
+            let color_delta = ColorDelta { levels: 0, hue: (n * BRANCH_HUE_DEGREES % 360) as u16, recolor: None };
             let (target, share) = (Target::Node(id), weight(map) / total);
             self.graph.edges.push(Edge {
                 parent_from_target: transform.to_affine(),
                 target,
-                tint,
+                color_delta,
                 width: 1.0,
                 start,
                 share,
@@ -244,8 +244,8 @@ impl<R: Real> Builder<R> {
             if target == Target::Shape(ShapeId::LINE) && parent_from_target.as_coeffs()[..2] == [0.0, 0.0] {
                 continue;
             }
-            let tint = Tint { levels, hue, recolor };
-            self.graph.edges.push(Edge { parent_from_target, target, tint, width, start: 0.0, share: 0.0 });
+            let color_delta = ColorDelta { levels, hue, recolor };
+            self.graph.edges.push(Edge { parent_from_target, target, color_delta, width, start: 0.0, share: 0.0 });
             self.transforms.push(transform);
         }
         self.room_for(self.graph.nodes.len() + 1, self.graph.edges.len())?;
@@ -270,7 +270,7 @@ impl<R: Real> Builder<R> {
             (edge.start, edge.share) = (start, shapes.share_of(count));
             start += edge.share;
             widest = widest.max(edge.width);
-            to_last = (levels + u32::from(edge.tint.levels), (hue + edge.tint.hue) % 360);
+            to_last = (levels + u32::from(edge.color_delta.levels), (hue + edge.color_delta.hue) % 360);
         }
         let hull = shrunk(hull, scale);
         nodes.push(Node { edges: first..edges.len(), bounds: hull.bounds(), hull, count, widest, to_last });

@@ -5,18 +5,16 @@
 
 mod builder;
 mod count;
-mod hull;
-mod outline;
+mod walk;
 
 use std::ops::Range;
 
-use kurbo::{Affine, Rect};
-
 pub use builder::{Builder, Part};
 pub use count::Count;
-pub use hull::Hull;
-pub use outline::{Contour, Outline, Polyline, Segment};
+use kurbo::{Affine, Rect};
+pub use walk::{ColorState, Piece, Walk, shapes, shapes_under};
 
+use crate::geom::{Hull, Outline};
 use crate::math::{Big, Transform};
 use crate::schema::Rgba;
 
@@ -45,7 +43,7 @@ pub enum Target {
 
 /// What an edge does to the colour that its target inherits.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Tint {
+pub struct ColorDelta {
     /// Added to the level.
     pub levels: u16,
     /// Added to the hue, in degrees under 360.
@@ -57,7 +55,7 @@ pub struct Tint {
 pub struct Edge {
     pub parent_from_target: Affine,
     pub target: Target,
-    pub tint: Tint,
+    pub color_delta: ColorDelta,
     /// The widest stroke of the target, in multiples of the style's width.
     pub width: f32,
     /// The target's stretch of the parent's drawing order, which runs from 0 to 1.

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 
 use super::text::{Legacy, decode};
-use super::{Contents, Format, pasted};
+use super::{InputFormat, Parsed, pasted};
 use crate::error::Result;
 use crate::math::{Big, Number};
 use crate::scene::{Document, PRESETS};
@@ -40,13 +40,13 @@ const SPLINTERS: [&str; 32] = [
     "\n", "\n  ", " ", "=", ";", "#", ":", "*", "-", "é", "“", "\u{1a}", "\0",
 ];
 
-type Target = fn(&mut Rng, &mut Vec<u8>) -> Result<()>;
+type FuzzTarget = fn(&mut Rng, &mut Vec<u8>) -> Result<()>;
 
 /// Each makes an input, leaves it in the buffer for a report, and uses it.
-const TARGETS: [(&str, Target); 7] = [
-    ("l", |random, input| file(Format::LSystems, damaged(LSYSTEMS, random, input)?)),
-    ("ifs", |random, input| file(Format::Ifs, damaged(IFS, random, input)?)),
-    ("script", |random, input| file(Format::Script, damaged(SCRIPT, random, input)?)),
+const TARGETS: [(&str, FuzzTarget); 7] = [
+    ("l", |random, input| file(InputFormat::LSystems, damaged(LSYSTEMS, random, input)?)),
+    ("ifs", |random, input| file(InputFormat::Ifs, damaged(IFS, random, input)?)),
+    ("script", |random, input| file(InputFormat::Script, damaged(SCRIPT, random, input)?)),
     ("toml", |random, input| try_out(&pasted(&damaged(PRESETS[random.usize(..PRESETS.len())].1, random, input)?)?)),
     ("path", |random, input| {
         let mut document = Document::preset("horn")?;
@@ -82,8 +82,8 @@ fn damaged(sound: &str, random: &mut Rng, input: &mut Vec<u8>) -> Result<String>
     decode(input, Legacy::Dos)
 }
 
-fn file(format: Format, text: String) -> Result<()> {
-    let Contents::Collection(collection) = format.parse(text, "fuzz")? else { return Ok(()) };
+fn file(format: InputFormat, text: String) -> Result<()> {
+    let Parsed::Collection(collection) = format.parse(text, "fuzz")? else { return Ok(()) };
     collection.entries().iter().try_for_each(|entry| try_out(&collection.open(Some(&entry.name))?))
 }
 
@@ -101,7 +101,7 @@ fn try_out(document: &Document) -> Result<()> {
 }
 
 /// Runs a target for as long as `go_on` says, and returns how many inputs were accepted.
-fn run((name, target): (&str, Target), seed: u64, mut go_on: impl FnMut(usize) -> bool) -> usize {
+fn run((name, target): (&str, FuzzTarget), seed: u64, mut go_on: impl FnMut(usize) -> bool) -> usize {
     let (mut random, mut input) = (Rng::with_seed(seed), Vec::new());
     let (mut tried, mut accepted, mut slowest) = (0, 0, (Duration::ZERO, String::new()));
     while go_on(tried) {

@@ -25,13 +25,13 @@ use crate::scene::Document;
 pub const EXTENSIONS: [&str; 6] = ["toml", "l", "ifs", "py", "json", "png"];
 
 /// What a file or a pasted text holds.
-enum Contents {
+enum Parsed {
     Scene(Document),
     Collection(Collection),
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Format {
+enum InputFormat {
     Toml,
     LSystems,
     Ifs,
@@ -43,9 +43,9 @@ enum Format {
 /// the first sound one is taken.
 pub fn open(source: &Path, entry: Option<&str>) -> Result<Document> {
     match read(source)? {
-        Contents::Collection(collection) => collection.open(entry),
-        Contents::Scene(document) if entry.is_none() => Ok(document),
-        Contents::Scene(_) => {
+        Parsed::Collection(collection) => collection.open(entry),
+        Parsed::Scene(document) if entry.is_none() => Ok(document),
+        Parsed::Scene(_) => {
             Err(Error::input(format!("{} holds one scene, so it has no entries to pick from", source.display())))
         }
     }
@@ -54,8 +54,8 @@ pub fn open(source: &Path, entry: Option<&str>) -> Result<Document> {
 /// The entries of a file, in its order. A preset, or a file of one scene of ours, has none.
 pub fn entries(source: &Path) -> Result<Vec<Entry>> {
     Ok(match read(source)? {
-        Contents::Collection(collection) => collection.entries(),
-        Contents::Scene(_) => Vec::new(),
+        Parsed::Collection(collection) => collection.entries(),
+        Parsed::Scene(_) => Vec::new(),
     })
 }
 
@@ -63,34 +63,35 @@ pub fn entries(source: &Path) -> Result<Vec<Entry>> {
 pub fn pasted(text: &str) -> Result<Document> {
     const NAME: &str = "the pasted text";
     let text = text::decode(text.as_bytes(), Legacy::Windows).map_err(|error| error.within(NAME))?;
-    match Format::guess(&text).parse(text, NAME)? {
-        Contents::Collection(collection) => collection.open(None),
-        Contents::Scene(document) => Ok(document),
+    match InputFormat::guess(&text).parse(text, NAME)? {
+        Parsed::Collection(collection) => collection.open(None),
+        Parsed::Scene(document) => Ok(document),
     }
 }
 
-fn read(source: &Path) -> Result<Contents> {
+fn read(source: &Path) -> Result<Parsed> {
     let name = source.display().to_string();
     let is_bare_name = source.extension().is_none() && !name.contains(std::path::is_separator);
     if is_bare_name && !source.is_file() {
-        return Document::preset(&name).map(Contents::Scene);
+        return Document::preset(&name).map(Parsed::Scene);
     }
     let unreadable = |error: Error| error.within(&format!("cannot read {name}"));
     let extension = source.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let format = match extension.as_str() {
-        "png" => return Format::Toml.parse(png::scene_text(source).map_err(unreadable)?, &name),
-        "toml" => Some(Format::Toml),
-        "l" => Some(Format::LSystems),
-        "ifs" => Some(Format::Ifs),
-        "py" | "pyw" | "json" => Some(Format::Script),
+        "png" => return InputFormat::Toml.parse(png::scene_text(source).map_err(unreadable)?, &name),
+        "toml" => Some(InputFormat::Toml),
+        "l" => Some(InputFormat::LSystems),
+        "ifs" => Some(InputFormat::Ifs),
+        "py" | "pyw" | "json" => Some(InputFormat::Script),
         _ => None,
     };
-    let legacy = if matches!(format, Some(Format::LSystems | Format::Ifs)) { Legacy::Dos } else { Legacy::Windows };
+    let legacy =
+        if matches!(format, Some(InputFormat::LSystems | InputFormat::Ifs)) { Legacy::Dos } else { Legacy::Windows };
     let text = text::read(source, legacy).map_err(unreadable)?;
-    format.unwrap_or_else(|| Format::guess(&text)).parse(text, &name)
+    format.unwrap_or_else(|| InputFormat::guess(&text)).parse(text, &name)
 }
 
-impl Format {
+impl InputFormat {
     /// The format of a text that has no extension to tell it. Anything unlike the others is TOML.
     fn guess(text: &str) -> Self {
         let lower = text.to_ascii_lowercase();
@@ -109,17 +110,17 @@ impl Format {
         }
     }
 
-    fn parse(self, text: String, name: &str) -> Result<Contents> {
+    fn parse(self, text: String, name: &str) -> Result<Parsed> {
         let found = match self {
             Self::Toml => {
                 // Web pages put no-break spaces where TOML needs plain ones.
                 let mended = |error| Document::parse(&text.replace('\u{a0}', " "), name).map_err(|_| error);
-                return Document::parse(&text, name).or_else(mended).map(Contents::Scene);
+                return Document::parse(&text, name).or_else(mended).map(Parsed::Scene);
             }
             Self::LSystems => fractint::lsystems(&text),
             Self::Ifs => fractint::function_systems(&text),
             Self::Script => fam::read(&text).map_err(|Fault { error, line }| error.at_line(name, &text, line))?,
         };
-        Collection::new(name, text, found).map(Contents::Collection)
+        Collection::new(name, text, found).map(Parsed::Collection)
     }
 }

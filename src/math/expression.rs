@@ -182,9 +182,10 @@ fn not_finite() -> Error {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
     use crate::math::Big;
-    use proptest::prelude::*;
 
     #[test]
     fn expressions_follow_the_usual_precedence() {

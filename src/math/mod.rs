@@ -1,11 +1,13 @@
 //! Numbers at two precisions, and the geometry and arithmetic expressions built on them.
 
 mod big;
+mod decimal;
 mod expression;
 mod real;
 mod transform;
 
 pub use big::Big;
+pub use decimal::{decimal, decimals_for};
 pub use expression::Number;
 pub use real::Real;
 pub use transform::{Transform, Vector, stretches};

@@ -1,6 +1,6 @@
 //! Finds each stamp a place in the one texture that holds them all.
 
-use super::canvas::Canvas;
+use crate::raster::CpuRaster;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Slot {
@@ -25,12 +25,12 @@ impl Atlas {
 
     /// Adds a stamp, if there is room. With `averaged`, each texel becomes the mean of the four samples round its
     /// top left corner: a pixel two texels wide then needs only one of them, and no filter.
-    pub fn add(&mut self, canvas: &Canvas, averaged: bool) -> Option<Slot> {
-        let (width, height) = (canvas.mask.width, canvas.mask.height);
+    pub fn add(&mut self, raster: &CpuRaster, averaged: bool) -> Option<Slot> {
+        let (width, height) = (raster.mask.width, raster.mask.height);
         let slot = self.place(width as u32, height as u32)?;
         let byte = |sum: u32| ((sum * 255 + (1 << 17)) >> 18) as u8;
         let mut texels = vec![[0; 4]; width * height];
-        let (samples, out) = (canvas.texels.as_flattened(), texels.as_flattened_mut());
+        let (samples, out) = (raster.texels.as_flattened(), texels.as_flattened_mut());
         // A stamp's border is empty, so a sum that wraps round the end of a row is right too.
         let (right, down) = if averaged { (4, 4 * width) } else { (0, 0) };
         let upper = samples.iter().zip(&samples[right..]);

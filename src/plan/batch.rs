@@ -10,10 +10,10 @@ use bytemuck::{Pod, Zeroable};
 use kurbo::{Affine, Point};
 
 use super::atlas::Slot;
-use super::mesh::{Mesh, lines_of};
+use crate::geom::{Mesh, lines_of};
 
 /// Premultiplied and sRGB-encoded.
-pub type Color = [u8; 4];
+pub type PackedColor = [u8; 4];
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -24,7 +24,7 @@ pub struct Instance {
     /// Or a stamp's corner and size in the atlas, 16 bits a number.
     pub extra: [u32; 2],
     /// A shape's stroke and fill; or what each of a stamp's four channels stands for.
-    pub colors: [Color; 4],
+    pub colors: [PackedColor; 4],
 }
 
 #[repr(C)]
@@ -36,7 +36,7 @@ pub struct Quad {
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct Part {
+pub struct MeshPart {
     /// A triangle's corners, or a stroke's ends.
     pub points: [[f32; 2]; 3],
     pub kind: u32,
@@ -44,9 +44,9 @@ pub struct Part {
     pub joins: u32,
 }
 
-const _: () = assert!(size_of::<Instance>() == 48 && size_of::<Quad>() == 8 && size_of::<Part>() == 32);
+const _: () = assert!(size_of::<Instance>() == 48 && size_of::<Quad>() == 8 && size_of::<MeshPart>() == 32);
 
-impl Part {
+impl MeshPart {
     pub const STROKE: u32 = 0;
     pub const FILL: u32 = 1;
     pub const STAMP: u32 = 2;
@@ -60,7 +60,7 @@ impl Part {
 
 /// What a run of quads holds, so that it can be drawn by the simplest shader.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Contents {
+pub enum RunKind {
     /// The whole batch is lines, so quad n is instance n.
     Lines,
     /// The same, and each is so short that one triangle holds it.
@@ -72,7 +72,7 @@ pub enum Contents {
 
 #[derive(Clone, Debug)]
 struct Run {
-    contents: Contents,
+    contents: RunKind,
     quads: Range<u32>,
     work: f64,
 }
@@ -88,7 +88,7 @@ const LEAST_RUN: f64 = 100e3;
 pub struct Batch {
     pub instances: Vec<Instance>,
     pub quads: Vec<Quad>,
-    pub parts: Vec<Part>,
+    pub parts: Vec<MeshPart>,
     /// What drawing it costs, in the units of a [`Budget`](super::Budget).
     pub work: f64,
     runs: Vec<Run>,
@@ -99,7 +99,7 @@ pub struct Batch {
 
 impl Default for Batch {
     fn default() -> Self {
-        let parts = Part::FIRST.to_vec();
+        let parts = MeshPart::FIRST.to_vec();
         Self {
             instances: Vec::new(),
             quads: Vec::new(),
@@ -130,7 +130,7 @@ impl Batch {
 
     /// Adds the unit line, laid between two points.
     #[inline]
-    pub fn line(&mut self, from: Point, to: Point, radius: f64, stroke: Color, work: f64) {
+    pub fn line(&mut self, from: Point, to: Point, radius: f64, stroke: PackedColor, work: f64) {
         let step = to - from;
         self.has_long_line |= step.hypot2() > radius * radius || radius >= 3.9;
         // In 256ths of a pixel: 11 bits each for the step, and 10 for the radius.
@@ -138,33 +138,40 @@ impl Batch {
         let speck = fixed(step.x + 4.0) | fixed(step.y + 4.0) << 11 | fixed(radius) << 22;
         let matrix = [step.x, step.y, -step.y, step.x, from.x, from.y].map(|number| number as f32);
         let colors = [stroke, [0; 4], [0; 4], [0; 4]];
-        self.push(Instance { matrix, extra: [(radius as f32).to_bits(), speck], colors }, 0..1, Contents::Shapes, work);
+        self.push(Instance { matrix, extra: [(radius as f32).to_bits(), speck], colors }, 0..1, RunKind::Shapes, work);
     }
 
-    pub fn shape(&mut self, mesh: &Arc<Mesh>, transform: Affine, radius: f64, [stroke, fill]: [Color; 2], work: f64) {
+    pub fn shape(
+        &mut self,
+        mesh: &Arc<Mesh>,
+        transform: Affine,
+        radius: f64,
+        [stroke, fill]: [PackedColor; 2],
+        work: f64,
+    ) {
         let [fills, strokes] = self.parts_of(mesh, fill[3] > 0);
         let first = if fill[3] > 0 { fills.start } else { strokes.start };
         let parts = first..if stroke[3] > 0 { strokes.end } else { strokes.start };
         let (extra, colors) = ([(radius as f32).to_bits(), 0], [stroke, fill, [0; 4], [0; 4]]);
-        self.push(Instance { matrix: narrowed(transform), extra, colors }, parts, Contents::Shapes, work);
+        self.push(Instance { matrix: narrowed(transform), extra, colors }, parts, RunKind::Shapes, work);
     }
 
-    pub fn stamp(&mut self, slot: Slot, screen_from_texel: Affine, colors: [Color; 4], work: f64) {
+    pub fn stamp(&mut self, slot: Slot, screen_from_texel: Affine, colors: [PackedColor; 4], work: f64) {
         let matrix = narrowed(screen_from_texel * Affine::scale_non_uniform(slot.width.into(), slot.height.into()));
         let extra = [slot.x | slot.y << 16, slot.width | slot.height << 16];
-        self.push(Instance { matrix, extra, colors }, 1..2, Contents::Stamps, work);
+        self.push(Instance { matrix, extra, colors }, 1..2, RunKind::Stamps, work);
     }
 
     /// The draw calls.
-    pub fn runs(&self) -> Vec<(Contents, Range<u32>)> {
+    pub fn runs(&self) -> Vec<(RunKind, Range<u32>)> {
         match &self.runs[..] {
-            [only] if only.contents == Contents::Shapes && self.meshes.is_empty() => {
-                vec![(if self.has_long_line { Contents::Lines } else { Contents::Specks }, only.quads.clone())]
+            [only] if only.contents == RunKind::Shapes && self.meshes.is_empty() => {
+                vec![(if self.has_long_line { RunKind::Lines } else { RunKind::Specks }, only.quads.clone())]
             }
             runs => {
                 let both_short = |a: &Run, b: &Run| a.work.max(b.work) < LEAST_RUN;
                 let merged = |runs: &[Run]| {
-                    let contents = if let [only] = runs { only.contents } else { Contents::Mixed };
+                    let contents = if let [only] = runs { only.contents } else { RunKind::Mixed };
                     (contents, runs[0].quads.start..runs[runs.len() - 1].quads.end)
                 };
                 runs.chunk_by(both_short).map(merged).collect()
@@ -173,7 +180,7 @@ impl Batch {
     }
 
     #[inline]
-    fn push(&mut self, instance: Instance, parts: Range<u32>, contents: Contents, work: f64) {
+    fn push(&mut self, instance: Instance, parts: Range<u32>, contents: RunKind, work: f64) {
         let (index, first) = (self.instances.len() as u32, self.quads.len() as u32);
         self.instances.push(instance);
         self.quads.extend(parts.map(|part| Quad { instance: index, part }));
@@ -195,13 +202,17 @@ impl Batch {
         }
         let first = self.parts.len() as u32;
         if filled {
-            self.parts.extend(mesh.triangles().iter().map(|&points| Part { points, kind: Part::FILL, joins: 0 }));
+            self.parts.extend(mesh.triangles().iter().map(|&points| MeshPart {
+                points,
+                kind: MeshPart::FILL,
+                joins: 0,
+            }));
         }
         let middle = self.parts.len() as u32;
         for line in &mesh.polylines {
-            self.parts.extend(lines_of(line).enumerate().map(|(n, (from, to))| Part {
+            self.parts.extend(lines_of(line).enumerate().map(|(n, (from, to))| MeshPart {
                 points: [from, to, to].map(|point| [point.x as f32, point.y as f32]),
-                kind: Part::STROKE,
+                kind: MeshPart::STROKE,
                 joins: u32::from(n > 0) | u32::from(line.closed && n + 2 == line.points.len()) << 1,
             }));
         }

@@ -1,92 +1,97 @@
 //! `exact` detail: an instance for every visible shape.
 //!
-//! The top of the walk cuts the drawing order into lots, which all cores expand while the GPU draws
-//! the ones before. Only a few lots are in memory at once.
+//! The top of the walk cuts the drawing order into chunks, which all cores expand while the GPU draws
+//! the ones before. Only a few chunks are in memory at once.
 
 use kurbo::{Point, Rect};
 use rayon::prelude::*;
 
-use super::screen::{clip_line, line_work, shape_work};
-use super::{Batch, Stage};
+use super::Batch;
+use super::recorder::{line_work, shape_work};
+use crate::display::ViewedModel;
 use crate::error::Result;
-use crate::graph::{ShapeId, Target};
-use crate::walk::{Piece, Walk};
+use crate::geom::clip;
+use crate::graph::{Piece, ShapeId, Target, Walk};
 
-/// The quads in one lot.
-const LOT: f64 = 65_000.0;
+/// The quads in one chunk.
+const CHUNK_QUADS: f64 = 65_000.0;
 
-/// How many lots are expanded side by side, and then drawn in one pass. In a long pass a software adapter
+/// How many chunks are expanded side by side, and then drawn in one pass. In a long pass a software adapter
 /// fills the first triangles while it sets up the next.
-const LOTS_AT_ONCE: usize = 10;
+const CHUNKS_AT_ONCE: usize = 10;
 
 /// Counting looks at this many pieces, and then takes those that are partly in view as wholly so.
 const COUNTING_STEPS: u32 = 20_000;
 
 /// About how many shapes show in `window`; never fewer than do.
-pub fn count(stage: &Stage, window: Rect) -> f64 {
-    let (mut total, mut steps) = (if stage.is_complete() { 0.0 } else { f64::INFINITY }, 0);
+pub fn count(viewed: &ViewedModel, window: Rect) -> f64 {
+    let (mut total, mut steps) = (if viewed.is_complete() { 0.0 } else { f64::INFINITY }, 0);
     let small = window.size().min_side() / 32.0;
     let splits = |_: &Piece, bounds: Rect| {
         steps += 1;
         steps < COUNTING_STEPS && !window.contains_rect(bounds) && bounds.size().max_side() > small
     };
-    for piece in visible(stage, stage.top(), window, splits) {
-        total += shapes_in(stage, &piece);
+    for piece in visible(viewed, viewed.top(), window, splits) {
+        total += shapes_in(viewed, &piece);
     }
     total
 }
 
-/// How many quads a shape of this stage takes at most, when it is small.
-pub fn quads_a_shape(stage: &Stage) -> f64 {
+/// How many quads a shape of this model takes at most, when it is small.
+pub fn quads_a_shape(viewed: &ViewedModel) -> f64 {
     let quads =
         |shape: &crate::graph::Shape| shape.outline.0.iter().map(|contour| contour.segments.len()).sum::<usize>();
-    let most = stage.model.graph.shapes.iter().map(quads).max().unwrap_or(1);
-    most as f64 * if most > 1 && stage.model.paint.has_fills() { 2.0 } else { 1.0 }
+    let most = viewed.model.graph.shapes.iter().map(quads).max().unwrap_or(1);
+    most as f64 * if most > 1 && viewed.model.colors.has_fills() { 2.0 } else { 1.0 }
 }
 
 /// Hands `draw` the instances in `window` in painting order, a few batches at a time, with the position reached.
-pub fn expand(stage: &Stage, window: Rect, mut draw: impl FnMut(&[Batch], f64) -> Result<()>) -> Result<()> {
-    let lot = (LOT / quads_a_shape(stage)).max(1.0);
-    let mut pieces = visible(stage, stage.top(), window, |piece, _| shapes_in(stage, piece) > lot / 8.0).peekable();
-    let mut next_lot = || {
+pub fn expand(viewed: &ViewedModel, window: Rect, mut draw: impl FnMut(&[Batch], f64) -> Result<()>) -> Result<()> {
+    let chunk = (CHUNK_QUADS / quads_a_shape(viewed)).max(1.0);
+    let mut pieces =
+        visible(viewed, viewed.top(), window, |piece, _| shapes_in(viewed, piece) > chunk / 8.0).peekable();
+    let mut next_chunk = || {
         let mut shapes = 0.0;
         let mut fits = |piece: &Piece| {
-            shapes += shapes_in(stage, piece);
-            shapes <= lot
+            shapes += shapes_in(viewed, piece);
+            shapes <= chunk
         };
-        Some(std::iter::from_fn(|| pieces.next_if(&mut fits)).collect::<Vec<Piece>>()).filter(|lot| !lot.is_empty())
+        Some(std::iter::from_fn(|| pieces.next_if(&mut fits)).collect::<Vec<Piece>>()).filter(|chunk| !chunk.is_empty())
     };
     let mut drawn: Vec<Batch> = Vec::new();
     loop {
-        let lots: Vec<Vec<Piece>> = std::iter::from_fn(&mut next_lot).take(LOTS_AT_ONCE).collect();
-        let Some(last) = lots.last().and_then(|lot| lot.last()).copied() else { return Ok(()) };
+        let chunks: Vec<Vec<Piece>> = std::iter::from_fn(&mut next_chunk).take(CHUNKS_AT_ONCE).collect();
+        let Some(last) = chunks.last().and_then(|chunk| chunk.last()).copied() else { return Ok(()) };
         // Fresh memory costs more than filling it.
-        drawn.resize_with(lots.len(), Batch::default);
-        drawn =
-            lots.into_par_iter().zip(drawn).flat_map_iter(|(lot, spare)| batches(stage, lot, window, spare)).collect();
+        drawn.resize_with(chunks.len(), Batch::default);
+        drawn = chunks
+            .into_par_iter()
+            .zip(drawn)
+            .flat_map_iter(|(chunk, spare)| batches(viewed, chunk, window, spare))
+            .collect();
         draw(&drawn, last.start + last.share)?;
     }
 }
 
-fn shapes_in(stage: &Stage, piece: &Piece) -> f64 {
+fn shapes_in(viewed: &ViewedModel, piece: &Piece) -> f64 {
     match piece.target {
-        Target::Node(id) => stage.model.graph.node(id).count.approximate(),
+        Target::Node(id) => viewed.model.graph.node(id).count.approximate(),
         Target::Shape(_) => 1.0,
     }
 }
 
 /// The pieces of `top` that show in `window`, with each node that `splits` replaced by its children.
 fn visible<'a>(
-    stage: &'a Stage,
+    viewed: &'a ViewedModel,
     top: Vec<Piece>,
     window: Rect,
     mut splits: impl FnMut(&Piece, Rect) -> bool + 'a,
 ) -> impl Iterator<Item = Piece> + 'a {
-    let (mut walk, mut top) = (Walk::new(&stage.model.graph), top.into_iter());
+    let (mut walk, mut top) = (Walk::new(&viewed.model.graph), top.into_iter());
     std::iter::from_fn(move || {
         loop {
-            let Some(piece) = walk.next().or_else(|| top.next())?.until(stage.drawn) else { continue };
-            let bounds = stage.ink_bounds(&piece, stage.radius_px);
+            let Some(piece) = walk.next().or_else(|| top.next())?.until(viewed.drawn) else { continue };
+            let bounds = viewed.ink_bounds(&piece, viewed.radius_px);
             match piece.target {
                 _ if !bounds.overlaps(window) => {}
                 Target::Node(_) if splits(&piece, bounds) => walk.enter(&piece),
@@ -96,21 +101,21 @@ fn visible<'a>(
     })
 }
 
-fn batches(stage: &Stage, lot: Vec<Piece>, window: Rect, mut batch: Batch) -> Vec<Batch> {
+fn batches(viewed: &ViewedModel, chunk: Vec<Piece>, window: Rect, mut batch: Batch) -> Vec<Batch> {
     let mut done = Vec::new();
     batch.clear();
-    let mut walk = Walk::new(&stage.model.graph);
+    let mut walk = Walk::new(&viewed.model.graph);
     let mut add = |id: ShapeId, piece: &Piece| {
-        add_shape(&mut batch, stage, id, piece, window);
+        add_shape(&mut batch, viewed, id, piece, window);
         if batch.is_full() {
             done.push(std::mem::take(&mut batch));
         }
     };
     // Inside a piece that is wholly in view, nothing needs culling.
-    for top in visible(stage, lot, window, |_, bounds| !window.contains_rect(bounds)) {
+    for top in visible(viewed, chunk, window, |_, bounds| !window.contains_rect(bounds)) {
         let mut next = Some(top);
         while let Some(piece) = next {
-            match piece.until(stage.drawn).map(|piece| (piece.target, piece)) {
+            match piece.until(viewed.drawn).map(|piece| (piece.target, piece)) {
                 Some((Target::Shape(id), piece)) => add(id, &piece),
                 Some((Target::Node(_), _)) => walk.enter(&piece),
                 None => {}
@@ -123,23 +128,23 @@ fn batches(stage: &Stage, lot: Vec<Piece>, window: Rect, mut batch: Batch) -> Ve
 }
 
 #[inline]
-fn add_shape(batch: &mut Batch, stage: &Stage, id: ShapeId, piece: &Piece, window: Rect) {
-    let (paint, radius) = (&stage.model.paint, stage.radius_px * f64::from(piece.width));
+fn add_shape(batch: &mut Batch, viewed: &ViewedModel, id: ShapeId, piece: &Piece, window: Rect) {
+    let (paint, radius) = (&viewed.model.colors, viewed.radius_px * f64::from(piece.width));
     let (stroke, reach) =
-        (paint.stroke(piece.ink, piece.position()).premultiplied(), window.inflate(radius + 2.0, radius + 2.0));
+        (paint.stroke(piece.color_state, piece.position()).premultiplied(), window.inflate(radius + 2.0, radius + 2.0));
     if id == ShapeId::LINE || id == ShapeId::DOT {
         let end = Point::new(if id == ShapeId::LINE { 1.0 } else { 0.0 }, 0.0);
-        if let Some((from, to)) = clip_line(piece.transform * Point::ZERO, piece.transform * end, reach) {
+        if let Some((from, to)) = clip::line(piece.transform * Point::ZERO, piece.transform * end, reach) {
             batch.line(from, to, radius, stroke, line_work(from, to, radius, window));
         }
     } else if let Some((center, size)) =
-        (1..u8::MAX).contains(&stroke[3]).then(|| stage.as_dot(piece)).filter(|dot| dot.1 < radius)
+        (1..u8::MAX).contains(&stroke[3]).then(|| viewed.as_dot(piece)).filter(|dot| dot.1 < radius)
     {
         // The sides of a shape that its stroke swallows would blend over each other.
         batch.line(center, center, radius + size, stroke, line_work(center, center, radius, window));
     } else {
-        let colors = [stroke, paint.fill(piece.ink, piece.position()).premultiplied()];
-        let (mesh, transform) = stage.mesh(id, piece.transform, reach);
+        let colors = [stroke, paint.fill(piece.color_state, piece.position()).premultiplied()];
+        let (mesh, transform) = viewed.mesh(id, piece.transform, reach);
         batch.shape(&mesh, transform, radius, colors, shape_work(&mesh, transform, radius, colors, window));
     }
 }

@@ -7,11 +7,11 @@ use std::sync::{Arc, OnceLock};
 use kurbo::{Affine, Rect};
 use rustc_hash::FxHashMap;
 
+use super::Quality;
 use super::atlas::{Atlas, Slot};
-use super::canvas::Canvas;
-use super::{Model, Quality, Stage};
-use crate::graph::NodeId;
-use crate::walk::Ink;
+use crate::display::{Model, ViewedModel};
+use crate::graph::{ColorState, NodeId};
+use crate::raster::CpuRaster;
 
 /// The most texels to keep: 128 MB of them. Past it no more stamps are made until the next plan.
 const MAX_TEXELS: usize = 16 << 20;
@@ -21,7 +21,7 @@ const MAX_KEYS: usize = 200_000;
 
 #[derive(Debug)]
 pub struct Stamp {
-    pub canvas: Canvas,
+    pub raster: CpuRaster,
     pub node_from_texel: Affine,
     /// Once it has been wanted on screen: its place in the atlas, if it got one, and a part that is all opaque.
     pub placed: OnceLock<Option<(Slot, Rect)>>,
@@ -33,7 +33,7 @@ pub struct Key {
     pub layer: u8,
     pub node: NodeId,
     pub stretch: Stretch,
-    pub ink: Ink,
+    pub color_state: ColorState,
     /// The alphas of a gradient's stroke and fill.
     pub alphas: [u8; 2],
 }
@@ -79,7 +79,7 @@ impl Stretch {
     }
 }
 
-pub enum Entry {
+pub enum CacheEntry {
     /// Not made yet: how many uses would pay for it, and how many it has missed.
     Wanted {
         price: f32,
@@ -92,7 +92,7 @@ pub enum Entry {
 #[derive(Default)]
 pub struct Stamps {
     pub atlas: Atlas,
-    pub(super) entries: FxHashMap<Key, Entry>,
+    pub(super) entries: FxHashMap<Key, CacheEntry>,
     /// How many pieces have turned out to lie exactly on another.
     pub(super) repeats: u32,
     texels: usize,
@@ -102,8 +102,8 @@ pub struct Stamps {
 
 impl Stamps {
     /// Starts afresh if the stamps are for something else, or if there is little room for more.
-    pub(super) fn prepare(&mut self, layers: &[Stage], quality: Quality) {
-        let same = |(layer, (model, radius, made)): (&Stage, &(Arc<Model>, f64, Quality))| {
+    pub(super) fn prepare(&mut self, layers: &[ViewedModel], quality: Quality) {
+        let same = |(layer, (model, radius, made)): (&ViewedModel, &(Arc<Model>, f64, Quality))| {
             Arc::ptr_eq(&layer.model, model) && layer.radius_px == *radius && quality == *made
         };
         let roomy = self.atlas.fullness() < 0.6 && self.texels < MAX_TEXELS / 2 && self.entries.len() < MAX_KEYS / 2;
@@ -118,9 +118,9 @@ impl Stamps {
     }
 
     pub(super) fn keep(&mut self, key: Key, stamp: Stamp) -> Arc<Stamp> {
-        self.texels += stamp.canvas.texels.len();
+        self.texels += stamp.raster.texels.len();
         let stamp = Arc::new(stamp);
-        self.entries.insert(key, Entry::Made(Arc::clone(&stamp)));
+        self.entries.insert(key, CacheEntry::Made(Arc::clone(&stamp)));
         stamp
     }
 }

@@ -2,9 +2,8 @@
 
 use kurbo::{Affine, Point, Rect};
 
-use super::mask::Mask;
-use super::mesh::Mesh;
-use super::spans;
+use crate::geom::{Mesh, clip};
+use crate::raster::{OcclusionMask, spans};
 
 /// The GPU may put an edge this far from where we do.
 pub const ROUNDING_PX: f64 = 0.05;
@@ -17,7 +16,7 @@ const STEP_PX: f64 = 24.0;
 
 /// Boxes round the open samples of a fill. If it is `opaque`, they are then covered.
 pub fn open_boxes(
-    mask: &mut Mask,
+    mask: &mut OcclusionMask,
     mesh: &Mesh,
     transform: Affine,
     opaque: bool,
@@ -51,24 +50,11 @@ pub fn open_boxes(
 /// The parts of a mesh's fill that lie in `boxes`, as a mesh in their frame.
 pub fn fill_within(mesh: &Mesh, transform: Affine, boxes: &[Rect]) -> Mesh {
     let mut triangles = Vec::new();
-    let (mut corners, mut kept): (Vec<Point>, Vec<Point>) = (Vec::new(), Vec::new());
-    for triangle in mesh.triangles() {
-        for rect in boxes {
-            corners.clear();
-            corners.extend(triangle.iter().map(|&[x, y]| transform * Point::new(x.into(), y.into())));
-            for (x, y, least) in
-                [(1.0, 0.0, rect.x0), (0.0, 1.0, rect.y0), (-1.0, 0.0, -rect.x1), (0.0, -1.0, -rect.y1)]
-            {
-                let inside = |point: Point| point.x * x + point.y * y - least;
-                for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-                    if (inside(from) > 0.0) != (inside(to) > 0.0) {
-                        kept.push(from.lerp(to, inside(from) / (inside(from) - inside(to))));
-                    }
-                    kept.extend((inside(to) > 0.0).then_some(to));
-                }
-                corners.clear();
-                corners.append(&mut kept);
-            }
+    for &[a, b, c] in mesh.triangles() {
+        let ring = [a, b, c, a].map(|[x, y]| transform * Point::new(x.into(), y.into()));
+        for &rect in boxes {
+            let mut corners = clip::ring(&ring, Some(rect));
+            corners.pop();
             let fan = corners.windows(2).skip(1).map(|pair| [corners[0], pair[0], pair[1]]);
             triangles.extend(fan.map(|triangle| triangle.map(|point| [point.x as f32, point.y as f32])));
         }
@@ -77,7 +63,7 @@ pub fn fill_within(mesh: &Mesh, transform: Affine, boxes: &[Rect]) -> Mesh {
 }
 
 /// A line without the ends that are hidden, if any of it shows. Its ink reaches `reach` from it.
-pub fn open_stretch(mask: &Mask, from: Point, to: Point, reach: f64) -> Option<(Point, Point)> {
+pub fn open_stretch(mask: &OcclusionMask, from: Point, to: Point, reach: f64) -> Option<(Point, Point)> {
     let steps = (((to.x - from.x).abs() + (to.y - from.y).abs()) / STEP_PX) as u32 + 1;
     let at = |step: u32| from.lerp(to, f64::from(step) / f64::from(steps));
     let shows = |step: &u32| !mask.hides(Rect::from_points(at(*step), at(step + 1)).inflate(reach, reach));

@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 use tiny_skia::{FillRule, LineCap, Paint, PathBuilder, Pixmap, PixmapPaint, PixmapRef, Stroke, Transform};
 
-use super::easel::{Easel, Tile};
+use super::backend::{Tile, TileBackend};
 use crate::error::{Error, Result};
-use crate::plan::{Atlas, Batch, Instance, Part};
-use crate::scene::Size;
+use crate::geom::Size;
+use crate::plan::{Atlas, Batch, Instance, MeshPart};
 use crate::schema::Rgba;
 
 #[derive(Default)]
-pub struct CpuEasel {
+pub struct CpuBackend {
     tile: Option<Pixmap>,
     samples: u32,
     /// Each stamp's texels, by its corner in the atlas.
@@ -19,7 +19,7 @@ pub struct CpuEasel {
     band_width: usize,
 }
 
-impl Easel for CpuEasel {
+impl TileBackend for CpuBackend {
     fn begin(&mut self, room: Size, samples: u32, Rgba([red, green, blue, alpha]): Rgba) {
         self.samples = samples;
         self.tile = Pixmap::new(room.width * samples, room.height * samples);
@@ -37,8 +37,10 @@ impl Easel for CpuEasel {
                 let instance = &batch.instances[quads[0].instance as usize];
                 let parts = &batch.parts[quads[0].part as usize..][..quads.len()];
                 match parts[0].kind {
-                    Part::STAMP => self.stamps.get(&instance.extra[0]).and_then(|texels| stamp(tile, instance, texels)),
-                    Part::FILL => fill(tile, instance, parts),
+                    MeshPart::STAMP => {
+                        self.stamps.get(&instance.extra[0]).and_then(|texels| stamp(tile, instance, texels))
+                    }
+                    MeshPart::FILL => fill(tile, instance, parts),
                     _ => stroke(tile, instance, parts, soft),
                 };
             }
@@ -86,9 +88,9 @@ fn brush([red, green, blue, alpha]: [u8; 4], strength: f32, anti_alias: bool) ->
 }
 
 /// These three give nothing if there was nothing to draw.
-fn fill(tile: &mut Pixmap, instance: &Instance, triangles: &[Part]) -> Option<()> {
+fn fill(tile: &mut Pixmap, instance: &Instance, triangles: &[MeshPart]) -> Option<()> {
     let mut path = PathBuilder::new();
-    for Part { points: [a, b, c], .. } in triangles {
+    for MeshPart { points: [a, b, c], .. } in triangles {
         path.move_to(a[0], a[1]);
         path.line_to(b[0], b[1]);
         path.line_to(c[0], c[1]);
@@ -99,9 +101,9 @@ fn fill(tile: &mut Pixmap, instance: &Instance, triangles: &[Part]) -> Option<()
     Some(())
 }
 
-fn stroke(tile: &mut Pixmap, instance: &Instance, lines: &[Part], soft: bool) -> Option<()> {
+fn stroke(tile: &mut Pixmap, instance: &Instance, lines: &[MeshPart], soft: bool) -> Option<()> {
     let mut path = PathBuilder::new();
-    for Part { points: [a, b, _], .. } in lines {
+    for MeshPart { points: [a, b, _], .. } in lines {
         path.move_to(a[0], a[1]);
         path.line_to(b[0], b[1]);
     }

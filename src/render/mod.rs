@@ -1,23 +1,23 @@
-//! Turns scenes into pictures: [`Renderer`] for files, and [`Live`] for a window.
+//! Turns scenes into pictures: [`Renderer`] for files, and [`InteractiveRenderer`] for a window.
 
+mod autopilot;
+mod backend;
+mod cache;
 mod cpu;
-mod easel;
-mod live;
-mod lure;
-mod models;
-mod pace;
+mod governor;
+mod interactive;
 mod refiner;
 mod retained;
-mod sitting;
 mod still;
 #[cfg(test)]
 mod tests;
+mod tiled;
 
-pub use live::{Frame, Live, Request};
+pub use interactive::{Frame, InteractiveRenderer, Request};
 pub use still::{Backend, Picture, Renderer, demultiply};
 
 use crate::error::{Error, Result};
-use crate::scene::Size;
+use crate::geom::Size;
 
 /// How much of a fractal is drawn shape by shape.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -31,7 +31,7 @@ pub enum Detail {
 
 /// How to take a picture. What it shows is the scene's framing.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shot {
+pub struct RenderSettings {
     /// In pixels of the finished picture.
     pub size: Size,
     /// Pixels of the finished picture to one pixel of the style's stroke width.
@@ -39,7 +39,7 @@ pub struct Shot {
     pub detail: Detail,
 }
 
-impl Shot {
+impl RenderSettings {
     pub fn new(size: Size) -> Self {
         Self { size, stroke_scale: 1.0, detail: Detail::Auto }
     }

@@ -4,22 +4,22 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use super::easel::GpuEasel;
-use super::models::{Models, Pose};
+use super::backend::GpuBackend;
+use super::cache::{ModelCache, ModelKey};
 use super::retained::{Retained, on_tile};
-use super::sitting::{Brief, Sitting, greatest_depth};
-use super::{Detail, Frame, Shot};
+use super::tiled::{FrameParams, TiledRender, greatest_depth};
+use super::{Detail, Frame, RenderSettings};
 use crate::error::{Error, Result};
-use crate::gpu::{Gpu, Target};
+use crate::gpu::{Gpu, RenderTarget};
 use crate::job::Job;
 use crate::plan::Stop;
 
 /// The window draws no more quads than this one by one: about half a minute's work without a graphics card.
 const MAX_EXACT_QUADS: f64 = 100e6;
 
-pub struct Task {
-    pub models: Models,
-    pub brief: Brief,
+pub struct Refinement {
+    pub models: ModelCache,
+    pub params: FrameParams,
     /// The frame that the finished picture will replace.
     pub quick: Frame,
     pub retained: Option<Arc<Retained>>,
@@ -27,26 +27,26 @@ pub struct Task {
 
 enum State {
     Idle,
-    Planned(Box<Task>),
+    Planned(Box<Refinement>),
     Running(Job, mpsc::Receiver<Result<Frame>>),
 }
 
-/// What the painting threads share. A stopped one may hold the easel a moment longer; the next waits for it.
-struct Workshop {
+/// What the painting threads share. A stopped one may hold the backend a moment longer; the next waits for it.
+struct Shared {
     gpu: Gpu,
-    easel: Mutex<GpuEasel>,
+    backend: Mutex<GpuBackend>,
     retained: Mutex<Option<Arc<Retained>>>,
 }
 
 pub struct Refiner {
     state: State,
-    workshop: Arc<Workshop>,
+    shared: Arc<Shared>,
 }
 
 impl Refiner {
-    pub fn new(gpu: &Gpu, easel: GpuEasel) -> Self {
-        let workshop = Workshop { gpu: gpu.clone(), easel: Mutex::new(easel), retained: Mutex::default() };
-        Self { state: State::Idle, workshop: Arc::new(workshop) }
+    pub fn new(gpu: &Gpu, backend: GpuBackend) -> Self {
+        let shared = Shared { gpu: gpu.clone(), backend: Mutex::new(backend), retained: Mutex::default() };
+        Self { state: State::Idle, shared: Arc::new(shared) }
     }
 
     pub fn is_idle(&self) -> bool {
@@ -54,7 +54,7 @@ impl Refiner {
     }
 
     /// Notes what to paint, if nothing else is asked for before the next [`Refiner::wait`].
-    pub fn plan(&mut self, task: Task) {
+    pub fn plan(&mut self, task: Refinement) {
         self.state = State::Planned(Box::new(task));
     }
 
@@ -63,7 +63,7 @@ impl Refiner {
         if let State::Running(job, _) = std::mem::replace(&mut self.state, State::Idle) {
             job.cancel();
         }
-        self.workshop.retained.lock().unwrap_or_else(PoisonError::into_inner).take()
+        self.shared.retained.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 
     pub fn wait(&mut self, slice: Duration) -> Result<Option<Frame>> {
@@ -72,10 +72,10 @@ impl Refiner {
             State::Running(job, answer) => (job, answer),
             State::Planned(task) => {
                 let (job, (done, answer)) = (Job::default(), mpsc::channel());
-                let (workshop, its_job) = (Arc::clone(&self.workshop), job.clone());
+                let (shared, its_job) = (Arc::clone(&self.shared), job.clone());
                 std::thread::Builder::new()
                     .name("still".into())
-                    .spawn(move || done.send(workshop.paint(*task, &its_job)).ok())?;
+                    .spawn(move || done.send(shared.paint(*task, &its_job)).ok())?;
                 (job, answer)
             }
         };
@@ -94,31 +94,31 @@ impl Drop for Refiner {
     fn drop(&mut self) {
         self.stop();
         // A driver must not be in use while the process unloads it.
-        drop(self.workshop.easel.lock());
+        drop(self.shared.backend.lock());
     }
 }
 
-impl Workshop {
-    fn paint(&self, Task { mut models, mut brief, quick, retained }: Task, job: &Job) -> Result<Frame> {
-        let mut easel = self.easel.lock().unwrap_or_else(PoisonError::into_inner);
+impl Shared {
+    fn paint(&self, Refinement { mut models, mut params, quick, retained }: Refinement, job: &Job) -> Result<Frame> {
+        let mut backend = self.backend.lock().unwrap_or_else(PoisonError::into_inner);
         job.check()?;
-        let easel = &mut *easel;
+        let backend = &mut *backend;
         // The window may still be showing the last finished picture, so each gets a new texture.
-        let texture = easel.sheet.insert(Target::new(&self.gpu, brief.shot.size)).texture.clone();
-        let mut pose = models.pose(&brief.view, &brief.shot);
-        let graph = models.graph(pose.depth, &brief.view, &brief.shot)?;
+        let texture = backend.sheet.insert(RenderTarget::new(&self.gpu, params.settings.size)).texture.clone();
+        let mut key = models.key(&params.view, &params.settings);
+        let graph = models.graph(key.depth, &params.view, &params.settings)?;
         let mut frame = Frame {
             texture,
             graph,
-            detail: brief.shot.detail,
+            detail: params.settings.detail,
             lowered: None,
             coarse: false,
             notice: None,
             ..quick.clone()
         };
         if frame.detail == Detail::Exact {
-            match Sitting::new(&mut models, &brief, pose)
-                .and_then(|sitting| self.exactly(easel, &sitting, &brief, retained, job))
+            match TiledRender::new(&mut models, &params, key)
+                .and_then(|render| self.exactly(backend, &render, &params, retained, job))
             {
                 Ok(instances) => return Ok(Frame { instances, ..frame }),
                 Err(Stop::Failed(error)) => return Err(error),
@@ -126,49 +126,50 @@ impl Workshop {
                     frame.notice = Some("Too many shapes are in view to draw each one; showing auto detail.".into())
                 }
             }
-            (frame.detail, pose.endless) = (Detail::Auto, true);
-            brief.shot = Shot { detail: Detail::Auto, ..brief.shot };
+            (frame.detail, key.endless) = (Detail::Auto, true);
+            params.settings = RenderSettings { detail: Detail::Auto, ..params.settings };
         }
         loop {
-            match Sitting::new(&mut models, &brief, pose).and_then(|sitting| sitting.paint(easel, job, &mut |_| Ok(())))
+            match TiledRender::new(&mut models, &params, key)
+                .and_then(|render| render.paint(backend, job, &mut |_| Ok(())))
             {
                 Ok(instances) => return Ok(Frame { instances, ..frame }),
                 Err(Stop::Failed(error)) => return Err(error),
                 Err(Stop::OverBudget) if frame.lowered.is_some() => return Ok(quick),
                 Err(Stop::OverBudget) => {}
             }
-            let depth = greatest_depth(&mut models, &brief, pose, quick.lowered.unwrap_or(0), job)?;
+            let depth = greatest_depth(&mut models, &params, key, quick.lowered.unwrap_or(0), job)?;
             frame.notice =
-                Some(format!("Showing depth {depth}: at {} too many large shapes lie over each other.", pose.depth));
-            (frame.lowered, pose) = (Some(depth), Pose { depth, endless: false, ghost: false });
+                Some(format!("Showing depth {depth}: at {} too many large shapes lie over each other.", key.depth));
+            (frame.lowered, key) = (Some(depth), ModelKey { depth, endless: false, ghost: false });
         }
     }
 
     /// Draws every shape: from instances that are kept if they fit, and otherwise as they are made.
     fn exactly(
         &self,
-        easel: &mut GpuEasel,
-        sitting: &Sitting,
-        brief: &Brief,
+        backend: &mut GpuBackend,
+        render: &TiledRender,
+        params: &FrameParams,
         retained: Option<Arc<Retained>>,
         job: &Job,
     ) -> std::result::Result<u64, Stop> {
-        let retained = match retained.filter(|retained| retained.placing(&sitting.layers, brief).is_some()) {
+        let retained = match retained.filter(|retained| retained.transform(&render.layers, params).is_some()) {
             Some(retained) => retained,
-            None if sitting.quads > MAX_EXACT_QUADS => return Err(Stop::OverBudget),
-            None if Retained::quads(&sitting.layers, brief).is_none() => {
-                return sitting.paint(easel, job, &mut |_| Ok(()));
+            None if render.quads > MAX_EXACT_QUADS => return Err(Stop::OverBudget),
+            None if Retained::quads(&render.layers, params).is_none() => {
+                return render.paint(backend, job, &mut |_| Ok(()));
             }
             None => {
                 let flush = || self.gpu.wait(Some(self.gpu.submit(|_| ())));
-                Arc::new(Retained::new(&sitting.layers, brief, &easel.painter, job, flush)?)
+                Arc::new(Retained::new(&render.layers, params, &backend.instances, job, flush)?)
             }
         };
         *self.retained.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::clone(&retained));
-        let placing = retained.placing(&sitting.layers, brief).ok_or(Stop::OverBudget)?;
-        sitting.each_tile(easel, job, &mut |_| Ok(()), |easel, tile, job| {
-            let placing = on_tile(placing, tile.origin, sitting.quality.samples);
-            Ok(easel.draw(&retained.batches, placing, || job.check())?)
+        let transform = retained.transform(&render.layers, params).ok_or(Stop::OverBudget)?;
+        render.each_tile(backend, job, &mut |_| Ok(()), |backend, tile, job| {
+            let transform = on_tile(transform, tile.origin, render.quality.samples);
+            Ok(backend.draw(&retained.batches, transform, || job.check())?)
         })?;
         Ok(retained.instances())
     }

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Rect};
 
-use super::sitting::Brief;
+use super::tiled::FrameParams;
+use crate::display::ViewedModel;
 use crate::error::Result;
-use crate::gpu::{Painter, Placing, Uploaded};
+use crate::gpu::{InstanceRenderer, PassTransform, Uploaded};
 use crate::job::Job;
-use crate::plan::{Stage, exact};
+use crate::plan::exact;
 
 /// The most quads to keep: about a gigabyte.
 const MAX_QUADS: f64 = 20e6;
@@ -20,51 +21,52 @@ const MARGIN: f64 = 0.5;
 const MAX_ZOOM: f64 = 3.0;
 
 pub struct Retained {
-    layers: Vec<Stage>,
-    brief: Brief,
-    /// In the brief's pixels.
+    layers: Vec<ViewedModel>,
+    params: FrameParams,
+    /// In the frame's pixels.
     window: Rect,
     pub batches: Vec<Uploaded>,
 }
 
 impl Retained {
     /// About how many quads would be kept, if they are not too many.
-    pub fn quads(layers: &[Stage], brief: &Brief) -> Option<f64> {
-        let quads = |layer: &Stage| exact::count(layer, window(brief)) * exact::quads_a_shape(layer);
+    pub fn quads(layers: &[ViewedModel], params: &FrameParams) -> Option<f64> {
+        let quads = |layer: &ViewedModel| exact::count(layer, window(params)) * exact::quads_a_shape(layer);
         Some(layers.iter().map(quads).sum()).filter(|&quads| quads <= MAX_QUADS)
     }
 
     /// `flush` is called after every few batches, so that they do not pile up on their way to the GPU.
     pub fn new(
-        layers: &[Stage],
-        brief: &Brief,
-        painter: &Painter,
+        layers: &[ViewedModel],
+        params: &FrameParams,
+        instances: &InstanceRenderer,
         job: &Job,
         flush: impl Fn() -> Result<()>,
     ) -> Result<Self> {
-        let (mut batches, window) = (Vec::new(), window(brief));
+        let (mut batches, window) = (Vec::new(), window(params));
         for layer in layers {
             exact::expand(layer, window, |fresh, _| {
                 for batch in fresh {
-                    batches.push(painter.upload(batch)?);
+                    batches.push(instances.upload(batch)?);
                 }
                 job.check().and_then(|()| flush())
             })?;
         }
-        Ok(Self { layers: layers.to_vec(), brief: brief.clone(), window, batches })
+        Ok(Self { layers: layers.to_vec(), params: params.clone(), window, batches })
     }
 
-    /// How to place the instances to show `brief`, if they hold all of it.
-    pub fn placing(&self, layers: &[Stage], brief: &Brief) -> Option<Placing> {
-        let same = |(a, b): (&Stage, &Stage)| {
+    /// How to place the instances to show `params`, if they hold all of it.
+    pub fn transform(&self, layers: &[ViewedModel], params: &FrameParams) -> Option<PassTransform> {
+        let same = |(a, b): (&ViewedModel, &ViewedModel)| {
             Arc::ptr_eq(&a.model, &b.model) && a.radius_px == b.radius_px && a.drawn == b.drawn
         };
-        let target_from_plan = brief.view.screen_from(brief.shot.size, &self.brief.view, self.brief.shot.size);
+        let target_from_plan =
+            params.view.screen_from(params.settings.size, &self.params.view, self.params.settings.size);
         let serves = layers.len() == self.layers.len()
             && layers.iter().zip(&self.layers).all(same)
             && target_from_plan.as_coeffs()[0] <= MAX_ZOOM
-            && target_from_plan.transform_rect_bbox(self.window).contains_rect(brief.shot.size.rect());
-        serves.then_some(Placing { target_from_plan, radius_scale: 1.0, soft: true })
+            && target_from_plan.transform_rect_bbox(self.window).contains_rect(params.settings.size.rect());
+        serves.then_some(PassTransform { target_from_plan, radius_scale: 1.0, soft: true })
     }
 
     pub fn instances(&self) -> u64 {
@@ -76,13 +78,13 @@ impl Retained {
     }
 }
 
-/// `placing` as a tile sees it that starts at `origin` and has `samples` hard samples a pixel each way.
-pub fn on_tile(placing: Placing, origin: (u32, u32), samples: u32) -> Placing {
-    let target_from_plan: Affine = crate::plan::tile_from_screen(origin, samples) * placing.target_from_plan;
-    Placing { target_from_plan, radius_scale: f64::from(samples), soft: false }
+/// `transform` as a tile sees it that starts at `origin` and has `samples` hard samples a pixel each way.
+pub fn on_tile(transform: PassTransform, origin: (u32, u32), samples: u32) -> PassTransform {
+    let target_from_plan: Affine = crate::display::tile_from_screen(origin, samples) * transform.target_from_plan;
+    PassTransform { target_from_plan, radius_scale: f64::from(samples), soft: false }
 }
 
-fn window(brief: &Brief) -> Rect {
-    let picture = brief.shot.size.rect();
+fn window(params: &FrameParams) -> Rect {
+    let picture = params.settings.size.rect();
     picture.inflate(MARGIN * picture.width(), MARGIN * picture.height())
 }

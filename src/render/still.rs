@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
-use super::Shot;
-use super::cpu::CpuEasel;
-use super::easel::{Easel, GpuEasel};
-use super::models::Models;
-use super::sitting::{Brief, Sitting, greatest_depth, refusal};
+use super::RenderSettings;
+use super::backend::{GpuBackend, TileBackend};
+use super::cache::ModelCache;
+use super::cpu::CpuBackend;
+use super::tiled::{FrameParams, TiledRender, greatest_depth, refusal};
 use crate::error::{Error, Result};
+use crate::geom::{Size, View};
 use crate::gpu::Gpu;
 use crate::job::Job;
 use crate::plan::Stop;
-use crate::scene::{Scene, Size, View};
+use crate::scene::Scene;
 
 /// A picture that is held whole in memory may take a gigabyte.
 const MAX_PICTURE_PX: f64 = 16384.0 * 16384.0;
@@ -31,81 +32,81 @@ pub struct Picture {
     pub rgba: Vec<u8>,
 }
 
-/// Draws finished pictures. The same scene and shot give the same bytes, whatever was drawn before.
+/// Draws finished pictures. The same scene and settings give the same bytes, whatever was drawn before.
 pub struct Renderer {
     /// Opened for the first picture, so that bad input is refused without waiting for a device.
-    easel: Option<Box<dyn Easel + Send>>,
+    opened: Option<Box<dyn TileBackend + Send>>,
     backend: Option<Backend>,
-    models: Option<Models>,
+    models: Option<ModelCache>,
 }
 
 /// A scene that is ready to be drawn.
 pub struct Prepared<'a> {
     renderer: &'a mut Renderer,
-    models: Models,
-    brief: Brief,
+    models: ModelCache,
+    params: FrameParams,
 }
 
 impl Renderer {
     /// With no backend named it takes wgpu, or the CPU with a notice if there is no adapter.
     pub fn new(backend: Option<Backend>) -> Self {
-        Self { easel: None, backend, models: None }
+        Self { opened: None, backend, models: None }
     }
 
     /// Draws on a device that is open already.
     pub fn on(gpu: &Gpu) -> Self {
-        Self { easel: Some(Box::new(GpuEasel::new(gpu))), backend: Some(Backend::Gpu), models: None }
+        Self { opened: Some(Box::new(GpuBackend::new(gpu))), backend: Some(Backend::Gpu), models: None }
     }
 
     /// Builds the graph and settles the view.
-    pub fn prepare(&mut self, scene: &Scene, shot: &Shot) -> Result<Prepared<'_>> {
-        let models = Models::new(Arc::new(scene.clone()), self.models.as_ref())?;
-        let brief = Brief { view: models.view(None, shot)?, shot: *shot, drawn: 1.0, ghost: false };
-        Ok(Prepared { renderer: self, models, brief })
+    pub fn prepare(&mut self, scene: &Scene, settings: &RenderSettings) -> Result<Prepared<'_>> {
+        let models = ModelCache::new(Arc::new(scene.clone()), self.models.as_ref())?;
+        let params = FrameParams { view: models.view(None, settings)?, settings: *settings, drawn: 1.0, ghost: false };
+        Ok(Prepared { renderer: self, models, params })
     }
 
     /// The whole picture in memory.
-    pub fn picture(&mut self, scene: &Scene, shot: &Shot, job: &Job) -> Result<Picture> {
-        if shot.size.rect().area() > MAX_PICTURE_PX {
+    pub fn picture(&mut self, scene: &Scene, settings: &RenderSettings, job: &Job) -> Result<Picture> {
+        if settings.size.rect().area() > MAX_PICTURE_PX {
             return Err(Error::limit(format!(
                 "a size of {} is too large to hold in memory; write a PNG file",
-                shot.size
+                settings.size
             )));
         }
-        let mut rgba = Vec::with_capacity(4 * shot.size.rect().area() as usize);
-        self.prepare(scene, shot)?.draw(job, |row| {
+        let mut rgba = Vec::with_capacity(4 * settings.size.rect().area() as usize);
+        self.prepare(scene, settings)?.draw(job, |row| {
             rgba.extend_from_slice(row);
             Ok(())
         })?;
-        Ok(Picture { size: shot.size, rgba })
+        Ok(Picture { size: settings.size, rgba })
     }
 
-    fn easel(&mut self, job: &Job) -> Result<&mut (dyn Easel + Send)> {
-        let easel: Box<dyn Easel + Send> = match (self.easel.take(), self.backend) {
-            (Some(easel), _) => easel,
-            (None, Some(Backend::Cpu)) => Box::<CpuEasel>::default(),
+    fn backend(&mut self, job: &Job) -> Result<&mut (dyn TileBackend + Send)> {
+        let backend: Box<dyn TileBackend + Send> = match (self.opened.take(), self.backend) {
+            (Some(backend), _) => backend,
+            (None, Some(Backend::Cpu)) => Box::<CpuBackend>::default(),
             (None, backend) => match Gpu::headless() {
-                Ok(gpu) => Box::new(GpuEasel::new(&gpu)),
+                Ok(gpu) => Box::new(GpuBackend::new(&gpu)),
                 Err(error) if backend.is_some() => return Err(error),
                 Err(error) => {
                     job.notice(format!("Drawing on the CPU, because {error}"));
-                    Box::<CpuEasel>::default()
+                    Box::<CpuBackend>::default()
                 }
             },
         };
-        Ok(self.easel.insert(easel).as_mut())
+        Ok(self.opened.insert(backend).as_mut())
     }
 }
 
 impl Prepared<'_> {
     pub fn view(&self) -> &View {
-        &self.brief.view
+        &self.params.view
     }
 
     /// Hands over each row from the top, with straight alpha. Memory does not grow with the height.
     pub fn draw(mut self, job: &Job, mut row: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let (pose, opaque) = (
-            self.models.pose(&self.brief.view, &self.brief.shot),
+        let (key, opaque) = (
+            self.models.key(&self.params.view, &self.params.settings),
             self.models.scene.style.background.alpha() == u8::MAX,
         );
         let mut straight: Vec<u8> = Vec::new();
@@ -118,14 +119,14 @@ impl Prepared<'_> {
             row(&straight)
         };
         self.models.forget_anchors();
-        let painted = Sitting::new(&mut self.models, &self.brief, pose)
-            .and_then(|sitting| sitting.paint(self.renderer.easel(job)?, job, &mut finished));
+        let painted = TiledRender::new(&mut self.models, &self.params, key)
+            .and_then(|render| render.paint(self.renderer.backend(job)?, job, &mut finished));
         match painted {
             Ok(_) => self.renderer.models = Some(self.models),
             Err(Stop::Failed(error)) => return Err(error),
             Err(Stop::OverBudget) => {
-                let fitting = greatest_depth(&mut self.models, &self.brief, pose, 0, job)?;
-                return Err(refusal(&self.models, &self.brief, pose.depth, fitting));
+                let fitting = greatest_depth(&mut self.models, &self.params, key, 0, job)?;
+                return Err(refusal(&self.models, &self.params, key.depth, fitting));
             }
         }
         Ok(())

@@ -4,10 +4,11 @@ use std::sync::{Arc, LazyLock};
 
 use super::*;
 use crate::error::ErrorKind;
-use crate::gpu::{Gpu, Readback, Target};
+use crate::geom::View;
+use crate::gpu::{Gpu, Readback, RenderTarget};
 use crate::job::Job;
 use crate::math::{Big, Real, Vector};
-use crate::scene::{PRESETS, Scene, View};
+use crate::scene::{PRESETS, Scene};
 use crate::testing::preset;
 
 const SIZE: Size = Size { width: 320, height: 240 };
@@ -15,7 +16,7 @@ const SIZE: Size = Size { width: 320, height: 240 };
 static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::headless().unwrap());
 
 fn draw(renderer: &mut Renderer, scene: &Scene, size: Size, detail: Detail) -> Picture {
-    renderer.picture(scene, &Shot { detail, ..Shot::new(size) }, &Job::default()).unwrap()
+    renderer.picture(scene, &RenderSettings { detail, ..RenderSettings::new(size) }, &Job::default()).unwrap()
 }
 
 /// The ink that differs, in blocks of 4 by 4 pixels, as a share of the ink of `want`.
@@ -37,11 +38,11 @@ fn misplaced(got: &Picture, want: &Picture, scene: &Scene) -> f64 {
 }
 
 fn read(frame: &Frame) -> Picture {
-    let target = Target::of(frame.texture.clone());
+    let target = RenderTarget::of(frame.texture.clone());
     Picture { size: target.size, rgba: Readback::whole(&GPU, &target).unwrap() }
 }
 
-fn settle(live: &mut Live) -> Frame {
+fn settle(live: &mut InteractiveRenderer) -> Frame {
     std::iter::repeat_with(|| live.refine().unwrap()).flatten().next().unwrap()
 }
 
@@ -66,7 +67,7 @@ fn dense_scenes() -> Vec<Scene> {
 
 #[test]
 fn auto_looks_like_exact_at_rest_and_in_motion() {
-    let (mut renderer, mut live) = (Renderer::on(&GPU), Live::new(&GPU));
+    let (mut renderer, mut live) = (Renderer::on(&GPU), InteractiveRenderer::new(&GPU));
     for (n, scene) in dense_scenes().iter().enumerate() {
         let exact = draw(&mut renderer, scene, SIZE, Detail::Exact);
         let still = misplaced(&draw(&mut renderer, scene, SIZE, Detail::Auto), &exact, scene);
@@ -80,7 +81,7 @@ fn auto_looks_like_exact_at_rest_and_in_motion() {
 /// Lines on a grid must not lose a sample in their stamps, nor lines drawn many times over grow thick.
 #[test]
 fn lines_keep_their_width_in_motion() {
-    let (mut renderer, mut live) = (Renderer::on(&GPU), Live::new(&GPU));
+    let (mut renderer, mut live) = (Renderer::on(&GPU), InteractiveRenderer::new(&GPU));
     for (name, changes) in [("hilbert", ["depth=9", "view.span=80"]), ("penrose", ["depth=7", "view.zoom=5"])] {
         let scene = preset(name, &[changes[0], changes[1], "style.stroke_width=1"]);
         let moving = read(&live.show(Request::new(Arc::new(scene.clone()), SIZE)).unwrap());
@@ -198,13 +199,14 @@ fn the_rim_of_a_circle_stays_in_place_at_any_zoom() {
 #[test]
 fn steering_at_the_lure_keeps_detail_in_view_past_f64() {
     for name in ["dragon", "sierpinski", "fern"] {
-        let (scene, mut live) = (Arc::new(preset(name, &["depth=auto"])), Live::new(&GPU));
+        let (scene, mut live) = (Arc::new(preset(name, &["depth=auto"])), InteractiveRenderer::new(&GPU));
         let mut view: Option<View> = None;
         for _ in 0..45 {
             let frame = live.show(Request { view, seek: true, ..Request::new(Arc::clone(&scene), SIZE) }).unwrap();
-            let center = frame
-                .view
-                .to_world(frame.lure.unwrap_or_else(|| panic!("{name} is lost at {}", frame.view.span)), SIZE);
+            let center = frame.view.to_world(
+                frame.autopilot_target.unwrap_or_else(|| panic!("{name} is lost at {}", frame.view.span)),
+                SIZE,
+            );
             view = Some(View { center, span: frame.view.span / 3.0 });
         }
     }
@@ -213,7 +215,7 @@ fn steering_at_the_lure_keeps_detail_in_view_past_f64() {
 #[test]
 fn too_much_work_is_refused_with_a_depth_that_fits() {
     let mut renderer = Renderer::on(&GPU);
-    let exact = Shot { detail: Detail::Exact, ..Shot::new(SIZE) };
+    let exact = RenderSettings { detail: Detail::Exact, ..RenderSettings::new(SIZE) };
     let error = renderer.picture(&preset("dragon", &["depth=60"]), &exact, &Job::default()).unwrap_err();
     assert!(error.kind() == ErrorKind::Limit && error.to_string().ends_with("depth 29"), "{error}");
     let error = renderer.picture(&preset("dragon", &["view.zoom=1e130"]), &exact, &Job::default()).unwrap_err();
@@ -222,7 +224,7 @@ fn too_much_work_is_refused_with_a_depth_that_fits() {
 
 #[test]
 fn the_search_for_a_depth_that_fits_can_be_cancelled() {
-    let (job, exact) = (Job::default(), Shot { detail: Detail::Exact, ..Shot::new(SIZE) });
+    let (job, exact) = (Job::default(), RenderSettings { detail: Detail::Exact, ..RenderSettings::new(SIZE) });
     job.cancel();
     let error = Renderer::on(&GPU).picture(&preset("dragon", &["depth=60"]), &exact, &job).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Cancelled);
@@ -231,7 +233,7 @@ fn the_search_for_a_depth_that_fits_can_be_cancelled() {
 #[test]
 fn a_frame_that_cannot_keep_its_depth_says_so() {
     let scene = Arc::new(preset("dragon", &["depth=60", "angle=121"]));
-    let frame = Live::new(&GPU).show(Request::new(scene, SIZE)).unwrap();
+    let frame = InteractiveRenderer::new(&GPU).show(Request::new(scene, SIZE)).unwrap();
     assert!(
         frame.lowered.is_some_and(|depth| depth > 4) && frame.notice.is_some_and(|notice| notice.contains("depth"))
     );
@@ -239,9 +241,9 @@ fn a_frame_that_cannot_keep_its_depth_says_so() {
 
 #[test]
 fn exact_settles_on_every_shape_and_a_pan_reuses_them() {
-    let (scene, mut live) = (preset("dragon", &["depth=17"]), Live::new(&GPU));
+    let (scene, mut live) = (preset("dragon", &["depth=17"]), InteractiveRenderer::new(&GPU));
     let mut request = Request::new(Arc::new(scene.clone()), SIZE);
-    request.shot.detail = Detail::Exact;
+    request.settings.detail = Detail::Exact;
     let view = live.show(request.clone()).unwrap().view;
     let still = settle(&mut live);
     assert_eq!((still.detail, still.instances), (Detail::Exact, 1 << 17));
@@ -259,7 +261,7 @@ fn exact_settles_on_every_shape_and_a_pan_reuses_them() {
 #[test]
 fn half_the_drawing_order_of_a_dragon_is_half_its_ink() {
     let scene = Arc::new(preset("dragon", &["style.background=transparent"]));
-    let mut live = Live::new(&GPU);
+    let mut live = InteractiveRenderer::new(&GPU);
     let mut ink = |drawn: f64| {
         let frame = live.show(Request { drawn, ..Request::new(Arc::clone(&scene), SIZE) }).unwrap();
         read(&frame).rgba.iter().skip(3).step_by(4).map(|&alpha| f64::from(alpha)).sum::<f64>()
@@ -270,7 +272,7 @@ fn half_the_drawing_order_of_a_dragon_is_half_its_ink() {
 #[test]
 fn a_lost_device_is_an_error() {
     let gpu = Gpu::with_limits(GPU.adapter.clone(), GPU.device.limits()).unwrap();
-    let (mut live, request) = (Live::new(&gpu), Request::new(Arc::new(preset("horn", &[])), SIZE));
+    let (mut live, request) = (InteractiveRenderer::new(&gpu), Request::new(Arc::new(preset("horn", &[])), SIZE));
     live.show(request.clone()).unwrap();
     gpu.device.destroy();
     assert_eq!(live.show(request).unwrap_err().kind(), ErrorKind::System);

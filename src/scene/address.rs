@@ -6,7 +6,7 @@ use crate::error::{Error, Result, excerpt, unknown};
 use crate::schema::{Kind, Param, Range};
 
 #[derive(Clone, Debug)]
-enum Step {
+enum KeyPart {
     /// A key of a table, however the document spells it.
     Param(Param),
     /// An entry of a list, from 0.
@@ -18,7 +18,7 @@ enum Step {
 /// A key that has been checked against a scene's parameters.
 #[derive(Clone, Debug)]
 pub struct Address {
-    steps: Vec<Step>,
+    steps: Vec<KeyPart>,
     /// What belongs there, unless the last step names no parameter.
     kind: Result<Kind>,
 }
@@ -55,7 +55,7 @@ impl Address {
         let Some((last, before)) = self.steps.split_last().filter(|_| self.get(root).is_some()) else { return Ok(()) };
         let parent = make_along(before, root)?;
         match (last, last.spelling(parent), parent) {
-            (Step::Nth(n), _, Item::ArrayOfTables(list)) => drop(list.remove(*n)),
+            (KeyPart::Nth(n), _, Item::ArrayOfTables(list)) => drop(list.remove(*n)),
             (_, Some(name), parent) => drop(parent.as_table_like_mut().map(|table| table.remove(&name))),
             _ => {}
         }
@@ -63,18 +63,18 @@ impl Address {
     }
 }
 
-fn follow(key: &str, params: &[Param], steps: &mut Vec<Step>) -> Result<Kind> {
+fn follow(key: &str, params: &[Param], steps: &mut Vec<KeyPart>) -> Result<Kind> {
     let (name, rest) = split(key);
     let Some(param) = params.iter().find(|param| param.matches(name)) else {
-        steps.push(Step::Name(name.to_owned()));
+        steps.push(KeyPart::Name(name.to_owned()));
         return Err(unknown("key", name, params.iter().map(|param| param.key)));
     };
-    steps.push(Step::Param(*param));
+    steps.push(KeyPart::Param(*param));
     let Some(rest) = rest else { return Ok(param.kind) };
     let mut nth = |text: &str| {
         let n = text.parse::<usize>().ok().and_then(|n| n.checked_sub(1));
         let fault = || Error::input(format!("`{name}` is counted from 1, as in `{name}.1`, not `{}`", excerpt(text)));
-        n.map(|n| steps.push(Step::Nth(n))).ok_or_else(fault)
+        n.map(|n| steps.push(KeyPart::Nth(n))).ok_or_else(fault)
     };
     match param.kind {
         Kind::Table(params) => follow(rest, params, steps),
@@ -93,7 +93,7 @@ fn follow(key: &str, params: &[Param], steps: &mut Vec<Step>) -> Result<Kind> {
         }
         Kind::Texts(_) => {
             let unquoted = rest.strip_prefix(['"', '\'']).and_then(|rest| rest.strip_suffix(['"', '\'']));
-            steps.push(Step::Name(unquoted.unwrap_or(rest).to_owned()));
+            steps.push(KeyPart::Name(unquoted.unwrap_or(rest).to_owned()));
             Ok(Kind::Text)
         }
         _ => Err(Error::input(format!("`{name}` has no part `{}`", excerpt(rest)))),
@@ -104,20 +104,20 @@ fn split(key: &str) -> (&str, Option<&str>) {
     key.split_once('.').map_or((key, None), |(name, rest)| (name, Some(rest)))
 }
 
-fn make_along<'a>(steps: &[Step], mut item: &'a mut Item) -> Result<&'a mut Item> {
+fn make_along<'a>(steps: &[KeyPart], mut item: &'a mut Item) -> Result<&'a mut Item> {
     let mut list_name = "";
     for (place, step) in steps.iter().enumerate() {
         let name = step.spelling(item);
         let count = (0..).map_while(|n| item.get(n)).count();
         let found = match (step, name) {
-            (Step::Nth(n), _) => item.get_mut(*n),
+            (KeyPart::Nth(n), _) => item.get_mut(*n),
             (_, name) => name.and_then(|name| item.get_mut(name)),
         };
         item = found.ok_or_else(|| match step {
-            Step::Nth(n) => Error::input(format!("there is no {list_name}.{}: the scene has {count}", n + 1)),
+            KeyPart::Nth(n) => Error::input(format!("there is no {list_name}.{}: the scene has {count}", n + 1)),
             _ => Error::input("expected a table of keys"),
         })?;
-        if let Step::Param(param) = step {
+        if let KeyPart::Param(param) = step {
             list_name = param.key;
             prepare(item, param, place + 1 < steps.len());
         }
@@ -144,7 +144,7 @@ fn prepare(item: &mut Item, param: &Param, passing: bool) {
     }
 }
 
-impl Step {
+impl KeyPart {
     /// The key as `parent` spells it, or would if it had it.
     fn spelling(&self, parent: &Item) -> Option<String> {
         match self {

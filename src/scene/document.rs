@@ -6,8 +6,9 @@ use std::sync::Arc;
 use toml_edit::{DocumentMut, Item, Table, Value};
 
 use super::address::Address;
-use super::{FORMAT_VERSION, PRESETS, Scene, View, family_of, params_of, typed};
+use super::{FORMAT_VERSION, PRESETS, Scene, family_of, params_of, typed};
 use crate::error::{Error, Result, excerpt, unknown};
+use crate::geom::View;
 use crate::schema::Kind;
 
 /// A scene's text, parsed but not yet checked. It prints as the file that would be saved.

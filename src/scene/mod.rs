@@ -2,23 +2,21 @@
 
 mod address;
 mod document;
+mod framing;
 mod presets;
-mod style;
 mod typed;
-mod view;
-
-use toml_edit::Table;
 
 pub use document::{Document, Edit};
+pub use framing::Framing;
 pub use presets::PRESETS;
-pub use style::{ColorBy, Style};
-pub use view::{Framing, MAX_ZOOM, Size, View};
+use toml_edit::Table;
 
+use crate::display::Style;
 use crate::error::{Error, Result, unknown};
-use crate::families::{FAMILIES, Family};
 use crate::graph::{Builder, Graph};
 use crate::math::Big;
 use crate::schema::{Depth, Kind, Param, Range, Values, read_table};
+use crate::source::{FAMILIES, Family};
 
 /// The version of the scene format that this release writes.
 const FORMAT_VERSION: i64 = 1;

@@ -9,11 +9,12 @@ use super::task::Task;
 use super::theme;
 use super::widgets::{self, Icon};
 use crate::error::Result;
-use crate::families::{FAMILIES, Family};
+use crate::geom::Size;
 use crate::gpu::Gpu;
 use crate::job::Job;
-use crate::render::{Renderer, Shot};
-use crate::scene::{Framing, PRESETS, Size};
+use crate::render::{RenderSettings, Renderer};
+use crate::scene::{Framing, PRESETS};
+use crate::source::{FAMILIES, Family};
 
 /// A thumbnail's size in points. Tiles stretch a little to fill a row.
 const THUMBNAIL: egui::Vec2 = vec2(168.0, 116.0);
@@ -40,7 +41,7 @@ pub struct Gallery {
     renderer: Option<Renderer>,
 }
 
-struct Tile {
+struct Thumbnail {
     caption: String,
     source: Source,
     /// When its file last changed, since a thumbnail from before then is stale.
@@ -79,7 +80,7 @@ impl Gallery {
                 }
             });
             if let Some(file) = file.filter(|file| !file.entries.is_empty()) {
-                let tiles = file.entries.iter().map(|entry| Tile {
+                let tiles = file.entries.iter().map(|entry| Thumbnail {
                     caption: entry.name.clone(),
                     source: file.source_of(entry),
                     changed_at: Some(file.changed_at),
@@ -87,7 +88,7 @@ impl Gallery {
                 });
                 choice = self.grid(ui, gpu, &format!("In {}", file.name()), tiles.collect()).or(choice.take());
             }
-            let tile = |&(name, _): &(&'static str, _)| Tile {
+            let tile = |&(name, _): &(&'static str, _)| Thumbnail {
                 caption: name.into(),
                 source: Source::preset(name),
                 changed_at: None,
@@ -98,7 +99,7 @@ impl Gallery {
         choice
     }
 
-    fn grid(&mut self, ui: &mut Ui, gpu: Option<&Gpu>, title: &str, tiles: Vec<Tile>) -> Option<Choice> {
+    fn grid(&mut self, ui: &mut Ui, gpu: Option<&Gpu>, title: &str, tiles: Vec<Thumbnail>) -> Option<Choice> {
         ui.add_space(6.0);
         widgets::section(ui, title);
         let columns = ((ui.available_width() + GAP) / (THUMBNAIL.x * 0.9 + GAP)).max(1.0) as usize;
@@ -118,7 +119,7 @@ impl Gallery {
     }
 
     /// Returns whether it was chosen.
-    fn tile(&mut self, ui: &Ui, gpu: Option<&Gpu>, rect: Rect, id: egui::Id, tile: &Tile) -> bool {
+    fn tile(&mut self, ui: &Ui, gpu: Option<&Gpu>, rect: Rect, id: egui::Id, tile: &Thumbnail) -> bool {
         let response = ui.interact(rect, id, Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, tile.fault.is_none(), &tile.caption));
         let (picture, painter) = (rect.with_max_y(rect.bottom() - CAPTION_HEIGHT), ui.painter_at(rect.expand(3.0)));
@@ -157,9 +158,9 @@ fn thumbnail(mut renderer: Renderer, source: &Source, density: f32, job: &Job) -
     let mut scene = source.read()?.scene()?;
     scene.framing = Framing::default();
     let pixels = (THUMBNAIL * density).round();
-    let mut shot = Shot::new(Size::new(pixels.x as u32, pixels.y as u32)?);
+    let mut settings = RenderSettings::new(Size::new(pixels.x as u32, pixels.y as u32)?);
     // Strokes of their full width would clot so small a picture.
-    shot.stroke_scale = 0.5 * f64::from(density);
-    let picture = renderer.picture(&scene, &shot, job)?;
+    settings.stroke_scale = 0.5 * f64::from(density);
+    let picture = renderer.picture(&scene, &settings, job)?;
     Ok((ColorImage::from_rgba_unmultiplied([pixels.x as usize, pixels.y as usize], &picture.rgba), renderer))
 }

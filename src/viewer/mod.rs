@@ -1,7 +1,7 @@
 //! The viewer.
 //!
 //! ```text
-//! input → App → Order → easel's thread → Shown → App → screen
+//! input → App → Order → the render thread → Shown → App → screen
 //! ```
 //!
 //! [`app::App`] is all the state and all the controls. It knows egui alone, so tests drive it with no window and no
@@ -14,7 +14,6 @@ mod dialogs;
 mod export;
 mod files;
 mod gallery;
-mod habits;
 mod measure;
 mod panel;
 mod studio;
@@ -22,7 +21,8 @@ mod task;
 #[cfg(test)]
 mod tests;
 mod theme;
-mod toolbar;
+mod ui_hints;
+
 mod widgets;
 mod window;
 

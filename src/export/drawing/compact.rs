@@ -9,15 +9,14 @@ use std::io::Write;
 use kurbo::Affine;
 use rustc_hash::FxHashMap;
 
-use super::markup::{Color, Frame, Markup};
+use super::markup::{ColorAttribute, Markup, Parent};
 use super::sheet::Sheet;
+use crate::display::ColorBy;
 use crate::error::{Error, Result};
-use crate::export::Subject;
-use crate::graph::{NodeId, Target};
+use crate::export::Artwork;
+use crate::graph::{ColorState, NodeId, Piece, Target, Walk, shapes_under};
 use crate::job::Job;
 use crate::math::stretches;
-use crate::scene::ColorBy;
-use crate::walk::{Ink, Piece, Walk, shapes_under};
 
 /// Sizes within this share of each other have one group, and their strokes differ by as much.
 const SIZE_STEP: f64 = 0.02;
@@ -35,25 +34,25 @@ const MAX_NESTING: u32 = 48;
 const MAX_GROUPS: usize = 20_000;
 
 struct Groups<'a, 'b, W> {
-    subject: &'a Subject,
+    artwork: &'a Artwork,
     markup: &'a mut Markup<'b, W>,
-    /// A group's own frame is the world's, in millimetres.
-    frame: Frame,
+    /// A group's own parent is the world's, in millimetres.
+    parent: Parent,
     /// Nodes of up to this many shapes are written out.
     flat_shapes: f64,
     /// The number of each group, and the size at which it is drawn.
-    known: FxHashMap<(NodeId, i64, Ink), (usize, f64)>,
+    known: FxHashMap<(NodeId, i64, ColorState), (usize, f64)>,
     job: &'a Job,
 }
 
 pub fn write<W: Write>(
-    subject: &Subject,
+    artwork: &Artwork,
     sheet: &Sheet,
-    page: &Frame,
+    page: &Parent,
     markup: &mut Markup<W>,
     job: &Job,
 ) -> Result<()> {
-    let (graph, style) = (&subject.graph, &subject.scene.style);
+    let (graph, style) = (&artwork.graph, &artwork.scene.style);
     let edges = (0..=graph.root.node.0).flat_map(|id| graph.edges(NodeId(id)));
     let mut placings = edges.filter(|edge| matches!(edge.target, Target::Node(_)));
     if placings.any(|edge| matches!(stretches(edge.parent_from_target), (most, least) if least < most * 0.999)) {
@@ -61,24 +60,25 @@ pub fn write<W: Write>(
     }
     let gradient = |colors: &[_]| style.color_by == ColorBy::Position && colors.len() > 1;
     let (inherits_stroke, inherits_fill) = (gradient(&style.stroke), gradient(&style.fill));
-    let frame = Frame { page_from_world: Affine::scale(sheet.scale()), cut: None, inherits_stroke, inherits_fill };
-    let flat_shapes = (subject.points() / USES).max(64.0);
-    let mut groups = Groups { subject, markup, frame, flat_shapes, known: FxHashMap::default(), job };
+    let parent = Parent { page_from_world: Affine::scale(sheet.scale()), cut: None, inherits_stroke, inherits_fill };
+    let flat_shapes = (artwork.points() / USES).max(64.0);
+    let mut groups = Groups { artwork, markup, parent, flat_shapes, known: FxHashMap::default(), job };
 
     let mut walk = Walk::new(graph);
-    walk.enter(&subject.root());
+    walk.enter(&artwork.root());
     while let Some(piece) = walk.next() {
         job.advance(piece.start)?;
-        let bounds = subject.box_of(&piece);
+        let bounds = artwork.box_of(&piece);
         let is_whole = page.cut.is_none_or(|cut| cut.contains_rect(bounds));
         let is_even = !(inherits_stroke || inherits_fill) || piece.share * GRADIENT_STEPS <= 1.0;
         match piece.target {
             _ if page.cut.is_some_and(|cut| !cut.overlaps(bounds)) => {}
-            Target::Shape(id) => groups.markup.figure(&piece, &subject.figure(id, &piece, page.cut), page)?,
+            Target::Shape(id) => groups.markup.figure(&piece, &artwork.figure(id, &piece, page.cut), page)?,
             Target::Node(id) if is_whole && is_even && graph.node(id).count.approximate() >= 8.0 => {
-                let (ink, position) = (piece.ink, piece.position());
-                let stroke = Color("stroke", inherits_stroke.then(|| subject.paint.stroke(ink, position)));
-                let fill = Color("fill", inherits_fill.then(|| subject.paint.fill(ink, position)));
+                let (color_state, position) = (piece.color_state, piece.position());
+                let stroke =
+                    ColorAttribute("stroke", inherits_stroke.then(|| artwork.colors.stroke(color_state, position)));
+                let fill = ColorAttribute("fill", inherits_fill.then(|| artwork.colors.fill(color_state, position)));
                 let reference = groups.reference(id, &piece, page, 0)?;
                 groups.markup.line(format_args!("<use {reference}{stroke}{fill}/>"))?;
             }
@@ -93,15 +93,15 @@ fn refusal(why: &str) -> Error {
 }
 
 impl<W: Write> Groups<'_, '_, W> {
-    /// The attributes of a `<use>` that places `piece` in `frame`. Its group is written first, if it is new.
-    fn reference(&mut self, id: NodeId, piece: &Piece, frame: &Frame, nesting: u32) -> Result<String> {
-        let (size, style) = (stretches(piece.transform).0.max(1e-200), &self.subject.scene.style);
-        let ink = Ink {
-            level: piece.ink.level % (style.stroke.len().max(1) * style.fill.len().max(1)) as u32,
-            hue: if style.color_by == ColorBy::Branch { piece.ink.hue } else { 0 },
-            index: piece.ink.index,
+    /// The attributes of a `<use>` that places `piece` in `parent`. Its group is written first, if it is new.
+    fn reference(&mut self, id: NodeId, piece: &Piece, parent: &Parent, nesting: u32) -> Result<String> {
+        let (size, style) = (stretches(piece.transform).0.max(1e-200), &self.artwork.scene.style);
+        let color_state = ColorState {
+            level: piece.color_state.level % (style.stroke.len().max(1) * style.fill.len().max(1)) as u32,
+            hue: if style.color_by == ColorBy::Branch { piece.color_state.hue } else { 0 },
+            index: piece.color_state.index,
         };
-        let key = (id, (size.ln() / SIZE_STEP).round() as i64, ink);
+        let key = (id, (size.ln() / SIZE_STEP).round() as i64, color_state);
         let (number, drawn_size) = match self.known.get(&key) {
             Some(&group) => group,
             None => {
@@ -109,15 +109,15 @@ impl<W: Write> Groups<'_, '_, W> {
                 *self.known.entry(key).or_insert((number, size))
             }
         };
-        let group_from_node = self.frame.page_from_world * Affine::scale(drawn_size);
-        let placing = frame.page_from_world * piece.transform * Affine::scale(group_from_node.as_coeffs()[0].recip());
+        let group_from_node = self.parent.page_from_world * Affine::scale(drawn_size);
+        let placing = parent.page_from_world * piece.transform * Affine::scale(group_from_node.as_coeffs()[0].recip());
         let matrix = placing.as_coeffs().map(|number| ((number * 1e8).round() / 1e8 + 0.0).to_string()).join(" ");
         Ok(format!(r##"xlink:href="#n{number}" transform="matrix({matrix})""##))
     }
 
     /// Writes the group of a node, after those that it uses, and returns its number.
     fn define(&mut self, id: NodeId, piece: &Piece, nesting: u32) -> Result<usize> {
-        let (subject, graph, frame) = (self.subject, &self.subject.graph, self.frame);
+        let (artwork, graph, parent) = (self.artwork, &self.artwork.graph, self.parent);
         if self.known.len() > MAX_GROUPS {
             return Err(refusal("it has too many pieces of different sizes or colours"));
         }
@@ -125,7 +125,7 @@ impl<W: Write> Groups<'_, '_, W> {
         let mut children = Vec::new();
         for child in graph.edges(id).iter().map(|edge| piece.child(graph, edge)) {
             let reference = match child.target {
-                Target::Node(id) if nests => Some(self.reference(id, &child, &frame, nesting + 1)?),
+                Target::Node(id) if nests => Some(self.reference(id, &child, &parent, nesting + 1)?),
                 _ => None,
             };
             children.push((child, reference));
@@ -140,7 +140,7 @@ impl<W: Write> Groups<'_, '_, W> {
             let own = if let Target::Shape(id) = child.target { Some((id, child)) } else { None };
             for (id, shape) in own.into_iter().chain(shapes_under(graph, child, |_| true)) {
                 self.job.check()?;
-                self.markup.figure(&shape, &subject.figure(id, &shape, None), &frame)?;
+                self.markup.figure(&shape, &artwork.figure(id, &shape, None), &parent)?;
             }
         }
         self.markup.line(format_args!("</g></defs>"))?;

@@ -8,7 +8,7 @@ use kurbo::Point;
 use super::sheet::Sheet;
 use crate::error::Result;
 use crate::export::plot::Plot;
-use crate::graph::Polyline;
+use crate::geom::Polyline;
 use crate::job::Job;
 use crate::schema::Rgba;
 

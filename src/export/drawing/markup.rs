@@ -7,19 +7,19 @@ use kurbo::{Affine, Point, Rect};
 
 use super::sheet::Sheet;
 use crate::error::Result;
-use crate::export::trace::Pen;
-use crate::export::{Subject, clip};
-use crate::graph::Polyline;
+use crate::export::Artwork;
+use crate::export::trace::PathJoiner;
+use crate::geom::{Polyline, clip};
+use crate::graph::Piece;
 use crate::schema::Rgba;
-use crate::walk::Piece;
 
 /// libxml2, and so librsvg and Inkscape, refuses an attribute over 10 MB; and a long path is slow to stroke.
 pub const POINTS_PER_ELEMENT: usize = 4096;
 
 /// A colour as attributes. With none, the element inherits one.
-pub struct Color(pub &'static str, pub Option<Rgba>);
+pub struct ColorAttribute(pub &'static str, pub Option<Rgba>);
 
-impl fmt::Display for Color {
+impl fmt::Display for ColorAttribute {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self(name, Some(Rgba([red, green, blue, alpha]))) = *self else { return Ok(()) };
         let opaque = Rgba([red, green, blue, 255]);
@@ -52,7 +52,7 @@ struct Look {
 
 /// Where figures go, and what they take from the element round them.
 #[derive(Clone, Copy)]
-pub struct Frame {
+pub struct Parent {
     pub page_from_world: Affine,
     /// What lies outside is cut off, since viewers draw far-off coordinates wrongly.
     pub cut: Option<Rect>,
@@ -62,9 +62,9 @@ pub struct Frame {
 
 pub struct Markup<'a, W> {
     file: &'a mut W,
-    subject: &'a Subject,
+    artwork: &'a Artwork,
     sheet: &'a Sheet,
-    pen: Pen,
+    pen: PathJoiner,
     /// The element that is being written, and its points so far.
     open: Option<(Look, usize)>,
     /// Whether translucent lines get an element each. Within one element they do not add up where they cross.
@@ -73,8 +73,8 @@ pub struct Markup<'a, W> {
 }
 
 impl<'a, W: Write> Markup<'a, W> {
-    pub fn new(file: &'a mut W, subject: &'a Subject, sheet: &'a Sheet, layers_ink: bool) -> Self {
-        Self { file, subject, sheet, pen: Pen::new(subject), open: None, layers_ink, elements: 0 }
+    pub fn new(file: &'a mut W, artwork: &'a Artwork, sheet: &'a Sheet, layers_ink: bool) -> Self {
+        Self { file, artwork, sheet, pen: PathJoiner::new(artwork), open: None, layers_ink, elements: 0 }
     }
 
     /// Writes other markup, on a line of its own.
@@ -84,19 +84,20 @@ impl<'a, W: Write> Markup<'a, W> {
         Ok(writeln!(self.file, "{text}")?)
     }
 
-    pub fn figure(&mut self, piece: &Piece, figure: &[Polyline], frame: &Frame) -> Result<()> {
-        let paint = &self.subject.paint;
-        let (stroke, fill) = (paint.stroke(piece.ink, piece.position()), paint.fill(piece.ink, piece.position()));
+    pub fn figure(&mut self, piece: &Piece, figure: &[Polyline], parent: &Parent) -> Result<()> {
+        let paint = &self.artwork.colors;
+        let (stroke, fill) =
+            (paint.stroke(piece.color_state, piece.position()), paint.fill(piece.color_state, piece.position()));
         let own = |color, inherits: bool| Some(color).filter(|_| !inherits);
-        let look = Look { stroke: own(stroke, frame.inherits_stroke), fill: Some(Rgba::CLEAR), width: piece.width };
-        let filled = |line: &&Polyline| line.closed && (fill.alpha() > 0 || frame.inherits_fill);
+        let look = Look { stroke: own(stroke, parent.inherits_stroke), fill: Some(Rgba::CLEAR), width: piece.width };
+        let filled = |line: &&Polyline| line.closed && (fill.alpha() > 0 || parent.inherits_fill);
         if figure.iter().any(|line| filled(&line)) {
             self.close()?;
             for ring in figure.iter().filter(filled) {
-                let points = clip::ring(&ring.points, frame.cut);
-                let look = Look { fill: own(fill, frame.inherits_fill), ..look };
+                let points = clip::ring(&ring.points, parent.cut);
+                let look = Look { fill: own(fill, parent.inherits_fill), ..look };
                 if points.len() > 2 {
-                    self.add(&Polyline { points, closed: true }, look, frame)?;
+                    self.add(&Polyline { points, closed: true }, look, parent)?;
                 }
             }
             self.close()?;
@@ -105,8 +106,8 @@ impl<'a, W: Write> Markup<'a, W> {
         {
             self.close()?;
         }
-        let mut lines = figure.iter().filter(|line| !filled(line) && (stroke.alpha() > 0 || frame.inherits_stroke));
-        lines.try_for_each(|whole| clip::outline(whole, frame.cut, |line| self.add(line, look, frame)))
+        let mut lines = figure.iter().filter(|line| !filled(line) && (stroke.alpha() > 0 || parent.inherits_stroke));
+        lines.try_for_each(|whole| clip::polyline(whole, parent.cut, |line| self.add(line, look, parent)))
     }
 
     /// Ends the element that is being written.
@@ -117,24 +118,24 @@ impl<'a, W: Write> Markup<'a, W> {
         Ok(())
     }
 
-    fn add(&mut self, line: &Polyline, look: Look, frame: &Frame) -> Result<()> {
+    fn add(&mut self, line: &Polyline, look: Look, parent: &Parent) -> Result<()> {
         let points = self.open.filter(|open| open.0 == look).map(|open| open.1);
         let goes_on = self.pen.continues(line) && points.is_some();
         if points.is_none() {
             self.close()?;
             self.elements += 1;
-            write!(self.file, "<path{}{}", Color("fill", look.fill), Color("stroke", look.stroke))?;
+            write!(self.file, "<path{}{}", ColorAttribute("fill", look.fill), ColorAttribute("stroke", look.stroke))?;
             if look.width != 1.0 {
-                write!(self.file, r#" stroke-width="{}""#, stroke_width_mm(self.subject, self.sheet) * look.width)?;
+                write!(self.file, r#" stroke-width="{}""#, stroke_width_mm(self.artwork, self.sheet) * look.width)?;
             }
             self.file.write_all(b" d=\"")?;
         }
         self.open = Some((look, points.unwrap_or(0) + line.points.len() - usize::from(goes_on)));
-        commands(self.file, line, goes_on, self.sheet.placer(frame.page_from_world))
+        commands(self.file, line, goes_on, self.sheet.placer(parent.page_from_world))
     }
 }
 
 /// The width that makes a stroke look as it does in the picture.
-pub fn stroke_width_mm(subject: &Subject, sheet: &Sheet) -> f32 {
-    (subject.paint.width_px * subject.pixel * sheet.scale()) as f32
+pub fn stroke_width_mm(artwork: &Artwork, sheet: &Sheet) -> f32 {
+    (artwork.colors.width_px * artwork.pixel * sheet.scale()) as f32
 }

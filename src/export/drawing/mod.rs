@@ -9,16 +9,16 @@ mod svg;
 use std::io::Write;
 
 use clap::{Arg, Args};
+use sheet::{Border, Paper, Sheet};
 
 use super::plot::{self, Plot};
-use super::{Format, Subject, flags};
+use super::{Artwork, Format, flags};
 use crate::error::Result;
 use crate::job::Job;
-use sheet::{Border, Paper, Sheet};
 
 #[derive(Args, Clone, Debug, Default)]
 #[group(skip)]
-pub struct Options {
+pub struct DrawingOptions {
     /// Instead of a width: fit a sheet, A0 to A6, letter, legal, tabloid, or WxH in millimetres
     #[arg(long, value_name = "SIZE", conflicts_with = "width_mm")]
     paper: Option<Paper>,
@@ -26,18 +26,18 @@ pub struct Options {
     #[arg(long, value_name = "M", value_parser = flags::millimetres_or_zero, allow_negative_numbers = true)]
     margin_mm: Option<f64>,
     /// Keep the recursion as nested <use> elements, for a far smaller SVG
-    #[arg(long, conflicts_with_all = flags::declared::<plot::Options>().iter().map(Arg::get_id))]
+    #[arg(long, conflicts_with_all = flags::declared::<plot::PlotOptions>().iter().map(Arg::get_id))]
     compact: bool,
     #[command(flatten)]
-    plot: plot::Options,
+    plot: plot::PlotOptions,
 }
 
 /// Writes an SVG or a DXF. A plot gives a line about its length.
 pub fn write(
-    subject: &Subject,
+    artwork: &Artwork,
     format: Format,
     width_mm: f64,
-    options: &Options,
+    options: &DrawingOptions,
     file: &mut impl Write,
     job: &Job,
 ) -> Result<Option<String>> {
@@ -45,23 +45,23 @@ pub fn write(
     let border = match (options.margin_mm, format) {
         (Some(margin_mm), _) => Border::Millimetres(margin_mm),
         (None, Format::Dxf) => Border::Bare,
-        (None, _) => subject.view.filter(|_| !plots).map_or(Border::Fitted, Border::View),
+        (None, _) => artwork.view.filter(|_| !plots).map_or(Border::Fitted, Border::View),
     };
-    let sheet = Sheet::new(subject.window, width_mm, options.paper, border, job)?;
+    let sheet = Sheet::new(artwork.window, width_mm, options.paper, border, job)?;
     if format == Format::Svg && !plots {
-        return svg::picture(subject, &sheet, options.compact, file, job).map(|()| None);
+        return svg::picture(artwork, &sheet, options.compact, file, job).map(|()| None);
     }
     let (making, writing) = (job.part(0.0, 0.8), job.part(0.8, 1.0));
     let mut plot = if plots {
-        Plot::for_pen(subject, sheet.mm_from_world, &options.plot, &making)?
+        Plot::for_pen(artwork, sheet.mm_from_world, &options.plot, &making)?
     } else {
-        Plot::as_drawn(subject, sheet.mm_from_world, &making)?
+        Plot::as_drawn(artwork, sheet.mm_from_world, &making)?
     };
     match format {
-        Format::Dxf => dxf::write(&plot, &sheet, &subject.scene.title, file, &writing)?,
+        Format::Dxf => dxf::write(&plot, &sheet, &artwork.scene.title, file, &writing)?,
         _ => {
             plot.split(svg::MAX_PATH_POINTS);
-            svg::plot(&plot, &sheet, subject, file, &writing)?;
+            svg::plot(&plot, &sheet, artwork, file, &writing)?;
         }
     }
     Ok(plots.then(|| plot.report()))

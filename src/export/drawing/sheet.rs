@@ -105,7 +105,7 @@ impl Sheet {
         self.mm_from_world.as_coeffs()[0]
     }
 
-    /// To SVG's frame, which has y down.
+    /// To SVG's parent, which has y down.
     pub fn page_from_mm(&self) -> Affine {
         Affine::new([1.0, 0.0, 0.0, -1.0, 0.0, self.size_mm.height])
     }

@@ -3,11 +3,11 @@
 use std::io::Write;
 
 use super::compact;
-use super::markup::{Color, Frame, Markup, POINTS_PER_ELEMENT, commands, stroke_width_mm};
+use super::markup::{ColorAttribute, Markup, POINTS_PER_ELEMENT, Parent, commands, stroke_width_mm};
 use super::sheet::Sheet;
 use crate::error::Result;
 use crate::export::plot::{PEN_MM, Plot};
-use crate::export::{Subject, xml};
+use crate::export::{Artwork, xml};
 use crate::job::Job;
 use crate::schema::Rgba;
 
@@ -35,38 +35,39 @@ fn header(file: &mut impl Write, sheet: &Sheet, title: &str, attributes: &str) -
 }
 
 /// The picture, with its background, fills and colours, in constant memory.
-pub fn picture(subject: &Subject, sheet: &Sheet, nested: bool, file: &mut impl Write, job: &Job) -> Result<()> {
-    let points = subject.admit("the SVG", MAX_POINTS, if nested { 0.0 } else { 17.0 })?;
+pub fn picture(artwork: &Artwork, sheet: &Sheet, nested: bool, file: &mut impl Write, job: &Job) -> Result<()> {
+    let points = artwork.admit("the SVG", MAX_POINTS, if nested { 0.0 } else { 17.0 })?;
     header(
         file,
         sheet,
-        &subject.scene.title,
+        &artwork.scene.title,
         if nested { r#" xmlns:xlink="http://www.w3.org/1999/xlink""# } else { "" },
     )?;
-    let background = subject.scene.style.background;
+    let background = artwork.scene.style.background;
     if background.alpha() > 0 {
-        writeln!(file, r#"<rect width="100%" height="100%"{}/>"#, Color("fill", Some(background)))?;
+        writeln!(file, r#"<rect width="100%" height="100%"{}/>"#, ColorAttribute("fill", Some(background)))?;
     }
     let page_from_world = sheet.page_from_mm() * sheet.mm_from_world;
-    if let Some(crop) = subject.crop().map(|crop| page_from_world.transform_rect_bbox(crop)) {
+    if let Some(crop) = artwork.crop().map(|crop| page_from_world.transform_rect_bbox(crop)) {
         let [x, y, width, height] = [crop.x0, crop.y0, crop.width(), crop.height()].map(sheet.rounder(7));
         writeln!(file, r#"<clipPath id="view"><rect x="{x}" y="{y}" width="{width}" height="{height}"/></clipPath>"#)?;
     }
-    let clip = if subject.cropped { r#" clip-path="url(#view)""# } else { "" };
-    writeln!(file, r#"<g stroke-width="{}" {ROUND} fill-rule="evenodd"{clip}>"#, stroke_width_mm(subject, sheet))?;
+    let clip = if artwork.cropped { r#" clip-path="url(#view)""# } else { "" };
+    writeln!(file, r#"<g stroke-width="{}" {ROUND} fill-rule="evenodd"{clip}>"#, stroke_width_mm(artwork, sheet))?;
 
     // The edges that cutting makes are stroked too, so they lie well outside the view.
-    let widest = subject.paint.width_px * subject.pixel * f64::from(subject.graph.node(subject.graph.root.node).widest);
-    let cut = subject.crop().map(|crop| crop.inflate(widest + subject.pixel, widest + subject.pixel));
-    let frame = Frame { page_from_world, cut, inherits_stroke: false, inherits_fill: false };
-    let mut markup = Markup::new(file, subject, sheet, points < LIBRSVG_ELEMENTS as f64 / 2.0);
+    let widest =
+        artwork.colors.width_px * artwork.pixel * f64::from(artwork.graph.node(artwork.graph.root.node).widest);
+    let cut = artwork.crop().map(|crop| crop.inflate(widest + artwork.pixel, widest + artwork.pixel));
+    let parent = Parent { page_from_world, cut, inherits_stroke: false, inherits_fill: false };
+    let mut markup = Markup::new(file, artwork, sheet, points < LIBRSVG_ELEMENTS as f64 / 2.0);
     if nested {
-        compact::write(subject, sheet, &frame, &mut markup, job)?;
+        compact::write(artwork, sheet, &parent, &mut markup, job)?;
     } else {
-        subject.each_figure(job, |piece, figure| markup.figure(piece, figure, &frame))?;
+        artwork.each_figure(job, |piece, figure| markup.figure(piece, figure, &parent))?;
     }
     match markup.elements {
-        0 => return Err(subject.nothing_shows()),
+        0 => return Err(artwork.nothing_shows()),
         1..LIBRSVG_ELEMENTS => {}
         elements => job.notice(format!("the SVG has {elements} elements, and librsvg opens a million at most")),
     }
@@ -74,14 +75,14 @@ pub fn picture(subject: &Subject, sheet: &Sheet, nested: bool, file: &mut impl W
 }
 
 /// A plot, with an Inkscape layer for each pen. The background is only a style, which no plotter draws.
-pub fn plot(plot: &Plot, sheet: &Sheet, subject: &Subject, file: &mut impl Write, job: &Job) -> Result<()> {
-    let (namespace, background) = ("http://www.inkscape.org/namespaces/inkscape", subject.scene.style.background);
+pub fn plot(plot: &Plot, sheet: &Sheet, artwork: &Artwork, file: &mut impl Write, job: &Job) -> Result<()> {
+    let (namespace, background) = ("http://www.inkscape.org/namespaces/inkscape", artwork.scene.style.background);
     let attributes = format!(r#" xmlns:inkscape="{namespace}" style="background-color:{background}""#);
-    header(file, sheet, &subject.scene.title, &attributes)?;
+    header(file, sheet, &artwork.scene.title, &attributes)?;
     let place = sheet.placer(sheet.page_from_mm());
     let (total, mut done) = (plot.points() as f64, 0);
     for (layer, number) in plot.layers.iter().zip(1..) {
-        let (pen, fill) = (layer.color, Color("fill", Some(Rgba::CLEAR)));
+        let (pen, fill) = (layer.color, ColorAttribute("fill", Some(Rgba::CLEAR)));
         write!(file, r#"<g id="layer{number}" inkscape:groupmode="layer" inkscape:label="{number} {pen}""#)?;
         writeln!(file, r#"{fill} stroke="{pen}" stroke-width="{PEN_MM}" {ROUND}>"#)?;
         for path in &layer.paths {

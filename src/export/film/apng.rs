@@ -5,13 +5,13 @@ use std::path::Path;
 use super::Film;
 use crate::error::{Error, Result};
 use crate::job::Job;
-use crate::output::write_whole;
+use crate::platform::output::write_whole;
 use crate::render::Renderer;
 
 pub fn write(film: &Film, renderer: &mut Renderer, path: &Path, job: &Job) -> Result<()> {
     let failure = |cause: png::EncodingError| Error::system(cause.to_string());
     write_whole(path, |file| {
-        let mut encoder = png::Encoder::new(file, film.shot.size.width, film.shot.size.height);
+        let mut encoder = png::Encoder::new(file, film.settings.size.width, film.settings.size.height);
         encoder.set_color(png::ColorType::Rgba);
         encoder.set_animated(film.range.len() as u32, 0).map_err(failure)?;
         encoder.set_frame_delay(100, (film.fps * 100.0).round() as u16).map_err(failure)?;

@@ -8,7 +8,7 @@ use super::Film;
 use super::palette::Indexed;
 use crate::error::{Error, Result};
 use crate::job::Job;
-use crate::output::write_whole;
+use crate::platform::output::write_whole;
 use crate::render::Renderer;
 
 /// Browsers show a frame of under two hundredths of a second for a tenth.
@@ -21,7 +21,7 @@ pub fn write(film: &Film, renderer: &mut Renderer, path: &Path, job: &Job) -> Re
         )));
     }
     let failure = |cause: EncodingError| Error::system(cause.to_string());
-    let (width, height) = (film.shot.size.width as u16, film.shot.size.height as u16);
+    let (width, height) = (film.settings.size.width as u16, film.settings.size.height as u16);
     // Delays are whole hundredths of a second, so they vary to keep time: 3, 4, 3 at 30 frames a second.
     let start = |number: u32| (f64::from(number) * 100.0 / film.fps).round();
     write_whole(path, |file| {

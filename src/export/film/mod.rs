@@ -12,14 +12,15 @@ use std::ops::Range;
 use std::path::Path;
 
 use clap::Args;
+use script::Storyboard;
 
 use super::flags;
 use crate::error::{Error, Result, excerpt};
+use crate::geom::MAX_ZOOM;
 use crate::job::Job;
-use crate::render::{Picture, Renderer, Shot};
-use crate::scene::{Document, MAX_ZOOM};
+use crate::render::{Picture, RenderSettings, Renderer};
+use crate::scene::Document;
 use crate::schema;
-use script::Script;
 
 /// Nearly an hour at 30 frames a second.
 const MAX_FRAMES: u32 = 100_000;
@@ -32,7 +33,7 @@ const MAX_PIXELS: f64 = 1e12;
 
 #[derive(Args, Clone, Debug)]
 #[group(skip)]
-pub struct Options {
+pub struct FilmOptions {
     /// How many frames the film has
     #[arg(long, value_name = "N", default_value_t = 120, allow_negative_numbers = true)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_FRAMES)))]
@@ -64,14 +65,14 @@ fn frame_range(text: &str) -> Result<Range<u32>> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum FilmFormat {
     Stills,
     Gif,
     Apng,
     Mp4,
 }
 
-impl Format {
+impl FilmFormat {
     /// The format that a name asks for. A folder's name ends in a slash, unless the folder is there already.
     pub fn of(path: &Path) -> Result<Self> {
         match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
@@ -94,39 +95,39 @@ impl Format {
 
 /// A film that has passed every check.
 pub struct Film {
-    script: Script,
-    shot: Shot,
+    script: Storyboard,
+    settings: RenderSettings,
     /// The frames to make.
     range: Range<u32>,
     fps: f64,
 }
 
 impl Film {
-    pub fn new(document: &Document, options: &Options, shot: Shot, job: &Job) -> Result<Self> {
+    pub fn new(document: &Document, options: &FilmOptions, settings: RenderSettings, job: &Job) -> Result<Self> {
         let (frames, only) = (options.frames, options.only.clone().unwrap_or(0..u32::MAX));
         let range = only.start..only.end.min(frames);
         if range.is_empty() {
             return Err(Error::input(format!("--only starts at frame {}, and the last is {}", only.start, frames - 1)));
         }
-        let pixels = shot.size.rect().area();
+        let pixels = settings.size.rect().area();
         if pixels * range.len() as f64 > MAX_PIXELS {
-            let (count, size, most) = (range.len(), shot.size, (MAX_PIXELS / pixels) as u64);
+            let (count, size, most) = (range.len(), settings.size, (MAX_PIXELS / pixels) as u64);
             let message =
                 format!("{count} frames of {size} are past the limit of {MAX_PIXELS:e} pixels; {most} would fit");
             return Err(Error::limit(message));
         }
-        Ok(Self { script: Script::new(document, options, shot.size, job)?, shot, range, fps: options.fps })
+        Ok(Self { script: Storyboard::new(document, options, settings.size, job)?, settings, range, fps: options.fps })
     }
 
     pub fn write(&self, renderer: &mut Renderer, path: &Path, job: &Job) -> Result<()> {
-        match Format::of(path)? {
-            Format::Stills => stills::write(self, renderer, path, job),
-            _ if self.shot.size.width.max(self.shot.size.height) > MAX_SIDE => Err(Error::limit(format!(
+        match FilmFormat::of(path)? {
+            FilmFormat::Stills => stills::write(self, renderer, path, job),
+            _ if self.settings.size.width.max(self.settings.size.height) > MAX_SIDE => Err(Error::limit(format!(
                 "a film in one file may be {MAX_SIDE} pixels a side at most; lower the size, or film into a folder"
             ))),
-            Format::Gif => gif::write(self, renderer, path, job),
-            Format::Apng => apng::write(self, renderer, path, job),
-            Format::Mp4 => mp4::write(self, renderer, path, job),
+            FilmFormat::Gif => gif::write(self, renderer, path, job),
+            FilmFormat::Apng => apng::write(self, renderer, path, job),
+            FilmFormat::Mp4 => mp4::write(self, renderer, path, job),
         }
     }
 
@@ -146,6 +147,8 @@ impl Film {
         job: &Job,
         mut visit: impl FnMut(u32, Picture) -> Result<()>,
     ) -> Result<()> {
-        self.each_frame(job, |number, frame, job| visit(number, renderer.picture(&frame.scene()?, &self.shot, job)?))
+        self.each_frame(job, |number, frame, job| {
+            visit(number, renderer.picture(&frame.scene()?, &self.settings, job)?)
+        })
     }
 }

@@ -7,10 +7,10 @@ use std::process::{Command, Stdio};
 
 use super::Film;
 use crate::error::{Error, Result, excerpt};
+use crate::geom::Size;
 use crate::job::Job;
-use crate::output::Output;
+use crate::platform::output::Output;
 use crate::render::{Picture, Renderer};
-use crate::scene::Size;
 
 /// What every player takes, labelled so that colours come out as they went in, and with no version stamp.
 const ENCODING: &str = "-vf scale=out_color_matrix=bt709:flags=accurate_rnd+full_chroma_int -pix_fmt yuv420p -crf 17 \
@@ -18,7 +18,7 @@ const ENCODING: &str = "-vf scale=out_color_matrix=bt709:flags=accurate_rnd+full
     -fflags +bitexact -movflags +faststart -f mp4";
 
 pub fn write(film: &Film, renderer: &mut Renderer, path: &Path, job: &Job) -> Result<()> {
-    let (output, mut log, size) = (Output::new(path)?, tempfile::tempfile()?, film.shot.size);
+    let (output, mut log, size) = (Output::new(path)?, tempfile::tempfile()?, film.settings.size);
     let even = Size { width: size.width.next_multiple_of(2), height: size.height.next_multiple_of(2) };
     // With the prefix, no name reads as an option or an address.
     let mut target = OsString::from("file:");

@@ -18,14 +18,14 @@ pub struct Indexed {
 }
 
 /// Colours that share an entry, each with its number of pixels.
-struct Group {
+struct ColorGroup {
     colors: Vec<(Rgb, usize)>,
     mean: [f64; 3],
     /// The squared error in each channel.
     error: [f64; 3],
 }
 
-impl Group {
+impl ColorGroup {
     fn new(colors: Vec<(Rgb, usize)>) -> Self {
         let sum = |of: &dyn Fn(Rgb) -> f64| colors.iter().map(|&(rgb, count)| of(rgb) * count as f64).sum::<f64>();
         let mean = [0, 1, 2].map(|channel| sum(&|rgb| f64::from(rgb[channel])) / sum(&|_| 1.0));
@@ -52,7 +52,7 @@ impl Indexed {
 
         let (flat, rest): (Vec<_>, Vec<_>) = colors.into_iter().partition(|(_, count)| count * FLAT_SHARE > rgba.len());
         let groups = flat.into_iter().map(|color| vec![color]).chain([rest]);
-        let mut groups: Vec<Group> = groups.filter(|colors| !colors.is_empty()).map(Group::new).collect();
+        let mut groups: Vec<ColorGroup> = groups.filter(|colors| !colors.is_empty()).map(ColorGroup::new).collect();
         while groups.len() + usize::from(has_clear) < 256 {
             let error = |&index: &usize| groups[index].error.iter().sum::<f64>();
             let mixed = (0..groups.len()).filter(|&index| groups[index].colors.len() > 1);

@@ -4,14 +4,15 @@ use std::f64::consts::PI;
 
 use kurbo::Rect;
 
-use super::Options;
+use super::FilmOptions;
 use super::sweep::Sweep;
 use crate::error::{Error, ErrorKind, Result};
-use crate::export::Subject;
+use crate::export::Artwork;
 use crate::export::trace::trace;
+use crate::geom::{Size, View};
 use crate::job::Job;
 use crate::math::{Big, Real};
-use crate::scene::{Document, Size, View};
+use crate::scene::Document;
 
 /// The view is fitted to every frame, or to so many of a longer film.
 const MEASURED_FRAMES: u32 = 360;
@@ -19,7 +20,7 @@ const MEASURED_FRAMES: u32 = 360;
 /// So many points are quickly looked at one by one.
 const FEW_POINTS: f64 = 1e4;
 
-pub struct Script {
+pub struct Storyboard {
     sweep: Sweep,
     /// The views at the start and at the goal.
     views: [View; 2],
@@ -54,8 +55,8 @@ impl Clock {
     }
 }
 
-impl Script {
-    pub fn new(document: &Document, options: &Options, size: Size, job: &Job) -> Result<Self> {
+impl Storyboard {
+    pub fn new(document: &Document, options: &FilmOptions, size: Size, job: &Job) -> Result<Self> {
         let (sweep, clock) =
             (Sweep::new(document, &options.to)?, Clock { frames: options.frames, bounce: options.bounce });
         let steps = if sweep.changes_geometry() { clock.goal().min(MEASURED_FRAMES - 1) } else { 0 };
@@ -105,12 +106,12 @@ impl Script {
 
     /// Whether the view at the goal is sure to hold no shape.
     fn ends_in_the_void(&self, size: Size) -> Result<bool> {
-        let (scene, void) = (self.frame(self.clock.goal())?.scene()?, Some(Subject::nothing_in_view()));
+        let (scene, void) = (self.frame(self.clock.goal())?.scene()?, Some(Artwork::nothing_in_view()));
         let is_filled = scene.style.fill.iter().any(|fill| fill.alpha() > 0);
-        Ok(match Subject::new(scene, size) {
-            Ok(subject) if subject.graph.attractor.is_some() => false,
-            Ok(subject) if is_filled || subject.points() > FEW_POINTS => subject.points() == 0.0,
-            Ok(subject) => trace(&subject, &Job::default(), |_, _| Ok(())).err() == void,
+        Ok(match Artwork::new(scene, size) {
+            Ok(artwork) if artwork.graph.attractor.is_some() => false,
+            Ok(artwork) if is_filled || artwork.points() > FEW_POINTS => artwork.points() == 0.0,
+            Ok(artwork) => trace(&artwork, &Job::default(), |_, _| Ok(())).err() == void,
             Err(error) => Some(error) == void,
         })
     }

@@ -2,10 +2,11 @@
 
 use toml_edit::{Array, Value as Toml};
 
+use crate::display::{ColorBy, ColorScheme};
 use crate::error::{Error, Result, excerpt};
-use crate::scene::{ColorBy, Document, Edit, Scene};
+use crate::graph::ColorState;
+use crate::scene::{Document, Edit, Scene};
 use crate::schema::{Kind, Param, Rgba, Value, Values};
-use crate::walk::{Ink, Paint};
 
 pub struct Sweep {
     first: Document,
@@ -119,8 +120,8 @@ fn strokes(scene: &Scene) -> Result<Vec<Rgba>> {
     if !scene.style.stroke.is_empty() {
         return Ok(scene.style.stroke.clone());
     }
-    let opaque = crate::scene::Style { opacity: 1.0, stroke_width_px: 1.0, ..scene.style.clone() };
-    Ok(vec![Paint::new(&opaque, &scene.graph()?).stroke(Ink::default(), 0.0)])
+    let opaque = crate::display::Style { opacity: 1.0, stroke_width_px: 1.0, ..scene.style.clone() };
+    Ok(vec![ColorScheme::new(&opaque, &scene.graph()?).stroke(ColorState::default(), 0.0)])
 }
 
 /// Pairs the colours of two lists. The shorter is stretched if it is a gradient, and else repeated.

@@ -1,8 +1,8 @@
 //! Says when a pen would blot a plot, and at which depth it would not.
 
-use crate::export::Subject;
+use crate::export::Artwork;
 use crate::export::detail::Tool;
-use crate::walk::Piece;
+use crate::graph::Piece;
 
 /// The line width that a plot is shown with and judged by: a fine liner's.
 pub const PEN_MM: f64 = 0.3;
@@ -20,16 +20,16 @@ impl Tool for FineLiner {
     }
 
     /// A line, and a gap as wide.
-    fn least_mm(&self, _: &Subject, _: &Piece) -> f64 {
+    fn least_mm(&self, _: &Artwork, _: &Piece) -> f64 {
         2.0 * PEN_MM
     }
 }
 
 impl FineLiner {
     /// A warning if the smallest shapes are blots, and a lower depth would cure that.
-    pub fn fine_detail(&self, subject: &Subject) -> Option<String> {
-        let depth = subject.graph.depth;
-        let finest = (!self.resolves(subject, &subject.graph)).then(|| self.finest_depth(subject))??;
+    pub fn fine_detail(&self, artwork: &Artwork) -> Option<String> {
+        let depth = artwork.graph.depth;
+        let finest = (!self.resolves(artwork, &artwork.graph)).then(|| self.finest_depth(artwork))??;
         Some(format!(
             "at depth {depth} a {PEN_MM} mm pen would blot the detail; depth {finest} would show (--set depth={finest})"
         ))

@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Vec2};
 
-use crate::graph::Polyline;
+use crate::geom::Polyline;
 
 /// A corner that turns by fewer radians than this is none.
 const STRAIGHT: f64 = 1e-5;

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Stroke;
 use crate::error::Result;
-use crate::graph::Polyline;
+use crate::geom::Polyline;
 use crate::job::Job;
 
 /// An end that is paired with no other.

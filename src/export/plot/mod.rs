@@ -15,19 +15,18 @@ mod pens;
 mod route;
 mod strokes;
 
-use clap::Args;
-use kurbo::{Affine, Point};
-
 use advice::FineLiner;
 pub use advice::PEN_MM;
+use clap::Args;
+use kurbo::{Affine, Point};
 use pens::Pens;
 pub use pens::color_distance;
 
 use super::detail::Tool;
 use super::trace::trace;
-use super::{Subject, flags};
+use super::{Artwork, flags};
 use crate::error::Result;
-use crate::graph::Polyline;
+use crate::geom::Polyline;
 use crate::job::Job;
 use crate::schema::Rgba;
 
@@ -42,7 +41,7 @@ const TOLERANCE: f64 = 2e-6;
 
 #[derive(Args, Clone, Debug, Default)]
 #[group(skip)]
-pub struct Options {
+pub struct PlotOptions {
     /// Outlines for a pen or a laser: joined, nothing hidden or drawn twice, and little travel
     #[arg(long)]
     plot: bool,
@@ -60,7 +59,7 @@ pub struct Options {
     max_vertices: Option<u32>,
 }
 
-impl Options {
+impl PlotOptions {
     /// Each of the options asks for a plot.
     pub fn is_wanted(&self) -> bool {
         self.plot || self.hatch_mm.or(self.round_mm).is_some() || self.pens.is_some() || self.max_vertices.is_some()
@@ -90,11 +89,11 @@ struct Stroke {
 
 impl Plot {
     /// Every outline as it is drawn, sorted into layers.
-    pub fn as_drawn(subject: &Subject, mm_from_world: Affine, job: &Job) -> Result<Self> {
-        subject.admit("the DXF", MAX_PLAIN_POINTS, 30.0)?;
-        let (mut pens, mut layers) = (Pens::new(subject, None), Vec::<Vec<Polyline>>::new());
+    pub fn as_drawn(artwork: &Artwork, mm_from_world: Affine, job: &Job) -> Result<Self> {
+        artwork.admit("the DXF", MAX_PLAIN_POINTS, 30.0)?;
+        let (mut pens, mut layers) = (Pens::new(artwork, None), Vec::<Vec<Polyline>>::new());
         let mut last: Option<(u32, Point)> = None;
-        trace(subject, job, |piece, step| {
+        trace(artwork, job, |piece, step| {
             let Some(pen) = pens.outline(piece, step.closed) else {
                 last = None;
                 return Ok(());
@@ -108,20 +107,20 @@ impl Plot {
             }
             Ok(())
         })?;
-        Self::of(subject, &pens, layers)
+        Self::of(artwork, &pens, layers)
     }
 
     /// What shows of the picture, as few and as well ordered paths as we can find.
-    pub fn for_pen(subject: &Subject, mm_from_world: Affine, options: &Options, job: &Job) -> Result<Self> {
-        let extent = mm_from_world.transform_rect_bbox(subject.window).size();
+    pub fn for_pen(artwork: &Artwork, mm_from_world: Affine, options: &PlotOptions, job: &Job) -> Result<Self> {
+        let extent = mm_from_world.transform_rect_bbox(artwork.window).size();
         let (pen, size) = (FineLiner { width_mm: extent.width }, extent.max_side());
         // An arc is several points.
         let limit = if options.round_mm.is_some() { MAX_POINTS / 4.0 } else { MAX_POINTS };
-        subject.admit("the plot", limit, 20.0).map_err(|error| pen.advise(subject, error))?;
-        pen.fine_detail(subject).into_iter().for_each(|warning| job.notice(warning));
-        let tolerance = (size * TOLERANCE).max(subject.rounding() * mm_from_world.as_coeffs()[0]).max(1e-9);
-        let mut pens = Pens::new(subject, options.pens);
-        let (mut strokes, covers) = strokes::gather(subject, mm_from_world, options, &mut pens, &job.part(0.0, 0.1))?;
+        artwork.admit("the plot", limit, 20.0).map_err(|error| pen.advise(artwork, error))?;
+        pen.fine_detail(artwork).into_iter().for_each(|warning| job.notice(warning));
+        let tolerance = (size * TOLERANCE).max(artwork.rounding() * mm_from_world.as_coeffs()[0]).max(1e-9);
+        let mut pens = Pens::new(artwork, options.pens);
+        let (mut strokes, covers) = strokes::gather(artwork, mm_from_world, options, &mut pens, &job.part(0.0, 0.1))?;
         pens.reduce(&mut strokes);
         let strokes = hide::visible(strokes, covers, tolerance, &job.part(0.1, 0.4))?;
         let strokes = overlap::topmost(strokes, tolerance, &job.part(0.4, 0.6))?;
@@ -134,7 +133,7 @@ impl Plot {
             routed.push(route::shortest(paths, job)?);
             job.advance(0.8 + 0.2 * f64::from(n + 1) / count)?;
         }
-        let mut plot = Self::of(subject, &pens, routed)?;
+        let mut plot = Self::of(artwork, &pens, routed)?;
         options.max_vertices.into_iter().for_each(|most| plot.split(most));
         Ok(plot)
     }
@@ -146,10 +145,10 @@ impl Plot {
         }
     }
 
-    fn of(subject: &Subject, pens: &Pens, layers: Vec<Vec<Polyline>>) -> Result<Self> {
+    fn of(artwork: &Artwork, pens: &Pens, layers: Vec<Vec<Polyline>>) -> Result<Self> {
         let layers = pens.colors().iter().zip(layers).map(|(&color, paths)| Layer { color, paths });
         let layers: Vec<Layer> = layers.filter(|layer| !layer.paths.is_empty()).collect();
-        if layers.is_empty() { Err(subject.nothing_shows()) } else { Ok(Self { layers }) }
+        if layers.is_empty() { Err(artwork.nothing_shows()) } else { Ok(Self { layers }) }
     }
 
     fn paths(&self) -> impl Iterator<Item = &Polyline> {

@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::Stroke;
-use crate::export::Subject;
+use crate::export::Artwork;
+use crate::graph::Piece;
 use crate::schema::Rgba;
-use crate::walk::Piece;
 
 pub struct Pens<'a> {
-    subject: &'a Subject,
+    artwork: &'a Artwork,
     most: Option<u16>,
     /// In the order of first use.
     colors: Vec<Rgba>,
@@ -21,8 +21,8 @@ pub fn color_distance(a: Rgba, b: Rgba) -> u32 {
 }
 
 impl<'a> Pens<'a> {
-    pub fn new(subject: &'a Subject, most: Option<u16>) -> Self {
-        Self { subject, most, colors: Vec::new(), numbers: FxHashMap::default() }
+    pub fn new(artwork: &'a Artwork, most: Option<u16>) -> Self {
+        Self { artwork, most, colors: Vec::new(), numbers: FxHashMap::default() }
     }
 
     pub fn colors(&self) -> &[Rgba] {
@@ -31,19 +31,19 @@ impl<'a> Pens<'a> {
 
     /// The pen for an outline. A filled shape that has no stroke is outlined in its fill.
     pub fn outline(&mut self, piece: &Piece, closed: bool) -> Option<u32> {
-        let stroke = self.subject.paint.stroke(piece.ink, self.band(piece));
+        let stroke = self.artwork.colors.stroke(piece.color_state, self.band(piece));
         self.pen(if stroke.alpha() == 0 && closed { self.fill(piece) } else { stroke })
     }
 
     /// The pen that hatches a shape. A fill in the background's colour is bare paper.
     pub fn hatching(&mut self, piece: &Piece) -> Option<u32> {
         let fill = self.fill(piece);
-        if self.subject.is_paper(fill) { None } else { self.pen(fill) }
+        if self.artwork.is_paper(fill) { None } else { self.pen(fill) }
     }
 
     /// Whether a shape's fill hides what lies under it.
     pub fn covers(&self, piece: &Piece) -> bool {
-        self.subject.paint.fill(piece.ink, piece.position()).alpha() == u8::MAX
+        self.artwork.colors.fill(piece.color_state, piece.position()).alpha() == u8::MAX
     }
 
     /// Keeps no more pens than were asked for: the busiest, and then each time the one least like those kept.
@@ -63,7 +63,7 @@ impl<'a> Pens<'a> {
     }
 
     fn fill(&self, piece: &Piece) -> Rgba {
-        self.subject.paint.fill(piece.ink, self.band(piece))
+        self.artwork.colors.fill(piece.color_state, self.band(piece))
     }
 
     /// A gradient is cut into a band for each pen; this is the middle of the piece's band.

@@ -8,7 +8,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use crate::error::Result;
-use crate::graph::Polyline;
+use crate::geom::Polyline;
 use crate::job::Job;
 
 /// A change is tried between an end and so many of its nearest.

@@ -4,9 +4,10 @@ use kurbo::{Affine, Point, Vec2};
 
 use super::hide::{Cover, inside};
 use super::pens::Pens;
-use super::{MAX_POINTS, Options, Stroke};
+use super::{MAX_POINTS, PlotOptions, Stroke};
 use crate::error::{Error, Result};
-use crate::export::{Subject, clip};
+use crate::export::Artwork;
+use crate::geom::clip;
 use crate::job::Job;
 
 /// Each fill colour is hatched in its own direction, so that one pen can tell them apart.
@@ -14,9 +15,9 @@ const HATCH_DEGREES: [f64; 4] = [45.0, 135.0, 15.0, 105.0];
 
 /// The strokes in painting order, and the opaque fills among them.
 pub fn gather(
-    subject: &Subject,
+    artwork: &Artwork,
     mm_from_world: Affine,
-    options: &Options,
+    options: &PlotOptions,
     pens: &mut Pens,
     job: &Job,
 ) -> Result<(Vec<Stroke>, Vec<Cover>)> {
@@ -24,10 +25,10 @@ pub fn gather(
     let add = |strokes: &mut Vec<Stroke>, ends, pen, follows| {
         strokes.push(Stroke { ends, pen, order: strokes.len() as u32, follows });
     };
-    subject.each_figure(job, |piece, figure| {
+    artwork.each_figure(job, |piece, figure| {
         let (hides, hatch) = (pens.covers(piece), options.hatch_mm.and_then(|gap| Some((gap, pens.hatching(piece)?))));
         let rings: Vec<Vec<Point>> = (figure.iter().filter(|line| line.closed && (hides || hatch.is_some())))
-            .map(|ring| clip::ring(&ring.points, subject.crop()))
+            .map(|ring| clip::ring(&ring.points, artwork.crop()))
             .map(|ring| ring.into_iter().map(|point| mm_from_world * point).collect())
             .collect();
         let first = strokes.len() as u32;
@@ -49,7 +50,7 @@ pub fn gather(
             let Some(pen) = pens.outline(piece, whole.closed) else { return Ok(()) };
             // Among shapes the pen does best to run straight on, unless their corners are to show.
             let follows = !whole.closed || options.round_mm.is_some();
-            clip::outline(whole, subject.crop(), |line| {
+            clip::polyline(whole, artwork.crop(), |line| {
                 let dot = line.points.first().filter(|_| line.points.len() == 1).map(|&dot| [dot, dot]);
                 for ends in line.points.windows(2).map(|ends| [ends[0], ends[1]]).chain(dot) {
                     add(&mut strokes, ends.map(|end| mm_from_world * end), pen, follows);

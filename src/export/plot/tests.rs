@@ -2,11 +2,11 @@ use proptest::prelude::*;
 
 use super::*;
 
-const PLAIN: Options = Options { plot: true, hatch_mm: None, round_mm: None, pens: None, max_vertices: None };
+const PLAIN: PlotOptions = PlotOptions { plot: true, hatch_mm: None, round_mm: None, pens: None, max_vertices: None };
 
 /// A plot whose millimetres are world units.
-fn plot(name: &str, changes: &[&str], options: &Options) -> Plot {
-    Plot::for_pen(&Subject::of(name, changes), Affine::IDENTITY, options, &Job::default()).unwrap()
+fn plot(name: &str, changes: &[&str], options: &PlotOptions) -> Plot {
+    Plot::for_pen(&Artwork::of(name, changes), Affine::IDENTITY, options, &Job::default()).unwrap()
 }
 
 fn assert_near(got: f64, want: f64, within: f64) {
@@ -15,8 +15,8 @@ fn assert_near(got: f64, want: f64, within: f64) {
 
 #[test]
 fn the_dragon_is_one_path_in_its_own_order() {
-    let subject = Subject::of("dragon", &["depth=10"]);
-    let drawn = Plot::as_drawn(&subject, Affine::IDENTITY, &Job::default()).unwrap();
+    let artwork = Artwork::of("dragon", &["depth=10"]);
+    let drawn = Plot::as_drawn(&artwork, Affine::IDENTITY, &Job::default()).unwrap();
     let plotted = plot("dragon", &["depth=10"], &PLAIN);
     assert_eq!((plotted.paths().count(), plotted.points()), (1, 1025));
     let points = |plot: &Plot| plot.layers[0].paths[0].points.clone();
@@ -50,7 +50,7 @@ fn outlines_under_later_fills_are_left_out() {
 
 #[test]
 fn hatching_covers_what_shows_of_a_fill_and_leaves_paper_bare() {
-    let options = Options { hatch_mm: Some(0.5), ..PLAIN };
+    let options = PlotOptions { hatch_mm: Some(0.5), ..PLAIN };
     let hatched = |fills: &str| plot("four-corners", &["depth=1", fills], &options);
     let red =
         |plot: Plot| Plot { layers: plot.layers.into_iter().filter(|layer| layer.color != Rgba::BLACK).collect() };
@@ -60,7 +60,7 @@ fn hatching_covers_what_shows_of_a_fill_and_leaves_paper_bare() {
 
 #[test]
 fn each_colour_has_a_layer_up_to_the_pens_at_hand() {
-    let layers = |name, changes: &[&str], pens| plot(name, changes, &Options { pens, ..PLAIN }).layers.len();
+    let layers = |name, changes: &[&str], pens| plot(name, changes, &PlotOptions { pens, ..PLAIN }).layers.len();
     let levels = ["depth=3", "style.stroke=red,blue,#f10"];
     assert_eq!([None, Some(2), Some(9)].map(|pens| layers("snowflake", &levels, pens)), [3, 2, 3]);
     assert_eq!([None, Some(4)].map(|pens| layers("dragon", &["depth=6"], pens)), [1, 4]);
@@ -68,7 +68,7 @@ fn each_colour_has_a_layer_up_to_the_pens_at_hand() {
 
 #[test]
 fn a_rounded_dragon_never_touches_itself() {
-    let plotted = plot("dragon", &["depth=6"], &Options { round_mm: Some(1000.0), ..PLAIN });
+    let plotted = plot("dragon", &["depth=6"], &PlotOptions { round_mm: Some(1000.0), ..PLAIN });
     // 63 quarter circles and two half lines, where a line is 125 long.
     assert_near(plotted.drawn_mm(), 125.0 * (1.0 + 63.0 * std::f64::consts::FRAC_PI_4), 1e-3);
     let points = &plotted.layers[0].paths[0].points;
@@ -77,7 +77,7 @@ fn a_rounded_dragon_never_touches_itself() {
 
 #[test]
 fn long_paths_are_split_end_to_end() {
-    let plotted = plot("dragon", &["depth=12"], &Options { max_vertices: Some(1000), ..PLAIN });
+    let plotted = plot("dragon", &["depth=12"], &PlotOptions { max_vertices: Some(1000), ..PLAIN });
     assert_eq!(plotted.paths().map(|path| path.points.len()).collect::<Vec<_>>(), [1000, 1000, 1000, 1000, 101]);
     assert_eq!(plotted.travel_mm(), 0.0);
 }

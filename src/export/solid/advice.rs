@@ -1,40 +1,40 @@
 //! Says what will not print, and at which depth it would.
 
-use super::options::{MAX_LAYERS, Measures};
+use super::options::{Dimensions, MAX_LAYERS};
+use crate::export::artwork::Artwork;
 use crate::export::detail::{SAMPLED_PIECES, Tool};
-use crate::export::subject::Subject;
-use crate::walk::Piece;
+use crate::graph::Piece;
 
-impl Tool for Measures {
+impl Tool for Dimensions {
     const NAME: &str = "the nozzle";
 
     fn scale_for(&self, world_width: f64) -> f64 {
         (self.figure_width_mm() - self.options.line_mm) / world_width
     }
 
-    fn least_mm(&self, subject: &Subject, piece: &Piece) -> f64 {
-        self.options.nozzle_mm + if is_stroked(subject, piece) { self.options.line_mm } else { 0.0 }
+    fn least_mm(&self, artwork: &Artwork, piece: &Piece) -> f64 {
+        self.options.nozzle_mm + if is_stroked(artwork, piece) { self.options.line_mm } else { 0.0 }
     }
 }
 
 /// A warning if strokes are thinner than the nozzle.
-pub fn thin_lines(subject: &Subject, measures: &Measures) -> Option<String> {
-    let (line_mm, nozzle_mm) = (measures.options.line_mm, measures.options.nozzle_mm);
-    (line_mm < nozzle_mm && has_strokes(subject)).then(|| {
+pub fn thin_lines(artwork: &Artwork, dimensions: &Dimensions) -> Option<String> {
+    let (line_mm, nozzle_mm) = (dimensions.options.line_mm, dimensions.options.nozzle_mm);
+    (line_mm < nozzle_mm && has_strokes(artwork)).then(|| {
         format!("lines of {line_mm} mm are finer than a {nozzle_mm} mm nozzle; --line-mm {nozzle_mm} would print")
     })
 }
 
 /// A warning if the smallest shapes, or the gaps that their strokes leave, are finer than the nozzle.
-pub fn fine_detail(subject: &Subject, measures: &Measures) -> Option<String> {
-    if measures.resolves(subject, &subject.graph) {
+pub fn fine_detail(artwork: &Artwork, dimensions: &Dimensions) -> Option<String> {
+    if dimensions.resolves(artwork, &artwork.graph) {
         return None;
     }
-    let cure = match measures.finest_depth(subject) {
+    let cure = match dimensions.finest_depth(artwork) {
         Some(depth) => format!("depth {depth} would print (--set depth={depth})"),
         None => "no depth would print; take a greater --width-mm or a thinner --line-mm".into(),
     };
-    let (depth, nozzle_mm) = (subject.graph.depth, measures.options.nozzle_mm);
+    let (depth, nozzle_mm) = (artwork.graph.depth, dimensions.options.nozzle_mm);
     Some(format!("at depth {depth} the detail is finer than a {nozzle_mm} mm nozzle, and will be lost; {cure}"))
 }
 
@@ -50,10 +50,10 @@ pub fn loose_pieces(pieces: usize, stroked: bool, whole_at: Option<u32>) -> Stri
 }
 
 /// A warning about a zoom stack in pieces. Depth is seldom the cause: lines miss those of the layer below.
-pub fn loose_layers(pieces: usize, measures: &Measures) -> String {
-    let options = &measures.options;
+pub fn loose_layers(pieces: usize, dimensions: &Dimensions) -> String {
+    let options = &dimensions.options;
     // A line half the width away from the focus then moves by half its own width from layer to layer.
-    let enough = 1.0 + (options.zoom_to.ln() / (options.line_mm / measures.figure_width_mm()).ln_1p()).ceil();
+    let enough = 1.0 + (options.zoom_to.ln() / (options.line_mm / dimensions.figure_width_mm()).ln_1p()).ceil();
     let mut cures = Vec::new();
     if enough > f64::from(options.layers) {
         cures.push(if enough > MAX_LAYERS.into() {
@@ -67,10 +67,10 @@ pub fn loose_layers(pieces: usize, measures: &Measures) -> String {
     format!("the stack is {pieces} loose pieces; to join them, try {}", cures.join(", or "))
 }
 
-pub fn has_strokes(subject: &Subject) -> bool {
-    subject.shapes().take(SAMPLED_PIECES).any(|(_, piece)| is_stroked(subject, &piece))
+pub fn has_strokes(artwork: &Artwork) -> bool {
+    artwork.shapes().take(SAMPLED_PIECES).any(|(_, piece)| is_stroked(artwork, &piece))
 }
 
-fn is_stroked(subject: &Subject, piece: &Piece) -> bool {
-    subject.paint.stroke(piece.ink, piece.position()).alpha() > 0
+fn is_stroked(artwork: &Artwork, piece: &Piece) -> bool {
+    artwork.colors.stroke(piece.color_state, piece.position()).alpha() > 0
 }

@@ -4,8 +4,8 @@ use kurbo::{Affine, Rect};
 use rayon::prelude::*;
 
 use super::layers::Layers;
-use super::marks::{Press, Print, admit_corners};
-use super::options::Measures;
+use super::marks::{RegionBuilder, Regions, admit_corners};
+use super::options::Dimensions;
 use super::region::{MAX_SIDE_MM, Region, STEPS_PER_MM, corner};
 use crate::error::{Error, Result};
 use crate::job::Job;
@@ -14,7 +14,7 @@ use crate::job::Job;
 const MAX_TRIES: usize = 12;
 
 /// One layer on the grid.
-pub struct Sheet {
+pub struct Slice {
     /// Everything that the layer covers.
     pub body: Region,
     /// The ink of a flat solid that also has paper, which stands out from the body.
@@ -22,8 +22,9 @@ pub struct Sheet {
 }
 
 /// The layers on the grid, and the box round them. It starts at the origin, or a plate's margin from it.
-pub fn sheets(layers: &Layers, measures: &Measures, job: &Job) -> Result<(Vec<Sheet>, Rect)> {
-    let (wanted, radius) = (measures.figure_width_mm() * STEPS_PER_MM, measures.options.line_mm / 2.0 * STEPS_PER_MM);
+pub fn slices(layers: &Layers, dimensions: &Dimensions, job: &Job) -> Result<(Vec<Slice>, Rect)> {
+    let (wanted, radius) =
+        (dimensions.figure_width_mm() * STEPS_PER_MM, dimensions.options.line_mm / 2.0 * STEPS_PER_MM);
     let reaches = reaches(layers, radius);
     let expected = |scale: f64| {
         let boxes = reaches.iter().map(|&(reach, bounds)| bounds.scale_from_origin(scale).inflate(reach, reach));
@@ -33,23 +34,23 @@ pub fn sheets(layers: &Layers, measures: &Measures, job: &Job) -> Result<(Vec<Sh
     let guess = wanted / reaches.iter().map(|(_, bounds)| bounds.width()).fold(0.0, f64::max);
     let (scale, ()) = solve(wanted, 0.01, guess, |scale| Ok((expected(scale).width(), ())))?;
     // The first try is right, unless paper hides the outermost ink.
-    let (_, (sheets, bounds)) = solve(wanted, 1.0, scale, |scale| {
+    let (_, (slices, bounds)) = solve(wanted, 1.0, scale, |scale| {
         let expected = expected(scale);
-        admit_length(expected.height(), measures)?;
+        admit_length(expected.height(), dimensions)?;
         let grid_from_world = Affine::scale(scale).then_translate(-expected.origin().to_vec2());
-        let sheets = painted(layers, measures, grid_from_world, radius, job)?;
+        let slices = painted(layers, dimensions, grid_from_world, radius, job)?;
         let bounds =
-            sheets.iter().filter_map(|sheet| sheet.body.bounds()).reduce(|a, b| a.union(b)).unwrap_or_default();
-        Ok((bounds.width(), (sheets, bounds)))
+            slices.iter().filter_map(|slice| slice.body.bounds()).reduce(|a, b| a.union(b)).unwrap_or_default();
+        Ok((bounds.width(), (slices, bounds)))
     })?;
-    let margin = (measures.margin_mm() * STEPS_PER_MM).round();
+    let margin = (dimensions.margin_mm() * STEPS_PER_MM).round();
     let placed = bounds.with_origin((margin, margin));
     let shift = corner((placed.origin() - bounds.origin()).to_point());
-    let place = |sheet: Sheet| {
+    let place = |slice: Slice| {
         job.check()?;
-        Ok(Sheet { body: sheet.body.moved(shift).mended()?, raised: sheet.raised.moved(shift).mended()? })
+        Ok(Slice { body: slice.body.moved(shift).mended()?, raised: slice.raised.moved(shift).mended()? })
     };
-    Ok((sheets.into_par_iter().map(place).collect::<Result<_>>()?, placed))
+    Ok((slices.into_par_iter().map(place).collect::<Result<_>>()?, placed))
 }
 
 pub fn no_width() -> Error {
@@ -90,8 +91,8 @@ fn solve<T>(
     Err(no_width())
 }
 
-fn admit_length(steps: f64, measures: &Measures) -> Result<()> {
-    let (length_mm, width_mm) = (steps / STEPS_PER_MM + 2.0 * measures.margin_mm(), measures.width_mm);
+fn admit_length(steps: f64, dimensions: &Dimensions) -> Result<()> {
+    let (length_mm, width_mm) = (steps / STEPS_PER_MM + 2.0 * dimensions.margin_mm(), dimensions.width_mm);
     if length_mm <= MAX_SIDE_MM {
         return Ok(());
     }
@@ -101,12 +102,12 @@ fn admit_length(steps: f64, measures: &Measures) -> Result<()> {
 
 fn painted(
     layers: &Layers,
-    measures: &Measures,
+    dimensions: &Dimensions,
     grid_from_world: Affine,
     radius: f64,
     job: &Job,
-) -> Result<Vec<Sheet>> {
-    let press = Press::new(grid_from_world, radius, layers.marks.iter().map(Vec::len).sum(), job);
+) -> Result<Vec<Slice>> {
+    let builder = RegionBuilder::new(grid_from_world, radius, layers.marks.iter().map(Vec::len).sum(), job);
     let cut = |region: Region| match (layers.frame, region.bounds()) {
         (Some(frame), Some(bounds)) => {
             // The frame itself may lie far off the grid.
@@ -114,19 +115,19 @@ fn painted(
         }
         _ => region,
     };
-    let (mut sheets, mut corners) = (Vec::new(), 0);
+    let (mut slices, mut corners) = (Vec::new(), 0);
     for marks in &layers.marks {
-        let Print { ink, paper } = press.print(marks)?;
+        let Regions { ink, paper } = builder.print(marks)?;
         let (ink, paper) = (cut(ink), cut(paper));
         corners += ink.corner_count();
         admit_corners(corners)?;
-        sheets.push(if ink.is_empty() {
-            Sheet { body: paper, raised: ink }
-        } else if measures.is_stack() || paper.clone().without(&ink).is_empty() {
-            Sheet { body: ink, raised: Region::default() }
+        slices.push(if ink.is_empty() {
+            Slice { body: paper, raised: ink }
+        } else if dimensions.is_stack() || paper.clone().without(&ink).is_empty() {
+            Slice { body: ink, raised: Region::default() }
         } else {
-            Sheet { body: paper.union(ink.clone()), raised: ink }
+            Slice { body: paper.union(ink.clone()), raised: ink }
         });
     }
-    Ok(sheets)
+    Ok(slices)
 }

@@ -3,16 +3,16 @@
 use kurbo::{Affine, Point, Rect};
 
 use super::marks::Mark;
-use super::options::Measures;
+use super::options::Dimensions;
 use crate::error::{Error, ErrorKind, Result};
+use crate::export::artwork::Artwork;
 use crate::export::detail::Tool;
-use crate::export::subject::Subject;
-use crate::graph::Target;
+use crate::geom::Size;
+use crate::graph::{Piece, Target, Walk};
 use crate::job::Job;
 use crate::math::Vector;
-use crate::scene::{Framing, Scene, Size};
+use crate::scene::{Framing, Scene};
 use crate::schema::Depth;
-use crate::walk::{Piece, Walk};
 
 /// The most points in one layer, and in all together. More would take minutes, for detail that no printer shows.
 const MAX_LAYER_POINTS: u32 = 300_000;
@@ -33,17 +33,17 @@ pub struct Layers {
 
 impl Layers {
     /// The one layer of an extrusion.
-    pub fn single(subject: &Subject, job: &Job) -> Result<Self> {
-        subject.admit("a solid", MAX_LAYER_POINTS.into(), BYTES_PER_POINT)?;
-        let marks = Mark::gather(subject, subject.crop(), Affine::IDENTITY, job)?;
-        Ok(Self { marks: vec![marks], frame: subject.crop() })
+    pub fn single(artwork: &Artwork, job: &Job) -> Result<Self> {
+        artwork.admit("a solid", MAX_LAYER_POINTS.into(), BYTES_PER_POINT)?;
+        let marks = Mark::gather(artwork, artwork.crop(), Affine::IDENTITY, job)?;
+        Ok(Self { marks: vec![marks], frame: artwork.crop() })
     }
 }
 
 /// Views that close in on one point, which stays where it is, by the same factor from each to the next.
 pub struct Zoom<'a> {
-    whole: &'a Subject,
-    measures: &'a Measures,
+    whole: &'a Artwork,
+    dimensions: &'a Dimensions,
     frame: Rect,
     focus: Point,
     /// The size of a layer's pixel, which an automatic depth follows.
@@ -51,45 +51,45 @@ pub struct Zoom<'a> {
 }
 
 impl<'a> Zoom<'a> {
-    pub fn new(whole: &'a Subject, measures: &'a Measures) -> Self {
-        let stroke_reach = measures.options.line_mm / 2.0 / measures.scale_for(whole.window.width());
+    pub fn new(whole: &'a Artwork, dimensions: &'a Dimensions) -> Self {
+        let stroke_reach = dimensions.options.line_mm / 2.0 / dimensions.scale_for(whole.window.width());
         let frame = whole.view.unwrap_or(whole.window.inflate(stroke_reach, stroke_reach));
         let focus = match whole.scene.framing.center {
             Some(_) => None,
             // The middle may be empty, as that of Sierpiński's triangle is.
             None => point_near(whole, frame.center()).filter(|&point| frame.contains(point)),
         };
-        let finest_mm = measures.options.line_mm + measures.options.nozzle_mm;
+        let finest_mm = dimensions.options.line_mm + dimensions.options.nozzle_mm;
         let with = |pixels: f64| Self {
             whole,
-            measures,
+            dimensions,
             frame,
             focus: focus.unwrap_or(frame.center()),
             pixel_mm: finest_mm * pixels,
         };
         // Families differ in how much detail they put into a pixel.
-        let prints = |zoom: &Self| zoom.subject(0).is_ok_and(|bottom| measures.resolves(&bottom, &bottom.graph));
+        let prints = |zoom: &Self| zoom.artwork(0).is_ok_and(|bottom| dimensions.resolves(&bottom, &bottom.graph));
         let automatic = whole.scene.values.depth() == Depth::Auto;
         COARSENINGS.into_iter().filter(|_| automatic).map(with).find(prints).unwrap_or(with(1.0))
     }
 
     /// What a layer shows, and a little more.
-    pub fn subject(&self, layer: u32) -> Result<Subject> {
+    pub fn artwork(&self, layer: u32) -> Result<Artwork> {
         let frame = self.frame_of(layer);
-        let pixel = frame.width() * self.pixel_mm / self.measures.figure_width_mm();
+        let pixel = frame.width() * self.pixel_mm / self.dimensions.figure_width_mm();
         let pixels = |length: f64| (length / pixel).ceil().max(1.0) as u32;
         let size = Size { width: pixels(frame.width()), height: pixels(frame.height()) };
         let center = Some(Vector::of(frame.center().x, frame.center().y));
         let framing = Framing { center, span: Some(pixel * size.shorter()), zoom: None };
-        Subject::new(Scene { framing, ..self.whole.scene.clone() }, size).map_err(|error| in_layer(error, layer))
+        Artwork::new(Scene { framing, ..self.whole.scene.clone() }, size).map_err(|error| in_layer(error, layer))
     }
 
     pub fn layers(&self, job: &Job) -> Result<Layers> {
-        let count = self.measures.options.layers;
+        let count = self.dimensions.options.layers;
         self.admit(job)?;
         let gather = |layer: u32| {
             let job = job.part(f64::from(layer) / f64::from(count), f64::from(layer + 1) / f64::from(count));
-            let marks = Mark::gather(&self.subject(layer)?, Some(self.frame_of(layer)), self.enlarging(layer), &job);
+            let marks = Mark::gather(&self.artwork(layer)?, Some(self.frame_of(layer)), self.enlarging(layer), &job);
             marks.map_err(|error| in_layer(error, layer))
         };
         Ok(Layers { marks: (0..count).map(gather).collect::<Result<_>>()?, frame: Some(self.frame) })
@@ -97,12 +97,12 @@ impl<'a> Zoom<'a> {
 
     /// Refuses by the fullest layer, so that the depth which is named suits the others too.
     fn admit(&self, job: &Job) -> Result<()> {
-        let count = self.measures.options.layers;
+        let count = self.dimensions.options.layers;
         let limit = f64::from(MAX_LAYER_POINTS.min(MAX_POINTS / count / 1000 * 1000));
         let mut fullest = (0.0, 0);
         for layer in 0..count {
             job.check()?;
-            let points = self.subject(layer)?.points();
+            let points = self.artwork(layer)?.points();
             if points > fullest.0 {
                 fullest = (points, layer);
             }
@@ -111,11 +111,11 @@ impl<'a> Zoom<'a> {
                 break;
             }
         }
-        self.subject(fullest.1)?.admit(&format!("one of {count} layers"), limit, BYTES_PER_POINT).map(drop)
+        self.artwork(fullest.1)?.admit(&format!("one of {count} layers"), limit, BYTES_PER_POINT).map(drop)
     }
 
     fn enlarging(&self, layer: u32) -> Affine {
-        let options = &self.measures.options;
+        let options = &self.dimensions.options;
         Affine::scale_about(options.zoom_to.powf(f64::from(layer) / f64::from(options.layers - 1)), self.focus)
     }
 
@@ -131,8 +131,8 @@ pub fn in_layer(error: Error, layer: u32) -> Error {
 }
 
 /// A point of the fractal's finest level that is near `wanted`.
-fn point_near(subject: &Subject, wanted: Point) -> Option<Point> {
-    let graph = &subject.graph;
+fn point_near(artwork: &Artwork, wanted: Point) -> Option<Point> {
+    let graph = &artwork.graph;
     let nearest_corner = |piece: &Piece| {
         let corners = graph.hull_of(piece.target).corners.iter().map(|&corner| piece.transform * corner);
         corners.min_by(|a, b| a.distance(wanted).total_cmp(&b.distance(wanted)))

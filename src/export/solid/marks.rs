@@ -8,12 +8,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use kurbo::{Affine, Point, Rect};
 
-use super::pen::Pen;
+use super::pen::Stroker;
 use super::region::{HAIR, Region, Ring, box_round, corner};
 use crate::error::{Error, Result};
-use crate::export::clip;
-use crate::export::subject::Subject;
-use crate::graph::Polyline;
+use crate::export::artwork::Artwork;
+use crate::geom::{Polyline, clip};
 use crate::job::Job;
 
 /// A few long, thin lines can cross millions of times, and each corner becomes four triangles or more.
@@ -29,19 +28,19 @@ pub struct Mark {
 
 impl Mark {
     /// The visible shapes in `frame`, in painting order, each then moved by `transform`.
-    pub fn gather(subject: &Subject, frame: Option<Rect>, transform: Affine, job: &Job) -> Result<Vec<Self>> {
+    pub fn gather(artwork: &Artwork, frame: Option<Rect>, transform: Affine, job: &Job) -> Result<Vec<Self>> {
         let moved = |points: &[Point]| points.iter().map(|&point| transform * point).collect::<Vec<Point>>();
         let (mut marks, mut unpainted) = (Vec::new(), false);
-        subject.each_figure(job, |piece, figure| {
-            let color = subject.paint.fill(piece.ink, piece.position());
-            let fill_is_paper = subject.is_paper(color);
+        artwork.each_figure(job, |piece, figure| {
+            let color = artwork.colors.fill(piece.color_state, piece.position());
+            let fill_is_paper = artwork.is_paper(color);
             let filled = color.alpha() > if fill_is_paper { 127 } else { 0 };
-            let stroked = subject.paint.stroke(piece.ink, piece.position()).alpha() > 0;
+            let stroked = artwork.colors.stroke(piece.color_state, piece.position()).alpha() > 0;
             let mut mark = Self { strokes: Vec::new(), fill: Vec::new(), fill_is_paper };
             for line in figure {
                 unpainted |= !(stroked || filled && line.closed);
                 if stroked {
-                    let Ok(()) = clip::outline(line, frame, |part: &Polyline| {
+                    let Ok(()) = clip::polyline(line, frame, |part: &Polyline| {
                         mark.strokes.push(moved(&part.points));
                         Ok::<(), Infallible>(())
                     });
@@ -54,9 +53,9 @@ impl Mark {
             marks.extend(mark.bounds().is_some().then_some(mark));
             Ok(())
         })?;
-        match (marks.is_empty(), unpainted && !subject.cropped) {
+        match (marks.is_empty(), unpainted && !artwork.cropped) {
             (true, true) => Err(Error::input("there is nothing to print: the style has no stroke, and fills nothing")),
-            (true, false) => Err(Subject::nothing_in_view()),
+            (true, false) => Err(Artwork::nothing_in_view()),
             _ => Ok(marks),
         }
     }
@@ -79,7 +78,7 @@ impl Mark {
 
 /// What some marks paint. The ink lies over the paper.
 #[derive(Default)]
-pub struct Print {
+pub struct Regions {
     pub ink: Region,
     pub paper: Region,
 }
@@ -94,26 +93,26 @@ pub fn admit_corners(corners: usize) -> Result<()> {
 }
 
 /// Paints marks on the grid.
-pub struct Press<'a> {
+pub struct RegionBuilder<'a> {
     grid_from_world: Affine,
     stroke_radius: f64,
-    pen: Pen,
+    pen: Stroker,
     job: &'a Job,
     /// Marks painted so far, and in all.
     done: AtomicUsize,
     total: usize,
 }
 
-impl<'a> Press<'a> {
+impl<'a> RegionBuilder<'a> {
     pub fn new(grid_from_world: Affine, stroke_radius: f64, total: usize, job: &'a Job) -> Self {
-        Self { grid_from_world, stroke_radius, pen: Pen::new(stroke_radius), job, done: AtomicUsize::new(0), total }
+        Self { grid_from_world, stroke_radius, pen: Stroker::new(stroke_radius), job, done: AtomicUsize::new(0), total }
     }
 
     /// Merges halves, so that edges which are buried are dropped early: crossing all lines with each
     /// other at once would cost the square of their number where they crowd.
-    pub fn print(&self, marks: &[Mark]) -> Result<Print> {
+    pub fn print(&self, marks: &[Mark]) -> Result<Regions> {
         let (under, over) = match marks {
-            [] => return Ok(Print::default()),
+            [] => return Ok(Regions::default()),
             [mark] => return self.print_one(mark),
             _ => marks.split_at(marks.len() / 2),
         };
@@ -122,10 +121,10 @@ impl<'a> Press<'a> {
         self.job.check()?;
         let ink = under.ink.without(&over.paper).union(over.ink);
         admit_corners(ink.corner_count())?;
-        Ok(Print { ink, paper: under.paper.union(over.paper) })
+        Ok(Regions { ink, paper: under.paper.union(over.paper) })
     }
 
-    fn print_one(&self, mark: &Mark) -> Result<Print> {
+    fn print_one(&self, mark: &Mark) -> Result<Regions> {
         self.job.advance(self.done.fetch_add(1, Ordering::Relaxed) as f64 / self.total as f64)?;
         let on_grid = |lines: &[Vec<Point>]| -> Vec<Ring> {
             lines.iter().map(|line| line.iter().map(|&point| corner(self.grid_from_world * point)).collect()).collect()
@@ -133,17 +132,17 @@ impl<'a> Press<'a> {
         let (strokes, rings) = (on_grid(&mark.strokes), on_grid(&mark.fill));
         let mut fill = Region::filled_by(&rings);
         if strokes.is_empty() {
-            fill = fill.union(traced(&Pen::new(mark.reach(self.stroke_radius)), &rings));
+            fill = fill.union(traced(&Stroker::new(mark.reach(self.stroke_radius)), &rings));
         }
         let strokes = traced(&self.pen, &strokes);
         Ok(match mark.fill_is_paper {
-            true => Print { ink: strokes, paper: fill },
-            false => Print { ink: strokes.union(fill), paper: Region::default() },
+            true => Regions { ink: strokes, paper: fill },
+            false => Regions { ink: strokes.union(fill), paper: Region::default() },
         })
     }
 }
 
-fn traced(pen: &Pen, paths: &[Ring]) -> Region {
+fn traced(pen: &Stroker, paths: &[Ring]) -> Region {
     union_of(&paths.iter().flat_map(|path| pen.path(path)).collect::<Vec<Ring>>())
 }
 

@@ -5,23 +5,23 @@ use i_triangle::int::unchecked::IntUncheckedTriangulatable;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::region::{Corner, Region, STEPS_PER_MM, flaw};
+use super::region::{GridPoint, Region, STEPS_PER_MM, flaw};
 use super::tiers::Tier;
 use crate::error::Result;
 use crate::job::Job;
 
 /// A closed surface in millimetres. No two vertices are at one place.
 #[derive(Debug, Default)]
-pub struct Mesh {
+pub struct SolidMesh {
     pub vertices: Vec<[f32; 3]>,
     /// Anticlockwise as seen from outside.
     pub triangles: Vec<[u32; 3]>,
 }
 
 /// Each corner of a tier, and the index of its lower vertex. The upper one is the next.
-type Posts = FxHashMap<Corner, u32>;
+type Posts = FxHashMap<GridPoint, u32>;
 
-impl Mesh {
+impl SolidMesh {
     pub fn new(tiers: &[Tier], job: &Job) -> Result<Self> {
         let nothing = Region::default();
         let region = |tier: usize| tiers.get(tier).map_or(&nothing, |tier| &tier.region);
@@ -106,13 +106,13 @@ fn leader(leaders: &mut [u32], vertex: u32) -> usize {
 }
 
 /// Anticlockwise Delaunay triangles between the region's own corners.
-fn triangulate(region: &Region) -> Result<Vec<[Corner; 3]>> {
+fn triangulate(region: &Region) -> Result<Vec<[GridPoint; 3]>> {
     let pieces = region.0.par_iter().flat_map_iter(|piece| {
         let made = piece.uncheck_triangulate().into_delaunay().into_triangulation::<usize>();
         let triangles = made.indices.as_chunks::<3>().0.iter();
         triangles.map(|triangle| triangle.map(|index| made.points[index])).collect::<Vec<_>>()
     });
-    let triangles: Vec<[Corner; 3]> = pieces.collect();
+    let triangles: Vec<[GridPoint; 3]> = pieces.collect();
     // By Euler's formula, as every corner is used and none is added.
     let sound = triangles.len() + 4 * region.0.len() == region.corner_count() + 2 * region.rings().count()
         && triangles.iter().all(|triangle| triangle.area_two() > 0)

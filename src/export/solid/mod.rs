@@ -1,7 +1,7 @@
 //! Solids for a 3D printer: the fractal extruded, or a stack of ever closer views of it.
 //!
 //! ```text
-//! subject → layers of marks → sheets on a grid → tiers → mesh → STL, 3MF
+//! artwork → layers of marks → slices on a grid → tiers → mesh → STL, 3MF
 //! ```
 
 mod advice;
@@ -20,28 +20,28 @@ mod tiers;
 
 use std::io::Write;
 
-pub use options::Options;
+use layers::{Layers, Zoom, in_layer};
+use mesh::SolidMesh;
+use options::Dimensions;
+pub use options::SolidOptions;
 
 use super::Format;
+use super::artwork::Artwork;
 use super::detail::Tool;
-use super::subject::Subject;
 use crate::error::Result;
 use crate::job::Job;
-use layers::{Layers, Zoom, in_layer};
-use mesh::Mesh;
-use options::Measures;
 
-/// Writes the subject as an STL or a 3MF, warns of what will not print, and gives a line about its size.
+/// Writes the artwork as an STL or a 3MF, warns of what will not print, and gives a line about its size.
 pub fn write(
-    subject: Subject,
+    artwork: Artwork,
     format: Format,
     width_mm: f64,
-    options: &Options,
+    options: &SolidOptions,
     out: &mut impl Write,
     job: &Job,
 ) -> Result<String> {
-    let title = subject.scene.title.clone();
-    let mesh = build(subject, &Measures::new(width_mm, options)?, &job.part(0.0, 0.9))?;
+    let title = artwork.scene.title.clone();
+    let mesh = build(artwork, &Dimensions::new(width_mm, options)?, &job.part(0.0, 0.9))?;
     match format {
         Format::ThreeMf => three_mf::write(&mesh, &title, out, &job.part(0.9, 1.0))?,
         _ => stl::write(&mesh, out, &job.part(0.9, 1.0))?,
@@ -49,50 +49,52 @@ pub fn write(
     Ok(mesh.report())
 }
 
-fn build(subject: Subject, measures: &Measures, job: &Job) -> Result<Mesh> {
-    if subject.window.width() <= subject.rounding() {
+fn build(artwork: Artwork, dimensions: &Dimensions, job: &Job) -> Result<SolidMesh> {
+    if artwork.window.width() <= artwork.rounding() {
         return Err(fit::no_width());
     }
-    let layers = gather(&subject, measures, &job.part(0.0, 0.05))?;
-    let (sheets, bounds) = fit::sheets(&layers, measures, &job.part(0.05, 0.6))?;
-    if let Some(layer) = sheets.iter().position(|sheet| sheet.body.is_empty()) {
-        return Err(in_layer(Subject::nothing_in_view(), layer as u32));
+    let layers = gather(&artwork, dimensions, &job.part(0.0, 0.05))?;
+    let (slices, bounds) = fit::slices(&layers, dimensions, &job.part(0.05, 0.6))?;
+    if let Some(layer) = slices.iter().position(|slice| slice.body.is_empty()) {
+        return Err(in_layer(Artwork::nothing_in_view(), layer as u32));
     }
-    let on_the_bed = !measures.is_stack() && measures.options.base_mm == 0.0;
-    let pieces = if on_the_bed { sheets[0].body.firm_pieces() } else { 1 };
-    let mesh = Mesh::new(&tiers::tiers(sheets, bounds, measures, &job.part(0.6, 0.8))?, &job.part(0.8, 1.0))?;
-    if measures.is_stack() {
+    let on_the_bed = !dimensions.is_stack() && dimensions.options.base_mm == 0.0;
+    let pieces = if on_the_bed { slices[0].body.firm_pieces() } else { 1 };
+    let mesh = SolidMesh::new(&tiers::tiers(slices, bounds, dimensions, &job.part(0.6, 0.8))?, &job.part(0.8, 1.0))?;
+    if dimensions.is_stack() {
         let pieces = mesh.volumes().iter().filter(|&&volume| volume > 0.0).count();
         if pieces > 1 {
-            job.notice(advice::loose_layers(pieces, measures));
+            job.notice(advice::loose_layers(pieces, dimensions));
         }
     } else if pieces > 1 {
-        let stroked = advice::has_strokes(&subject);
-        job.notice(advice::loose_pieces(pieces, stroked, depth_in_one_piece(subject, measures, &job.part(1.0, 1.0))));
+        let stroked = advice::has_strokes(&artwork);
+        job.notice(advice::loose_pieces(pieces, stroked, depth_in_one_piece(artwork, dimensions, &job.part(1.0, 1.0))));
     }
     Ok(mesh)
 }
 
 /// The layers, with warnings about their detail before the long work starts.
-fn gather(subject: &Subject, measures: &Measures, job: &Job) -> Result<Layers> {
-    let zoom = measures.is_stack().then(|| Zoom::new(subject, measures));
-    let bottom = zoom.as_ref().map(|zoom| zoom.subject(0)).transpose()?;
-    let bottom = bottom.as_ref().unwrap_or(subject);
-    let layers = zoom.map_or_else(|| Layers::single(subject, job), |zoom| zoom.layers(job));
-    let layers = layers.map_err(|error| measures.advise(bottom, error))?;
-    for warning in [advice::thin_lines(bottom, measures), advice::fine_detail(bottom, measures)].into_iter().flatten() {
+fn gather(artwork: &Artwork, dimensions: &Dimensions, job: &Job) -> Result<Layers> {
+    let zoom = dimensions.is_stack().then(|| Zoom::new(artwork, dimensions));
+    let bottom = zoom.as_ref().map(|zoom| zoom.artwork(0)).transpose()?;
+    let bottom = bottom.as_ref().unwrap_or(artwork);
+    let layers = zoom.map_or_else(|| Layers::single(artwork, job), |zoom| zoom.layers(job));
+    let layers = layers.map_err(|error| dimensions.advise(bottom, error))?;
+    for warning in
+        [advice::thin_lines(bottom, dimensions), advice::fine_detail(bottom, dimensions)].into_iter().flatten()
+    {
         job.notice(warning);
     }
     Ok(layers)
 }
 
 /// A lower depth at which the extrusion prints, and is one piece.
-fn depth_in_one_piece(mut subject: Subject, measures: &Measures, job: &Job) -> Option<u32> {
-    let too_deep = subject.graph.depth.min(measures.finest_depth(&subject)? + 1);
-    subject.scene.clone().greatest_depth(too_deep, |graph| {
+fn depth_in_one_piece(mut artwork: Artwork, dimensions: &Dimensions, job: &Job) -> Option<u32> {
+    let too_deep = artwork.graph.depth.min(dimensions.finest_depth(&artwork)? + 1);
+    artwork.scene.clone().greatest_depth(too_deep, |graph| {
         let mut pieces = || -> Result<usize> {
-            subject.graph = subject.scene.graph_at(graph.depth)?;
-            Ok(fit::sheets(&Layers::single(&subject, job)?, measures, job)?.0[0].body.firm_pieces())
+            artwork.graph = artwork.scene.graph_at(graph.depth)?;
+            Ok(fit::slices(&Layers::single(&artwork, job)?, dimensions, job)?.0[0].body.firm_pieces())
         };
         pieces() == Ok(1)
     })

@@ -1,4 +1,4 @@
-//! The measures of a solid, and their limits.
+//! The dimensions of a solid, and their limits.
 
 use clap::Args;
 
@@ -7,7 +7,8 @@ use crate::error::{Error, Result};
 use crate::export::flags;
 use crate::schema::Range;
 
-const USUAL: Options = Options { height_mm: 3.0, line_mm: 0.8, base_mm: 0.0, nozzle_mm: 0.4, layers: 1, zoom_to: 1.0 };
+const USUAL: SolidOptions =
+    SolidOptions { height_mm: 3.0, line_mm: 0.8, base_mm: 0.0, nozzle_mm: 0.4, layers: 1, zoom_to: 1.0 };
 
 /// No printer makes anything thinner, and the joints between layers must be far thinner still.
 const THINNEST_MM: f64 = 0.01;
@@ -22,7 +23,7 @@ const PLATE_MARGIN: f64 = 0.03;
 #[derive(Args, Clone, Debug, PartialEq)]
 #[group(skip)]
 #[command(next_help_heading = "Solids (stl, 3mf)")]
-pub struct Options {
+pub struct SolidOptions {
     /// The whole height above the plate
     #[arg(long, value_name = "H", default_value_t = USUAL.height_mm)]
     #[arg(value_parser = flags::millimetres, allow_negative_numbers = true)]
@@ -48,7 +49,7 @@ pub struct Options {
     pub zoom_to: f64,
 }
 
-impl Default for Options {
+impl Default for SolidOptions {
     fn default() -> Self {
         USUAL
     }
@@ -58,22 +59,22 @@ fn zoom(text: &str) -> Result<f64> {
     flags::number(text, Range::within(1.0, 1e9))
 }
 
-/// Options that suit each other and the width.
+/// SolidOptions that suit each other and the width.
 #[derive(Clone, Debug)]
-pub struct Measures {
-    pub options: Options,
+pub struct Dimensions {
+    pub options: SolidOptions,
     /// Of the whole solid.
     pub width_mm: f64,
 }
 
-impl Measures {
-    pub fn new(width_mm: f64, options: &Options) -> Result<Self> {
-        let measures = Self { options: options.clone(), width_mm };
-        let Options { height_mm, line_mm, base_mm, layers, zoom_to, .. } = *options;
-        let fault = if measures.width_mm.max(height_mm + base_mm) > MAX_SIDE_MM {
+impl Dimensions {
+    pub fn new(width_mm: f64, options: &SolidOptions) -> Result<Self> {
+        let dimensions = Self { options: options.clone(), width_mm };
+        let SolidOptions { height_mm, line_mm, base_mm, layers, zoom_to, .. } = *options;
+        let fault = if dimensions.width_mm.max(height_mm + base_mm) > MAX_SIDE_MM {
             Error::limit(format!("a solid may be {MAX_SIDE_MM} mm wide and as high at most"))
-        } else if line_mm >= measures.figure_width_mm() {
-            Error::input(format!("--line-mm {line_mm} is too wide for --width-mm {}", measures.width_mm))
+        } else if line_mm >= dimensions.figure_width_mm() {
+            Error::input(format!("--line-mm {line_mm} is too wide for --width-mm {}", dimensions.width_mm))
         } else if base_mm > 0.0 && base_mm < THINNEST_MM {
             Error::input(format!("--base-mm must be 0, or at least {THINNEST_MM}"))
         } else if !(1..=MAX_LAYERS).contains(&layers) {
@@ -83,7 +84,7 @@ impl Measures {
         } else if height_mm / f64::from(layers) < THINNEST_MM {
             Error::input(format!("{layers} layers in --height-mm {height_mm} would each be under {THINNEST_MM} mm"))
         } else {
-            return Ok(measures);
+            return Ok(dimensions);
         };
         Err(fault)
     }

@@ -26,21 +26,21 @@ const SPECK: i64 = 400 * 400;
 /// Each mending works unless it happens to make a new contact, so a second try is already rare.
 const MAX_MENDINGS: i32 = 12;
 
-pub type Corner = IntPoint<i32>;
+pub type GridPoint = IntPoint<i32>;
 
 /// A closed outline that does not repeat its first corner.
-pub type Ring = Vec<Corner>;
+pub type Ring = Vec<GridPoint>;
 
 /// Separate pieces, each an anticlockwise ring followed by its clockwise holes.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Region(pub Vec<Vec<Ring>>);
 
 /// The grid point nearest to a point that is given in steps.
-pub fn corner(point: Point) -> Corner {
-    Corner::new(point.x.round() as i32, point.y.round() as i32)
+pub fn corner(point: Point) -> GridPoint {
+    GridPoint::new(point.x.round() as i32, point.y.round() as i32)
 }
 
-fn point(corner: Corner) -> Point {
+fn point(corner: GridPoint) -> Point {
     Point::new(corner.x.into(), corner.y.into())
 }
 
@@ -56,7 +56,7 @@ pub fn ring_of(rect: Rect) -> Ring {
 }
 
 /// The start and end of each edge.
-pub fn edges(ring: &Ring) -> impl Iterator<Item = (Corner, Corner)> {
+pub fn edges(ring: &Ring) -> impl Iterator<Item = (GridPoint, GridPoint)> {
     ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
 }
 
@@ -101,9 +101,9 @@ impl Region {
         box_round(self.rings().flatten().copied().map(point))
     }
 
-    pub fn moved(mut self, by: Corner) -> Self {
+    pub fn moved(mut self, by: GridPoint) -> Self {
         for corner in self.0.iter_mut().flatten().flatten() {
-            *corner = Corner::new(corner.x + by.x, corner.y + by.y);
+            *corner = GridPoint::new(corner.x + by.x, corner.y + by.y);
         }
         self
     }
@@ -142,8 +142,9 @@ impl Region {
             let split = self.combine(&Self::default(), OverlayRule::Subject, IntOverlayOptions::keep_all_points());
             let contacts = split.contacts();
             let Some(bounds) = self.bounds().filter(|_| !contacts.is_empty()) else { return Ok(self) };
-            let touches =
-                |&(start, end): &(Corner, Corner)| [start, end].iter().any(|at| contacts.binary_search(at).is_ok());
+            let touches = |&(start, end): &(GridPoint, GridPoint)| {
+                [start, end].iter().any(|at| contacts.binary_search(at).is_ok())
+            };
             let welds = Self::bands(split.rings().flat_map(edges).filter(touches), HAIR / 4 + attempt);
             self = self.union(welds.within(&Self::rectangle(bounds)));
         }
@@ -173,8 +174,8 @@ impl Region {
     }
 
     /// The corners that occur more than once, sorted.
-    fn contacts(&self) -> Vec<Corner> {
-        let mut corners: Vec<Corner> = self.rings().flatten().copied().collect();
+    fn contacts(&self) -> Vec<GridPoint> {
+        let mut corners: Vec<GridPoint> = self.rings().flatten().copied().collect();
         corners.sort_unstable();
         corners.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect()
     }
@@ -185,8 +186,8 @@ impl Region {
     }
 
     /// A rectangle that reaches `steps` past each edge on all sides. They overlap, so this is only an operand.
-    fn bands(edges: impl Iterator<Item = (Corner, Corner)>, steps: i32) -> Self {
-        let band = |(start, end): (Corner, Corner)| {
+    fn bands(edges: impl Iterator<Item = (GridPoint, GridPoint)>, steps: i32) -> Self {
+        let band = |(start, end): (GridPoint, GridPoint)| {
             let along = (point(end) - point(start)).normalize() * f64::from(steps);
             let (start, end, left) = (point(start) - along, point(end) + along, along.turn_90());
             vec![[start - left, end - left, end + left, start + left].map(corner).to_vec()]
@@ -201,7 +202,7 @@ impl Region {
 }
 
 /// Each edge with its lesser end first.
-fn sorted_edges<'a>(rings: impl Iterator<Item = &'a Ring>) -> Vec<(Corner, Corner)> {
+fn sorted_edges<'a>(rings: impl Iterator<Item = &'a Ring>) -> Vec<(GridPoint, GridPoint)> {
     let mut edges: Vec<_> = rings.flat_map(edges).map(|(a, b)| (a.min(b), a.max(b))).collect();
     edges.sort_unstable();
     edges

@@ -2,14 +2,14 @@
 
 use std::io::Write;
 
-use super::mesh::Mesh;
+use super::mesh::SolidMesh;
 use crate::error::Result;
 use crate::job::Job;
 
 /// It holds no title: one that began with `solid` would make readers take the file for text.
 const HEADER: &str = "dragonfold binary STL, in millimetres";
 
-pub fn write(mesh: &Mesh, out: &mut impl Write, job: &Job) -> Result<()> {
+pub fn write(mesh: &SolidMesh, out: &mut impl Write, job: &Job) -> Result<()> {
     write!(out, "{HEADER:\0<80}")?;
     out.write_all(&(mesh.triangles.len() as u32).to_le_bytes())?;
     for (index, &triangle) in mesh.triangles.iter().enumerate() {

@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::*;
 use crate::error::ErrorKind;
-use crate::scene::{Document, PRESETS, Size};
+use crate::geom::Size;
+use crate::scene::{Document, PRESETS};
 
 const SIZE: Size = Size { width: 800, height: 600 };
 
@@ -13,7 +14,7 @@ const TOUCHING: &str = "kind = 'specs'\nshape = 'square'\nsize = 1\ndepth = 1\n[
                         [style]\nfill = 'black'\nstroke = 'none'\n";
 
 struct Made {
-    mesh: Mesh,
+    mesh: SolidMesh,
     notices: String,
 }
 
@@ -24,12 +25,12 @@ impl Made {
 }
 
 /// Builds a preset or a scene's text, and checks the mesh and its size.
-fn make(scene: &str, changes: &[&str], width_mm: f64, options: &Options) -> Result<Made> {
+fn make(scene: &str, changes: &[&str], width_mm: f64, options: &SolidOptions) -> Result<Made> {
     let mut document = if scene.contains('=') { Document::parse(scene, "") } else { Document::preset(scene) }.unwrap();
     changes.iter().for_each(|change| document.assign(change).unwrap());
-    let (job, measures) = (Job::default(), Measures::new(width_mm, options)?);
-    let mesh = build(Subject::new(document.scene().unwrap(), SIZE)?, &measures, &job)?;
-    let case = format!("{scene} {changes:?} {measures:?}");
+    let (job, dimensions) = (Job::default(), Dimensions::new(width_mm, options)?);
+    let mesh = build(Artwork::new(document.scene().unwrap(), SIZE)?, &dimensions, &job)?;
+    let case = format!("{scene} {changes:?} {dimensions:?}");
     assert_manifold(&mesh, &case);
     for (axis, wanted) in [(0, width_mm), (2, options.base_mm + options.height_mm)] {
         let along = || mesh.vertices.iter().map(|vertex| f64::from(vertex[axis]));
@@ -40,7 +41,7 @@ fn make(scene: &str, changes: &[&str], width_mm: f64, options: &Options) -> Resu
 }
 
 /// Every vertex has a place of its own and one closed fan of faces, and every face an area.
-fn assert_manifold(mesh: &Mesh, case: &str) {
+fn assert_manifold(mesh: &SolidMesh, case: &str) {
     let places: FxHashSet<_> = mesh.vertices.iter().map(|vertex| vertex.map(|x| (x + 0.0).to_bits())).collect();
     assert_eq!(places.len(), mesh.vertices.len(), "two vertices at one place: {case}");
     let mut third = FxHashMap::default();
@@ -59,14 +60,16 @@ fn assert_manifold(mesh: &Mesh, case: &str) {
     assert!(mesh.volumes().iter().sum::<f64>() > 0.0, "inside out: {case}");
 }
 
-fn stack(layers: u32, zoom_to: f64) -> Options {
-    Options { layers, zoom_to, height_mm: 10.0, ..Options::default() }
+fn stack(layers: u32, zoom_to: f64) -> SolidOptions {
+    SolidOptions { layers, zoom_to, height_mm: 10.0, ..SolidOptions::default() }
 }
 
 #[test]
 fn every_preset_is_manifold_and_to_size_alone_on_a_plate_and_stacked() {
     for (name, _) in PRESETS {
-        for options in [Options::default(), Options { base_mm: 1.2, ..Options::default() }, stack(4, 3.0)] {
+        for options in
+            [SolidOptions::default(), SolidOptions { base_mm: 1.2, ..SolidOptions::default() }, stack(4, 3.0)]
+        {
             make(name, &["depth=3"], 83.3, &options).unwrap();
         }
     }
@@ -78,7 +81,7 @@ const RANDOM_SCENES: u64 = 200;
 const ONCE_FAILED: [u64; 3] = [1594, 2599, 4267];
 
 /// Round numbers, so that corners and edges often meet exactly.
-fn random_case(seed: u64) -> (String, f64, Options) {
+fn random_case(seed: u64) -> (String, f64, SolidOptions) {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut pick = |words: &'static str| random.choice(words.split(' ').collect::<Vec<_>>()).unwrap();
     let shape = pick("square square square triangle triangle hexagon diamond plus star semicircle heart");
@@ -94,11 +97,11 @@ fn random_case(seed: u64) -> (String, f64, Options) {
     scene += pick("\n \n \n [view]\nzoom=2 [view]\nspan=1\ncenter=[0.25,0]");
     let mut number = |words| pick(words).parse::<f64>().unwrap();
     let layered = stack(number("2 3 5") as u32, number("1.00001 1.1 2 4 16"));
-    let options = if number("0 1") == 0.0 { Options::default() } else { layered };
+    let options = if number("0 1") == 0.0 { SolidOptions::default() } else { layered };
     (
         scene,
         number("10 64 100 33.3 400"),
-        Options { line_mm: number("0.01 0.5 0.8 4"), base_mm: number("0 1"), ..options },
+        SolidOptions { line_mm: number("0.01 0.5 0.8 4"), base_mm: number("0 1"), ..options },
     )
 }
 
@@ -125,7 +128,7 @@ fn a_stack_in_pieces_names_the_layers_that_join_it() {
 
 #[test]
 fn a_stroke_holds_its_length_times_its_width() {
-    let made = make("dragon", &["depth=1"], 101.0, &Options { line_mm: 1.0, ..Options::default() }).unwrap();
+    let made = make("dragon", &["depth=1"], 101.0, &SolidOptions { line_mm: 1.0, ..SolidOptions::default() }).unwrap();
     // The round ends and the bend make 5/4 of a circle, and the two lines overlap in a square of half a width.
     let area = 100.0 * 2f64.sqrt() + 1.25 * std::f64::consts::FRAC_PI_4 - 0.25;
     assert!((made.volume() / 3.0 - area).abs() < 0.05, "{} for {area}", made.volume() / 3.0);
@@ -134,21 +137,24 @@ fn a_stroke_holds_its_length_times_its_width() {
 
 #[test]
 fn squares_that_touch_at_a_corner_are_solid_and_reported_as_loose() {
-    let made = make(TOUCHING, &[], 100.0, &Options::default()).unwrap();
+    let made = make(TOUCHING, &[], 100.0, &SolidOptions::default()).unwrap();
     assert!((made.volume() / 15_000.0 - 1.0).abs() < 1e-4, "{}", made.volume());
     assert!(
         made.notices.contains("2 loose pieces") && made.notices.contains("depth 0 would print"),
         "{}",
         made.notices
     );
-    assert_eq!(make(TOUCHING, &[], 100.0, &Options { base_mm: 1.0, ..Options::default() }).unwrap().notices, "");
+    assert_eq!(
+        make(TOUCHING, &[], 100.0, &SolidOptions { base_mm: 1.0, ..SolidOptions::default() }).unwrap().notices,
+        ""
+    );
 }
 
 #[test]
 fn a_fill_in_the_colour_of_the_background_is_solid_but_lower() {
     let changes = ["spec.1.x=0", "spec.1.y=0", "spec.1.scale=0.5", "style.fill=['black','white']"];
     let volume =
-        |more: &[&str]| make(TOUCHING, &[&changes, more].concat(), 100.0, &Options::default()).unwrap().volume();
+        |more: &[&str]| make(TOUCHING, &[&changes, more].concat(), 100.0, &SolidOptions::default()).unwrap().volume();
     assert!((volume(&[]) - (30_000.0 - 2500.0)).abs() < 2.0, "{}", volume(&[]));
     assert!((volume(&["style.background=black"]) - (30_000.0 - 7500.0)).abs() < 2.0);
     assert!((volume(&["style.background=blue"]) - 30_000.0).abs() < 2.0);
@@ -159,7 +165,7 @@ fn a_fill_in_the_colour_of_the_background_is_solid_but_lower() {
 fn each_layer_of_a_stack_is_closer_by_the_same_factor() {
     // Squares of 25, 50 and 100 mm, the last filling the frame.
     let changes = ["depth=0", "view.center=0,0", "view.span=4"];
-    let made = make(TOUCHING, &changes, 100.0, &Options { height_mm: 3.0, ..stack(3, 4.0) }).unwrap();
+    let made = make(TOUCHING, &changes, 100.0, &SolidOptions { height_mm: 3.0, ..stack(3, 4.0) }).unwrap();
     assert!((made.volume() / (625.0 + 2500.0 + 10_000.0) - 1.0).abs() < 1e-3, "{}", made.volume());
 }
 
@@ -172,10 +178,10 @@ fn a_stack_with_an_automatic_depth_keeps_its_detail_at_any_zoom() {
 
 #[test]
 fn the_depth_that_a_warning_names_is_the_last_that_prints() {
-    let notices = |depth| make("sierpinski", &[depth], 50.0, &Options::default()).unwrap().notices;
+    let notices = |depth| make("sierpinski", &[depth], 50.0, &SolidOptions::default()).unwrap().notices;
     assert!(notices("depth=5").contains("finer than a 0.4 mm nozzle") && notices("depth=5").contains("depth 4 would"));
     assert_eq!(notices("depth=4"), "");
-    let thin = make("dragon", &["depth=2"], 50.0, &Options { line_mm: 0.2, ..Options::default() }).unwrap();
+    let thin = make("dragon", &["depth=2"], 50.0, &SolidOptions { line_mm: 0.2, ..SolidOptions::default() }).unwrap();
     assert!(thin.notices.contains("--line-mm 0.4 would print"), "{}", thin.notices);
 }
 
@@ -183,6 +189,6 @@ fn the_depth_that_a_warning_names_is_the_last_that_prints() {
 fn a_cancelled_job_stops() {
     let job = Job::default();
     job.cancel();
-    let stopped = build(Subject::of("pray", &[]), &Measures::new(100.0, &stack(3, 2.0)).unwrap(), &job);
+    let stopped = build(Artwork::of("pray", &[]), &Dimensions::new(100.0, &stack(3, 2.0)).unwrap(), &job);
     assert_eq!(stopped.unwrap_err().kind(), ErrorKind::Cancelled);
 }

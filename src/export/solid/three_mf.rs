@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Cursor, Write};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, DateTime, ZipWriter};
 
-use super::mesh::Mesh;
+use super::mesh::SolidMesh;
 use crate::error::Result;
 use crate::export::xml::escape;
 use crate::job::Job;
@@ -23,7 +23,7 @@ const RELATIONSHIPS: &str = r#"<Relationships xmlns="http://schemas.openxmlforma
 
 const NAMESPACE: &str = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02";
 
-pub fn write(mesh: &Mesh, title: &str, out: &mut impl Write, job: &Job) -> Result<()> {
+pub fn write(mesh: &SolidMesh, title: &str, out: &mut impl Write, job: &Job) -> Result<()> {
     // A fixed date keeps the bytes the same from run to run.
     let entry = SimpleFileOptions::default().last_modified_time(DateTime::default());
     let entry = entry.compression_method(CompressionMethod::Deflated).compression_level(Some(3));
@@ -40,7 +40,7 @@ pub fn write(mesh: &Mesh, title: &str, out: &mut impl Write, job: &Job) -> Resul
     Ok(out.write_all(zip.finish().map_err(io::Error::from)?.get_ref())?)
 }
 
-fn write_model(mesh: &Mesh, title: &str, out: &mut impl Write, job: &Job) -> Result<()> {
+fn write_model(mesh: &SolidMesh, title: &str, out: &mut impl Write, job: &Job) -> Result<()> {
     writeln!(out, "{DECLARATION}\n<model unit=\"millimeter\" xmlns=\"{NAMESPACE}\">")?;
     writeln!(out, "<metadata name=\"Title\">{title}</metadata>\n<metadata name=\"Application\">dragonfold</metadata>")?;
     writeln!(out, "<resources>\n<object id=\"1\" type=\"model\" name=\"{title}\">\n<mesh>\n<vertices>")?;

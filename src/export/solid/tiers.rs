@@ -17,9 +17,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use kurbo::Rect;
 use rayon::prelude::*;
 
-use super::fit::Sheet;
-use super::options::Measures;
-use super::pen::Pen;
+use super::fit::Slice;
+use super::options::Dimensions;
+use super::pen::Stroker;
 use super::region::{Region, STEPS_PER_MM, edges, ring_of};
 use crate::error::Result;
 use crate::job::Job;
@@ -35,39 +35,39 @@ pub struct Tier {
     pub top_mm: f64,
 }
 
-/// The tiers from the bottom up, for sheets that lie within `bounds`.
-pub fn tiers(sheets: Vec<Sheet>, bounds: Rect, measures: &Measures, job: &Job) -> Result<Vec<Tier>> {
-    let (base_mm, count) = (measures.options.base_mm, sheets.len());
-    let height_at = |layers: f64| base_mm + measures.options.height_mm * layers / count as f64;
+/// The tiers from the bottom up, for slices that lie within `bounds`.
+pub fn tiers(slices: Vec<Slice>, bounds: Rect, dimensions: &Dimensions, job: &Job) -> Result<Vec<Tier>> {
+    let (base_mm, count) = (dimensions.options.base_mm, slices.len());
+    let height_at = |layers: f64| base_mm + dimensions.options.height_mm * layers / count as f64;
     let done = AtomicUsize::new(0);
-    // What stands on each sheet's body: the joint to the next one, or else its raised ink.
+    // What stands on each slice's body: the joint to the next one, or else its raised ink.
     let seat = |layer: usize| {
         job.advance(done.fetch_add(1, Ordering::Relaxed) as f64 / count as f64)?;
-        let above = sheets.get(layer + 1).map_or(&sheets[layer].raised, |next| &next.body);
-        if above.is_empty() { Ok(Region::default()) } else { sheets[layer].body.seat(above) }
+        let above = slices.get(layer + 1).map_or(&slices[layer].raised, |next| &next.body);
+        if above.is_empty() { Ok(Region::default()) } else { slices[layer].body.seat(above) }
     };
     let seats: Vec<Region> = (0..count).into_par_iter().map(seat).collect::<Result<_>>()?;
     let mut tiers = Vec::new();
     if base_mm > 0.0 {
-        tiers.push(Tier { region: plate(bounds, measures), top_mm: base_mm });
+        tiers.push(Tier { region: plate(bounds, dimensions), top_mm: base_mm });
     }
-    for (layer, (sheet, seat)) in sheets.into_iter().zip(seats).enumerate() {
+    for (layer, (slice, seat)) in slices.into_iter().zip(seats).enumerate() {
         let top_mm = height_at(layer as f64 + 1.0);
         let (body_mm, seat_mm) = match (layer + 1 < count, seat.is_empty()) {
             (true, _) => (top_mm, top_mm + JOINT_MM),
             (false, false) => (height_at(PAPER_HEIGHT), top_mm),
             (false, true) => (top_mm, top_mm),
         };
-        tiers.extend([Tier { region: sheet.body, top_mm: body_mm }, Tier { region: seat, top_mm: seat_mm }]);
+        tiers.extend([Tier { region: slice.body, top_mm: body_mm }, Tier { region: seat, top_mm: seat_mm }]);
     }
     Ok(tiers)
 }
 
 /// A rectangle with round corners, a margin larger than `bounds`.
-fn plate(bounds: Rect, measures: &Measures) -> Region {
+fn plate(bounds: Rect, dimensions: &Dimensions) -> Region {
     let margin = bounds.x0;
-    let inner = ring_of(Rect { x1: (measures.width_mm * STEPS_PER_MM).round() - margin, ..bounds });
-    let pen = Pen::new(margin);
+    let inner = ring_of(Rect { x1: (dimensions.width_mm * STEPS_PER_MM).round() - margin, ..bounds });
+    let pen = Stroker::new(margin);
     let sides = edges(&inner).map(|(start, end)| pen.line(start, end));
     Region::covered_by(&sides.chain([inner.clone()]).collect::<Vec<_>>())
 }

@@ -10,13 +10,13 @@ mod value;
 use std::collections::BTreeMap;
 
 use toml_edit::Array;
-use value::{Item, Value, unset};
+use value::{Item, PyValue, unset};
 
 use super::collection::{Fault, Found, Reading};
 use super::draft::Draft;
 use crate::error::{Error, excerpt, unknown};
-use crate::families::{shapes, specs};
 use crate::schema::Rgba;
+use crate::source::families::{shapes, specs};
 
 /// The function's name in the book, and in later releases.
 pub const DRAW_FUNCTIONS: [&str; 2] = ["drawFractal", "draw_fractal"];
@@ -99,15 +99,15 @@ impl Writer {
             ));
         }
         if let Some(depth) = arguments.get("depth")
-            && !matches!(&depth.value, Value::Number(level) if level.value == 0.0)
+            && !matches!(&depth.value, PyValue::Number(level) if level.value == 0.0)
         {
             return Err(Fault::new(depth.line, "a drawing can start only at level 0; `max_depth` says where it ends"));
         }
         match arguments["shape"] {
-            Item { value: Value::Foreign(function), .. } if shape_named(function).is_some() => {
+            Item { value: PyValue::Foreign(function), .. } if shape_named(function).is_some() => {
                 self.scene(function, &arguments)
             }
-            Item { value: Value::Foreign(function), line, .. } => {
+            Item { value: PyValue::Foreign(function), line, .. } => {
                 let known = shapes::NAMES.into_iter().chain(["drawFilledSquare", "drawTriangleOutline"]);
                 Err(Fault { error: unknown("shape function", function, known), line: *line })
             }
@@ -148,7 +148,7 @@ impl Writer {
     }
 
     fn spec(&mut self, spec: &Item, draft: &mut Draft) -> Reading<()> {
-        let Value::Dict(group) = &spec.value else { return Err(expected("a spec, such as {'size': 0.5}", spec)) };
+        let PyValue::Dict(group) = &spec.value else { return Err(expected("a spec, such as {'size': 0.5}", spec)) };
         let mut values = vec![None; specs::SPEC.len()];
         for item in self.spend(group.items()?, spec.line)? {
             let key = short(item.key.unwrap_or_default(), item.line)?;
@@ -176,7 +176,7 @@ impl Writer {
     }
 
     fn items<'a, 'b>(&mut self, list: &'b Item<'a>, what: &str) -> Reading<&'b [Item<'a>]> {
-        let Value::List(group) = &list.value else { return Err(expected(what, list)) };
+        let PyValue::List(group) = &list.value else { return Err(expected(what, list)) };
         self.spend(group.items()?, list.line)
     }
 
@@ -190,7 +190,7 @@ impl Writer {
 
 fn expected(what: &str, item: &Item) -> Fault {
     match item.value {
-        Value::Foreign(name) => unset(name, item.line),
+        PyValue::Foreign(name) => unset(name, item.line),
         _ => Fault::new(item.line, format!("expected {what}")),
     }
 }
@@ -201,17 +201,17 @@ fn short(text: &str, line: usize) -> Reading<&str> {
 
 fn scalar(item: &Item) -> Reading<toml_edit::Value> {
     match &item.value {
-        Value::Number(number) => Ok(number.to_toml()),
-        Value::Text(text) => Ok(short(text, item.line)?.into()),
-        Value::Foreign("True" | "true") => Ok(true.into()),
-        Value::Foreign("False" | "false") => Ok(false.into()),
+        PyValue::Number(number) => Ok(number.to_toml()),
+        PyValue::Text(text) => Ok(short(text, item.line)?.into()),
+        PyValue::Foreign("True" | "true") => Ok(true.into()),
+        PyValue::Foreign("False" | "false") => Ok(false.into()),
         _ => Err(expected("a number", item)),
     }
 }
 
 /// A colour as the turtle takes it: a name of Tk's, or red, green and blue.
 fn color(item: &Item) -> Reading<String> {
-    let Value::Text(text) = item.value else {
+    let PyValue::Text(text) = item.value else {
         let channels = item.value.group().and_then(|group| rgb(group.items().ok()?));
         return channels.ok_or_else(|| expected("a colour, such as 'red' or (1, 0.5, 0)", item));
     };
@@ -226,7 +226,7 @@ fn color(item: &Item) -> Reading<String> {
 
 /// Channels go up to 1, unless one is larger: then the script has asked for 255.
 fn rgb(channels: &[Item]) -> Option<String> {
-    let [Value::Number(r), Value::Number(g), Value::Number(b)] =
+    let [PyValue::Number(r), PyValue::Number(g), PyValue::Number(b)] =
         channels.as_array::<3>()?.each_ref().map(|item| &item.value)
     else {
         return None;

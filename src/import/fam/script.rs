@@ -3,8 +3,8 @@
 //! A call is read wherever it stands: under an `if`, in a loop or in a function. A name whose value
 //! depends on what would run is unknown, which spoils only the calls that use it.
 
-use super::tokens::{Kind, MAX_NESTING, Statement, Token, too_deep};
-use super::value::{Item, Names, Parser, Value, arithmetic, unset};
+use super::tokens::{MAX_NESTING, Statement, Token, TokenKind, too_deep};
+use super::value::{Item, Names, PyValue, ValueParser, arithmetic, unset};
 use super::{DRAW_FUNCTIONS, shape_named};
 use crate::error::excerpt;
 use crate::import::collection::{Fault, Reading};
@@ -17,7 +17,7 @@ pub type Listener<'a, 'b> = &'b mut dyn FnMut(&str, usize, Reading<Vec<Item<'a>>
 struct Script<'a, 'b> {
     names: Names<'a>,
     /// Each name that was set, with its line and what it stood for before.
-    changes: Vec<(&'a str, usize, Option<Reading<Value<'a>>>)>,
+    changes: Vec<(&'a str, usize, Option<Reading<PyValue<'a>>>)>,
     /// Whether this is Fractal Art Maker itself, which defines the functions that others import.
     is_original: bool,
     listener: Listener<'a, 'b>,
@@ -48,7 +48,7 @@ fn is_draw_function(name: &str) -> bool {
 }
 
 /// A statement that opens a block, and the block.
-type Block<'a, 'c> = (&'c Statement<'a>, &'c [Statement<'a>]);
+type Suite<'a, 'c> = (&'c Statement<'a>, &'c [Statement<'a>]);
 
 impl<'a> Script<'a, '_> {
     /// A file or a function. The functions in it are read last, because they run after what follows them.
@@ -77,7 +77,7 @@ impl<'a> Script<'a, '_> {
         &mut self,
         mut statements: &'c [Statement<'a>],
         nesting: usize,
-        functions: &mut Vec<Block<'a, 'c>>,
+        functions: &mut Vec<Suite<'a, 'c>>,
     ) -> Reading<()> {
         while let Some(head) = statements.split_off_first() {
             let (tokens, before) = (&head.tokens[..], self.changes.len());
@@ -127,7 +127,7 @@ impl<'a> Script<'a, '_> {
         match tokens {
             [word, ..] if word.is("from") => {
                 for alias in tokens.windows(3).filter(|alias| alias[1].is("as")) {
-                    self.names.insert(alias[2].text, Ok(Value::Foreign(alias[0].text)));
+                    self.names.insert(alias[2].text, Ok(PyValue::Foreign(alias[0].text)));
                 }
             }
             [name, sign, operand @ ..] if ["+=", "-=", "*=", "/=", "//=", "**=", "%="].contains(&sign.text) => {
@@ -144,13 +144,13 @@ impl<'a> Script<'a, '_> {
         }
     }
 
-    fn assign(&mut self, target: &[Token<'a>], value: &Reading<Value<'a>>) {
+    fn assign(&mut self, target: &[Token<'a>], value: &Reading<PyValue<'a>>) {
         match target {
             [name] => self.set(name, value.clone()),
             [name, colon, ..] if colon.is(":") => self.set(name, value.clone()),
             [_, next, ..] if next.is(".") || next.is("[") => self.alter(target),
             _ => {
-                let names: Vec<&Token> = target.iter().filter(|token| token.kind == Kind::Name).collect();
+                let names: Vec<&Token> = target.iter().filter(|token| token.kind == TokenKind::Name).collect();
                 let items = value.as_ref().ok().and_then(|value| value.group()?.items().ok());
                 for (n, name) in names.iter().enumerate() {
                     let item = items.filter(|items| items.len() == names.len()).map(|items| items[n].value.clone());
@@ -172,26 +172,28 @@ impl<'a> Script<'a, '_> {
 
     fn calls(&mut self, mut tokens: &[Token<'a>]) {
         while let [first, bracket, ..] = tokens {
-            let name = if let Some(Ok(Value::Foreign(name))) = self.names.get(first.text) { name } else { first.text };
+            let name =
+                if let Some(Ok(PyValue::Foreign(name))) = self.names.get(first.text) { name } else { first.text };
             let mut length = 1;
-            if first.kind == Kind::Name && bracket.is("(") && (DRAW_FUNCTIONS.contains(&name) || name == "bgcolor") {
-                (self.listener)(name, first.line, Parser::new(&tokens[2..], &self.names, first.line).arguments());
+            if first.kind == TokenKind::Name && bracket.is("(") && (DRAW_FUNCTIONS.contains(&name) || name == "bgcolor")
+            {
+                (self.listener)(name, first.line, ValueParser::new(&tokens[2..], &self.names, first.line).arguments());
                 length = 2 + tokens[2..].iter().take_while(|token| token.nesting > first.nesting).count();
             }
             tokens = &tokens[length..];
         }
     }
 
-    fn value(&self, tokens: &[Token<'a>], line: usize) -> Reading<Value<'a>> {
-        Parser::new(tokens, &self.names, line).whole()
+    fn value(&self, tokens: &[Token<'a>], line: usize) -> Reading<PyValue<'a>> {
+        ValueParser::new(tokens, &self.names, line).whole()
     }
 
-    fn set(&mut self, name: &Token<'a>, value: Reading<Value<'a>>) {
+    fn set(&mut self, name: &Token<'a>, value: Reading<PyValue<'a>>) {
         self.changes.push((name.text, name.line, self.names.insert(name.text, value)));
     }
 
     fn forget(&mut self, name: &Token<'a>, why: &str) {
-        if name.kind == Kind::Name {
+        if name.kind == TokenKind::Name {
             self.set(name, Err(Fault::new(name.line, format!("`{}` {why}", excerpt(name.text)))));
         }
     }

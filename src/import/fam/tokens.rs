@@ -10,7 +10,7 @@ pub const MAX_NESTING: usize = 64;
 const SIGNS: [&str; 14] = ["**=", "//=", "**", "//", "==", "!=", "<=", ">=", "+=", "-=", "*=", "/=", "%=", ":="];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum TokenKind {
     Name,
     Number,
     /// What stands between quotes.
@@ -20,7 +20,7 @@ pub enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub text: &'a str,
     pub line: usize,
     /// The number of brackets round it. A bracket is outside itself.
@@ -30,7 +30,7 @@ pub struct Token<'a> {
 impl Token<'_> {
     /// Whether it is this sign or name.
     pub fn is(&self, text: &str) -> bool {
-        self.kind != Kind::Text && self.text == text
+        self.kind != TokenKind::Text && self.text == text
     }
 }
 
@@ -67,12 +67,12 @@ pub fn statements(text: &str) -> Reading<Vec<Statement<'_>>> {
             _ => {
                 let (kind, text);
                 (kind, text, length) = token(rest, first).ok_or_else(|| Fault::new(line, "a quote is never closed"))?;
-                if kind == Kind::Sign && ")]}".contains(text) {
+                if kind == TokenKind::Sign && ")]}".contains(text) {
                     let opened = open.pop().filter(|(_, opener)| "([{".find(opener) == ")]}".find(text));
                     opened.ok_or_else(|| Fault::new(line, format!("this `{text}` matches no open bracket")))?;
                 }
                 tokens.push(Token { kind, text, line, nesting: open.len() });
-                open.extend((kind == Kind::Sign && "([{".contains(text)).then_some((line, text)));
+                open.extend((kind == TokenKind::Sign && "([{".contains(text)).then_some((line, text)));
                 if open.len() > MAX_NESTING {
                     return Err(too_deep(line));
                 }
@@ -99,26 +99,27 @@ fn indentation(line: &str) -> (usize, &str) {
 }
 
 /// The token that `rest` starts with, and the bytes that it takes.
-fn token(rest: &str, first: char) -> Option<(Kind, &str, usize)> {
+fn token(rest: &str, first: char) -> Option<(TokenKind, &str, usize)> {
     let in_word = |c: char| c.is_alphanumeric() || c == '_';
     let (kind, length) = match first {
         '"' | '\'' | '“' | '‘' => return quoted(rest, first),
         _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) => {
             let signs_exponent = |at: usize, c: char| "+-".contains(c) && rest[..at].ends_with(['e', 'E']);
             let end = rest.char_indices().find(|&(at, c)| !(in_word(c) || c == '.' || signs_exponent(at, c)));
-            (Kind::Number, end.map_or(rest.len(), |end| end.0))
+            (TokenKind::Number, end.map_or(rest.len(), |end| end.0))
         }
-        _ if in_word(first) => (Kind::Name, rest.find(|c| !in_word(c)).unwrap_or(rest.len())),
-        '−' | '–' => return Some((Kind::Sign, "-", first.len_utf8())),
-        _ => {
-            (Kind::Sign, SIGNS.iter().find(|sign| rest.starts_with(**sign)).map_or(first.len_utf8(), |sign| sign.len()))
-        }
+        _ if in_word(first) => (TokenKind::Name, rest.find(|c| !in_word(c)).unwrap_or(rest.len())),
+        '−' | '–' => return Some((TokenKind::Sign, "-", first.len_utf8())),
+        _ => (
+            TokenKind::Sign,
+            SIGNS.iter().find(|sign| rest.starts_with(**sign)).map_or(first.len_utf8(), |sign| sign.len()),
+        ),
     };
     Some((kind, &rest[..length], length))
 }
 
 /// Word processors curl quotes, so those count too.
-fn quoted(rest: &str, quote: char) -> Option<(Kind, &str, usize)> {
+fn quoted(rest: &str, quote: char) -> Option<(TokenKind, &str, usize)> {
     let closer = match quote {
         '“' => "”",
         '‘' => "’",
@@ -130,7 +131,7 @@ fn quoted(rest: &str, quote: char) -> Option<(Kind, &str, usize)> {
     loop {
         match letters.next()? {
             (at, _) if inside[at..].starts_with(closer) => {
-                return Some((Kind::Text, &inside[..at], at + 2 * closer.len()));
+                return Some((TokenKind::Text, &inside[..at], at + 2 * closer.len()));
             }
             (_, '\\') => drop(letters.next()),
             (_, '\n') if closer != "\"\"\"" && closer != "'''" => return None,

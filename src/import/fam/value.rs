@@ -6,15 +6,15 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::formula::Formula;
-use super::tokens::{Kind, MAX_NESTING, Token, too_deep};
+use super::tokens::{MAX_NESTING, Token, TokenKind, too_deep};
 use crate::error::excerpt;
 use crate::import::collection::{Fault, Reading};
 
 /// What each name stands for, or why that is not known.
-pub type Names<'a> = FxHashMap<&'a str, Reading<Value<'a>>>;
+pub type Names<'a> = FxHashMap<&'a str, Reading<PyValue<'a>>>;
 
 #[derive(Clone, Debug)]
-pub enum Value<'a> {
+pub enum PyValue<'a> {
     Number(Formula),
     Text(&'a str),
     /// The last part of a name that the script does not set, such as `square` or `True`.
@@ -36,11 +36,11 @@ pub struct Group<'a> {
 #[derive(Clone, Debug)]
 pub struct Item<'a> {
     pub key: Option<&'a str>,
-    pub value: Value<'a>,
+    pub value: PyValue<'a>,
     pub line: usize,
 }
 
-impl<'a> Value<'a> {
+impl<'a> PyValue<'a> {
     pub fn group(&self) -> Option<&Group<'a>> {
         if let Self::List(group) | Self::Dict(group) = self { Some(group) } else { None }
     }
@@ -63,10 +63,10 @@ impl<'a> Group<'a> {
 }
 
 /// Applies a sign such as `+` or `**`.
-pub fn arithmetic<'a>(left: &Value, sign: &str, right: &Value, line: usize) -> Reading<Value<'a>> {
+pub fn arithmetic<'a>(left: &PyValue, sign: &str, right: &PyValue, line: usize) -> Reading<PyValue<'a>> {
     match (left, right) {
-        (Value::Number(left), Value::Number(right)) => finite(left.combined(sign, right), sign, line),
-        (Value::Foreign(name), _) | (_, Value::Foreign(name)) => Err(unset(name, line)),
+        (PyValue::Number(left), PyValue::Number(right)) => finite(left.combined(sign, right), sign, line),
+        (PyValue::Foreign(name), _) | (_, PyValue::Foreign(name)) => Err(unset(name, line)),
         _ => Err(Fault::new(line, format!("`{sign}` can be read only between numbers"))),
     }
 }
@@ -75,9 +75,9 @@ pub fn unset(name: &str, line: usize) -> Fault {
     Fault::new(line, format!("`{}` has no value that can be read", excerpt(name)))
 }
 
-fn finite<'a>(result: Option<Formula>, operation: &str, line: usize) -> Reading<Value<'a>> {
+fn finite<'a>(result: Option<Formula>, operation: &str, line: usize) -> Reading<PyValue<'a>> {
     match result {
-        Some(number) if number.value.is_finite() => Ok(Value::Number(number)),
+        Some(number) if number.value.is_finite() => Ok(PyValue::Number(number)),
         Some(_) => Err(Fault::new(line, format!("`{}` gives no finite number here", excerpt(operation)))),
         None => Err(unreadable(operation, line)),
     }
@@ -87,7 +87,7 @@ fn unreadable(text: &str, line: usize) -> Fault {
     Fault::new(line, format!("cannot read `{}` here: a script is read, never run", excerpt(text)))
 }
 
-pub struct Parser<'a, 'b> {
+pub struct ValueParser<'a, 'b> {
     rest: &'b [Token<'a>],
     names: &'b Names<'a>,
     /// The line of the last token taken.
@@ -95,13 +95,13 @@ pub struct Parser<'a, 'b> {
     nesting: usize,
 }
 
-impl<'a, 'b> Parser<'a, 'b> {
+impl<'a, 'b> ValueParser<'a, 'b> {
     pub fn new(tokens: &'b [Token<'a>], names: &'b Names<'a>, line: usize) -> Self {
         Self { rest: tokens, names, line, nesting: 0 }
     }
 
     /// The value of all the tokens.
-    pub fn whole(mut self) -> Reading<Value<'a>> {
+    pub fn whole(mut self) -> Reading<PyValue<'a>> {
         self.tuple(None)
     }
 
@@ -109,7 +109,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     pub fn arguments(&mut self) -> Reading<Vec<Item<'a>>> {
         let argument = |parser: &mut Self| {
             let key = match parser.rest {
-                [name, equals, rest @ ..] if name.kind == Kind::Name && equals.is("=") => {
+                [name, equals, rest @ ..] if name.kind == TokenKind::Name && equals.is("=") => {
                     parser.rest = rest;
                     Some(name.text)
                 }
@@ -159,20 +159,20 @@ impl<'a, 'b> Parser<'a, 'b> {
 
     fn pair(&mut self) -> Reading<Item<'a>> {
         let key = match self.sum()? {
-            Value::Text(key) if self.take(&[":"]).is_some() => key,
+            PyValue::Text(key) if self.take(&[":"]).is_some() => key,
             _ => return Err(Fault::new(self.line, "expected a key in quotes and a colon, as in 'size': 0.5")),
         };
         Ok(Item { key: Some(key), ..self.item()? })
     }
 
-    fn tuple(&mut self, closer: Option<&str>) -> Reading<Value<'a>> {
+    fn tuple(&mut self, closer: Option<&str>) -> Reading<PyValue<'a>> {
         match self.series(closer, Self::item)? {
             (mut items, false) if items.len() == 1 => Ok(items.remove(0).value),
-            (items, _) => Ok(Value::List(Group::new(items, self.line)?)),
+            (items, _) => Ok(PyValue::List(Group::new(items, self.line)?)),
         }
     }
 
-    fn chain(&mut self, signs: &[&str], operand: fn(&mut Self) -> Reading<Value<'a>>) -> Reading<Value<'a>> {
+    fn chain(&mut self, signs: &[&str], operand: fn(&mut Self) -> Reading<PyValue<'a>>) -> Reading<PyValue<'a>> {
         let mut total = operand(self)?;
         while let Some(sign) = self.take(signs) {
             total = arithmetic(&total, sign, &operand(self)?, self.line)?;
@@ -180,18 +180,18 @@ impl<'a, 'b> Parser<'a, 'b> {
         Ok(total)
     }
 
-    fn sum(&mut self) -> Reading<Value<'a>> {
+    fn sum(&mut self) -> Reading<PyValue<'a>> {
         self.chain(&["+", "-"], |parser| parser.chain(&["*", "/", "//", "%"], Self::signed))
     }
 
-    fn signed(&mut self) -> Reading<Value<'a>> {
+    fn signed(&mut self) -> Reading<PyValue<'a>> {
         self.nesting += 1;
         if self.nesting > MAX_NESTING {
             return Err(too_deep(self.line));
         }
         let value = match self.take(&["-", "+"]) {
             Some(sign) => match self.signed()? {
-                Value::Number(number) => Value::Number(if sign == "-" { number.negated() } else { number }),
+                PyValue::Number(number) => PyValue::Number(if sign == "-" { number.negated() } else { number }),
                 other => arithmetic(&other, sign, &other, self.line)?,
             },
             None => match (self.atom()?, self.take(&["**"])) {
@@ -203,24 +203,24 @@ impl<'a, 'b> Parser<'a, 'b> {
         Ok(value)
     }
 
-    fn atom(&mut self) -> Reading<Value<'a>> {
+    fn atom(&mut self) -> Reading<PyValue<'a>> {
         let Token { kind, text, line, .. } = self.advance()?;
         match (kind, text) {
-            (Kind::Number, _) => finite(text.replace('_', "").parse().ok().map(Formula::of), text, line),
-            (Kind::Text, _) => Ok(Value::Text(text)),
-            (Kind::Name, "lambda") => Err(unreadable(text, line)),
-            (Kind::Name, _) => self.named(text),
+            (TokenKind::Number, _) => finite(text.replace('_', "").parse().ok().map(Formula::of), text, line),
+            (TokenKind::Text, _) => Ok(PyValue::Text(text)),
+            (TokenKind::Name, "lambda") => Err(unreadable(text, line)),
+            (TokenKind::Name, _) => self.named(text),
             (_, "(") => self.tuple(Some(")")),
-            (_, "[") => Ok(Value::List(Group::new(self.series(Some("]"), Self::item)?.0, line)?)),
-            (_, "{") => Ok(Value::Dict(Group::new(self.series(Some("}"), Self::pair)?.0, line)?)),
+            (_, "[") => Ok(PyValue::List(Group::new(self.series(Some("]"), Self::item)?.0, line)?)),
+            (_, "{") => Ok(PyValue::Dict(Group::new(self.series(Some("}"), Self::pair)?.0, line)?)),
             _ => Err(unreadable(text, line)),
         }
     }
 
     /// A name, with its module and its arguments if it has any.
-    fn named(&mut self, first: &'a str) -> Reading<Value<'a>> {
-        let mut name = match self.names.get(first).cloned().unwrap_or(Ok(Value::Foreign(first)))? {
-            Value::Foreign(name) => name,
+    fn named(&mut self, first: &'a str) -> Reading<PyValue<'a>> {
+        let mut name = match self.names.get(first).cloned().unwrap_or(Ok(PyValue::Foreign(first)))? {
+            PyValue::Foreign(name) => name,
             value => return Ok(value),
         };
         while self.take(&["."]).is_some() {
@@ -228,14 +228,14 @@ impl<'a, 'b> Parser<'a, 'b> {
         }
         let line = self.line;
         if self.take(&["("]).is_none() {
-            return Ok(Formula::constant(name).map_or(Value::Foreign(name), Value::Number));
+            return Ok(Formula::constant(name).map_or(PyValue::Foreign(name), PyValue::Number));
         }
         let arguments = self.arguments()?;
         match &arguments[..] {
             _ if name == "dict" && arguments.iter().all(|item| item.key.is_some()) => {
-                Ok(Value::Dict(Group::new(arguments, line)?))
+                Ok(PyValue::Dict(Group::new(arguments, line)?))
             }
-            [Item { value: Value::Number(number), key: None, .. }] => finite(number.through(name), name, line),
+            [Item { value: PyValue::Number(number), key: None, .. }] => finite(number.through(name), name, line),
             _ => Err(unreadable(name, line)),
         }
     }

@@ -2,9 +2,9 @@
 
 use super::{BLANKS, Block, words};
 use crate::error::excerpt;
-use crate::families::lsystem::FRACTINT_COMMANDS;
 use crate::import::collection::{Fault, Reading};
 use crate::import::draft::{Draft, number};
+use crate::source::lsystem::FRACTINT_COMMANDS;
 
 /// The turns to a full circle that `Angle` may ask for.
 const DIVISIONS: std::ops::RangeInclusive<u32> = 3..=50;

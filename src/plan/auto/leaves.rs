@@ -3,38 +3,39 @@
 use kurbo::{Affine, Point, Rect, Vec2};
 
 use super::{Pass, Planner, shares_at};
-use crate::graph::{Edge, NodeId, ShapeId};
-use crate::plan::surface::{Surface, Tone};
-use crate::walk::{Ink, Piece};
+use crate::graph::{ColorState, Edge, NodeId, Piece, ShapeId};
+use crate::plan::surface::Surface;
+use crate::raster::PremulColor;
 
 impl Planner<'_, '_> {
     /// The stroke and the fill.
     #[inline]
-    pub(super) fn tones(&self, ink: Ink, position: f64, pass: &Pass) -> [Tone; 2] {
+    pub(super) fn colors(&self, color_state: ColorState, position: f64, pass: &Pass) -> [PremulColor; 2] {
         match pass.shares {
             Some(alphas) => {
                 let [stroke, fill] = shares_at(position);
                 [stroke.times(f32::from(alphas[0]) / 255.0), fill.times(f32::from(alphas[1]) / 255.0)]
             }
-            None => [self.paint.stroke(ink, position), self.paint.fill(ink, position)].map(Tone::of),
+            None => [self.colors.stroke(color_state, position), self.colors.fill(color_state, position)]
+                .map(PremulColor::of),
         }
     }
 
     /// Paints one shape; a `tiny` one, as a dot.
     pub(super) fn shape(&self, surface: &mut impl Surface, id: ShapeId, piece: &Piece, tiny: bool, pass: &Pass) -> f64 {
-        let [stroke, fill] = self.tones(piece.ink, piece.position(), pass);
+        let [stroke, fill] = self.colors(piece.color_state, piece.position(), pass);
         let (radius, start) = (pass.radius * f64::from(piece.width), piece.transform * Point::ZERO);
         match id {
-            ShapeId::LINE | ShapeId::DOT if stroke == Tone::CLEAR => 0.0,
+            ShapeId::LINE | ShapeId::DOT if stroke == PremulColor::CLEAR => 0.0,
             ShapeId::LINE => surface.line(start, piece.transform * Point::new(1.0, 0.0), radius, stroke),
             ShapeId::DOT => surface.line(start, start, radius, stroke),
-            _ if tiny && stroke != Tone::CLEAR && radius * pass.texels > 0.4 => {
-                let (center, size) = self.stage.as_dot(piece);
+            _ if tiny && stroke != PremulColor::CLEAR && radius * pass.texels > 0.4 => {
+                let (center, size) = self.viewed.as_dot(piece);
                 surface.line(center, center, radius + size, stroke)
             }
             _ => {
                 let (mesh, transform) =
-                    self.stage.mesh(id, piece.transform, surface.mask().rect().inflate(radius + 2.0, radius + 2.0));
+                    self.viewed.mesh(id, piece.transform, surface.mask().rect().inflate(radius + 2.0, radius + 2.0));
                 surface.shape(&mesh, transform, radius, stroke, fill)
             }
         }
@@ -44,29 +45,33 @@ impl Planner<'_, '_> {
     #[inline]
     pub(super) fn dot(&self, surface: &mut impl Surface, id: NodeId, piece: &Piece, extent: f64, pass: &Pass) -> f64 {
         let node = self.graph.node(id);
-        let index = if self.paint.is_indexed() { self.last_index(id, piece.ink.index) } else { 0 };
-        let ink = Ink { level: piece.ink.level + node.to_last.0, hue: piece.ink.hue + node.to_last.1, index };
-        let [stroke, fill] = self.tones(ink, piece.position(), pass);
-        let (mut tone, radius) = match stroke == Tone::CLEAR {
+        let index = if self.colors.is_indexed() { self.last_index(id, piece.color_state.index) } else { 0 };
+        let color_state = ColorState {
+            level: piece.color_state.level + node.to_last.0,
+            hue: piece.color_state.hue + node.to_last.1,
+            index,
+        };
+        let [stroke, fill] = self.colors(color_state, piece.position(), pass);
+        let (mut color, radius) = match stroke == PremulColor::CLEAR {
             false => (stroke, pass.radius * f64::from(piece.width) + 0.25 * extent),
             true if self.graph.shapes.iter().any(|shape| shape.outline.has_area()) => (fill, 0.4 * extent),
             true => return 0.0,
         };
-        if tone == Tone::CLEAR {
+        if color == PremulColor::CLEAR {
             return 0.0;
         }
         if !self.opaque && !self.is_attractor(id) {
             // All its shapes lie over each other.
-            let alpha = if pass.shares.is_some() { tone.0.iter().sum() } else { tone.0[3] };
-            tone = tone.times((1.0 - (1.0 - alpha).max(0.0).powf(node.count.approximate() as f32)) / alpha);
+            let alpha = if pass.shares.is_some() { color.0.iter().sum() } else { color.0[3] };
+            color = color.times((1.0 - (1.0 - alpha).max(0.0).powf(node.count.approximate() as f32)) / alpha);
         }
         let center = piece.transform * node.bounds.center();
-        surface.line(center, center, radius, tone)
+        surface.line(center, center, radius, color)
     }
 
     /// The palette index of a subtree's last shape, as far as a few levels tell it.
     fn last_index(&self, id: NodeId, index: u8) -> u8 {
-        let tables = self.graph.last_edges(id).filter_map(|edge| edge.tint.recolor);
+        let tables = self.graph.last_edges(id).filter_map(|edge| edge.color_delta.recolor);
         tables.fold(index, |index, table| self.graph.recolor(table, index))
     }
 

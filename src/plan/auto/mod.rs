@@ -18,14 +18,13 @@ use kurbo::Rect;
 use rustc_hash::FxHashSet;
 
 use super::budget::{ROW, VISIT};
-use super::canvas::Canvas;
-use super::mask::Mask;
-use super::screen::Screen;
-use super::surface::{Surface, Tone};
-use super::{Batch, Budget, Quality, Stage, Stamps, Stop};
-use crate::graph::{Count, Graph, NodeId, ShapeId, Target};
-use crate::scene::Size;
-use crate::walk::{Paint, Piece, Walk};
+use super::recorder::DrawRecorder;
+use super::surface::Surface;
+use super::{Batch, Budget, Quality, Stamps, Stop};
+use crate::display::{ColorScheme, ViewedModel};
+use crate::geom::Size;
+use crate::graph::{Count, Graph, NodeId, Piece, ShapeId, Target, Walk};
+use crate::raster::{CpuRaster, OcclusionMask, PremulColor};
 
 /// The longest side of a stamp, in texels.
 const LARGEST_STAMP: f64 = 280.0;
@@ -39,7 +38,7 @@ const LEAST_TURNED_PX: f64 = 24.0;
 
 /// Plans one target. `layers` are in painting order, and in the target's pixels.
 pub fn plan(
-    layers: &[Stage],
+    layers: &[ViewedModel],
     size: Size,
     quality: Quality,
     stamps: &mut Stamps,
@@ -54,18 +53,18 @@ pub fn plan(
 
 /// Breaks off on finding that the fractal lies over itself.
 fn attempt(
-    layers: &[Stage],
+    layers: &[ViewedModel],
     size: Size,
     quality: Quality,
     stamps: &mut Stamps,
     budget: &mut Budget,
 ) -> Result<Vec<Batch>, Stop> {
     let mut atlas = std::mem::take(&mut stamps.atlas);
-    let mut screen = Screen::new(size, &mut atlas, quality);
-    let painted = layers.iter().enumerate().rev().try_for_each(|(layer, stage)| {
-        let pass = Pass { on_screen: true, texels: f64::from(quality.texels), ..Pass::over(stage) };
-        Planner::new(stage, layer, quality, stamps, budget).paint(&mut screen, stage.top(), &pass)?;
-        if stage.is_complete() || screen.mask().hides(size.rect()) { Ok(()) } else { Err(Stop::OverBudget) }
+    let mut screen = DrawRecorder::new(size, &mut atlas, quality);
+    let painted = layers.iter().enumerate().rev().try_for_each(|(layer, viewed)| {
+        let pass = Pass { on_screen: true, texels: f64::from(quality.texels), ..Pass::over(viewed) };
+        Planner::new(viewed, layer, quality, stamps, budget).paint(&mut screen, viewed.top(), &pass)?;
+        if viewed.is_complete() || screen.mask().hides(size.rect()) { Ok(()) } else { Err(Stop::OverBudget) }
     });
     let batches = painted.map(|()| screen.into_batches());
     stamps.atlas = atlas;
@@ -73,13 +72,13 @@ fn attempt(
 }
 
 /// A small rough picture, as premultiplied colours, made without a GPU.
-pub fn sketch(stage: &Stage, size: Size, budget: &mut Budget) -> Result<Vec<[u16; 4]>, Stop> {
-    let mut canvas = Canvas::new(size.width as usize, size.height as usize, false, stage.model.paint.is_opaque());
+pub fn sketch(viewed: &ViewedModel, size: Size, budget: &mut Budget) -> Result<Vec<[u16; 4]>, Stop> {
+    let mut raster = CpuRaster::new(size.width as usize, size.height as usize, false, viewed.model.colors.is_opaque());
     // Copying a gradient's stamp gives shares, not colours.
-    let largest_stamp = if stage.model.paint.stretches() > 0 { 0.0 } else { 32.0 };
-    let pass = Pass { largest_stamp, ..Pass::over(stage) };
-    Planner::new(stage, 0, Quality::MOTION, &mut Stamps::default(), budget).paint(&mut canvas, stage.top(), &pass)?;
-    Ok(canvas.texels)
+    let largest_stamp = if viewed.model.colors.stretches() > 0 { 0.0 } else { 32.0 };
+    let pass = Pass { largest_stamp, ..Pass::over(viewed) };
+    Planner::new(viewed, 0, Quality::MOTION, &mut Stamps::default(), budget).paint(&mut raster, viewed.top(), &pass)?;
+    Ok(raster.texels)
 }
 
 /// How one surface is painted.
@@ -97,16 +96,16 @@ struct Pass {
 }
 
 impl Pass {
-    fn over(stage: &Stage) -> Self {
-        let (radius, drawn) = (stage.radius_px, stage.drawn);
+    fn over(viewed: &ViewedModel) -> Self {
+        let (radius, drawn) = (viewed.radius_px, viewed.drawn);
         Self { on_screen: false, texels: 1.0, radius, largest_stamp: LARGEST_STAMP, shares: None, drawn }
     }
 }
 
 struct Planner<'a, 'b> {
-    stage: &'a Stage,
+    viewed: &'a ViewedModel,
     graph: &'a Graph,
-    paint: &'a Paint,
+    colors: &'a ColorScheme,
     layer: u8,
     opaque: bool,
     /// How many more pieces to look for among those that have been painted.
@@ -118,20 +117,20 @@ struct Planner<'a, 'b> {
 
 impl<'a, 'b> Planner<'a, 'b> {
     fn new(
-        stage: &'a Stage,
+        viewed: &'a ViewedModel,
         layer: usize,
         quality: Quality,
         stamps: &'a mut Stamps,
         budget: &'a mut Budget<'b>,
     ) -> Self {
-        let (graph, paint) = (&*stage.model.graph, &stage.model.paint);
+        let (graph, colors) = (&*viewed.model.graph, &viewed.model.colors);
         Self {
-            stage,
+            viewed,
             graph,
-            paint,
+            colors,
             layer: layer as u8,
-            opaque: paint.is_opaque(),
-            looks: if paint.is_opaque() { FIRST_LOOKS } else { 0 },
+            opaque: colors.is_opaque(),
+            looks: if colors.is_opaque() { FIRST_LOOKS } else { 0 },
             quality,
             stamps,
             budget,
@@ -150,7 +149,7 @@ impl<'a, 'b> Planner<'a, 'b> {
                 break;
             }
             let Some(piece) = piece.until(pass.drawn) else { continue };
-            let own = self.stage.bounds_of(piece.target);
+            let own = self.viewed.bounds_of(piece.target);
             if self.is_hidden(surface.mask(), &piece, own, pass) {
                 continue;
             }
@@ -184,9 +183,9 @@ impl<'a, 'b> Planner<'a, 'b> {
 
     /// `own` is the piece's box in its own frame.
     #[inline]
-    fn is_hidden(&mut self, mask: &Mask, piece: &Piece, own: Rect, pass: &Pass) -> bool {
+    fn is_hidden(&mut self, mask: &OcclusionMask, piece: &Piece, own: Rect, pass: &Pass) -> bool {
         let fringe = if pass.on_screen { 0.5 } else { 0.0 };
-        let upright = self.stage.ink_bounds(piece, pass.radius).inflate(fringe, fringe);
+        let upright = self.viewed.ink_bounds(piece, pass.radius).inflate(fringe, fringe);
         if mask.hides(upright) {
             self.budget.spent += upright.intersect(mask.rect()).area() / 128.0;
             return true;
@@ -221,7 +220,7 @@ impl<'a, 'b> Planner<'a, 'b> {
         if thin {
             self.budget.spent += (self.graph.edges(id).len() * self.graph.node(id).hull.corners.len()) as f64;
             if let Some((from, to)) = self.spine(id, piece, tiny) {
-                let [stroke, _] = self.tones(piece.ink, piece.position(), pass);
+                let [stroke, _] = self.colors(piece.color_state, piece.position(), pass);
                 return Ok(Some(surface.line(from, to, pass.radius, stroke)));
             }
         }
@@ -234,7 +233,7 @@ impl<'a, 'b> Planner<'a, 'b> {
 }
 
 /// An opaque stroke and fill at a position along a gradient's stamp.
-fn shares_at(position: f64) -> [Tone; 2] {
+fn shares_at(position: f64) -> [PremulColor; 2] {
     let along = position as f32;
-    [Tone([1.0 - along, along, 0.0, 0.0]), Tone([0.0, 0.0, 1.0 - along, along])]
+    [PremulColor([1.0 - along, along, 0.0, 0.0]), PremulColor([0.0, 0.0, 1.0 - along, along])]
 }

@@ -5,14 +5,13 @@ use std::sync::{Arc, OnceLock};
 use kurbo::Affine;
 
 use super::{Pass, Planner, shares_at};
-use crate::graph::{Edge, Graph, NodeId, Target};
+use crate::graph::{Edge, Graph, NodeId, Piece, Target};
 use crate::plan::budget::{QUAD, STAMPED_PX, TEXEL, VISIT};
-use crate::plan::canvas::Canvas;
-use crate::plan::stamps::{Entry, Key, Stamp, Stretch};
-use crate::plan::surface::{Surface, Tone};
+use crate::plan::stamps::{CacheEntry, Key, Stamp, Stretch};
+use crate::plan::surface::Surface;
 use crate::plan::{Stamps, Stop};
+use crate::raster::{CpuRaster, PremulColor};
 use crate::schema::Rgba;
-use crate::walk::Piece;
 
 /// About the work of making a stamp for the screen: for each texel, and for any stamp at all.
 const PRICE_A_TEXEL: f64 = 3.0;
@@ -68,7 +67,7 @@ impl Planner<'_, '_> {
             return Ok(None);
         }
         // A copy has only the two ends of its stretch of the gradient, so that must be nearly straight.
-        let stretches = self.paint.stretches();
+        let stretches = self.colors.stretches();
         let straight = pass.shares.is_some() || stretches <= 1 || piece.share * stretches as f64 <= 0.25;
         let Some(stretch) = Stretch::of(piece.transform, pass.texels, &self.quality).filter(|_| straight) else {
             return Ok(None);
@@ -86,16 +85,19 @@ impl Planner<'_, '_> {
             return Ok(None);
         }
         let ends = [piece.start, piece.start + piece.share];
-        let colors_at = |position: f64| [self.paint.stroke(piece.ink, position), self.paint.fill(piece.ink, position)];
-        let (alphas, tones) = match pass.shares {
+        let colors_at = |position: f64| {
+            [self.colors.stroke(piece.color_state, position), self.colors.fill(piece.color_state, position)]
+        };
+        let (alphas, colors) = match pass.shares {
             _ if stretches == 0 => ([0; 2], None),
             Some(alphas) => (alphas, Some(ends.map(shares_at))),
             None => {
-                let solid = |Rgba([red, green, blue, _]): Rgba| Tone::of(Rgba([red, green, blue, u8::MAX]));
+                let solid = |Rgba([red, green, blue, _]): Rgba| PremulColor::of(Rgba([red, green, blue, u8::MAX]));
                 (colors_at(piece.position()).map(Rgba::alpha), Some(ends.map(|end| colors_at(end).map(solid))))
             }
         };
-        let key = Key { layer: self.layer, node: id, stretch, ink: self.paint.canonical(piece.ink), alphas };
+        let key =
+            Key { layer: self.layer, node: id, stretch, color_state: self.colors.canonical(piece.color_state), alphas };
         let graph = self.graph;
         let discount = || match repeating {
             true if last_shape_scale(graph, id) * piece.transform.determinant().abs().sqrt() > LONG_SHAPE_PX => {
@@ -110,16 +112,17 @@ impl Planner<'_, '_> {
         self.budget.spent += 2.0 * VISIT;
         // As the atlas fills, only the stamps that are wanted most get a place.
         let thrift = (2.0 - 2.0 * surface.crowding()).min(1.0).powi(2) as f32;
-        let stamp = match self.stamps.entries.entry(key).or_insert_with(|| Entry::Wanted { price: price(), uses: 0 }) {
-            Entry::Made(stamp) => Arc::clone(stamp),
-            Entry::Wanted { price, uses } if (*uses + 1) as f32 * thrift < *price || !has_room => {
-                *uses += 1;
-                return Ok(None);
-            }
-            Entry::Wanted { .. } => self.make(key, piece.width, pass)?,
-        };
-        let tones = tones.map(|[first, last]| [first[0], last[0], first[1], last[1]]);
-        Ok(surface.stamp(&stamp, piece.transform * stamp.node_from_texel, tones))
+        let stamp =
+            match self.stamps.entries.entry(key).or_insert_with(|| CacheEntry::Wanted { price: price(), uses: 0 }) {
+                CacheEntry::Made(stamp) => Arc::clone(stamp),
+                CacheEntry::Wanted { price, uses } if (*uses + 1) as f32 * thrift < *price || !has_room => {
+                    *uses += 1;
+                    return Ok(None);
+                }
+                CacheEntry::Wanted { .. } => self.make(key, piece.width, pass)?,
+            };
+        let colors = colors.map(|[first, last]| [first[0], last[0], first[1], last[1]]);
+        Ok(surface.stamp(&stamp, piece.transform * stamp.node_from_texel, colors))
     }
 
     fn make(&mut self, key: Key, width: f32, outer: &Pass) -> Result<Arc<Stamp>, Stop> {
@@ -127,23 +130,23 @@ impl Planner<'_, '_> {
         let pad = radius * f64::from(width) + BORDER;
         let bounds = self.graph.node(key.node).hull.bounds_under(stretch).inflate(pad, pad);
         let texel_from_node = Affine::translate(-bounds.origin().to_vec2()) * stretch;
-        let shares = (self.paint.stretches() > 0).then_some(key.alphas);
+        let shares = (self.colors.stretches() > 0).then_some(key.alphas);
         let size = bounds.size().ceil();
         self.budget.spend(size.area() * TEXEL)?;
-        let mut canvas = Canvas::new(size.width as usize, size.height as usize, shares.is_some(), self.opaque);
+        let mut raster = CpuRaster::new(size.width as usize, size.height as usize, shares.is_some(), self.opaque);
         let largest_stamp = (size.max_side() - 2.0 * pad) * NESTED_SHARE + 2.0 * pad;
         let pass = Pass { on_screen: false, texels: 1.0, radius, largest_stamp, shares, drawn: 1.0 };
         let whole = Piece {
             transform: texel_from_node,
             target: Target::Node(key.node),
-            ink: key.ink,
+            color_state: key.color_state,
             width,
             start: 0.0,
             share: 1.0,
         };
         let children = self.graph.edges(key.node).iter().map(|edge| whole.child(self.graph, edge)).collect();
-        self.paint(&mut canvas, children, &pass)?;
-        Ok(self.stamps.keep(key, Stamp { canvas, node_from_texel: texel_from_node.inverse(), placed: OnceLock::new() }))
+        self.paint(&mut raster, children, &pass)?;
+        Ok(self.stamps.keep(key, Stamp { raster, node_from_texel: texel_from_node.inverse(), placed: OnceLock::new() }))
     }
 }
 

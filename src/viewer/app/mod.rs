@@ -2,6 +2,7 @@
 
 mod keys;
 mod scenes;
+mod toolbar;
 
 use std::path::PathBuf;
 use std::sync::{Arc, Weak};
@@ -16,7 +17,7 @@ use super::files::{File, Recovery, Source};
 use super::gallery::{Choice, Gallery};
 use super::panel::Panel;
 use super::studio::Studio;
-use super::{theme, toolbar};
+use super::theme;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::scene::{Document, Scene};

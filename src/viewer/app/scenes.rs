@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::App;
 use crate::error::{Error, Result};
-use crate::families::Family;
 use crate::import;
 use crate::scene::Document;
+use crate::source::Family;
 use crate::viewer::files::{self, File, Orphan, Picked, Picker, Source};
-use crate::viewer::{dialogs, habits, widgets};
+use crate::viewer::{dialogs, ui_hints, widgets};
 
 /// What takes the open scene's place.
 pub enum Next {
@@ -53,7 +53,7 @@ impl App {
     fn leave_for(&mut self, next: Next) -> Result<()> {
         match next {
             Next::Open(source) => self.open(source.read()?, Some(source)),
-            Next::New(family) => self.open(habits::new_scene(family)?, None),
+            Next::New(family) => self.open(ui_hints::new_scene(family)?, None),
             Next::Pasted(document) => self.open(*document, None).map(|()| self.studio.editor.set_saved(false)),
             Next::Quit => {
                 self.has_quit = true;
@@ -75,7 +75,7 @@ impl App {
     /// Takes SVG path data as the shape, and anything else as a scene.
     pub(super) fn paste(&mut self, text: &str) -> Result<()> {
         let takes_path = self.studio.editor.document().kind_of("path").is_ok();
-        if let Some(path) = habits::unit_path(text).filter(|_| takes_path) {
+        if let Some(path) = ui_hints::unit_path(text).filter(|_| takes_path) {
             self.studio.editor.set("path", path);
             return self.studio.editor.objection().map_or(Ok(()), |why| Err(Error::input(why)));
         }

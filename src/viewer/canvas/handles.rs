@@ -5,12 +5,12 @@ use std::rc::Rc;
 use kurbo::{Affine, Point, Rect, Vec2};
 
 use crate::error::Result;
-use crate::families::specs;
-use crate::graph::Polyline;
-use crate::math::Number;
+use crate::geom::Polyline;
+use crate::math::{Number, decimal, decimals_for};
 use crate::scene::{Document, Scene};
 use crate::schema::{Kind, Values};
-use crate::viewer::studio::{Studio, decimal, decimals_for};
+use crate::source::families::specs;
+use crate::viewer::studio::Studio;
 
 /// Beyond so many, only the selected entry has a handle: the rest would bury the picture.
 const MAX_HANDLES: usize = 32;
@@ -26,11 +26,11 @@ pub struct Handle {
     pub world_from_own: Affine,
     /// In its own frame. A point has none.
     pub outline: Rc<[Polyline]>,
-    pub subject: Subject,
+    pub kind: HandleKind,
 }
 
 #[derive(Clone)]
-pub enum Subject {
+pub enum HandleKind {
     Point,
     /// The outline of a spec's first child, under a first shape of this size.
     Spec {
@@ -65,7 +65,7 @@ impl Handle {
             handles.extend(entries("spec").map(|(n, spec)| Self::spec(n, spec, values.number("size"), &outline)));
         }
         let bounds = match held {
-            Some(Self { subject: Subject::Map { bounds }, .. }) => Some(*bounds),
+            Some(Self { kind: HandleKind::Map { bounds }, .. }) => Some(*bounds),
             _ => studio.shown.as_ref().map(|shown| with_area(shown.graph.bounds())),
         };
         handles.extend(entries("map").filter_map(|(n, map)| Self::map(n, map, bounds?)));
@@ -75,14 +75,14 @@ impl Handle {
     fn point(index: usize, key: &str, values: &Values) -> Self {
         let world_from_own = Affine::translate(values.point::<f64>(key).to_point().to_vec2());
         let (key, label) = (key.to_owned(), key.to_uppercase());
-        Self { key, label, index, world_from_own, outline: Rc::default(), subject: Subject::Point }
+        Self { key, label, index, world_from_own, outline: Rc::default(), kind: HandleKind::Point }
     }
 
     fn spec(index: usize, spec: &Values, size: f64, outline: &Rc<[Polyline]>) -> Self {
         let world_from_own = Affine::scale(size) * specs::parent_from_child::<f64>(spec).to_affine();
-        let subject = Subject::Spec { size, angle: spec.number("angle") };
+        let kind = HandleKind::Spec { size, angle: spec.number("angle") };
         let (key, label) = (format!("spec.{}", index + 1), (index + 1).to_string());
-        Self { key, label, index, world_from_own, outline: Rc::clone(outline), subject }
+        Self { key, label, index, world_from_own, outline: Rc::clone(outline), kind }
     }
 
     fn map(index: usize, map: &Values, bounds: Rect) -> Option<Self> {
@@ -91,12 +91,12 @@ impl Handle {
         let points = [(1.0, 1.0), (1.0, -1.0), (-1.0, -1.0), (-1.0, 1.0)].map(Point::from).into();
         let (key, label) = (format!("map.{}", index + 1), (index + 1).to_string());
         let outline = Rc::new([Polyline { points, closed: true }]);
-        Some(Self { key, label, index, world_from_own, outline, subject: Subject::Map { bounds } })
+        Some(Self { key, label, index, world_from_own, outline, kind: HandleKind::Map { bounds } })
     }
 
     /// Its place in the scene's list, if it stands for an entry of that.
     pub fn entry(&self) -> Option<usize> {
-        (!matches!(self.subject, Subject::Point)).then_some(self.index)
+        (!matches!(self.kind, HandleKind::Point)).then_some(self.index)
     }
 
     pub fn corners(&self) -> impl Iterator<Item = Point> + '_ {
@@ -105,15 +105,15 @@ impl Handle {
 
     /// The world length that its numbers are shares of, given the length of a tenth of the picture.
     pub fn unit(&self, tenth: f64) -> f64 {
-        match self.subject {
-            Subject::Spec { size, .. } => size,
+        match self.kind {
+            HandleKind::Spec { size, .. } => size,
             _ => 10f64.powf((tenth * 3.0).log10().round()),
         }
     }
 
     /// The places to which the handle's origin snaps before the grid: a child on its parent's corner, or in it.
     pub fn magnets(&self) -> Vec<Point> {
-        let Subject::Spec { size, .. } = self.subject else { return Vec::new() };
+        let HandleKind::Spec { size, .. } = self.kind else { return Vec::new() };
         if self.corners().count() > 12 {
             return Vec::new();
         }
@@ -132,12 +132,12 @@ impl Handle {
             let (key, text) = (format!("{}.{key}", self.key), decimal(new, decimals));
             if text == decimal(old, decimals) { Ok(()) } else { document.set(&key, &text) }
         };
-        match self.subject {
-            Subject::Point => {
+        match self.kind {
+            HandleKind::Point => {
                 let (old, new) = (scene.values.point::<f64>(&self.key), world_from_own.translation());
                 set("x", old.x, new.x, precision).and_then(|()| set("y", old.y, new.y, precision))
             }
-            Subject::Spec { size, angle: first_angle } => {
+            HandleKind::Spec { size, angle: first_angle } => {
                 let (spec, [.., up_x, up_y, x, y]) =
                     (entry("spec"), (Affine::scale(size.recip()) * world_from_own).as_coeffs());
                 // The child's y axis tells its turn, mirrored or not.
@@ -149,7 +149,7 @@ impl Handle {
                 set("x", spec.number("x"), offset.x, precision / size)?;
                 set("y", spec.number("y"), offset.y, precision / size)
             }
-            Subject::Map { bounds } => {
+            HandleKind::Map { bounds } => {
                 let (map, [a, c, b, d, e, f]) =
                     (entry("map"), (world_from_own * world_from_box(bounds).inverse()).as_coeffs());
                 let reach = bounds.size().max_side() + bounds.center().to_vec2().hypot();
@@ -163,10 +163,10 @@ impl Handle {
     /// The frame's size and turn as the panel's numbers have them, for snapping: a factor, and radians.
     pub fn pose(&self) -> (f64, f64) {
         let [_, _, c, d, ..] = self.world_from_own.as_coeffs();
-        match self.subject {
-            Subject::Spec { size, .. } => (c.hypot(d) / size, (-c).atan2(d)),
-            Subject::Map { bounds } => (c.hypot(d) * 2.0 / bounds.height(), (-c).atan2(d)),
-            Subject::Point => (1.0, 0.0),
+        match self.kind {
+            HandleKind::Spec { size, .. } => (c.hypot(d) / size, (-c).atan2(d)),
+            HandleKind::Map { bounds } => (c.hypot(d) * 2.0 / bounds.height(), (-c).atan2(d)),
+            HandleKind::Point => (1.0, 0.0),
         }
     }
 }

@@ -1,16 +1,16 @@
 //! The picture as a control: panning, zooming, and dragging handles.
 
-mod grip;
+mod drag;
 mod handles;
 
 use egui::{CursorIcon, PointerButton, Pos2, Response, Role, Sense, Ui, WidgetInfo};
 use kurbo::{Affine, Point, Rect, Vec2};
 
-use self::grip::Grip;
+use self::drag::Drag;
 use self::handles::Handle;
 pub use self::handles::has_handles;
 use super::studio::Studio;
-use crate::scene::Size;
+use crate::geom::Size;
 
 /// The points of scrolling that zoom by a factor of e.
 const SCROLL_AN_E_FOLD: f64 = 170.0;
@@ -20,7 +20,7 @@ const HANDLES_MAX_ZOOM: f64 = 1e3;
 
 pub struct Canvas {
     pub shows_handles: bool,
-    held: Option<Grip>,
+    held: Option<Drag>,
 }
 
 impl Default for Canvas {
@@ -59,14 +59,14 @@ impl Canvas {
     }
 
     fn shape(&mut self, ui: &Ui, response: &Response, studio: &mut Studio, point_from_world: Affine) {
-        let mut handles = Handle::all(studio, self.held.as_ref().map(|grip| &grip.handle));
+        let mut handles = Handle::all(studio, self.held.as_ref().map(|drag| &drag.handle));
         let room = f64::from(response.rect.size().min_elem());
         let selected = studio.selected;
-        let under = |at: Pos2| Grip::find(&handles, selected, point(at), point_from_world, room);
+        let under = |at: Pos2| Drag::find(&handles, selected, point(at), point_from_world, room);
         let hovered = response.hover_pos().filter(|_| !response.dragged()).and_then(under);
         if response.drag_started_by(PointerButton::Primary) {
             self.held = ui.input(|input| input.pointer.press_origin()).and_then(under);
-            if let Some(Grip { handle, .. }) = &self.held {
+            if let Some(Drag { handle, .. }) = &self.held {
                 studio.camera.hold();
                 studio.camera.autopilot = false;
                 studio.motion.halt(&handle.key);
@@ -74,20 +74,20 @@ impl Canvas {
             }
         }
         self.held = self.held.take().filter(|_| response.dragged());
-        if let Some((grip, at)) = self.held.as_mut().zip(response.interact_pointer_pos()) {
-            grip.drag(&mut studio.editor, point(at), point_from_world, ui.input(|input| input.modifiers.shift));
-            handles = Handle::all(studio, Some(&grip.handle));
+        if let Some((drag, at)) = self.held.as_mut().zip(response.interact_pointer_pos()) {
+            drag.drag(&mut studio.editor, point(at), point_from_world, ui.input(|input| input.modifiers.shift));
+            handles = Handle::all(studio, Some(&drag.handle));
         }
         let active = self.held.as_ref().or(hovered.as_ref());
-        if let Some(grip) = active {
-            ui.ctx().set_cursor_icon(grip.cursor());
+        if let Some(drag) = active {
+            ui.ctx().set_cursor_icon(drag.cursor());
         }
-        let lit = active.map(|grip| &grip.handle.key).or(studio.pointed_at.as_ref());
+        let lit = active.map(|drag| &drag.handle.key).or(studio.pointed_at.as_ref());
         let painter = ui.painter_at(response.rect);
         // The selected one goes on top, where a press finds it first.
         handles.sort_by_key(|handle| (lit == Some(&handle.key), handle.entry() == studio.selected));
         for handle in &handles {
-            grip::paint(&painter, handle, point_from_world, lit == Some(&handle.key));
+            drag::paint(&painter, handle, point_from_world, lit == Some(&handle.key));
         }
     }
 }

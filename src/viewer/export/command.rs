@@ -5,13 +5,13 @@ use std::path::Path;
 
 use toml_edit::Item;
 
-use super::order::Order;
+use super::order::ExportOrder;
 use crate::error::{Error, Result};
 use crate::scene::{Document, Framing, PRESETS, Scene};
 use crate::schema::Kind;
 use crate::viewer::files::Source;
 
-pub fn line(order: &Order, file: Option<&Source>, path: &Path) -> Result<String> {
+pub fn line(order: &ExportOrder, file: Option<&Source>, path: &Path) -> Result<String> {
     let (document, scene) = (&order.document, order.document.scene()?);
     let from_preset = || {
         let ways = PRESETS.iter().filter_map(|(name, _)| scene_words(&Source::preset(name), document, &scene));

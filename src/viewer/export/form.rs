@@ -6,12 +6,12 @@ use clap::{Arg, ArgAction, Args};
 use egui::{TextEdit, Ui};
 
 use crate::export::{self, film, flags};
-use crate::scene::Size;
+use crate::geom::Size;
 use crate::viewer::studio::Studio;
 use crate::viewer::widgets::{self, hint};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
+pub enum FileKind {
     #[default]
     Picture,
     Drawing,
@@ -20,28 +20,28 @@ pub enum Kind {
     Film,
 }
 
-const KINDS: [(Kind, &str); 5] = [
-    (Kind::Picture, "Picture"),
-    (Kind::Drawing, "Drawing"),
-    (Kind::Data, "Data"),
-    (Kind::Solid, "Solid"),
-    (Kind::Film, "Film"),
+const KINDS: [(FileKind, &str); 5] = [
+    (FileKind::Picture, "Picture"),
+    (FileKind::Drawing, "Drawing"),
+    (FileKind::Data, "Data"),
+    (FileKind::Solid, "Solid"),
+    (FileKind::Film, "Film"),
 ];
 
 /// Each format's extension, name and purpose. A folder has no extension.
-const FORMATS: &[(Kind, &str, &str, &str)] = &[
-    (Kind::Picture, "png", "PNG", "A PNG of what is on screen, at any size. It opens again as this scene."),
-    (Kind::Drawing, "svg", "SVG", "The picture as vectors in millimetres, or outlines for a pen plotter."),
-    (Kind::Drawing, "dxf", "DXF", "Outlines in millimetres, for CAD or a laser cutter."),
-    (Kind::Data, "csv", "CSV", "A row for each vertex, in world units."),
-    (Kind::Data, "txt", "Text", "A curve on a square grid, drawn in _ and |."),
-    (Kind::Data, "turns", "Turns", "A curve's turns, as L and R."),
-    (Kind::Solid, "stl", "STL", "A closed mesh for a 3D printer."),
-    (Kind::Solid, "3mf", "3MF", "A closed mesh for a 3D printer, smaller than an STL."),
-    (Kind::Film, "gif", "GIF", "A loop that plays anywhere, in 256 colours."),
-    (Kind::Film, "apng", "APNG", "A loop with every colour, and transparency."),
-    (Kind::Film, "mp4", "MP4", "A video. It needs ffmpeg."),
-    (Kind::Film, "", "PNGs", "A new folder of numbered PNGs."),
+const FORMATS: &[(FileKind, &str, &str, &str)] = &[
+    (FileKind::Picture, "png", "PNG", "A PNG of what is on screen, at any size. It opens again as this scene."),
+    (FileKind::Drawing, "svg", "SVG", "The picture as vectors in millimetres, or outlines for a pen plotter."),
+    (FileKind::Drawing, "dxf", "DXF", "Outlines in millimetres, for CAD or a laser cutter."),
+    (FileKind::Data, "csv", "CSV", "A row for each vertex, in world units."),
+    (FileKind::Data, "txt", "Text", "A curve on a square grid, drawn in _ and |."),
+    (FileKind::Data, "turns", "Turns", "A curve's turns, as L and R."),
+    (FileKind::Solid, "stl", "STL", "A closed mesh for a 3D printer."),
+    (FileKind::Solid, "3mf", "3MF", "A closed mesh for a 3D printer, smaller than an STL."),
+    (FileKind::Film, "gif", "GIF", "A loop that plays anywhere, in 256 colours."),
+    (FileKind::Film, "apng", "APNG", "A loop with every colour, and transparency."),
+    (FileKind::Film, "mp4", "MP4", "A video. It needs ffmpeg."),
+    (FileKind::Film, "", "PNGs", "A new folder of numbered PNGs."),
 ];
 
 /// Labels and empty fields' texts, for the flags whose names and defaults do not say enough.
@@ -68,11 +68,11 @@ const TICKED: &str = "yes";
 
 #[derive(Default)]
 pub struct Form {
-    pub kind: Kind,
+    pub kind: FileKind,
     /// An index into the kind's formats.
     format: usize,
     /// Each kind remembers its own.
-    texts: BTreeMap<(Kind, String), String>,
+    texts: BTreeMap<(FileKind, String), String>,
 }
 
 /// The picture's size in points, in which a stroke is as many pixels wide as the style says.
@@ -82,7 +82,7 @@ pub fn size_on_screen(studio: &Studio) -> Size {
 }
 
 impl Form {
-    fn formats(&self) -> Vec<&'static (Kind, &'static str, &'static str, &'static str)> {
+    fn formats(&self) -> Vec<&'static (FileKind, &'static str, &'static str, &'static str)> {
         FORMATS.iter().filter(|format| format.0 == self.kind).collect()
     }
 
@@ -110,8 +110,8 @@ impl Form {
             flags::declared::<T>().into_iter().filter(|flag| flag.get_long().is_some_and(&takes)).collect()
         }
         match (self.kind, self.export_format()) {
-            (Kind::Film, _) => {
-                taken::<film::Options>(|flag| !self.extension().is_empty() || film::Format::Stills.takes(flag))
+            (FileKind::Film, _) => {
+                taken::<film::FilmOptions>(|flag| !self.extension().is_empty() || film::FilmFormat::Stills.takes(flag))
             }
             (_, Some(format)) => taken::<export::Options>(|flag| format.takes(flag)),
             _ => Vec::new(),
@@ -143,7 +143,7 @@ impl Form {
         }
         hint(ui, self.formats()[self.format].3);
         ui.add_space(4.0);
-        if matches!(self.kind, Kind::Picture | Kind::Film) {
+        if matches!(self.kind, FileKind::Picture | FileKind::Film) {
             self.field(
                 ui,
                 SIZE,
@@ -151,7 +151,7 @@ impl Form {
                 &size_on_screen(studio).to_string(),
                 "px",
             );
-            if self.kind == Kind::Picture {
+            if self.kind == FileKind::Picture {
                 let help = "This many times the pixels each way, strokes included.";
                 self.field(ui, SCALE, ("Scale", help), &studio.density.to_string(), "×");
             }

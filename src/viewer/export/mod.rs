@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use egui::Ui;
 
 use self::form::Form;
-use self::order::Order;
+use self::order::ExportOrder;
 use super::files::{File, Picked, Picker};
 use super::studio::Studio;
 use super::task::Task;
@@ -26,7 +26,7 @@ const TICK_SECONDS: f32 = 0.25;
 pub struct Exporter {
     form: Form,
     /// An order that waits for its file's name.
-    asking: Option<(Order, Picker)>,
+    asking: Option<(ExportOrder, Picker)>,
     task: Option<Task<String>>,
     /// Where the last export went.
     last_path: Option<PathBuf>,
@@ -69,7 +69,7 @@ impl Exporter {
         }
         self.notices.clear();
         let path = self.suggestion(studio, file);
-        let act = |order: Order| {
+        let act = |order: ExportOrder| {
             if export.clicked() {
                 self.asking = Some((order, Picker::save(ui.ctx(), "Export", &path)));
                 return Ok(None);
@@ -77,7 +77,7 @@ impl Exporter {
             ui.ctx().copy_text(command::line(&order, file.map(|file| &file.source), &path)?);
             Ok(Some("Copied the command.".into()))
         };
-        self.outcome = Order::new(&self.form, studio).and_then(act).transpose();
+        self.outcome = ExportOrder::new(&self.form, studio).and_then(act).transpose();
     }
 
     /// A file that is named after the scene, beside the last export or else the scene's own file.

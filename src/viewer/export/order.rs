@@ -2,18 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use super::form::{self, Form, Kind};
+use super::form::{self, FileKind, Form};
 use crate::error::Result;
 use crate::export::film::{self, Film};
 use crate::export::{self, flags};
+use crate::geom::Size;
 use crate::gpu::Gpu;
 use crate::job::Job;
-use crate::render::{Detail, Renderer, Shot};
-use crate::scene::{Document, Edit, Size};
+use crate::render::{Detail, RenderSettings, Renderer};
+use crate::scene::{Document, Edit};
 use crate::schema::Range;
 use crate::viewer::studio::Studio;
 
-pub struct Order {
+pub struct ExportOrder {
     /// The scene, with the view if the export has one.
     pub document: Document,
     /// What follows the scene in the equal command.
@@ -26,18 +27,20 @@ pub struct Order {
 enum Work {
     Picture { scale: f64 },
     File(export::Options),
-    Film { options: film::Options, is_folder: bool },
+    Film { options: film::FilmOptions, is_folder: bool },
 }
 
-impl Order {
+impl ExportOrder {
     pub fn new(form: &Form, studio: &Studio) -> Result<Self> {
         let (mut document, mut words) = (studio.editor.document().clone(), form.words());
         let work = match (form.kind, form.text(form::SCALE)) {
-            (Kind::Picture, None) => Work::Picture { scale: studio.density },
-            (Kind::Picture, Some(text)) => Work::Picture {
+            (FileKind::Picture, None) => Work::Picture { scale: studio.density },
+            (FileKind::Picture, Some(text)) => Work::Picture {
                 scale: flags::number(text, Range::positive(1.0, 1.0)).map_err(|error| error.within("scale"))?,
             },
-            (Kind::Film, _) => Work::Film { options: flags::parse(&words)?, is_folder: form.extension().is_empty() },
+            (FileKind::Film, _) => {
+                Work::Film { options: flags::parse(&words)?, is_folder: form.extension().is_empty() }
+            }
             _ => Work::File(flags::parse(&words)?),
         };
         if let Some(depth) = form.text(form::DEPTH) {
@@ -59,7 +62,7 @@ impl Order {
         let size = form.text(form::SIZE).map_or(Ok(form::size_on_screen(studio)), str::parse)?;
         let is_pictured = !matches!(work, Work::File(_));
         // The size also gives an SVG's strokes their width.
-        if is_pictured || crops || form.kind == Kind::Drawing || form.kind == Kind::Solid {
+        if is_pictured || crops || form.kind == FileKind::Drawing || form.kind == FileKind::Solid {
             words.extend(["--size".into(), size.to_string()]);
         }
         if let Work::Picture { scale } = work
@@ -89,15 +92,16 @@ impl Order {
 
     /// Writes the file, and says so.
     pub fn write(&self, gpu: Option<&Gpu>, path: &Path, job: &Job) -> Result<String> {
-        let (output, shot) = (self.output(path), Shot { detail: self.detail, ..Shot::new(self.size) });
+        let (output, settings) =
+            (self.output(path), RenderSettings { detail: self.detail, ..RenderSettings::new(self.size) });
         let renderer = || gpu.map_or_else(|| Renderer::new(None), Renderer::on);
         let mut report = format!("Wrote {}", path.file_name().unwrap_or_default().display());
         match &self.work {
             Work::Picture { scale } => {
-                export::png::write(&self.document, &mut renderer(), &shot.scaled(*scale)?, &output, job)?
+                export::png::write(&self.document, &mut renderer(), &settings.scaled(*scale)?, &output, job)?
             }
             Work::Film { options, .. } => {
-                Film::new(&self.document, options, shot, job)?.write(&mut renderer(), &output, job)?
+                Film::new(&self.document, options, settings, job)?.write(&mut renderer(), &output, job)?
             }
             Work::File(options) => report.extend(
                 export::write(&self.document, self.size, options, &output, job)?.map(|line| format!("\n{line}")),

@@ -5,8 +5,9 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use super::*;
+use crate::geom::{Size, View};
 use crate::math::Vector;
-use crate::scene::{Document, Edit, Size, View};
+use crate::scene::{Document, Edit};
 use crate::viewer::files::Source;
 use crate::viewer::studio::Shown;
 
@@ -94,8 +95,16 @@ fn the_copied_command_gives_the_same_bytes_in_every_kind() {
     let mut tab = Tab::new("horn", &["depth=12", "spec.1.angle=sqrt(3)*7", r#"title=It's "mine" & $HOME"#]);
     let (graph, view) = (tab.studio().scene().graph().unwrap(), View { center: Vector::of(-20.0, 60.0), span: 250.0 });
     let (size, detail) = (tab.studio().camera.size, tab.studio().detail);
-    let shown =
-        Shown { view, size, graph: graph.into(), instances: 0, detail, notice: None, lure: None, quick_ms: None };
+    let shown = Shown {
+        view,
+        size,
+        graph: graph.into(),
+        instances: 0,
+        detail,
+        notice: None,
+        autopilot_target: None,
+        quick_ms: None,
+    };
     tab.studio().camera.see(&shown);
     tab.studio().camera.hold();
     for (name, steps) in [
@@ -132,9 +141,9 @@ fn a_command_starts_from_the_scenes_file_or_the_nearest_preset() {
 fn a_command_describes_every_preset_and_every_new_scene() {
     let presets = crate::scene::PRESETS.iter().map(|(name, _)| Document::preset(name));
     for document in
-        presets.chain(crate::families::FAMILIES.iter().map(|family| crate::viewer::habits::new_scene(family)))
+        presets.chain(crate::source::FAMILIES.iter().map(|family| crate::viewer::ui_hints::new_scene(family)))
     {
-        let order = Order::new(&Form::default(), &Studio::new(document.unwrap()).unwrap()).unwrap();
+        let order = ExportOrder::new(&Form::default(), &Studio::new(document.unwrap()).unwrap()).unwrap();
         assert!(command::line(&order, None, Path::new("a.png")).is_ok(), "{}", order.document);
     }
 }

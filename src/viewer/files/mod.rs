@@ -14,7 +14,7 @@ use self::watch::Watch;
 use super::studio::Studio;
 use crate::error::{Error, Result};
 use crate::import::{self, Entry};
-use crate::output::write_whole;
+use crate::platform::output::write_whole;
 use crate::scene::{Document, Framing};
 
 /// A preset or a file, as the command line would name it.

@@ -11,7 +11,7 @@ use std::time::{Duration, SystemTime};
 
 use crate::error::{Error, Result};
 use crate::import;
-use crate::output::write_whole;
+use crate::platform::output::write_whole;
 use crate::scene::Document;
 use crate::viewer::task::Thread;
 
@@ -24,11 +24,11 @@ const SCENE: &str = "scene.toml";
 const ORIGIN: &str = "origin";
 
 /// Unsaved work, and the file that it came from.
-type Draft = (Document, Option<PathBuf>);
+type Snapshot = (Document, Option<PathBuf>);
 
 /// What the writing thread is told.
 enum Note {
-    Keep(Box<Draft>),
+    Keep(Box<Snapshot>),
     Adopt(Folder),
     Clear,
 }
@@ -67,7 +67,7 @@ impl Recovery {
     }
 
     /// Keeps a draft in place of the last, or with `None` nothing. It is written in the background.
-    pub fn keep(&self, draft: Option<Draft>) {
+    pub fn keep(&self, draft: Option<Snapshot>) {
         self.notes.send(draft.map_or(Note::Clear, |draft| Note::Keep(draft.into()))).ok();
     }
 
@@ -143,7 +143,7 @@ impl Folder {
         Ok(Self { path, lock })
     }
 
-    fn write(&self, (document, origin): &Draft) -> Result<()> {
+    fn write(&self, (document, origin): &Snapshot) -> Result<()> {
         let origin = origin.as_deref().and_then(Path::to_str).unwrap_or_default();
         if fs::read_to_string(self.path.join(ORIGIN)).unwrap_or_default() != origin {
             // No kill may leave one file's scene under another file's name.

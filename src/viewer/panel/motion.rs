@@ -4,14 +4,14 @@ use std::sync::{Arc, Weak};
 
 use egui::Ui;
 
+use crate::geom::MAX_ZOOM;
 use crate::graph::Graph;
-use crate::math::Number;
-use crate::scene::MAX_ZOOM;
+use crate::math::{Number, decimal};
 use crate::schema::MAX_DEPTH;
-use crate::viewer::studio::{Dial, Studio, decimal};
+use crate::viewer::studio::{Dial, Studio};
 use crate::viewer::task::Task;
 use crate::viewer::widgets::{self, Icon, action, capitalized, grouped, hint, section};
-use crate::viewer::{habits, measure};
+use crate::viewer::{measure, ui_hints};
 
 /// The length and the dimension of the fractal that shows, which are worked out in the background.
 #[derive(Default)]
@@ -46,7 +46,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
     if action(ui, Icon::play(studio.camera.autopilot), "Dive along the edge", studio.camera.autopilot).clicked() {
         studio.toggle_autopilot();
     }
-    if habits::grows(studio.editor.scene()) {
+    if ui_hints::grows(studio.editor.scene()) {
         hint(ui, "It goes down to single lines, so a greater depth gives a longer dive.");
     } else {
         hint(ui, &format!("The depth follows the zoom, down to {MAX_ZOOM:e} times."));

@@ -3,11 +3,12 @@
 use egui::Ui;
 
 use super::lists;
+use crate::math::decimal;
 use crate::scene::Edit;
 use crate::schema::{Depth, Kind, Param, Range, Unit, Value, Values};
-use crate::viewer::studio::{Dial, Editor, Studio, decimal};
+use crate::viewer::studio::{Dial, Editor, Studio};
 use crate::viewer::widgets::{self, Field, Icon, Typing, capitalized, row};
-use crate::viewer::{habits, theme};
+use crate::viewer::{theme, ui_hints};
 
 const NUMBER_WIDTH: f32 = 58.0;
 
@@ -109,7 +110,7 @@ impl<'a> Place<'a> {
         let in_force = studio.depth();
         self.dial(ui, studio, &Dial::new(self.key.clone(), range, in_force.into()).whole(), true);
         let mut auto = depth == Depth::Auto;
-        let text = if habits::grows(studio.editor.scene()) { "Automatic" } else { "Automatic: follows the zoom" };
+        let text = if ui_hints::grows(studio.editor.scene()) { "Automatic" } else { "Automatic: follows the zoom" };
         if row(ui, "", "", |ui| ui.checkbox(&mut auto, text)).inner.changed() {
             studio.motion.halt(&self.key);
             studio
@@ -178,7 +179,7 @@ impl<'a> Place<'a> {
 
     fn text(&self, ui: &mut Ui, editor: &mut Editor, text: &str) {
         let is_path = self.key == "path";
-        let fitted = habits::unit_path(text).filter(|fitted| is_path && fitted != text);
+        let fitted = ui_hints::unit_path(text).filter(|fitted| is_path && fitted != text);
         self.row(ui, |ui| {
             let width = ui.available_width() - if fitted.is_some() { theme::ROW_HEIGHT + 6.0 } else { 0.0 };
             let (typing, hint) = if is_path { (Typing::Code(1), "SVG path data") } else { (Typing::Code(6), "") };

@@ -9,7 +9,7 @@ use crate::viewer::canvas::has_handles;
 use crate::viewer::files::{File, Source};
 use crate::viewer::studio::Studio;
 use crate::viewer::widgets::{self, Field, Icon, Typing};
-use crate::viewer::{habits, theme};
+use crate::viewer::{theme, ui_hints};
 
 /// Returns a preset or an entry that was chosen.
 pub fn show(ui: &mut Ui, studio: &mut Studio, file: Option<&File>) -> Option<Source> {
@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, file: Option<&File>) -> Option<Sou
     let mut params: Vec<_> = scene.family.params.iter().collect();
     params.sort_by_key(|param| matches!(param.kind, Kind::List(..) | Kind::Texts(_)));
     let mut controls = |ui: &mut Ui, minor: bool| {
-        for param in params.iter().filter(|param| habits::is_minor(&scene, param.key) == minor) {
+        for param in params.iter().filter(|param| ui_hints::is_minor(&scene, param.key) == minor) {
             ui.push_id(param.key, |ui| Place::new("", param).show(ui, studio, &scene.values));
         }
     };

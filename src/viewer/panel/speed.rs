@@ -2,14 +2,15 @@
 
 use egui::{Align2, FontId, Sense, Stroke, Ui, pos2, vec2};
 
-use crate::bench::{self, Course, Motion, Report};
+use crate::bench::{self, BenchMotion, BenchPath, Report};
 use crate::error::{ErrorKind, Result};
 use crate::viewer::studio::{FRAMES_TIMED, Studio};
 use crate::viewer::task::Task;
 use crate::viewer::theme;
 use crate::viewer::widgets::{self, figures, hint, section};
 
-const MOTIONS: [(Motion, &str); 3] = [(Motion::Pan, "pan"), (Motion::Zoom, "zoom"), (Motion::Tune, "tune")];
+const MOTIONS: [(BenchMotion, &str); 3] =
+    [(BenchMotion::Pan, "pan"), (BenchMotion::Zoom, "zoom"), (BenchMotion::Tune, "tune")];
 
 #[derive(Default)]
 pub struct Benchmark {
@@ -86,8 +87,8 @@ impl Benchmark {
             self.motion = widgets::segments(ui, &MOTIONS.map(|it| it.1), Some(self.motion)).unwrap_or(self.motion);
             if let Some(gpu) = studio.gpu.clone().filter(|_| run.clicked()) {
                 studio.stop();
-                let (document, course) = (studio.document(), Course::new(studio.shot(), MOTIONS[self.motion].0));
-                self.task = Some(Task::start(ui.ctx(), move |job| bench::run(&gpu, &document?, &course, job)));
+                let (document, path) = (studio.document(), BenchPath::new(studio.settings(), MOTIONS[self.motion].0));
+                self.task = Some(Task::start(ui.ctx(), move |job| bench::run(&gpu, &document?, &path, job)));
             }
         });
         match &self.report {

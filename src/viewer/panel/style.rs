@@ -4,10 +4,10 @@ use egui::{Align2, FontId, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
 use super::colors::{self, color32, paint_bar};
 use super::params::Place;
-use crate::scene::{ColorBy, Style};
+use crate::display::{ColorBy, Style};
 use crate::schema::{Kind, Rgba};
 use crate::viewer::studio::{Editor, Studio};
-use crate::viewer::{habits, theme, widgets};
+use crate::viewer::{theme, ui_hints, widgets};
 
 /// A name, a background, and the colours that go on it.
 type Palette = (&'static str, &'static str, &'static [&'static str]);
@@ -42,7 +42,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
     widgets::section(ui, "Colours");
     colors::show(ui, &mut studio.editor, "style.background", "Background", &[style.background]);
     ui.push_id("stroke", |ui| colors::show(ui, &mut studio.editor, "style.stroke", "Stroke", &style.stroke));
-    if habits::has_insides(&scene) {
+    if ui_hints::has_insides(&scene) {
         ui.push_id("fill", |ui| colors::show(ui, &mut studio.editor, "style.fill", "Fill", &style.fill));
     }
     for param in Style::PARAMS {
@@ -94,8 +94,8 @@ fn chip(ui: &mut Ui, &(name, background, colors): &Palette, style: &Style) -> bo
 /// Filled shapes take the palette inside, and lines take it along their length.
 fn apply(editor: &mut Editor, &(_, background, colors): &Palette) {
     let scene = editor.scene();
-    let filled = habits::has_insides(scene) && scene.style.fill.iter().any(|fill| fill.alpha() > 0);
-    let by_position = !habits::shows_levels(scene) && scene.style.color_by == ColorBy::Level;
+    let filled = ui_hints::has_insides(scene) && scene.style.fill.iter().any(|fill| fill.alpha() > 0);
+    let by_position = !ui_hints::shows_levels(scene) && scene.style.color_by == ColorBy::Level;
     editor.change("style", |document| {
         let list = colors.join(", ");
         document.set("style.background", background)?;

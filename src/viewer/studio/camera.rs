@@ -4,13 +4,14 @@ use kurbo::{Point, Rect, Vec2};
 
 use super::Shown;
 use crate::error::Result;
+use crate::geom::{MAX_ZOOM, Size, View};
 use crate::math::{Big, Vector};
-use crate::scene::{Document, Edit, Framing, MAX_ZOOM, Size, View};
+use crate::scene::{Document, Edit, Framing};
 
 /// How far out the view goes. Beyond it the fractal would be a speck to search for.
 const MIN_ZOOM: f64 = 0.01;
 
-/// The autopilot's zoom, and its turn towards the lure, as exponents a second.
+/// The autopilot's zoom, and its turn towards its target, as exponents a second.
 const DIVE_RATE: f64 = 0.6;
 const STEER_RATE: f64 = 1.2;
 
@@ -22,12 +23,12 @@ pub struct Camera {
     /// The last picture's view, and the bounds of its fractal.
     seen: Option<(View, Rect)>,
     pub autopilot: bool,
-    lure: Option<Vector<Big>>,
+    autopilot_target: Option<Vector<Big>>,
 }
 
 impl Camera {
     pub fn new(framing: Framing, size: Size) -> Self {
-        Self { size, framing, moved_to: None, seen: None, autopilot: false, lure: None }
+        Self { size, framing, moved_to: None, seen: None, autopilot: false, autopilot_target: None }
     }
 
     pub fn framing(&self) -> &Framing {
@@ -45,7 +46,7 @@ impl Camera {
 
     pub fn see(&mut self, shown: &Shown) {
         self.seen = Some((shown.view.clone(), shown.graph.bounds()));
-        self.lure = shown.lure.map(|pixel| shown.view.to_world(pixel, shown.size));
+        self.autopilot_target = shown.autopilot_target.map(|pixel| shown.view.to_world(pixel, shown.size));
     }
 
     /// How many times closer than the fit the view is.
@@ -58,7 +59,7 @@ impl Camera {
     }
 
     pub fn frame(&mut self, framing: Framing) {
-        (self.framing, self.moved_to, self.lure) = (framing, None, None);
+        (self.framing, self.moved_to, self.autopilot_target) = (framing, None, None);
     }
 
     /// Shows the whole fractal, and keeps it in view as it changes.
@@ -87,13 +88,17 @@ impl Camera {
     /// Takes the autopilot on by `seconds`. Returns whether it has come to the deepest zoom.
     pub fn dive(&mut self, seconds: f64) -> bool {
         let middle = self.size.rect().center();
-        let Some(lure) = self.view().zip(self.lure.as_ref()).map(|(view, lure)| view.to_screen(lure, self.size)) else {
+        let Some(autopilot_target) = self
+            .view()
+            .zip(self.autopilot_target.as_ref())
+            .map(|(view, autopilot_target)| view.to_screen(autopilot_target, self.size))
+        else {
             // With no edge in sight, back away until there is one.
             let lost = self.zoom().is_some_and(|zoom| zoom > 1.01);
             return lost && self.zoom_by((-DIVE_RATE * seconds).exp(), middle);
         };
-        let deepest = self.zoom_by((DIVE_RATE * seconds).exp(), lure);
-        self.pan((middle - lure) * -(-STEER_RATE * seconds).exp_m1());
+        let deepest = self.zoom_by((DIVE_RATE * seconds).exp(), autopilot_target);
+        self.pan((middle - autopilot_target) * -(-STEER_RATE * seconds).exp_m1());
         deepest
     }
 

@@ -10,20 +10,21 @@ use std::sync::Arc;
 use kurbo::{Point, Rect};
 
 pub use self::camera::Camera;
-pub use self::editor::{Editor, decimal, decimals_for};
+pub use self::editor::Editor;
 pub use self::motion::{Dial, Motion};
-use super::habits;
+use super::ui_hints;
 use crate::error::{Error, Result};
+use crate::geom::{MAX_ZOOM, Size, View};
 use crate::gpu::Gpu;
 use crate::graph::Graph;
-use crate::render::{Detail, Request, Shot};
-use crate::scene::{Document, Edit, MAX_ZOOM, Scene, Size, View};
+use crate::render::{Detail, RenderSettings, Request};
+use crate::scene::{Document, Edit, Scene};
 use crate::schema::{Depth, Kind, Rgba, Unit};
 
 /// How many frame times are kept.
 pub const FRAMES_TIMED: usize = 120;
 
-/// A picture that the easel should draw.
+/// A picture that the render thread should draw.
 #[derive(Clone)]
 pub struct Order {
     pub request: Request,
@@ -39,7 +40,7 @@ pub struct Shown {
     pub instances: u64,
     pub detail: Detail,
     pub notice: Option<String>,
-    pub lure: Option<Point>,
+    pub autopilot_target: Option<Point>,
     /// The time that it took, unless it is a refined picture.
     pub quick_ms: Option<f64>,
 }
@@ -124,10 +125,10 @@ impl Studio {
         if words.is_empty() { scene.family.name.into() } else { words.join("-") }
     }
 
-    pub fn shot(&self) -> Shot {
-        let mut shot = Shot::new(self.camera.size);
-        (shot.stroke_scale, shot.detail) = (self.density, self.detail);
-        shot
+    pub fn settings(&self) -> RenderSettings {
+        let mut settings = RenderSettings::new(self.camera.size);
+        (settings.stroke_scale, settings.detail) = (self.density, self.detail);
+        settings
     }
 
     /// The depth in force: the scene's, or the one that `auto` came to.
@@ -209,7 +210,7 @@ impl Studio {
 
     pub fn toggle_autopilot(&mut self) {
         self.camera.autopilot = !self.camera.autopilot;
-        if self.camera.autopilot && !habits::grows(self.editor.scene()) {
+        if self.camera.autopilot && !ui_hints::grows(self.editor.scene()) {
             self.editor.set("depth", "auto");
         }
     }
@@ -221,7 +222,7 @@ impl Studio {
             return;
         }
         let deepest = self.camera.dive(seconds);
-        let least_span = habits::least_span(self.editor.scene());
+        let least_span = ui_hints::least_span(self.editor.scene());
         if deepest || self.camera.zoom() > Some(4.0) && self.camera.view().is_some_and(|view| view.span < least_span) {
             self.camera.fit();
             self.say("That is as deep as it goes. The autopilot starts again.");
@@ -234,7 +235,7 @@ impl Studio {
         let source = self.scene();
         let last = self.ordered.as_ref();
         // A fractal that grows with its depth would leave a held view behind.
-        if last.is_some_and(|last| habits::grows(&source) && last.1.values.depth() != source.values.depth()) {
+        if last.is_some_and(|last| ui_hints::grows(&source) && last.1.values.depth() != source.values.depth()) {
             self.camera.fit();
         }
         let framing = self.camera.framing();
@@ -245,9 +246,11 @@ impl Studio {
             _ => Arc::new(Scene { framing: framing.clone(), ..Scene::clone(&source) }),
         };
         let mut request = Request::new(scene, self.camera.size);
-        (request.view, request.shot) = (self.camera.moved_to().cloned(), self.shot());
+        (request.view, request.settings) = (self.camera.moved_to().cloned(), self.settings());
         (request.drawn, request.ghost, request.seek) = (self.motion.drawn, self.motion.ghost, self.camera.autopilot);
-        let settings = |it: &Request| (it.shot.size, it.shot.stroke_scale, it.shot.detail, it.drawn, it.ghost, it.seek);
+        let settings = |it: &Request| {
+            (it.settings.size, it.settings.stroke_scale, it.settings.detail, it.drawn, it.ghost, it.seek)
+        };
         let same = |last: &Request| {
             Arc::ptr_eq(&last.scene, &request.scene)
                 && last.view == request.view
@@ -260,7 +263,7 @@ impl Studio {
         Some(Order { request, opening: self.opening })
     }
 
-    /// Takes the easel's answer. Returns whether it is for the scene that is open.
+    /// Takes the render thread's answer. Returns whether it is for the scene that is open.
     pub fn receive(&mut self, order: &Order, answer: Result<Shown>) -> bool {
         if order.opening != self.opening {
             return false;

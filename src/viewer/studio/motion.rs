@@ -2,7 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::editor::{Editor, decimal, decimals_for};
+use super::editor::Editor;
+use crate::math::{decimal, decimals_for};
 use crate::scene::Scene;
 use crate::schema::{Kind, Param, Range, Unit, Values};
 

@@ -76,8 +76,10 @@ fn a_file_that_changes_is_reloaded_and_a_broken_one_keeps_the_picture() {
     fs::write(&path, MINE.replace("angle", "angel")).unwrap();
     rig.wait_until(|rig| rig.says("did you mean `angle`") && rig.says("line 5"));
     assert_eq!(rig.text(), MINE);
-    crate::output::write_whole(&path, |file| Ok(std::io::Write::write_all(file, MINE.replace('5', "7").as_bytes())?))
-        .unwrap();
+    crate::platform::output::write_whole(&path, |file| {
+        Ok(std::io::Write::write_all(file, MINE.replace('5', "7").as_bytes())?)
+    })
+    .unwrap();
     rig.wait_until(|rig| rig.written("depth") == "7");
     assert!(!rig.says("did you mean") && !rig.studio().editor.is_unsaved());
 

@@ -3,7 +3,7 @@
 use egui::{Event, Key, Modifiers, pos2, vec2};
 
 use super::rig::Rig;
-use crate::scene::MAX_ZOOM;
+use crate::geom::MAX_ZOOM;
 
 fn zoom(rig: &Rig) -> f64 {
     rig.studio().camera.zoom().unwrap()
@@ -28,7 +28,7 @@ fn the_point_under_the_pointer_stays_there_through_a_drag_a_scroll_and_a_pinch()
     rig.send(Event::Zoom(2.0));
     assert!(rig.at(300.0, 100.0).distance(end) < 0.01, "{:?} against {end:?}", rig.at(300.0, 100.0));
     assert!((zoom(&rig) / (2.0 * std::f64::consts::E) - 1.0).abs() < 0.01, "{}", zoom(&rig));
-    assert_eq!(rig.studio().shot().stroke_scale, 2.0);
+    assert_eq!(rig.studio().settings().stroke_scale, 2.0);
     rig.key(Key::F);
     assert_eq!(rig.view(), fit);
     assert!(!rig.studio().editor.is_unsaved());

@@ -8,8 +8,8 @@ use egui::{Event, Key, Modifiers, PointerButton, Pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
+use crate::geom::View;
 use crate::math::Vector;
-use crate::scene::View;
 use crate::viewer::Source;
 use crate::viewer::app::App;
 use crate::viewer::studio::{Order, Shown, Studio};
@@ -17,11 +17,12 @@ use crate::viewer::studio::{Order, Shown, Studio};
 pub struct Rig(pub Harness<'static, Option<App>>);
 
 fn answer(order: &Order) -> crate::Result<Shown> {
-    let (request, size) = (&order.request, order.request.shot.size);
+    let (request, size) = (&order.request, order.request.settings.size);
     let graph = Arc::new(request.scene.graph()?);
     let view = request.view.clone().unwrap_or_else(|| request.scene.framing.view(graph.bounds(), size));
-    let (lure, detail) = (request.seek.then(|| size.rect().center() + (30.0, 20.0)), request.shot.detail);
-    Ok(Shown { view, size, graph, instances: 1, detail, notice: None, lure, quick_ms: Some(1.0) })
+    let (autopilot_target, detail) =
+        (request.seek.then(|| size.rect().center() + (30.0, 20.0)), request.settings.detail);
+    Ok(Shown { view, size, graph, instances: 1, detail, notice: None, autopilot_target, quick_ms: Some(1.0) })
 }
 
 impl Rig {

@@ -36,7 +36,7 @@ const LINE_LETTERS: usize = 24;
 
 /// The text in the field that has the focus, and whether the user has changed it.
 #[derive(Clone, Default)]
-struct Draft {
+struct Typed {
     text: String,
     touched: bool,
     /// The last pass in which the field showed. A field that went away has lost its draft.
@@ -60,9 +60,9 @@ impl Field<'_> {
         let focused = ui.memory(|memory| memory.has_focus(id));
         let pass = ui.ctx().cumulative_pass_nr();
         let kept =
-            ui.data_mut(|data| data.remove_temp::<Draft>(id)).filter(|kept| kept.touched && kept.pass + 1 >= pass);
+            ui.data_mut(|data| data.remove_temp::<Typed>(id)).filter(|kept| kept.touched && kept.pass + 1 >= pass);
         let resting = || refused.clone().unwrap_or_else(|| if focused { self.full } else { self.brief }.to_owned());
-        let mut draft = kept.unwrap_or_else(|| Draft { text: resting(), touched: false, pass });
+        let mut draft = kept.unwrap_or_else(|| Typed { text: resting(), touched: false, pass });
 
         let edit = match self.typing {
             Typing::Value => TextEdit::singleline(&mut draft.text).align(egui::Align2::RIGHT_CENTER),
@@ -90,7 +90,7 @@ impl Field<'_> {
         } else if due && draft.touched {
             taken = self.apply(editor, &draft.text);
         } else if typed.has_focus() {
-            ui.data_mut(|data| data.insert_temp(id, Draft { pass, ..draft }));
+            ui.data_mut(|data| data.insert_temp(id, Typed { pass, ..draft }));
         }
         if typed.lost_focus() {
             editor.end_gesture();

@@ -1,7 +1,7 @@
 //! The window and its event loop.
 
-mod easel;
 mod picture;
+mod render_thread;
 mod screen;
 mod session;
 #[cfg(all(test, target_os = "linux"))]
@@ -19,7 +19,8 @@ use super::app::App;
 use super::files::{Recovery, Source};
 use super::task::guarded;
 use crate::error::{Error, Result};
-use crate::scene::{Document, Size};
+use crate::geom::Size;
+use crate::scene::Document;
 
 /// How a run of the viewer ended, short of a failure.
 pub enum Ending {
@@ -30,7 +31,7 @@ pub enum Ending {
 
 /// What other threads, and egui, tell the loop.
 enum Wake {
-    /// The easel has a picture.
+    /// The render thread has a picture.
     Picture,
     /// egui wants to run again, as it said during or after this pass.
     Repaint { at: Instant, pass: u64 },

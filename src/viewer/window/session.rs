@@ -15,10 +15,10 @@ use winit::event_loop::{ActiveEventLoop, EventLoopProxy, OwnedDisplayHandle};
 use winit::window::{Theme, Window};
 
 use super::Wake;
-use super::easel::Easel;
+use super::render_thread::RenderThread;
 use super::screen::{Screen, Textures, connect};
 use crate::error::{Error, Result};
-use crate::scene::Size;
+use crate::geom::Size;
 use crate::viewer::app::App;
 use crate::viewer::studio::Placement;
 use crate::viewer::task::guarded;
@@ -45,7 +45,7 @@ const MONITOR_SHARE: f64 = 0.9;
 
 pub struct Session {
     /// Both are missing while there is no device.
-    easel: Option<Easel>,
+    render_thread: Option<RenderThread>,
     screen: Option<Screen>,
     texture: Option<wgpu::Texture>,
     textures: Textures,
@@ -83,7 +83,7 @@ impl Session {
         });
         let density = Some(window.scale_factor() as f32);
         let mut session = Self {
-            easel: None,
+            render_thread: None,
             screen: None,
             texture: None,
             textures: Textures::default(),
@@ -109,7 +109,7 @@ impl Session {
     fn start_graphics(&mut self, app: &mut App) -> Result<()> {
         let (surface, gpu) = connect(&self.window, &self.display)?;
         let waker = self.proxy.clone();
-        self.easel = Some(Easel::new(&gpu, move || waker.send_event(Wake::Picture).unwrap_or_default()));
+        self.render_thread = Some(RenderThread::new(&gpu, move || waker.send_event(Wake::Picture).unwrap_or_default()));
         app.use_gpu(Some(gpu.clone()));
         // The first picture is ordered now, to be drawn while the window's own shaders compile.
         self.run_controls(app);
@@ -169,9 +169,9 @@ impl Session {
     }
 
     fn due(&self) -> Option<Instant> {
-        let wait = match &self.easel {
+        let wait = match &self.render_thread {
             _ if self.repaint_asked => PACE.1,
-            Some(easel) if easel.is_busy() => PATIENCE,
+            Some(render_thread) if render_thread.is_busy() => PATIENCE,
             _ => PACE.0,
         };
         self.next_pass.filter(|_| !self.is_hidden()).map(|next| next.max(self.last_pass + wait))
@@ -196,7 +196,7 @@ impl Session {
             return self.schedule(Instant::now());
         }
         (self.last_pass, self.next_pass) = (Instant::now(), None);
-        while let Some(delivery) = self.easel.as_mut().and_then(Easel::collect) {
+        while let Some(delivery) = self.render_thread.as_mut().and_then(RenderThread::collect) {
             let (texture, shown) = match delivery.picture {
                 Ok((texture, shown)) => (Some(texture), Ok(shown)),
                 Err(error) => (None, Err(error)),
@@ -208,8 +208,8 @@ impl Session {
         }
         let ctx = app.context().clone();
         let output = ctx.run_ui(self.input.take_egui_input(&self.window), |ui| app.ui(ui));
-        if let Some(easel) = &mut self.easel {
-            app.studio.next_order().into_iter().for_each(|order| easel.order(order));
+        if let Some(render_thread) = &mut self.render_thread {
+            app.studio.next_order().into_iter().for_each(|order| render_thread.order(order));
         }
         self.input.handle_platform_output(&self.window, output.platform_output);
         let commands = output.viewport_output.into_values().flat_map(|viewport| viewport.commands);
@@ -256,7 +256,7 @@ impl Session {
         // Standard error keeps the whole of a driver's message, for a report of the fault.
         writeln!(std::io::stderr(), "restarting graphics: {error}").ok();
         app.use_gpu(None);
-        (self.texture, self.easel, self.screen) = (None, None, None);
+        (self.texture, self.render_thread, self.screen) = (None, None, None);
         let relapse = self.last_loss.replace(Instant::now()).is_some_and(|last| last.elapsed() < RELAPSE);
         app.studio.lose_picture(error, !relapse);
         self.failed_revivals = u32::from(relapse);

@@ -1,0 +1,215 @@
+//! The movements that a benchmark makes.
+
+use std::f64::consts::TAU;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use kurbo::{Affine, Point, Vec2};
+use serde_json::json;
+
+use crate::error::{Error, Result, excerpt};
+use crate::geom::View;
+use crate::graph::{Count, Graph, Piece, Target};
+use crate::math::{Real, Vector};
+use crate::render::RenderSettings;
+use crate::scene::{Document, Scene};
+use crate::schema::{Depth, Kind, Param, Unit, Value, Values};
+
+const ZOOM: f64 = 256.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum BenchMotion {
+    /// The centre goes once round a circle
+    Pan,
+    /// The span shrinks 256 times
+    Zoom,
+    /// A parameter changes
+    Tune,
+}
+
+/// What to time.
+#[derive(Clone, Debug)]
+pub struct BenchPath {
+    pub settings: RenderSettings,
+    pub motion: BenchMotion,
+    pub frames: u32,
+    /// `KEY=FROM..TO`, instead of the usual change.
+    pub tune: Option<String>,
+    pub save_frames: Option<PathBuf>,
+}
+
+impl BenchPath {
+    pub fn new(settings: RenderSettings, motion: BenchMotion) -> Self {
+        Self { settings, motion, frames: 120, tune: None, save_frames: None }
+    }
+}
+
+/// A key, and its numbers at the first and the last frame.
+struct Tuning {
+    key: String,
+    kind: Kind,
+    ends: [Vec<f64>; 2],
+}
+
+/// A path through one scene.
+pub struct BenchRun<'a> {
+    document: &'a Document,
+    path: &'a BenchPath,
+    scene: Arc<Scene>,
+    start: View,
+    sweep: Option<Tuning>,
+    pub shapes: Count,
+}
+
+/// One frame's input.
+pub struct BenchFrame {
+    pub view: View,
+    assignment: Option<String>,
+}
+
+impl<'a> BenchRun<'a> {
+    pub fn new(document: &'a Document, path: &'a BenchPath) -> Result<Self> {
+        let scene = Arc::new(document.scene()?);
+        let graph = scene.graph()?;
+        let mut start = scene.framing.view(graph.bounds(), path.settings.size);
+        if path.motion == BenchMotion::Zoom && scene.framing.center.is_none() {
+            let point = point_of(&graph);
+            start.center = Vector::of(point.x, point.y);
+        }
+        let sweep = match (&path.tune, path.motion) {
+            (Some(text), _) => Some(Tuning::parse(document, text)?),
+            (None, BenchMotion::Tune) => Some(Tuning::usual(&scene, start.span)?),
+            _ => None,
+        };
+        Ok(Self { document, path, scene, start, sweep, shapes: graph.count() })
+    }
+
+    /// A view that no timed frame has.
+    pub fn warm_up(&self) -> BenchFrame {
+        BenchFrame { view: View { span: self.start.span * 1.5, ..self.start.clone() }, assignment: None }
+    }
+
+    pub fn step(&self, frame: u32) -> BenchFrame {
+        let (size, frames) = (self.path.settings.size, f64::from(self.path.frames));
+        let share = f64::from(frame) / (frames - 1.0).max(1.0);
+        let view = match self.path.motion {
+            BenchMotion::Pan => {
+                self.start.panned(Vec2::from_angle(TAU * f64::from(frame) / frames) * size.shorter() / 10.0, size)
+            }
+            BenchMotion::Zoom => View { span: self.start.span / ZOOM.powf(share), ..self.start.clone() },
+            BenchMotion::Tune => self.start.clone(),
+        };
+        BenchFrame { view, assignment: self.sweep.as_ref().map(|sweep| sweep.at(share)) }
+    }
+
+    /// The scene of a step, edited as the panel would.
+    pub fn scene(&self, step: &BenchFrame) -> Result<Arc<Scene>> {
+        let Some(assignment) = &step.assignment else { return Ok(Arc::clone(&self.scene)) };
+        let mut document = self.document.clone();
+        document.assign(assignment)?;
+        document.scene().map(Arc::new)
+    }
+}
+
+impl BenchFrame {
+    pub fn to_json(&self) -> serde_json::Value {
+        // A centre with more digits than a JSON reader would keep is text.
+        let precise = |(digits, rough): (String, f64)| {
+            if rough.abs() > self.view.span * 1e9 { json!(digits) } else { json!(rough) }
+        };
+        let rough = [&self.view.center.x, &self.view.center.y].map(Real::to_f64);
+        let center: Vec<serde_json::Value> = self.view.center_digits().into_iter().zip(rough).map(precise).collect();
+        json!({"center": center, "span": self.view.span, "set": self.assignment.as_slice()})
+    }
+}
+
+impl Tuning {
+    fn parse(document: &Document, text: &str) -> Result<Self> {
+        let fault =
+            || Error::input(format!("--tune takes numbers or points, as in angle=90..80, not `{}`", excerpt(text)));
+        let (key, (from, to)) =
+            text.split_once('=').and_then(|(key, range)| Some((key, range.split_once("..")?))).ok_or_else(fault)?;
+        let numbers = |end: &str| {
+            let mut edited = document.clone();
+            edited.set(key, end)?;
+            edited.scene()?;
+            let number = |value: &toml_edit::Value| {
+                let text = value.as_str().map_or_else(|| value.clone().decorated("", "").to_string(), str::to_owned);
+                crate::math::Number::parse(&text).ok().map(|number| number.value())
+            };
+            let value = edited.get(key).and_then(|item| item.as_value()).ok_or_else(fault)?;
+            value
+                .as_array()
+                .map_or_else(|| number(value).map(|only| vec![only]), |list| list.iter().map(number).collect())
+                .ok_or_else(fault)
+        };
+        Ok(Self { key: key.to_owned(), kind: document.kind_of(key)?, ends: [numbers(from)?, numbers(to)?] })
+    }
+
+    /// The first angle goes down by 10°, or else the first point moves, or else the first size or matrix changes.
+    fn usual(scene: &Scene, span: f64) -> Result<Self> {
+        let mut keys = Vec::new();
+        numeric_keys(scene.family.params, &scene.values, "", &mut keys);
+        let changed = |rank: usize| {
+            keys.iter().find_map(|(key, param, from)| {
+                let mut to = from.clone();
+                match (rank, param.kind) {
+                    (0, Kind::Number(range)) if range.unit == Unit::Degrees => {
+                        to[0] += if range.fault(from[0] - 10.0).is_none() { -10.0 } else { 10.0 };
+                    }
+                    (1, Kind::Point) => to[0] += span / 10.0,
+                    (2, Kind::Number(_)) if param.key == "size" => to[0] *= 1.1,
+                    (3, Kind::Numbers(_)) => to.iter_mut().for_each(|number| *number *= 0.9),
+                    _ => return None,
+                }
+                Some(Self { key: key.clone(), kind: param.kind, ends: [from.clone(), to] })
+            })
+        };
+        (0..4).find_map(changed).ok_or_else(|| Error::input("this scene has nothing to tune; name a key with --tune"))
+    }
+
+    fn at(&self, share: f64) -> String {
+        let whole = matches!(self.kind, Kind::Integer(_) | Kind::Depth(_));
+        let between = |(from, to): (&f64, &f64)| from + (to - from) * share;
+        let numbers: Vec<f64> =
+            self.ends[0].iter().zip(&self.ends[1]).map(between).map(|x| if whole { x.round() } else { x }).collect();
+        match self.kind {
+            Kind::Point | Kind::Numbers(_) => format!("{}={numbers:?}", self.key),
+            _ => format!("{}={}", self.key, numbers[0]),
+        }
+    }
+}
+
+/// Every key that holds numbers, in the order of the parameters.
+fn numeric_keys(
+    params: &'static [Param],
+    values: &Values,
+    prefix: &str,
+    keys: &mut Vec<(String, &'static Param, Vec<f64>)>,
+) {
+    for param in params {
+        let key = format!("{prefix}{}", param.key);
+        match (values.get(param.key), param.kind) {
+            (Some(Value::Number(number)), _) => keys.push((key, param, vec![number.value()])),
+            (Some(Value::Depth(Depth::Fixed(depth))), _) => keys.push((key, param, vec![f64::from(*depth)])),
+            (Some(Value::Numbers(numbers)), _) => {
+                keys.push((key, param, numbers.iter().map(|number| number.value()).collect()))
+            }
+            (Some(Value::List(list)), Kind::List(params, _)) => {
+                list.iter().zip(1..).for_each(|(entry, n)| numeric_keys(params, entry, &format!("{key}.{n}."), keys));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// A point of the shape that is painted 38% of the way through: deep inside, and at no special place.
+fn point_of(graph: &Graph) -> Point {
+    let (mut piece, mut along) = (Piece::root(graph, graph.root, Affine::IDENTITY), 0.382);
+    while let Target::Node(id) = piece.target {
+        let Some(edge) = graph.edges(id).iter().rfind(|edge| edge.start <= along && edge.share > 0.0) else { break };
+        along = ((along - edge.start) / edge.share).clamp(0.0, 1.0);
+        piece = piece.child(graph, edge);
+    }
+    piece.transform * graph.hull_of(piece.target).corners.first().copied().unwrap_or_default()
+}

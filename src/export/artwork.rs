@@ -1,0 +1,310 @@
+//! What an export holds: a scene's shapes at its depth, cropped to its view if it has one.
+
+use kurbo::{Affine, Rect, Shape as _};
+
+use crate::display::ColorScheme;
+use crate::error::{Error, Result};
+use crate::geom::{Polyline, Segment, Size};
+use crate::graph::{Graph, NodeId, Piece, ShapeId, Target, Walk, shapes_under};
+use crate::job::Job;
+use crate::math::{Transform, Vector};
+use crate::scene::{Framing, Scene};
+use crate::schema::Rgba;
+
+/// No measurement looks at more pieces than this, so that a refusal comes at once.
+const MEASURING_BUDGET: usize = 300_000;
+
+/// Pages and stroke widths grow with the view, and from farther out would pass what readers of SVG take.
+const MIN_ZOOM: f64 = 1e-6;
+
+/// A flattened curve is off by at most this share of the window: 0.004 mm in 200.
+const FLATNESS: f64 = 2e-5;
+
+/// About how many points a curved segment becomes.
+const POINTS_PER_CURVE: f64 = 16.0;
+
+/// Colours that differ by less than this in every channel look alike.
+const SAME_COLOR: u8 = 8;
+
+pub struct Artwork {
+    pub scene: Scene,
+    pub graph: Graph,
+    pub colors: ColorScheme,
+    /// The world rectangle that the scene's view shows, if it has a view.
+    pub view: Option<Rect>,
+    /// The tight box round the geometry, cut to the view. It may have no width or no height.
+    pub window: Rect,
+    /// Whether the view cuts anything off.
+    pub cropped: bool,
+    /// World units to a pixel of the picture, which is the unit of stroke widths.
+    pub pixel: f64,
+}
+
+impl Artwork {
+    /// `size` is that of the picture which the view refers to.
+    pub fn new(scene: Scene, size: Size) -> Result<Self> {
+        let mut graph = scene.graph()?;
+        let view = scene.framing.view(graph.bounds(), size);
+        let has_view = scene.framing != Framing::default();
+        if has_view && view.is_deep(graph.bounds(), size) {
+            return Err(Error::limit("this zoom is too deep to export; only render and animate go there"));
+        } else if has_view && view.zoom(graph.bounds(), size) < MIN_ZOOM {
+            return Err(Error::limit(format!("this view is too far out to export; the least zoom is {MIN_ZOOM:e}")));
+        }
+        let pixel = view.pixel(size);
+        let view = Some(Rect::from_center_size(view.center.to_point(), size.rect().size() * pixel));
+        let view = view.filter(|_| has_view);
+        if view.is_some() && scene.depth(Some(pixel)) != graph.depth {
+            graph = scene.graph_at(scene.depth(Some(pixel)))?;
+        }
+        scene.require_shapes(&graph)?;
+        let bounds = tight_bounds(&graph);
+        if view.is_some_and(|view| !view.overlaps(bounds)) {
+            return Err(Self::nothing_in_view());
+        }
+        let window = view.map_or(bounds, |view| view.intersect(bounds));
+        let colors = ColorScheme::new(&scene.style, &graph);
+        Ok(Self { scene, graph, colors, view, window, cropped: window != bounds, pixel })
+    }
+
+    pub fn nothing_in_view() -> Error {
+        Error::input("there is nothing to draw in this view; check --center, or zoom out")
+    }
+
+    /// Why a drawing came out empty.
+    pub fn nothing_shows(&self) -> Error {
+        let unseen =
+            |(_, piece): (ShapeId, Piece)| self.colors.stroke(piece.color_state, piece.position()).alpha() == 0;
+        if self.shapes().next().is_some_and(unseen) {
+            Error::input("there is nothing to draw: the style has no stroke, and no fill that shows")
+        } else {
+            Self::nothing_in_view()
+        }
+    }
+
+    /// Whether a fill looks like the background. A transparent background counts as white.
+    pub fn is_paper(&self, fill: Rgba) -> bool {
+        let paper = Some(self.scene.style.background).filter(|color| color.alpha() > 0).unwrap_or(Rgba::WHITE);
+        (0..3).all(|channel| fill.0[channel].abs_diff(paper.0[channel]) < SAME_COLOR)
+    }
+
+    /// The rectangle to cut shapes to, if any need cutting.
+    pub fn crop(&self) -> Option<Rect> {
+        self.view.filter(|_| self.cropped)
+    }
+
+    /// About how many points the export has, or a refusal if that is over `limit`. `what` is a noun
+    /// with its article, such as "a pen plot", and `bytes_per_point` gives the size in the message.
+    pub fn admit(&self, what: &str, limit: f64, bytes_per_point: f64) -> Result<f64> {
+        let points = self.points();
+        if points <= limit {
+            return Ok(points);
+        }
+        let advice = self.depth_advice(|graph| points_in(graph, self.crop()) <= limit);
+        let amount = match points * bytes_per_point {
+            bytes if (1.0..1e18).contains(&bytes) => {
+                format!("about {points:.2e} points ({})", indicatif::DecimalBytes(bytes as u64))
+            }
+            _ if points.is_finite() => format!("about {points:.2e} points"),
+            _ => format!("{} shapes", self.graph.count()),
+        };
+        let (depth, millions) = (self.graph.depth, limit / 1e6);
+        Err(Error::limit(format!(
+            "at depth {depth} {what} would have {amount}, and the limit is {millions} million points; {advice}"
+        )))
+    }
+
+    /// Names the greatest depth that `fits`, for a refusal.
+    pub fn depth_advice(&self, fits: impl FnMut(&Graph) -> bool) -> String {
+        match self.scene.greatest_depth(self.graph.depth, fits) {
+            Some(depth) => format!("depth {depth} would fit (--set depth={depth})"),
+            None => "no depth would fit".into(),
+        }
+    }
+
+    /// About how many points are in view.
+    pub fn points(&self) -> f64 {
+        points_in(&self.graph, self.crop())
+    }
+
+    /// The whole fractal, in world units.
+    pub fn root(&self) -> Piece {
+        root(&self.graph)
+    }
+
+    pub fn box_of(&self, piece: &Piece) -> Rect {
+        box_of(&self.graph, piece)
+    }
+
+    /// The shapes that may reach into the view, uncut, in world units and painting order.
+    pub fn shapes(&self) -> impl Iterator<Item = (ShapeId, Piece)> + '_ {
+        let (graph, crop) = (&self.graph, self.crop());
+        let reach = self.colors.width_px * self.pixel / 2.0;
+        shapes_under(graph, root(graph), move |piece| {
+            let reach = reach * f64::from(piece.width);
+            crop.is_none_or(|crop| crop.inflate(reach, reach).overlaps(box_of(graph, piece)))
+        })
+    }
+
+    /// Hands each of [`Self::shapes`] to `visit` as straight pieces, and reports progress.
+    pub fn each_figure(&self, job: &Job, mut visit: impl FnMut(&Piece, &[Polyline]) -> Result<()>) -> Result<()> {
+        let total = self.points();
+        let base: Vec<(Option<Vec<Polyline>>, f64)> = (self.graph.shapes.iter())
+            .map(|shape| ((!shape.outline.is_curved()).then(|| shape.outline.polylines(0.0)), points_of(shape)))
+            .collect();
+        let (mut figure, mut done) = (Vec::<Polyline>::new(), 0.0);
+        for (id, piece) in self.shapes() {
+            let (straight, points) = &base[id.0 as usize];
+            match straight {
+                Some(lines) => {
+                    figure.resize_with(lines.len(), || Polyline { points: Vec::new(), closed: false });
+                    for (placed, line) in figure.iter_mut().zip(lines) {
+                        placed.closed = line.closed;
+                        placed.points.clear();
+                        placed.points.extend(line.points.iter().map(|&point| piece.transform * point));
+                    }
+                }
+                None => figure = self.figure(id, &piece, self.crop()),
+            }
+            visit(&piece, &figure)?;
+            done += points;
+            job.advance(done / total)?;
+        }
+        Ok(())
+    }
+
+    /// The farthest that two points which are meant to be one may lie apart, through rounding.
+    pub fn rounding(&self) -> f64 {
+        let bounds = self.graph.bounds();
+        [bounds.x0, bounds.y0, bounds.x1, bounds.y1].map(f64::abs).into_iter().fold(0.0, f64::max) * 1e-13
+    }
+
+    /// One shape as straight pieces. Outside `window` they follow its curves only roughly.
+    pub fn figure(&self, id: ShapeId, piece: &Piece, window: Option<Rect>) -> Vec<Polyline> {
+        // A small circle stays round, however small.
+        let size = box_of(&self.graph, piece).size().max_side();
+        let tolerance = (self.window.size().max_side() * FLATNESS).min(size / 200.0).max(self.rounding());
+        let outline = self.graph.shape(id).outline.transformed(&Transform::of(piece.transform));
+        let flat = |contour: &crate::geom::Contour<f64>| Polyline {
+            points: contour.flatten(tolerance, window).iter().map(Vector::to_point).collect(),
+            closed: contour.closed,
+        };
+        outline.0.iter().map(flat).collect()
+    }
+}
+
+fn root(graph: &Graph) -> Piece {
+    Piece::root(graph, graph.root, Affine::IDENTITY)
+}
+
+fn box_of(graph: &Graph, piece: &Piece) -> Rect {
+    piece.transform.transform_rect_bbox(graph.bounds_of(piece.target))
+}
+
+/// Hulls have slack, and a drawing must measure what was asked for. So this goes down into the few
+/// pieces that may stick out of the box round the points known so far.
+fn tight_bounds(graph: &Graph) -> Rect {
+    let known = |piece: &Piece| match piece.target {
+        Target::Shape(id) if graph.shape(id).outline.is_curved() => {
+            graph.shape(id).outline.to_path(piece.transform).bounding_box()
+        }
+        target => {
+            let corners = graph.hull_of(target).corners.iter().map(|&corner| piece.transform * corner);
+            corners.map(|corner| Rect::from_points(corner, corner)).reduce(|a, b| a.union(b)).unwrap_or_default()
+        }
+    };
+    let (mut bounds, mut walk) = (known(&root(graph)), Walk::new(graph));
+    let slack = bounds.size().max_side() * 1e-8;
+    walk.enter(&root(graph));
+    for _ in 0..MEASURING_BUDGET {
+        let Some(piece) = walk.next() else { break };
+        if !bounds.inflate(slack, slack).contains_rect(graph.hull_of(piece.target).bounds_under(piece.transform)) {
+            bounds = bounds.union(known(&piece));
+            walk.enter(&piece);
+        }
+    }
+    bounds
+}
+
+/// A line counts as one point, since most lines go on from another.
+fn points_of(shape: &crate::graph::Shape) -> f64 {
+    let segments = shape.outline.0.iter().flat_map(|contour| &contour.segments);
+    segments
+        .map(|segment| if matches!(segment, Segment::Line(_)) { 1.0 } else { POINTS_PER_CURVE })
+        .sum::<f64>()
+        .max(1.0)
+}
+
+/// The points of the shapes that reach into `crop`, or a few more.
+fn points_in(graph: &Graph, crop: Option<Rect>) -> f64 {
+    let shapes: Vec<f64> = graph.shapes.iter().map(points_of).collect();
+    let mut nodes: Vec<f64> = Vec::new();
+    let under = |nodes: &[f64], target| match target {
+        Target::Shape(id) => shapes[id.0 as usize],
+        Target::Node(id) => nodes.get(id.0 as usize).copied().unwrap_or(f64::INFINITY),
+    };
+    for id in 0..=graph.root.node.0 {
+        nodes.push(graph.edges(NodeId(id)).iter().map(|edge| under(&nodes, edge.target)).sum());
+    }
+    let Some(crop) = crop else { return under(&nodes, root(graph).target) };
+    let (mut points, mut seen, mut walk) = (0.0, 0, Walk::new(graph));
+    walk.enter(&root(graph));
+    while let Some(piece) = walk.next() {
+        seen += 1;
+        let bounds = box_of(graph, &piece);
+        let settled = crop.contains_rect(bounds) || bounds.size().max_side() < crop.size().min_side() / 64.0;
+        match piece.target {
+            _ if !crop.overlaps(bounds) => {}
+            Target::Node(_) if !settled && seen < MEASURING_BUDGET => walk.enter(&piece),
+            target => points += under(&nodes, target),
+        }
+    }
+    points
+}
+
+#[cfg(test)]
+impl Artwork {
+    /// A preset with `KEY=VALUE` changes, in a square picture.
+    pub fn of(name: &str, changes: &[&str]) -> Self {
+        Self::new(crate::testing::preset(name, changes), Size { width: 1000, height: 1000 }).unwrap()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_window_is_the_box_round_every_point() {
+        for artwork in [Artwork::of("dragon", &["depth=13", "angle=77"]), Artwork::of("horn", &[])] {
+            let mut bounds = Rect::from_points(artwork.window.center(), artwork.window.center());
+            let mut grow = |line: &Polyline| line.points.iter().for_each(|&point| bounds = bounds.union_pt(point));
+            let visit = |_: &Piece, figure: &[Polyline]| {
+                figure.iter().for_each(&mut grow);
+                Ok(())
+            };
+            artwork.each_figure(&Job::default(), visit).unwrap();
+            assert!(
+                (bounds.size() - artwork.window.size()).to_vec2().hypot() < 1e-4,
+                "{bounds:?} {:?}",
+                artwork.window
+            );
+        }
+    }
+
+    #[test]
+    fn a_refusal_names_the_greatest_depth_that_fits() {
+        let admit = |depth: &str| Artwork::of("dragon", &[depth]).admit("a list", 1024.0, 10.0);
+        assert_eq!(admit("depth=10"), Ok(1024.0));
+        for depth in ["depth=11", "depth=60", "depth=10000"] {
+            assert!(admit(depth).unwrap_err().to_string().contains("depth 10 would fit"));
+        }
+    }
+
+    #[test]
+    fn a_small_view_of_a_deep_fractal_costs_what_is_in_it() {
+        let artwork = Artwork::of("dragon", &["depth=44", "view.center=420,170", "view.span=0.01"]);
+        let (estimate, shapes) = (artwork.admit("a list", 1e4, 1.0).unwrap(), artwork.shapes().count() as f64);
+        assert!(shapes > 1000.0 && (estimate / shapes - 1.0).abs() < 0.1, "{estimate} for {shapes}");
+    }
+}

@@ -1,0 +1,12 @@
+//! Plane geometry that knows nothing of fractals: outlines, hulls, meshes, clipping and views.
+
+pub mod clip;
+mod hull;
+mod mesh;
+mod outline;
+mod view;
+
+pub use hull::Hull;
+pub use mesh::{Mesh, lines_of};
+pub use outline::{Contour, Outline, Polyline, Segment};
+pub use view::{MAX_ZOOM, Size, View};

@@ -1,0 +1,235 @@
+//! Draws batches of instances, with `shaders/instances.wgsl`.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use bytemuck::{Pod, Zeroable};
+use kurbo::Affine;
+
+use super::target::{bind_group, pipeline};
+use super::{Gpu, RenderTarget};
+use crate::error::{Error, Result};
+use crate::geom::Size;
+use crate::plan::{Atlas, Batch, RunKind};
+use crate::schema::Rgba;
+
+/// One draw call takes this many quads: as many as 16-bit indices reach.
+const QUADS_A_CALL: u32 = (1 << 14) - 1;
+
+/// With hard edges a stroke fades out over one part in this many of a pixel.
+const HARD: f32 = 64.0;
+
+/// The twin of `Globals` in the shader.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct Globals {
+    offset: [f32; 2],
+    scale: f32,
+    radius_scale: f32,
+    clip_scale: [f32; 2],
+    sharpness: f32,
+    padding: f32,
+}
+
+/// How the instances of one pass land on the target.
+#[derive(Clone, Copy, Debug)]
+pub struct PassTransform {
+    /// A scale and a move.
+    pub target_from_plan: Affine,
+    pub radius_scale: f64,
+    pub soft: bool,
+}
+
+impl PassTransform {
+    /// For instances that are in the target's pixels already.
+    pub fn as_planned(soft: bool) -> Self {
+        Self { target_from_plan: Affine::IDENTITY, radius_scale: 1.0, soft }
+    }
+}
+
+/// A batch on the GPU.
+#[derive(Debug)]
+pub struct Uploaded {
+    buffers: wgpu::BindGroup,
+    runs: Vec<(RunKind, Range<u32>)>,
+    pub instances: u64,
+    pub work: f64,
+}
+
+#[derive(Clone)]
+pub struct InstanceRenderer {
+    gpu: Gpu,
+    module: wgpu::ShaderModule,
+    layout: wgpu::PipelineLayout,
+    shared_layout: wgpu::BindGroupLayout,
+    batch_layout: wgpu::BindGroupLayout,
+    /// One for each kind of [`RunKind`], made when first needed.
+    pipelines: Arc<[OnceLock<wgpu::RenderPipeline>; 5]>,
+    indices: wgpu::Buffer,
+    globals: wgpu::Buffer,
+    atlas: RenderTarget,
+    shared: wgpu::BindGroup,
+}
+
+impl InstanceRenderer {
+    pub fn new(gpu: &Gpu) -> Self {
+        let buffer_of = |ty| wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
+        let sample_type = wgpu::TextureSampleType::Float { filterable: false };
+        let texture = wgpu::BindingType::Texture {
+            sample_type,
+            view_dimension: wgpu::TextureViewDimension::D2,
+            multisampled: false,
+        };
+        let storage = (wgpu::ShaderStages::VERTEX, buffer_of(wgpu::BufferBindingType::Storage { read_only: true }));
+        let uniform = (wgpu::ShaderStages::VERTEX, buffer_of(wgpu::BufferBindingType::Uniform));
+        let shared_layout = group_layout(gpu, &[uniform, (wgpu::ShaderStages::FRAGMENT, texture)]);
+        let batch_layout = group_layout(gpu, &[storage; 3]);
+        let bind_group_layouts = &[Some(&shared_layout), Some(&batch_layout)];
+        let layout = gpu
+            .device
+            .create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts, ..Default::default() });
+        let indices: Vec<[u16; 6]> =
+            (0..QUADS_A_CALL as u16).map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner)).collect();
+        let (globals, atlas, shared) = own_resources(gpu, &shared_layout);
+        Self {
+            module: gpu.device.create_shader_module(wgpu::include_wgsl!("../../shaders/instances.wgsl")),
+            pipelines: Default::default(),
+            indices: buffer(gpu, &indices, wgpu::BufferUsages::INDEX),
+            shared,
+            shared_layout,
+            gpu: gpu.clone(),
+            layout,
+            batch_layout,
+            globals,
+            atlas,
+        }
+    }
+
+    /// A renderer for another thread, with an atlas of its own and these same pipelines.
+    pub fn twin(&self) -> Self {
+        let (globals, atlas, shared) = own_resources(&self.gpu, &self.shared_layout);
+        Self { globals, atlas, shared, ..self.clone() }
+    }
+
+    /// Sends the stamps that are new in `atlas`.
+    pub fn upload_stamps(&self, atlas: &mut Atlas) {
+        for (slot, texels) in atlas.fresh.drain(..) {
+            let size = Size { width: slot.width, height: slot.height };
+            self.atlas.write(&self.gpu, (slot.x, slot.y), size, texels.as_flattened());
+        }
+    }
+
+    pub fn upload(&self, batch: &Batch) -> Result<Uploaded> {
+        let bytes = size_of_val(&batch.parts[..]) as u64;
+        if bytes > self.gpu.device.limits().max_storage_buffer_binding_size {
+            return Err(Error::limit("the shape's path has too many curves to draw at this size"));
+        }
+        let (runs, usage) = (batch.runs(), wgpu::BufferUsages::STORAGE);
+        let quads = if matches!(runs[..], [(RunKind::Lines | RunKind::Specks, _)]) { &[] } else { &batch.quads[..] };
+        let buffers = [
+            buffer(&self.gpu, &batch.instances, usage),
+            buffer(&self.gpu, quads, usage),
+            buffer(&self.gpu, &batch.parts, usage),
+        ];
+        let buffers = bind_group(&self.gpu, &self.batch_layout, buffers.iter().map(wgpu::Buffer::as_entire_binding));
+        self.gpu.check()?;
+        Ok(Uploaded { buffers, runs, instances: batch.instances.len() as u64, work: batch.work })
+    }
+
+    /// Submits one pass, over what the target holds or over a `background`.
+    pub fn draw(
+        &self,
+        target: &RenderTarget,
+        background: Option<Rgba>,
+        placing: PassTransform,
+        batches: &[Uploaded],
+    ) -> wgpu::SubmissionIndex {
+        let [scale, _, _, _, x, y] = placing.target_from_plan.as_coeffs().map(|number| number as f32);
+        let globals = Globals {
+            offset: [x, y],
+            scale,
+            radius_scale: placing.radius_scale as f32,
+            clip_scale: [2.0 / target.size.width as f32, -2.0 / target.size.height as f32],
+            sharpness: if placing.soft { 1.0 } else { HARD },
+            padding: 0.0,
+        };
+        self.gpu.queue.write_buffer(&self.globals, 0, bytemuck::bytes_of(&globals));
+        self.gpu.submit(|encoder| {
+            let mut pass = target.pass(encoder, background);
+            pass.set_bind_group(0, &self.shared, &[]);
+            pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint16);
+            for batch in batches {
+                pass.set_bind_group(1, &batch.buffers, &[]);
+                for (contents, quads) in &batch.runs {
+                    pass.set_pipeline(self.pipeline(*contents));
+                    if *contents == RunKind::Specks {
+                        pass.draw(3 * quads.start..3 * quads.end, 0..1);
+                        continue;
+                    }
+                    for first in quads.clone().step_by(QUADS_A_CALL as usize) {
+                        pass.draw_indexed(0..6 * QUADS_A_CALL.min(quads.end - first), 4 * first as i32, 0..1);
+                    }
+                }
+            }
+        })
+    }
+
+    /// Draws a line with every pipeline, because some drivers compile a shader only when it is first used.
+    pub fn warm_up(&self) -> Result<()> {
+        let mut batch = Batch::default();
+        batch.line(kurbo::Point::ZERO, kurbo::Point::new(8.0, 8.0), 1.0, [0; 4], 0.0);
+        let runs = [RunKind::Lines, RunKind::Specks, RunKind::Shapes, RunKind::Stamps, RunKind::Mixed]
+            .map(|contents| (contents, 0..1));
+        let uploaded = Uploaded { runs: runs.to_vec(), ..self.upload(&batch)? };
+        let target = RenderTarget::new(&self.gpu, Size { width: 8, height: 8 });
+        self.gpu.wait(Some(self.draw(&target, Some(Rgba::CLEAR), PassTransform::as_planned(true), &[uploaded])))
+    }
+
+    fn pipeline(&self, contents: RunKind) -> &wgpu::RenderPipeline {
+        let entries = match contents {
+            RunKind::Lines => ["line_vertex", "line_fragment"],
+            RunKind::Specks => ["speck_vertex", "line_fragment"],
+            RunKind::Shapes => ["any_vertex", "shape_fragment"],
+            RunKind::Stamps => ["any_vertex", "stamp_fragment"],
+            RunKind::Mixed => ["any_vertex", "any_fragment"],
+        };
+        let (topology, blend) = (wgpu::PrimitiveTopology::TriangleList, wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+        self.pipelines[contents as usize]
+            .get_or_init(|| pipeline(&self.gpu, (&self.module, entries), Some(&self.layout), topology, Some(blend)))
+    }
+}
+
+fn own_resources(gpu: &Gpu, layout: &wgpu::BindGroupLayout) -> (wgpu::Buffer, RenderTarget, wgpu::BindGroup) {
+    let globals = buffer(gpu, &[Globals::zeroed()], wgpu::BufferUsages::UNIFORM);
+    let atlas = RenderTarget::new(gpu, Size { width: Atlas::SIDE, height: Atlas::SIDE });
+    let group = bind_group(gpu, layout, [globals.as_entire_binding(), wgpu::BindingResource::TextureView(&atlas.view)]);
+    (globals, atlas, group)
+}
+
+fn group_layout(gpu: &Gpu, bindings: &[(wgpu::ShaderStages, wgpu::BindingType)]) -> wgpu::BindGroupLayout {
+    let entry = |(&(visibility, ty), binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+    let entries: Vec<wgpu::BindGroupLayoutEntry> = bindings.iter().zip(0..).map(entry).collect();
+    gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+}
+
+/// A buffer of at least one item. Unlike `create_buffer_init`, this does not panic when memory runs out.
+fn buffer<T: Pod>(gpu: &Gpu, items: &[T], usage: wgpu::BufferUsages) -> wgpu::Buffer {
+    let (size, usage) = (size_of_val(items).max(size_of::<T>()) as u64, usage | wgpu::BufferUsages::COPY_DST);
+    let buffer =
+        gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
+    gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(items));
+    buffer
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_shaders_are_valid_with_no_optional_features() {
+        for source in [include_str!("../../shaders/instances.wgsl"), include_str!("../../shaders/copy.wgsl")] {
+            let module =
+                naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+            let capabilities = naga::valid::Capabilities::empty();
+            naga::valid::Validator::new(naga::valid::ValidationFlags::all(), capabilities).validate(&module).unwrap();
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Makes a scene ready to draw, and keeps the graphs and anchors that the next frame will want again.
+
+use std::sync::Arc;
+
+use super::{Detail, RenderSettings};
+use crate::display::{Anchor, ColorScheme, Model, ViewedModel};
+use crate::error::Result;
+use crate::geom::View;
+use crate::graph::Graph;
+use crate::plan::Stop;
+use crate::scene::Scene;
+
+/// How many graphs and models are kept.
+const KEPT: usize = 4;
+
+/// What tells one model of a scene from another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ModelKey {
+    pub depth: u32,
+    /// Whether to take the graph's attractor, if it has one.
+    pub endless: bool,
+    pub ghost: bool,
+}
+
+#[derive(Clone)]
+struct CachedModel {
+    key: ModelKey,
+    model: Arc<Model>,
+    anchor: Option<Arc<Anchor>>,
+}
+
+#[derive(Clone)]
+pub struct ModelCache {
+    pub scene: Arc<Scene>,
+    /// The graph at the scene's own depth, whose bounds a view is fitted to.
+    pub whole: Arc<Graph>,
+    graphs: Vec<Arc<Graph>>,
+    cached: Vec<CachedModel>,
+}
+
+impl ModelCache {
+    /// Takes from `before` whatever still holds.
+    pub fn new(scene: Arc<Scene>, before: Option<&Self>) -> Result<Self> {
+        let same_shapes =
+            |before: &&Self| std::ptr::eq(before.scene.family, scene.family) && before.scene.values == scene.values;
+        if let Some(before) = before.filter(same_shapes) {
+            let cached = if before.scene.style == scene.style { before.cached.clone() } else { Vec::new() };
+            return Ok(Self { scene, cached, ..before.clone() });
+        }
+        let whole = Arc::new(scene.graph()?);
+        scene.require_shapes(&whole)?;
+        Ok(Self { scene, whole, graphs: Vec::new(), cached: Vec::new() })
+    }
+
+    /// `chosen`, or the scene's own view, if it is within the limit of zoom.
+    pub fn view(&self, chosen: Option<View>, settings: &RenderSettings) -> Result<View> {
+        let view = chosen.unwrap_or_else(|| self.scene.framing.view(self.whole.bounds(), settings.size));
+        view.check(self.whole.bounds(), settings.size)?;
+        Ok(view)
+    }
+
+    /// The scene as it asks to be drawn in a view.
+    pub fn key(&self, view: &View, settings: &RenderSettings) -> ModelKey {
+        let depth = self.scene.depth(Some(view.pixel(settings.size) * settings.stroke_scale));
+        ModelKey { depth, endless: settings.detail == Detail::Auto, ghost: false }
+    }
+
+    /// An anchor from an earlier view would round differently from a new one.
+    pub fn forget_anchors(&mut self) {
+        self.cached.clear();
+    }
+
+    pub fn is_deep(&self, view: &View, settings: &RenderSettings) -> bool {
+        view.is_deep(self.whole.bounds(), settings.size)
+    }
+
+    /// The graph at a depth, with big floats if the view needs them.
+    pub fn graph(&mut self, depth: u32, view: &View, settings: &RenderSettings) -> Result<Arc<Graph>> {
+        let deep = self.is_deep(view, settings);
+        let serves = |graph: &&Arc<Graph>| graph.depth == depth && graph.precise.is_some() == deep;
+        if let Some(graph) = self.graphs.iter().chain([&self.whole]).find(serves) {
+            return Ok(Arc::clone(graph));
+        }
+        let graph = Arc::new(if deep { self.scene.precise_graph_at(depth) } else { self.scene.graph_at(depth) }?);
+        keep(&mut self.graphs, Arc::clone(&graph));
+        Ok(graph)
+    }
+
+    pub fn viewed(
+        &mut self,
+        key: ModelKey,
+        view: &View,
+        settings: &RenderSettings,
+    ) -> std::result::Result<ViewedModel, Stop> {
+        let graph = self.graph(key.depth, view, settings)?;
+        let key = ModelKey { endless: key.endless && graph.attractor.is_some(), ..key };
+        let known = self.cached.iter().position(|cached| cached.key == key && Arc::ptr_eq(&cached.model.graph, &graph));
+        let mut cached = known.map(|place| self.cached.remove(place)).unwrap_or_else(|| {
+            let colors = ColorScheme::new(&self.scene.style, &graph);
+            let colors = if key.ghost { colors.ghost(self.scene.style.background) } else { colors };
+            let root = if key.endless { graph.pictured() } else { graph.root };
+            CachedModel { key, model: Arc::new(Model::new(graph, root, colors)), anchor: None }
+        });
+        let Model { graph, root, colors, .. } = &*cached.model;
+        let (anchor, screen_from_top) = if self.is_deep(view, settings) {
+            let serving = |anchor: Arc<Anchor>| Some((anchor.screen_from_anchor(view, settings.size)?, anchor));
+            let fresh = || serving(Arc::new(Anchor::new(graph, *root, colors, view, settings.size)?));
+            let (screen_from_anchor, anchor) =
+                cached.anchor.take().and_then(serving).or_else(fresh).ok_or(Stop::OverBudget)?;
+            (Some(anchor), screen_from_anchor)
+        } else {
+            (None, view.screen_from_world(settings.size).to_affine())
+        };
+        let radius_px = colors.width_px * settings.stroke_scale / 2.0;
+        let viewed = ViewedModel {
+            model: Arc::clone(&cached.model),
+            anchor: anchor.clone(),
+            screen_from_top,
+            radius_px,
+            drawn: 1.0,
+        };
+        keep(&mut self.cached, CachedModel { anchor, ..cached });
+        Ok(viewed)
+    }
+}
+
+fn keep<T>(recent: &mut Vec<T>, item: T) {
+    recent.insert(0, item);
+    recent.truncate(KEPT);
+}

@@ -1,0 +1,47 @@
+//! A scene's `[view]` table.
+
+use kurbo::Rect;
+
+use crate::error::{Error, Result};
+use crate::geom::{Size, View};
+use crate::math::{Big, Vector};
+use crate::schema::{Kind, Param, Range, Unit, Values};
+
+/// A scene's `[view]`. What it leaves open comes from fitting the whole fractal.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Framing {
+    pub center: Option<Vector<Big>>,
+    pub span: Option<f64>,
+    pub zoom: Option<f64>,
+}
+
+const SPAN: Range = Range::positive(1.0, 2000.0).unit(Unit::World);
+
+impl Framing {
+    pub const PARAMS: &[Param] = &[
+        Param::new("center", Kind::Point, "The world point in the middle of the picture.").aliases(&["centre"]),
+        Param::new("span", Kind::Number(SPAN), "World units across the picture's shorter side."),
+        Param::new("zoom", Kind::Number(Range::positive(1.0, 100.0)), "Instead of a span: times closer than the fit."),
+    ];
+
+    pub(super) fn read(values: &Values) -> Result<Self> {
+        let [span, zoom] = ["span", "zoom"].map(|key| values.get(key).map(|_| values.number(key)));
+        if span.is_some() && zoom.is_some() {
+            return Err(Error::input("a view takes a span or a zoom, not both").for_key("view.zoom"));
+        }
+        Ok(Self { center: values.get("center").map(|_| values.point("center")), span, zoom })
+    }
+
+    /// The view of a fractal with these bounds.
+    pub fn view(&self, bounds: Rect, size: Size) -> View {
+        let fit = View::fit(bounds, size);
+        let span = self.span.unwrap_or((fit.span / self.zoom.unwrap_or(1.0)).min(1e300));
+        View { center: self.center.clone().unwrap_or(fit.center), span }
+    }
+}
+
+impl From<&View> for Framing {
+    fn from(view: &View) -> Self {
+        Self { center: Some(view.center.clone()), span: Some(view.span), zoom: None }
+    }
+}

@@ -1,0 +1,137 @@
+//! Iterated function systems, after John Hutchinson and Michael Barnsley.
+//!
+//! With automatic depth a picture shows the attractor itself, as one node that places itself.
+//! Counts and exports need an end, and get dots: one in the middle of each last piece.
+
+mod attractor;
+#[cfg(test)]
+mod tests;
+
+use attractor::System;
+use kurbo::Point;
+
+use crate::error::Result;
+use crate::geom::Hull;
+use crate::graph::{Builder, NodeId, Part, ShapeId};
+use crate::math::{Real, Transform, Vector, stretches};
+use crate::schema::{Depth, Kind, Param, Values};
+use crate::source::{Family, USUAL};
+
+pub static FAMILY: Family = Family {
+    name: "ifs",
+    title: "Iterated function system",
+    params: &[
+        Param::depth("'auto'", 20),
+        Param::new("map", Kind::List(MAP, MAX_MAPS), "One smaller copy of the whole.").aliases(&["maps"]).or("[]"),
+    ],
+    check: |values| system::<f64>(values).map(drop),
+    auto_depth: |values, _| {
+        let maps = system::<f64>(values).map_or(0, |system| system.maps.len());
+        AUTO_PIECES.log(maps.max(2) as f64) as u32
+    },
+    build: (build, build),
+    if_empty: "it has no maps",
+    ..USUAL
+};
+
+const MAP: &[Param] =
+    &[Param::new("matrix", Kind::Numbers(6), "[a, b, c, d, e, f] takes (x, y) to (ax + by + e, cx + dy + f).")
+        .or("[0.5, 0, 0, 0.5, 0, 0]")];
+
+const MAX_MAPS: usize = 1000;
+
+/// Automatic depth gives up to this many dots, which a plotter or a browser still takes.
+const AUTO_PIECES: f64 = 100_000.0;
+
+/// At automatic depth no piece is divided once it is this share of the whole.
+const FINEST: f64 = 1e-3;
+
+/// In judging how often a piece is divided, no map counts as larger than this.
+const LARGEST_MAP: f64 = 0.95;
+
+/// A piece that is this many times as long as wide is a line.
+const FLAT: f64 = 1e6;
+
+/// Where one `[[map]]` puts its copy.
+pub fn transform<R: Real>(map: &Values) -> Transform<R> {
+    let numbers = map.numbers("matrix");
+    Transform([0, 2, 1, 3, 4, 5].map(|place| numbers.get(place).map_or_else(|| R::of(0.0), |number| number.get())))
+}
+
+fn system<R: Real>(values: &Values) -> Result<System<R>> {
+    System::new(values.list("map").iter().map(transform).collect())
+}
+
+/// How far pieces are divided: each map uses up its cost, and a piece with nothing left is a dot.
+struct Division {
+    costs: Vec<usize>,
+    allowance: usize,
+}
+
+impl Division {
+    /// The pieces of a fern differ a thousandfold at one depth. This spends the same number of dots
+    /// on pieces of about one size.
+    fn by_size<R: Real>(maps: &[Transform<R>], depth: u32) -> Self {
+        let shrinking = |map: &Transform<R>| -stretches(map.to_affine()).0.clamp(FINEST, LARGEST_MAP).ln();
+        let unit = maps.iter().map(shrinking).fold(f64::INFINITY, f64::min) / 2.0;
+        let costs: Vec<usize> = maps.iter().map(|map| (shrinking(map) / unit).round() as usize).collect();
+        let most = (maps.len() as f64).powf(f64::from(depth));
+        let mut counts = vec![1.0];
+        for allowance in 1..=(-FINEST.ln() / unit) as usize {
+            let count: f64 = costs.iter().map(|&cost| counts[allowance.saturating_sub(cost)]).sum();
+            if count > most {
+                break;
+            }
+            counts.push(count);
+        }
+        Self { costs, allowance: counts.len() - 1 }
+    }
+}
+
+fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
+    let system = system::<R>(values)?;
+    let (maps, auto) = (&system.maps, values.depth() == Depth::Auto);
+    if maps.is_empty() {
+        return builder.node([]);
+    }
+    let hull = system.hull()?;
+    let Division { costs, allowance } = match builder.depth() {
+        depth if auto => Division::by_size(maps, depth),
+        depth => Division { costs: vec![1; maps.len()], allowance: depth as usize },
+    };
+    builder.room_for(allowance, allowance * maps.len())?;
+    let lines: Vec<Option<Part<R>>> = maps.iter().map(|map| flattened(map, &hull)).collect();
+    let mut nodes = vec![builder.node([Part::shape(Transform::translate(&exactly(system.middle())), ShapeId::DOT)])?];
+    for left in 1..=allowance {
+        let part = |((map, &cost), line): ((&Transform<R>, &usize), &Option<Part<R>>)| {
+            let piece = || Part::child(map.clone(), nodes[left.saturating_sub(cost)]).levels(0);
+            line.clone().filter(|_| auto || left == 1).unwrap_or_else(piece)
+        };
+        let node = builder.node(maps.iter().zip(&costs).zip(&lines).map(part))?;
+        nodes.push(node);
+    }
+    if auto {
+        builder.attractor(maps, hull)?;
+    }
+    Ok(nodes[allowance])
+}
+
+/// The line to which a map flattens the attractor, if it does. An attractor that lies on a line
+/// already, such as Cantor's set, keeps its gaps.
+fn flattened<R: Real>(map: &Transform<R>, hull: &Hull) -> Option<Part<R>> {
+    let affine = map.to_affine();
+    let (most, least) = stretches(affine);
+    if most <= least * FLAT || hull.corners.len() < 3 {
+        return None;
+    }
+    let farthest = |from: Point| {
+        let distance = |corner: Point| (affine * corner).distance(affine * from);
+        hull.corners.iter().copied().max_by(|&a, &b| distance(a).total_cmp(&distance(b)))
+    };
+    let start = farthest(hull.corners[0])?;
+    Some(Part::line(&map.apply(&exactly(start)), &map.apply(&exactly(farthest(start)?))))
+}
+
+fn exactly<R: Real>(point: Point) -> Vector<R> {
+    Vector::of(point.x, point.y)
+}

@@ -1,0 +1,203 @@
+//! A shape that repeats by a list of changes, after Al Sweigart's Fractal Art Maker.
+
+use super::shapes;
+use crate::error::Result;
+use crate::geom::Outline;
+use crate::graph::{Builder, NodeId, Part};
+use crate::math::{Real, Transform, Vector};
+use crate::schema::{Kind, Param, Range, Unit, Values};
+use crate::source::levels::build_levels;
+use crate::source::{Family, USUAL, depth_to_resolve};
+
+pub static FAMILY: Family = Family {
+    name: "specs",
+    title: "Repeating shape",
+    params: &[
+        Param::depth("8", 100),
+        Param::new("shape", Kind::Choice(&shapes::NAMES), "The shape that is repeated.").or("'square'"),
+        Param::new("path", Kind::Text, "SVG path data at size 1, y down, drawn instead of the shape."),
+        Param::new("size", Kind::Number(SIZE), "The size of the first shape.").or("100"),
+        Param::new("min_size", Kind::Number(MIN_SIZE), "Smaller shapes are not drawn, and have no children.").or("0"),
+        Param::new("jitter", Kind::Number(Range::within(0.0, 1.0)), "How far children stray from their specs.").or("0"),
+        Param::new("seed", Kind::Integer(SEED), "The same seed gives the same jitter.").or("1"),
+        Param::new("spec", Kind::List(SPEC, MAX_SPECS), "One child of every shape.").aliases(&["specs"]).or("[]"),
+    ],
+    check: |values| outline::<f64>(values).map(drop),
+    auto_depth: |values, pixel| {
+        let shrink = values.list("spec").iter().map(|spec| spec.number("scale")).fold(1e-3, f64::max);
+        depth_to_resolve(values.number("size"), shrink, 4.0, pixel)
+    },
+    build: (build, build),
+    if_empty: "`size` is under `min_size`",
+    ..USUAL
+};
+
+/// The keys of one spec.
+pub const SPEC: &[Param] = &[
+    Param::new("scale", Kind::Number(Range::positive(0.05, 1.2)), "The child's size over its parent's.")
+        .aliases(&["size", "sizeChange"])
+        .or("1"),
+    Param::new("x", Kind::Number(OFFSET), "The move along the turned heading, in parent sizes.")
+        .aliases(&["xChange"])
+        .or("0"),
+    Param::new("y", Kind::Number(OFFSET), "The move to the left of the turned heading, in parent sizes.")
+        .aliases(&["yChange"])
+        .or("0"),
+    Param::new("angle", Kind::Number(TURN), "The turn, anticlockwise, made before the move.")
+        .aliases(&["angleChange"])
+        .or("0"),
+    Param::new("flip", Kind::Flag, "Mirror the child across its own y axis.").or("false"),
+    Param::new("repeat", Kind::Integer(REPEAT), "How many copies stand evenly round the parent's centre.").or("1"),
+    Param::new("hue", Kind::Number(TURN), "The child's hue shift, when colouring by branch."),
+];
+
+const MAX_SPECS: usize = 1000;
+const SIZE: Range = Range::positive(10.0, 1000.0).unit(Unit::World);
+const MIN_SIZE: Range = Range::within(0.0, 1e300).slider(0.0, 20.0).unit(Unit::World);
+const SEED: Range = Range::within(0.0, 4_294_967_295.0).slider(0.0, 100.0);
+const OFFSET: Range = Range::any(-1.5, 1.5);
+const TURN: Range = Range::any(-180.0, 180.0).unit(Unit::Degrees);
+const REPEAT: Range = Range::within(1.0, 360.0).slider(1.0, 12.0);
+
+/// With jitter, each level has this many different nodes: enough to look grown, and few enough to stamp.
+const VARIANTS: u64 = 4;
+
+/// The base shape, at size 1.
+pub fn outline<R: Real>(values: &Values) -> Result<Outline<R>> {
+    match values.text("path").trim() {
+        "" => Ok(shapes::named(values.text("shape"))),
+        data => shapes::from_path_data(data),
+    }
+}
+
+/// Where a spec puts its first child, in the frame of a parent of size 1.
+pub fn parent_from_child<R: Real>(spec: &Values) -> Transform<R> {
+    let scale: R = spec.number("scale");
+    let across = if spec.flag("flip") { -scale.clone() } else { scale.clone() };
+    let placed = Transform([across, R::of(0.0), R::of(0.0), scale, spec.number("x"), spec.number("y")]);
+    &Transform::rotate(&spec.number("angle")) * &placed
+}
+
+struct Child<R> {
+    transform: Transform<R>,
+    scale: f64,
+    hue: Option<f64>,
+}
+
+/// What tells a node from the others of its level.
+#[derive(Clone, Copy)]
+struct State {
+    level: u32,
+    variant: u64,
+    /// The node's size, or infinity if `min_size` cuts nothing below it.
+    size: f64,
+}
+
+fn children<R: Real>(values: &Values, builder: &Builder<R>) -> Result<Vec<Child<R>>> {
+    let repeats = |spec: &Values| spec.number::<f64>("repeat") as u32;
+    let count: usize = values.list("spec").iter().map(|spec| repeats(spec) as usize).sum();
+    builder.room_for(0, count * builder.depth() as usize)?;
+    let mut children = Vec::new();
+    for spec in values.list("spec") {
+        let step = Transform::rotate(&R::ratio(360.0, f64::from(repeats(spec))));
+        let (scale, hue) = (spec.number("scale"), spec.get("hue").map(|_| spec.number("hue")));
+        let copies = std::iter::successors(Some(parent_from_child(spec)), |last| Some(&step * last));
+        children.extend(copies.take(repeats(spec) as usize).map(|transform| Child { transform, scale, hue }));
+    }
+    Ok(children)
+}
+
+fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
+    let (size, min_size) = (values.number::<f64>("size"), values.number::<f64>("min_size"));
+    if size < min_size {
+        return builder.node([]);
+    }
+    let shape = builder.shape(outline(values)?);
+    let children = children(values, builder)?;
+    let jitter = Jitter { amount: values.number("jitter"), seed: values.number::<f64>("seed") as u64 };
+    let least_scale = children.iter().map(|child| child.scale * jitter.least_scale()).fold(1.0, f64::min);
+    let depth = builder.depth();
+
+    let follow = |parent: &State, _: u32| {
+        let level = parent.level + 1;
+        let state = |(n, child): (usize, &Child<R>)| {
+            let size = parent.size * child.scale * jitter.scale(parent, n);
+            let uncut = min_size == 0.0 || size * least_scale.powi((depth - level) as i32) > min_size * 1.000_001;
+            let state =
+                State { level, variant: jitter.variant(parent, n), size: if uncut { f64::INFINITY } else { size } };
+            // Sizes that differ only by the order of their factors are one size.
+            (size >= min_size)
+                .then_some(((state.variant, (state.size.ln() * jitter.sizes_an_e_fold()).round() as i64), state))
+        };
+        children.iter().enumerate().map(state).collect()
+    };
+    let parts = |_: &mut Builder<R>, parent: &State, nodes: &[Option<NodeId>]| {
+        let part = |(n, (child, node)): (usize, (&Child<R>, &Option<NodeId>))| {
+            let part = Part::child(jitter.shake(&child.transform, parent, n), (*node)?);
+            Some(if let Some(hue) = child.hue { part.hue(hue) } else { part })
+        };
+        let own = Part::shape(Transform::identity(), shape);
+        std::iter::once(own).chain(children.iter().zip(nodes).enumerate().filter_map(part)).collect()
+    };
+    let root = build_levels(builder, State { level: 0, variant: 0, size }, follow, parts)?;
+    builder.node([Part::child(Transform::scale(values.number("size")), root).levels(0)])
+}
+
+/// Random changes that depend only on the seed, the level, the variant and the child, so that the
+/// picture is the same on every machine and a deeper one holds the shallower.
+struct Jitter {
+    amount: f64,
+    seed: u64,
+}
+
+impl Jitter {
+    /// At full jitter a child's size changes by up to this share.
+    const SCALE: f64 = 0.25;
+    /// At full jitter a child moves by up to this share of its size.
+    const MOVE: f64 = 0.25;
+    /// At full jitter a child turns by up to twice the arctangent of this: 28°.
+    const TURN: f64 = 0.25;
+
+    /// SplitMix64's mixing, over each input in turn.
+    fn bits(&self, parent: &State, child: usize, draw: u64) -> u64 {
+        [u64::from(parent.level), parent.variant, child as u64, draw].into_iter().fold(self.seed, |state, input| {
+            let x = (state ^ input.wrapping_mul(0xd6e8_feb8_6659_fd93)).wrapping_add(0x9e37_79b9_7f4a_7c15);
+            let x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+            let x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+            x ^ (x >> 31)
+        })
+    }
+
+    /// From `-amount` to `amount`.
+    fn spread(&self, parent: &State, child: usize, draw: u64) -> f64 {
+        self.amount * ((self.bits(parent, child, draw) >> 11) as f64 / (1u64 << 52) as f64 - 1.0)
+    }
+
+    fn variant(&self, parent: &State, child: usize) -> u64 {
+        if self.amount > 0.0 { self.bits(parent, child, 0) % VARIANTS } else { 0 }
+    }
+
+    fn scale(&self, parent: &State, child: usize) -> f64 {
+        1.0 + Self::SCALE * self.spread(parent, child, 1)
+    }
+
+    fn least_scale(&self) -> f64 {
+        1.0 - Self::SCALE * self.amount
+    }
+
+    /// Jittered sizes are all different, so those within an eighth are cut off alike.
+    fn sizes_an_e_fold(&self) -> f64 {
+        if self.amount > 0.0 { 8.0 } else { 1e10 }
+    }
+
+    fn shake<R: Real>(&self, transform: &Transform<R>, parent: &State, child: usize) -> Transform<R> {
+        if self.amount == 0.0 {
+            return transform.clone();
+        }
+        let [x, y] = [2, 3].map(|draw| Self::MOVE * self.spread(parent, child, draw));
+        // A turn by its half-angle tangent needs no sine, whose last digit differs between machines.
+        let t = Self::TURN * self.spread(parent, child, 4);
+        let scale = self.scale(parent, child) / (1.0 + t * t);
+        transform * &Transform::along(&Vector::of(x, y), &Vector::of(scale * (1.0 - t * t), scale * 2.0 * t))
+    }
+}

@@ -1,0 +1,211 @@
+//! An L-system's axiom and rules, cut into tokens.
+
+use std::collections::BTreeMap;
+
+use super::heading::Heading;
+use crate::error::{Error, Result, excerpt};
+use crate::math::Real;
+use crate::schema::{Value, Values};
+
+/// The most symbols in the axiom and all the rules together. Every level runs through them.
+const MAX_SYMBOLS: usize = 250_000;
+
+/// How deep brackets may nest in one rule.
+const MAX_NESTING: usize = 1000;
+
+/// The symbols that no rule may rewrite, in the standard dialect and in Fractint's.
+const BRACKETS: &str = "[]";
+pub const FRACTINT_COMMANDS: &str = "+-/\\@|!C<>[]";
+
+/// What a token does to the pen. Fractint's has two headings, 0 and 1; the standard one has only 0.
+#[derive(Clone, Debug)]
+pub enum Action<R> {
+    Nothing,
+    Step {
+        heading: usize,
+        draws: bool,
+    },
+    /// A turn that goes the other way while the pen is reversed.
+    Turn {
+        heading: usize,
+        by: Heading,
+    },
+    /// A turn of heading 0 that does not.
+    TurnBack(Heading),
+    Reverse,
+    Scale(R),
+    SetColor(u8),
+    /// Adds to the colour's index; a result of 0 becomes `for_zero`.
+    ShiftColor {
+        by: u8,
+        for_zero: u8,
+    },
+    Save,
+    Restore,
+}
+
+#[derive(Clone, Debug)]
+pub struct Symbol<R> {
+    /// The rule that rewrites it, if one does.
+    pub rule: Option<usize>,
+    /// What it does once nothing is rewritten any more.
+    pub action: Action<R>,
+}
+
+pub struct Grammar<R> {
+    pub axiom: Vec<Symbol<R>>,
+    pub rules: Vec<Vec<Symbol<R>>>,
+}
+
+pub fn is_fractint(values: &Values) -> bool {
+    values.text("dialect") == "fractint"
+}
+
+impl<R: Real> Grammar<R> {
+    pub fn read(values: &Values) -> Result<Self> {
+        let none = BTreeMap::new();
+        let texts = if let Some(Value::Texts(texts)) = values.get("rules") { texts } else { &none };
+        let length: usize = texts.values().map(|text| text.chars().count()).sum();
+        if length + values.text("axiom").chars().count() > MAX_SYMBOLS {
+            let message = format!("the axiom and the rules are too long: the limit is {MAX_SYMBOLS} symbols in all");
+            return Err(Error::limit(message).for_key("rules"));
+        }
+        let blame = |key: String| move |error: Error| error.within(&excerpt(&key)).for_key(&key);
+        let mut reader = Reader::new(values);
+        for name in texts.keys() {
+            reader.add_rule(name).map_err(blame(format!("rules.{name}")))?;
+        }
+        let rule = |(name, text): (&String, &String)| reader.tokens(text).map_err(blame(format!("rules.{name}")));
+        Ok(Self {
+            axiom: reader.tokens(values.text("axiom")).map_err(blame("axiom".into()))?,
+            rules: texts.iter().map(rule).collect::<Result<_>>()?,
+        })
+    }
+
+    pub fn any(&self, test: impl Fn(&Action<R>) -> bool) -> bool {
+        self.rules.iter().flatten().chain(&self.axiom).any(|token| test(&token.action))
+    }
+
+    /// The number of lines at depth 0, 1, 2 and so on.
+    pub fn line_counts(&self) -> impl Iterator<Item = f64> {
+        let count = |tokens: &[Symbol<R>], below: &[f64]| {
+            let own = |token: &Symbol<R>| f64::from(matches!(token.action, Action::Step { draws: true, .. }));
+            let lines = |token: &Symbol<R>| token.rule.and_then(|rule| below.get(rule).copied()).unwrap_or(own(token));
+            tokens.iter().map(lines).sum::<f64>()
+        };
+        let deeper = move |below: &Vec<f64>| Some(self.rules.iter().map(|rule| count(rule, below)).collect());
+        std::iter::successors(Some(Vec::new()), deeper).map(move |below| count(&self.axiom, &below))
+    }
+}
+
+struct Reader {
+    fractint: bool,
+    /// The standard dialect's symbols that step, and whether each draws.
+    steps: BTreeMap<char, bool>,
+    /// Fractint's `|`: the most whole turns that fit in half a circle.
+    half_circle: i64,
+    rules: BTreeMap<char, usize>,
+}
+
+impl Reader {
+    fn new(values: &Values) -> Self {
+        let marked = |key: &str, draws: bool| values.text(key).chars().map(move |symbol| (symbol, draws));
+        Self {
+            fractint: is_fractint(values),
+            steps: marked("move", false).chain(marked("draw", true)).collect(),
+            half_circle: (180.0 / values.number::<f64>("angle").abs() + 1e-9).min(1e9) as i64,
+            rules: BTreeMap::new(),
+        }
+    }
+
+    /// Books and web pages print rules with a typographer's minus.
+    fn plain(&self, symbol: char) -> char {
+        match symbol {
+            '−' | '–' => '-',
+            _ if self.fractint => symbol.to_ascii_uppercase(),
+            _ => symbol,
+        }
+    }
+
+    fn add_rule(&mut self, name: &str) -> Result<()> {
+        let mut symbols = name.chars().map(|symbol| self.plain(symbol));
+        let (Some(symbol), None) = (symbols.next(), symbols.next()) else {
+            return Err(Error::input("a rule rewrites one symbol, so its name is one character"));
+        };
+        if if self.fractint { FRACTINT_COMMANDS } else { BRACKETS }.contains(symbol) {
+            return Err(Error::input(format!("`{symbol}` is a command, and cannot have a rule")));
+        }
+        match self.rules.insert(symbol, self.rules.len()) {
+            Some(_) => Err(Error::input(format!("`{symbol}` has two rules; Fractint's dialect ignores letter case"))),
+            None => Ok(()),
+        }
+    }
+
+    /// Fractint drops what follows a stray `]`, and an open `[` is closed for it. Elsewhere both are faults.
+    fn tokens<R: Real>(&self, text: &str) -> Result<Vec<Symbol<R>>> {
+        let (mut tokens, mut nesting) = (Vec::new(), 0);
+        let mut symbols = text.chars();
+        while let Some(symbol) = symbols.next().map(|symbol| self.plain(symbol)) {
+            match symbol {
+                '[' if nesting == MAX_NESTING => {
+                    return Err(Error::limit(format!("brackets may nest {MAX_NESTING} deep at most")));
+                }
+                '[' => nesting += 1,
+                ']' if nesting > 0 => nesting -= 1,
+                ']' if self.fractint => break,
+                ']' => return Err(Error::input(format!("the `]` at symbol {} has no `[`", tokens.len() + 1))),
+                _ => {}
+            }
+            let action = if self.fractint { self.fractint_action(symbol, &mut symbols) } else { self.action(symbol) };
+            tokens.push(Symbol { rule: self.rules.get(&symbol).copied(), action });
+        }
+        if nesting > 0 && !self.fractint {
+            return Err(Error::input("a `[` has no `]`; brackets must balance within each rule"));
+        }
+        tokens.extend(std::iter::repeat_n(Symbol { rule: None, action: Action::Restore }, nesting));
+        tokens.retain(|token| token.rule.is_some() || !matches!(token.action, Action::Nothing));
+        Ok(tokens)
+    }
+
+    fn action<R>(&self, symbol: char) -> Action<R> {
+        match symbol {
+            '+' => Action::Turn { heading: 0, by: Heading::turns(1) },
+            '-' => Action::Turn { heading: 0, by: Heading::turns(-1) },
+            '|' => Action::TurnBack(Heading::degrees(180.0)),
+            '[' => Action::Save,
+            ']' => Action::Restore,
+            _ => self.steps.get(&symbol).map_or(Action::Nothing, |&draws| Action::Step { heading: 0, draws }),
+        }
+    }
+
+    fn fractint_action<R: Real>(&self, symbol: char, rest: &mut std::str::Chars) -> Action<R> {
+        let mut number = || argument::<R>(rest);
+        let index = |number: R| (number.to_f64() % 256.0) as u8;
+        match symbol {
+            'F' | 'G' => Action::Step { heading: 0, draws: symbol == 'F' },
+            'D' | 'M' => Action::Step { heading: 1, draws: symbol == 'D' },
+            '\\' => Action::Turn { heading: 1, by: Heading::degrees(number().to_f64()) },
+            '/' => Action::Turn { heading: 1, by: Heading::degrees(-number().to_f64()) },
+            '|' => Action::TurnBack(Heading::turns(-self.half_circle)),
+            '!' => Action::Reverse,
+            '@' => Action::Scale(number()),
+            'C' => Action::SetColor(index(number())),
+            '<' => Action::ShiftColor { by: index(number()), for_zero: 1 },
+            '>' => Action::ShiftColor { by: index(number()).wrapping_neg(), for_zero: u8::MAX },
+            '+' | '-' | '[' | ']' => self.action(symbol),
+            _ => Action::Nothing,
+        }
+    }
+}
+
+/// Takes a Fractint command's number: up to two of `Q` (root) and `I` (reciprocal), then digits and dots.
+fn argument<R: Real>(symbols: &mut std::str::Chars) -> R {
+    let text = symbols.as_str();
+    let (letters, rest) = text.split_at(text.bytes().take(2).take_while(|byte| b"IQiq".contains(byte)).count());
+    let (run, rest) = rest.split_at(rest.bytes().take_while(|byte| matches!(byte, b'0'..=b'9' | b'.')).count());
+    *symbols = rest.chars();
+    let decimal = run.match_indices('.').nth(1).map_or(run, |(second_dot, _)| &run[..second_dot]);
+    let Some(value) = R::parse(decimal).filter(|value| value.to_f64().is_normal()) else { return R::of(0.0) };
+    let value = if letters.contains(['Q', 'q']) { value.sqrt() } else { value };
+    if letters.contains(['I', 'i']) { R::of(1.0) / value } else { value }
+}

@@ -1,0 +1,69 @@
+//! Where shapes come from: the families of fractals, and what each must say about itself.
+
+pub mod families;
+mod levels;
+pub mod lsystem;
+
+use self::families::{arrowhead, dragon, ifs, midpoint, specs, triangle_tree};
+use crate::error::Result;
+use crate::graph::{Builder, NodeId};
+use crate::math::Big;
+use crate::schema::{MAX_DEPTH, Param, Rgba, Values};
+
+pub static FAMILIES: &[&Family] = &[
+    &specs::FAMILY,
+    &dragon::FAMILY,
+    &arrowhead::FAMILY,
+    &midpoint::FAMILY,
+    &triangle_tree::FAMILY,
+    &lsystem::FAMILY,
+    &ifs::FAMILY,
+];
+
+/// Adds a scene's nodes, to the builder's depth, and returns the root in world units.
+pub type Build<R> = fn(&Values, &mut Builder<R>) -> Result<NodeId>;
+
+#[derive(Debug)]
+pub struct Family {
+    /// The scene's `kind`.
+    pub name: &'static str,
+    pub title: &'static str,
+    pub params: &'static [Param],
+    /// Finds faults that lie between keys, or inside a text. It runs on every edit, so it is quick.
+    pub check: fn(&Values) -> Result<()>,
+    /// The depth that `"auto"` means when a pixel is so many world units wide, or with no view.
+    pub auto_depth: fn(&Values, Option<f64>) -> u32,
+    /// One generic function, at both precisions.
+    pub build: (Build<f64>, Build<Big>),
+    /// The background where the style names none.
+    pub background: fn(&Values) -> Rgba,
+    /// Why a scene may have no shapes, and what to do about it.
+    pub if_empty: &'static str,
+}
+
+/// What a family leaves unsaid.
+const USUAL: Family = Family {
+    name: "",
+    title: "",
+    params: &[],
+    check: |_| Ok(()),
+    auto_depth: |_, _| DEPTH_WITHOUT_SHRINKING,
+    build: (|_, builder| builder.node([]), |_, builder| builder.node([])),
+    background: |_| Rgba::WHITE,
+    if_empty: "it has no shapes",
+};
+
+/// With no view, automatic depth suits a picture in which the first piece is this many pixels long.
+const NOMINAL_PIXELS: f64 = 800.0;
+
+/// The depth for a family whose pieces do not shrink, where no depth is fine enough.
+const DEPTH_WITHOUT_SHRINKING: u32 = 10;
+
+/// The depth at which a piece of `size`, multiplied by `shrink` at each level, is `finest_px` long.
+fn depth_to_resolve(size: f64, shrink: f64, finest_px: f64, pixel: Option<f64>) -> u32 {
+    if shrink > 0.999 {
+        return DEPTH_WITHOUT_SHRINKING;
+    }
+    let size_px = pixel.map_or(NOMINAL_PIXELS, |pixel| size / pixel);
+    ((size_px / finest_px).ln() / -shrink.ln()).ceil().clamp(1.0, f64::from(MAX_DEPTH)) as u32
+}

@@ -1,0 +1,75 @@
+//! The bar at the top of the window.
+
+use egui::{Button, RichText, Ui};
+
+use super::App;
+use crate::viewer::commands::Command;
+use crate::viewer::widgets::{Icon, action, from_right};
+use crate::viewer::{canvas, theme};
+
+pub fn show(ui: &mut Ui, app: &App) -> Option<Command> {
+    let mut command = None;
+    let mut offer = |response: egui::Response, asked: Command| {
+        if response.clicked() {
+            command = Some(asked);
+        }
+    };
+    let editor = &app.studio.editor;
+    let frame = egui::Frame::new().inner_margin(egui::Margin::symmetric(10, 0));
+    egui::Panel::top("toolbar").frame(frame).exact_size(42.0).resizable(false).show(ui, |ui| {
+        ui.spacing_mut().interact_size.y = 28.0;
+        ui.spacing_mut().item_spacing.x = 2.0;
+        ui.horizontal_centered(|ui| {
+            offer(action(ui, Icon::GALLERY, "Gallery", app.gallery.is_open), Command::Gallery);
+            ui.add_space(6.0);
+            for (text, asked) in [("Open", Command::Open), ("Save", Command::Save), ("Save as", Command::SaveAs)] {
+                offer(ui.add(Button::new(text).frame_when_inactive(false)), asked);
+            }
+            ui.add_space(6.0);
+            offer(ui.add_enabled_ui(editor.can_undo(), |ui| Icon::UNDO.button(ui, "Undo", false)).inner, Command::Undo);
+            offer(ui.add_enabled_ui(editor.can_redo(), |ui| Icon::REDO.button(ui, "Redo", false)).inner, Command::Redo);
+            from_right(ui, |ui| {
+                offer(Icon::HELP.button(ui, "Keys (?)", false), Command::Help);
+                offer(Icon::PANEL.button(ui, "Panel (B)", app.panel.is_open), Command::Panel);
+                if canvas::has_handles(editor.scene()) {
+                    offer(
+                        Icon::HANDLES.button(ui, "Handles (H)", app.canvas.shows_handles && app.panel.is_shaping()),
+                        Command::Handles,
+                    );
+                }
+                offer(Icon::FIT.button(ui, "Fit the whole fractal (F)", false), Command::Fit);
+                ui.add_space(6.0);
+                ui.label(RichText::new(app.studio.camera.zoom().map(times).unwrap_or_default()).color(theme::WEAK));
+                title(ui, app);
+            });
+        });
+    });
+    command
+}
+
+/// The scene's name, as near to the middle of the window as there is room for.
+fn title(ui: &mut Ui, app: &App) {
+    let room = ui.available_rect_before_wrap().shrink2(egui::vec2(12.0, 0.0));
+    let mut text = egui::text::LayoutJob::default();
+    let format = |color| egui::TextFormat::simple(egui::TextStyle::Body.resolve(ui.style()), color);
+    text.append(&app.name(), 0.0, format(theme::BRIGHT));
+    if app.studio.editor.is_unsaved() {
+        text.append("edited", 8.0, format(theme::WEAK));
+    }
+    text.wrap = egui::text::TextWrapping::truncate_at_width(room.width().max(0.0));
+    let galley = ui.painter().layout_job(text);
+    let left = (ui.ctx().content_rect().center().x - galley.size().x / 2.0).min(room.right() - galley.size().x);
+    ui.painter().galley(
+        egui::pos2(left.max(room.left()), room.center().y - galley.size().y / 2.0),
+        galley,
+        theme::TEXT,
+    );
+}
+
+fn times(zoom: f64) -> String {
+    match zoom {
+        ..9.95 => format!("{zoom:.2}×"),
+        ..1e4 => format!("{zoom:.0}×"),
+        _ => format!("{zoom:.1e}×"),
+    }
+}
