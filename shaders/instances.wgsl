@@ -5,10 +5,6 @@
 
 // The twin of `Globals` in src/gpu/instances.rs.
 struct Globals {
-    // From an instance's frame to the target's pixels.
-    offset: vec2f,
-    scale: f32,
-    radius_scale: f32,
     // From pixels to clip space, less the move to the corner.
     clip_scale: vec2f,
     // A stroke's edge fades over one part in this many of a pixel.
@@ -47,7 +43,7 @@ const STAMP = 2u;
 @group(1) @binding(2) var<storage> parts: array<MeshPart>;
 
 fn to_pixels(instance: Instance, point: vec2f) -> vec2f {
-    return (instance.linear.xy * point.x + instance.linear.zw * point.y + instance.offset) * globals.scale + globals.offset;
+    return instance.linear.xy * point.x + instance.linear.zw * point.y + instance.offset;
 }
 
 fn to_clip(pixel: vec2f) -> vec4f {
@@ -74,7 +70,7 @@ fn stroke(instance: Instance, start: vec2f, end: vec2f, corner: vec2f) -> Stroke
     let span = distance(a, b);
     let along = select(vec2f(1.0, 0.0), (b - a) / span, span > 1e-4);
     // A line under a pixel wide would break up, so it is drawn a pixel wide and paler.
-    let wanted = bitcast<f32>(instance.extra.x) * globals.radius_scale;
+    let wanted = bitcast<f32>(instance.extra.x);
     let radius = max(wanted, 0.5);
     let reach = radius + 0.5 / globals.sharpness;
     let local = corner * vec2f(span / 2.0 + reach, reach);

@@ -1,67 +1,65 @@
-//! Times the frames that the viewer draws, beside the least that a frame can cost.
+//! Times the frames that the viewer draws, beside a yardstick: the floor.
 
 mod path;
+mod report;
 
 use std::io::Write;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Instant;
 
 pub use path::{BenchMotion, BenchPath};
-use serde_json::{Value, json};
+pub use report::{ROWS, Report, TimedFrame, comparison, quantile};
+use serde_json::Value;
 
 use self::path::{BenchFrame, BenchRun};
 use crate::error::{Error, Result};
 use crate::export::png;
 use crate::geom::Size;
-use crate::gpu::{Blitter, Gpu, Readback, RenderTarget};
-use crate::graph::Count;
+use crate::gpu::{Blitter, Gpu, GpuTimer, Readback, RenderTarget};
 use crate::job::Job;
 use crate::platform::output::write_whole;
-use crate::render::{Frame, InteractiveRenderer, Request, demultiply};
+use crate::render::{Detail, Frame, InteractiveRenderer, Request, demultiply};
 use crate::scene::Document;
 
 /// The floor is the median of this many quads, taken at even intervals among the frames.
 const FLOOR_SAMPLES: u32 = 21;
 
-/// Times are milliseconds.
-#[derive(Clone, Debug)]
-pub struct Report {
-    pub p50_ms: f64,
-    pub p95_ms: f64,
-    pub max_ms: f64,
-    /// From the last input to the finished still picture.
-    pub settle_ms: f64,
-    /// The floor: one textured quad over the whole target.
-    pub blit_ms: f64,
-    pub shapes: Count,
-    /// How many frames were drawn at less than the scene's depth.
-    pub lowered_frames: u32,
-    /// How many were drawn with half the pixels each way, those included.
-    pub coarse_frames: u32,
-}
-
 pub fn run(gpu: &Gpu, document: &Document, path: &BenchPath, job: &Job) -> Result<Report> {
     let route = BenchRun::new(document, path)?;
-    let mut live = InteractiveRenderer::new(gpu);
+    let timer = GpuTimer::new(&gpu.device).map(Arc::new);
+    let mut timed = gpu.clone();
+    timed.timer.clone_from(&timer);
+    let mut live = InteractiveRenderer::new(&timed);
+    let gpu_ms = || timer.as_ref().map_or(Ok(None), |timer| timer.take_ms(gpu));
     let request = |step: &BenchFrame| {
         let request = Request::new(route.scene(step)?, path.settings.size);
-        Ok::<_, Error>(Request { view: Some(step.view.clone()), settings: path.settings, ..request })
+        Ok::<_, Error>(Request { view: Some(step.view.clone()), settings: path.settings, insist: true, ..request })
     };
     live.show(request(&route.warm_up())?)?;
     let floor = Floor::new(gpu, path.settings.size);
-    let (mut frames_ms, mut floors_ms, mut views) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut lowered_frames, mut coarse_frames) = (0, 0);
+    let (mut frames, mut floors_ms, mut views) = (Vec::new(), Vec::new(), Vec::new());
+
     live.warm_up()?;
     floor.time()?;
+    gpu_ms()?;
     for n in 0..path.frames {
         while (floors_ms.len() as u64) * u64::from(path.frames) < u64::from(FLOOR_SAMPLES) * u64::from(n + 1) {
             floors_ms.push(floor.time()?);
         }
         let (step, started) = (route.step(n), Instant::now());
         let frame = live.show(request(&step)?)?;
-        frames_ms.push(milliseconds(started));
-        lowered_frames += u32::from(frame.lowered.is_some());
-        coarse_frames += u32::from(frame.coarse);
+        let Frame { timings, instances, coarse, .. } = frame;
+        let (exact, lowered) = (frame.detail == Detail::Exact, frame.lowered.is_some());
+        frames.push(TimedFrame {
+            ms: milliseconds(started),
+            timings,
+            gpu_ms: gpu_ms()?,
+            instances,
+            exact,
+            coarse,
+            lowered,
+        });
         if let Some(folder) = &path.save_frames {
             save(gpu, &frame, &folder.join(format!("{n:04}.png")))?;
             views.push(step.to_json());
@@ -73,36 +71,20 @@ pub fn run(gpu: &Gpu, document: &Document, path: &BenchPath, job: &Job) -> Resul
         job.check()?;
         live.refine()?;
     }
-    let settle_ms = frames_ms.last().copied().unwrap_or_default() + milliseconds(refining);
+    let settle_ms = frames.last().map_or(0.0, |last: &TimedFrame| last.ms) + milliseconds(refining);
     if let Some(folder) = &path.save_frames {
         write_whole(&folder.join("views.json"), |file| Ok(writeln!(file, "{:#}", Value::Array(views))?))?;
     }
-    let [p50_ms, p95_ms, max_ms] = [0.5, 0.95, 1.0].map(|share| quantile(&mut frames_ms, share));
+    let blit_ms = quantile(floors_ms, 0.5);
     Ok(Report {
-        p50_ms,
-        p95_ms,
-        max_ms,
-        settle_ms,
-        blit_ms: quantile(&mut floors_ms, 0.5),
+        adapter: gpu.name(),
+        scene: route.title(),
+        path: path.clone(),
         shapes: route.shapes,
-        lowered_frames,
-        coarse_frames,
+        frames,
+        settle_ms,
+        blit_ms,
     })
-}
-
-impl Report {
-    pub fn to_json(&self, gpu: &Gpu, path: &BenchPath) -> Value {
-        json!({
-                   "adapter": gpu.name(),
-                   "shapes": self.shapes.to_string(),
-                   "frames": path.frames,
-                   "frame_ms": {"p50": self.p50_ms, "p95": self.p95_ms, "max": self.max_ms},
-                   "settle_ms": self.settle_ms,
-                   "blit_ms": self.blit_ms,
-                   "coarse_frames": self.coarse_frames,
-        "lowered_frames": self.lowered_frames,
-               })
-    }
 }
 
 /// Clearing a target, and blending one bilinear textured quad over all of it.
@@ -141,10 +123,4 @@ fn save(gpu: &Gpu, frame: &Frame, path: &Path) -> Result<()> {
 
 fn milliseconds(since: Instant) -> f64 {
     since.elapsed().as_secs_f64() * 1e3
-}
-
-/// The least of `times` that this share of them are within.
-fn quantile(times: &mut [f64], share: f64) -> f64 {
-    times.sort_by(f64::total_cmp);
-    times.get(((times.len() as f64 * share).ceil() as usize).saturating_sub(1)).copied().unwrap_or_default()
 }

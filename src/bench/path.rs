@@ -84,6 +84,11 @@ impl<'a> BenchRun<'a> {
         Ok(Self { document, path, scene, start, sweep, shapes: graph.count() })
     }
 
+    /// What to call the scene.
+    pub fn title(&self) -> String {
+        if self.scene.title.is_empty() { self.scene.family.title.into() } else { self.scene.title.clone() }
+    }
+
     /// A view that no timed frame has.
     pub fn warm_up(&self) -> BenchFrame {
         BenchFrame { view: View { span: self.start.span * 1.5, ..self.start.clone() }, assignment: None }

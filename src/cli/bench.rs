@@ -1,14 +1,15 @@
 //! `dragonfold bench`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::options::{PictureOptions, SceneOptions};
-use super::terminal::{print, with_progress};
+use super::terminal::{print, say, with_progress};
 use crate::bench::{self, BenchMotion, BenchPath};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::gpu::Gpu;
+use crate::import;
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  dragonfold bench dragon --motion tune --tune angle=90..80")]
@@ -27,6 +28,9 @@ pub struct Bench {
     /// Write the timed frames and their views into this folder
     #[arg(long, value_name = "DIR")]
     save_frames: Option<PathBuf>,
+    /// Print the differences from an earlier run's JSON
+    #[arg(long, value_name = "OLD.json")]
+    compare: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -44,28 +48,47 @@ impl Bench {
             save_frames: self.save_frames,
             ..BenchPath::new(settings, motion)
         };
+        let old = self.compare.as_deref().map(earlier_run).transpose()?;
         let gpu = Gpu::headless()?;
         let report = with_progress(|job| bench::run(&gpu, &document, &path, job))?;
+        let json = report.to_json();
+        let table = old.map(|old| bench::comparison(&old, &json));
         if self.json {
-            return print(&report.to_json(&gpu, &path).to_string());
+            table.iter().for_each(|table| say(table));
+            return print(&json.to_string());
         }
-        print(&format!("{}, {}, {} shapes, {} frames", gpu.name(), settings.size, report.shapes, path.frames))?;
-        let rows = [
-            ("median frame", report.p50_ms),
-            ("95% of frames", report.p95_ms),
-            ("slowest frame", report.max_ms),
-            ("still picture", report.settle_ms),
-            ("floor", report.blit_ms),
-        ];
-        for (label, ms) in rows {
-            print(&format!("{label:<14}{ms:>9.1} ms{:>8.2} x floor", ms / report.blit_ms))?;
+        let exact = report.count(|frame| frame.exact);
+        print(&format!(
+            "{}, {}, {} shapes, {} frames, {exact} of them exact",
+            gpu.name(),
+            settings.size,
+            report.shapes,
+            path.frames
+        ))?;
+        match table {
+            Some(table) => print(&table)?,
+            None => {
+                for (label, ms) in
+                    bench::ROWS.iter().filter_map(|(label, place)| Some((label, json.pointer(place)?.as_f64()?)))
+                {
+                    print(&format!("{label:<14}{ms:>9.1} ms{:>8.2} x floor", ms / report.blit_ms))?;
+                }
+            }
         }
-        match report.coarse_frames {
-            0 => Ok(()),
-            count => print(&format!(
-                "to keep up, {count} frames had half the pixels each way, and {} a lower depth",
-                report.lowered_frames
-            )),
+        match [report.count(|frame| frame.coarse), report.count(|frame| frame.lowered)] {
+            [0, 0] => Ok(()),
+            [coarse, lowered] => {
+                print(&format!("to keep up, {coarse} frames had half the pixels each way, and {lowered} a lower depth"))
+            }
         }
     }
+}
+
+fn earlier_run(path: &Path) -> Result<serde_json::Value> {
+    let read = || {
+        let json = serde_json::from_str::<serde_json::Value>(&import::read_text(path)?).ok();
+        json.filter(|json| json["blit_ms"].is_number())
+            .ok_or_else(|| Error::input("it is not what bench --json prints"))
+    };
+    read().map_err(|error| error.within(&format!("cannot read {}", path.display())))
 }

@@ -2,6 +2,7 @@
 
 use super::{ColorBy, Style};
 use crate::graph::{ColorState, Graph};
+use crate::raster::Paint;
 use crate::schema::Rgba;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -9,6 +10,9 @@ pub struct ColorScheme {
     /// One colour or more, with the style's opacity.
     strokes: Vec<Rgba>,
     fills: Vec<Rgba>,
+    /// The same two lists without the opacity, which a byte would round.
+    unfaded: [Vec<Rgba>; 2],
+    opacity: [f32; 2],
     /// Whether `strokes` is the family's palette, from which a shape picks by its index.
     indexed: bool,
     by: ColorBy,
@@ -18,7 +22,6 @@ pub struct ColorScheme {
 
 impl ColorScheme {
     pub fn new(style: &Style, graph: &Graph) -> Self {
-        let faded = |colors: &[Rgba]| colors.iter().map(|color| color.faded(style.opacity as f32)).collect();
         let [red, green, blue, alpha] = style.background.0.map(u32::from);
         let on_dark = alpha > 127 && 3 * red + 6 * green + blue < 1000;
         let palette = graph.palette.as_deref().filter(|_| style.stroke.is_empty());
@@ -30,13 +33,42 @@ impl ColorScheme {
             None => &[Rgba::BLACK],
         };
         let indexed = palette.is_some() && strokes.len() > 1;
-        Self {
-            strokes: faded(strokes),
-            fills: faded(&style.fill),
-            indexed,
-            by: style.color_by,
-            width_px: style.stroke_width_px,
-        }
+        let unfaded = [strokes.to_vec(), style.fill.clone()];
+        let (by, width_px) = (style.color_by, style.stroke_width_px);
+        Self { strokes: Vec::new(), fills: Vec::new(), unfaded, opacity: [1.0; 2], indexed, by, width_px }
+            .faded([style.opacity as f32; 2])
+    }
+
+    /// The same colours with the opacities of strokes and of fills multiplied by these factors.
+    pub fn faded(mut self, factors: [f32; 2]) -> Self {
+        self.opacity = [0, 1].map(|n| self.opacity[n] * factors[n]);
+        [self.strokes, self.fills] = [0, 1].map(|n| {
+            // However faint, a colour that shows keeps an alpha.
+            let opacity = |color: &Rgba| {
+                if self.opacity[n] > 0.0 { self.opacity[n].max(1.0 / f32::from(color.alpha().max(1))) } else { 0.0 }
+            };
+            self.unfaded[n].iter().map(|color| color.faded(opacity(color))).collect()
+        });
+        self
+    }
+
+    /// The stroke and the fill in floats, with straight alpha.
+    #[inline]
+    pub fn precise(&self, color_state: ColorState, position: f64) -> [Paint; 2] {
+        [0, 1].map(|n| {
+            let Rgba(bytes) = if n == 0 && self.indexed {
+                self.unfaded[0][usize::from(color_state.index)]
+            } else {
+                self.pick(&self.unfaded[n], color_state, position)
+            };
+            let [red, green, blue, alpha] = bytes.map(|byte| f32::from(byte) * (1.0 / 255.0));
+            [red, green, blue, alpha * self.opacity[n]]
+        })
+    }
+
+    /// The alpha of the least transparent colour.
+    pub fn greatest_alpha(&self) -> u8 {
+        self.strokes.iter().chain(&self.fills).map(|color| color.alpha()).max().unwrap_or(0)
     }
 
     /// The colour of an outline; its alpha is 0 if there is none.
@@ -57,10 +89,10 @@ impl ColorScheme {
 
     /// The same colours, close to the background's colour.
     pub fn ghost(mut self, Rgba([red, green, blue, _]): Rgba) -> Self {
-        for color in self.strokes.iter_mut().chain(&mut self.fills) {
+        for color in self.unfaded.iter_mut().flatten() {
             *color = color.mix(Rgba([red, green, blue, color.alpha()]), 0.7);
         }
-        self
+        self.faded([1.0; 2])
     }
 
     /// Whether each colour hides all or nothing of what is under it, the same wherever in the fractal it is.
@@ -77,9 +109,7 @@ impl ColorScheme {
         self.strokes.iter().any(|color| color.alpha() > 0)
     }
 
-    pub fn is_indexed(&self) -> bool {
-        self.indexed
-    }
+
 
     /// How many straight stretches the gradient has: 0 if colour does not depend on position.
     pub fn stretches(&self) -> usize {

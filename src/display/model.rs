@@ -6,7 +6,7 @@ use kurbo::{Affine, Point, Rect};
 
 use super::{Anchor, ColorScheme};
 use crate::geom::{Mesh, clip};
-use crate::graph::{Graph, Piece, Root, ShapeId, Target};
+use crate::graph::{Graph, Ink, Piece, Root, ShapeId, Target, Walk};
 use crate::math::Transform;
 
 /// A curve is flattened to within this many pixels.
@@ -26,12 +26,19 @@ pub struct Model {
     pub colors: ColorScheme,
     /// For each shape, whether it is curved, and its meshes.
     meshes: Vec<(bool, [OnceLock<Arc<Mesh>>; MESH_LEVELS])>,
+    /// Of each shape and each node, once someone asks.
+    ink: OnceLock<[Vec<Ink>; 2]>,
 }
 
 impl Model {
     pub fn new(graph: Arc<Graph>, root: Root, colors: ColorScheme) -> Self {
         let meshes = graph.shapes.iter().map(|shape| (shape.outline.is_curved(), Default::default())).collect();
-        Self { graph, root, colors, meshes }
+        Self { graph, root, colors, meshes, ink: OnceLock::new() }
+    }
+
+    /// Whether it is an attractor, whose pieces go on without end.
+    pub fn is_endless(&self) -> bool {
+        self.graph.is_attractor(self.root.node)
     }
 }
 
@@ -100,6 +107,46 @@ impl ViewedModel {
         let x = (a.abs() * own.width() + c.abs() * own.height()) / 2.0 + pad;
         let y = (b.abs() * own.width() + d.abs() * own.height()) / 2.0 + pad;
         Rect::new(center.x - x, center.y - y, center.x + x, center.y + y)
+    }
+
+    /// How much there is to draw in a piece, in the pixels that are drawn.
+    #[inline]
+    pub fn ink(&self, piece: &Piece) -> Ink {
+        let [shapes, nodes] = self.model.ink.get_or_init(|| Ink::of(&self.model.graph));
+        let cut = Ink { shapes: 1.0, segments: 8.0, caps: 1.0, length: 1e4, area: 1e8 };
+        match piece.target {
+            Target::Shape(id) => shapes.get(id.0 as usize).unwrap_or(&cut).widened(piece.width),
+            Target::Node(id) => nodes[id.0 as usize],
+        }
+        .under(piece.transform)
+    }
+
+    /// The pieces of `top` that show in `window`, in painting order, with each node that `splits` replaced by its
+    /// children. `splits` gets the box round a node's ink.
+    pub fn visible<'a>(
+        &'a self,
+        top: Vec<Piece>,
+        window: Rect,
+        mut splits: impl FnMut(&Piece, Rect) -> bool + 'a,
+    ) -> impl Iterator<Item = Piece> + 'a {
+        let (mut walk, mut top) = (Walk::new(&self.model.graph), top.into_iter());
+        std::iter::from_fn(move || {
+            loop {
+                let Some(piece) = walk.next().or_else(|| top.next())?.until(self.drawn) else { continue };
+                let bounds = self.ink_bounds(&piece, self.radius_px);
+                match piece.target {
+                    _ if !bounds.overlaps(window) => {}
+                    Target::Node(_) if splits(&piece, bounds) => walk.enter(&piece),
+                    _ => return Some(piece),
+                }
+            }
+        })
+    }
+
+    /// Whether all of a piece has been drawn by now.
+    #[inline]
+    pub fn is_drawn(&self, piece: &Piece) -> bool {
+        self.drawn >= 1.0 || piece.start + piece.share <= self.drawn
     }
 
     /// The centre of a small shape, and how much its own size adds to the radius of its outline's ink.

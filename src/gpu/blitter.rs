@@ -1,6 +1,6 @@
 //! One bilinear textured quad over a whole target: it averages samples, and it is the benchmark's floor.
 
-use super::target::{bind_group, pipeline};
+use super::target::{Stages, bind_group, pipeline};
 use super::{Gpu, RenderTarget};
 use crate::schema::Rgba;
 
@@ -14,8 +14,13 @@ pub struct Blitter {
 impl Blitter {
     pub fn new(gpu: &Gpu, blend: Option<wgpu::BlendState>) -> Self {
         let module = gpu.device.create_shader_module(wgpu::include_wgsl!("../../shaders/copy.wgsl"));
-        let pipeline =
-            pipeline(gpu, (&module, ["vertex", "fragment"]), None, wgpu::PrimitiveTopology::TriangleStrip, blend);
+        let pipeline = pipeline(
+            gpu,
+            Stages::of(&module, ["vertex", "fragment"]),
+            None,
+            wgpu::PrimitiveTopology::TriangleStrip,
+            blend,
+        );
         let (mag_filter, min_filter) = (wgpu::FilterMode::Linear, wgpu::FilterMode::Linear);
         let sampler =
             gpu.device.create_sampler(&wgpu::SamplerDescriptor { mag_filter, min_filter, ..Default::default() });

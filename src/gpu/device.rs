@@ -4,10 +4,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use super::timer::GpuTimer;
 use crate::error::{Error, Result};
 
 /// The longest wait for the GPU. Work is submitted in pieces that take far less.
-pub(super) const TIMEOUT: Duration = Duration::from_secs(60);
+const TIMEOUT: Duration = Duration::from_secs(60);
 
 /// How to get an adapter on a machine that has none.
 const DRIVER_ADVICE: &str = "install your graphics card's driver, or a software one \
@@ -21,6 +22,8 @@ pub struct Gpu {
     pub queue: wgpu::Queue,
     /// The first error or loss that the device reported. What follows one is only its echo.
     fault: Arc<OnceLock<String>>,
+    /// If there is one, it times every submission made through this handle.
+    pub timer: Option<Arc<GpuTimer>>,
 }
 
 impl Gpu {
@@ -54,14 +57,16 @@ impl Gpu {
             let why = "its vertex shaders cannot read storage buffers, which takes Vulkan, Metal, DX12 or OpenGL 4.3";
             return Err(Error::system(format!("{name} cannot draw fractals: {why}; {DRIVER_ADVICE}")));
         }
-        let descriptor = wgpu::DeviceDescriptor { required_limits, ..wgpu::DeviceDescriptor::default() };
+        let required_features = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
+        let descriptor =
+            wgpu::DeviceDescriptor { required_limits, required_features, ..wgpu::DeviceDescriptor::default() };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|cause| Error::system(format!("{name} gave no device: {cause}")))?;
         let fault: Arc<OnceLock<String>> = Arc::default();
         let (on_error, on_loss) = (Arc::clone(&fault), Arc::clone(&fault));
         device.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(format!("the GPU failed: {error}")))));
         device.set_device_lost_callback(move |_, why| drop(on_loss.set(format!("the GPU was lost: {why}"))));
-        Ok(Self { adapter, device, queue, fault })
+        Ok(Self { adapter, device, queue, fault, timer: None })
     }
 
     pub fn name(&self) -> String {
@@ -76,7 +81,9 @@ impl Gpu {
     /// Submits the commands that `record` makes.
     pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) -> wgpu::SubmissionIndex {
         let mut encoder = self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());
+        self.timer.iter().for_each(|timer| timer.stamp(&mut encoder));
         record(&mut encoder);
+        self.timer.iter().for_each(|timer| timer.stamp(&mut encoder));
         self.queue.submit([encoder.finish()])
     }
 
@@ -91,5 +98,24 @@ impl Gpu {
             Ok(polled) => polled.map(drop).map_err(|cause| Error::system(format!("the GPU did not answer: {cause}"))),
             Err(_) => Err(Error::system("the GPU was lost")),
         }
+    }
+
+    /// Waits for the GPU, and hands over a buffer's bytes.
+    pub fn read<T>(&self, buffer: &wgpu::Buffer, take: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+        self.check()?;
+        let (mapped, answer) = std::sync::mpsc::channel();
+        buffer.map_async(wgpu::MapMode::Read, .., move |result| drop(mapped.send(result)));
+        self.wait(None)?;
+        // Another thread's poll may be the one that calls back.
+        let failure = || Error::system("the GPU did not hand the picture over");
+        answer.recv_timeout(TIMEOUT).map_err(|_| failure())?.map_err(|_| failure())?;
+        let taken = take(&buffer.get_mapped_range(..).map_err(|_| failure())?);
+        buffer.unmap();
+        taken
+    }
+
+    /// Whether the adapter is a program on the CPU, such as lavapipe.
+    pub fn is_software(&self) -> bool {
+        self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
     }
 }

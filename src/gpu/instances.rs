@@ -1,12 +1,12 @@
 //! Draws batches of instances, with `shaders/instances.wgsl`.
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use bytemuck::{Pod, Zeroable};
-use kurbo::Affine;
 
-use super::target::{bind_group, pipeline};
+use super::buffer::GrowingBuffer;
+use super::target::{Stages, bind_group, pipeline};
 use super::{Gpu, RenderTarget};
 use crate::error::{Error, Result};
 use crate::geom::Size;
@@ -23,28 +23,9 @@ const HARD: f32 = 64.0;
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct Globals {
-    offset: [f32; 2],
-    scale: f32,
-    radius_scale: f32,
     clip_scale: [f32; 2],
     sharpness: f32,
     padding: f32,
-}
-
-/// How the instances of one pass land on the target.
-#[derive(Clone, Copy, Debug)]
-pub struct PassTransform {
-    /// A scale and a move.
-    pub target_from_plan: Affine,
-    pub radius_scale: f64,
-    pub soft: bool,
-}
-
-impl PassTransform {
-    /// For instances that are in the target's pixels already.
-    pub fn as_planned(soft: bool) -> Self {
-        Self { target_from_plan: Affine::IDENTITY, radius_scale: 1.0, soft }
-    }
 }
 
 /// A batch on the GPU.
@@ -52,20 +33,19 @@ impl PassTransform {
 pub struct Uploaded {
     buffers: wgpu::BindGroup,
     runs: Vec<(RunKind, Range<u32>)>,
-    pub instances: u64,
-    pub work: f64,
 }
 
-#[derive(Clone)]
 pub struct InstanceRenderer {
     gpu: Gpu,
     module: wgpu::ShaderModule,
     layout: wgpu::PipelineLayout,
-    shared_layout: wgpu::BindGroupLayout,
+
     batch_layout: wgpu::BindGroupLayout,
     /// One for each kind of [`RunKind`], made when first needed.
-    pipelines: Arc<[OnceLock<wgpu::RenderPipeline>; 5]>,
+    pipelines: [OnceLock<wgpu::RenderPipeline>; 5],
     indices: wgpu::Buffer,
+    /// The instances, quads and mesh parts of each batch of a pass.
+    buffers: Vec<[GrowingBuffer; 3]>,
     globals: wgpu::Buffer,
     atlas: RenderTarget,
     shared: wgpu::BindGroup,
@@ -90,25 +70,25 @@ impl InstanceRenderer {
             .create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts, ..Default::default() });
         let indices: Vec<[u16; 6]> =
             (0..QUADS_A_CALL as u16).map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner)).collect();
-        let (globals, atlas, shared) = own_resources(gpu, &shared_layout);
+        let globals = GrowingBuffer::new(wgpu::BufferUsages::UNIFORM).holding(gpu, &[Globals::zeroed()]);
+        let atlas = RenderTarget::new(gpu, Size { width: Atlas::SIDE, height: Atlas::SIDE });
+        let shared = bind_group(
+            gpu,
+            &shared_layout,
+            [globals.as_entire_binding(), wgpu::BindingResource::TextureView(&atlas.view)],
+        );
         Self {
             module: gpu.device.create_shader_module(wgpu::include_wgsl!("../../shaders/instances.wgsl")),
             pipelines: Default::default(),
-            indices: buffer(gpu, &indices, wgpu::BufferUsages::INDEX),
+            indices: GrowingBuffer::new(wgpu::BufferUsages::INDEX).holding(gpu, &indices),
+            buffers: Vec::new(),
             shared,
-            shared_layout,
             gpu: gpu.clone(),
             layout,
             batch_layout,
             globals,
             atlas,
         }
-    }
-
-    /// A renderer for another thread, with an atlas of its own and these same pipelines.
-    pub fn twin(&self) -> Self {
-        let (globals, atlas, shared) = own_resources(&self.gpu, &self.shared_layout);
-        Self { globals, atlas, shared, ..self.clone() }
     }
 
     /// Sends the stamps that are new in `atlas`.
@@ -119,21 +99,25 @@ impl InstanceRenderer {
         }
     }
 
-    pub fn upload(&self, batch: &Batch) -> Result<Uploaded> {
+    /// Sends the batches of one pass. They take the place of those sent before.
+    pub fn upload(&mut self, batches: &[Batch]) -> Result<Vec<Uploaded>> {
+        let count = batches.len().max(self.buffers.len());
+        self.buffers.resize_with(count, || [wgpu::BufferUsages::STORAGE; 3].map(GrowingBuffer::new));
+        batches.iter().enumerate().map(|(slot, batch)| self.upload_to(slot, batch)).collect()
+    }
+
+    fn upload_to(&mut self, slot: usize, batch: &Batch) -> Result<Uploaded> {
         let bytes = size_of_val(&batch.parts[..]) as u64;
         if bytes > self.gpu.device.limits().max_storage_buffer_binding_size {
             return Err(Error::limit("the shape's path has too many curves to draw at this size"));
         }
-        let (runs, usage) = (batch.runs(), wgpu::BufferUsages::STORAGE);
+        let (runs, gpu, slot) = (batch.runs(), &self.gpu, &mut self.buffers[slot]);
         let quads = if matches!(runs[..], [(RunKind::Lines | RunKind::Specks, _)]) { &[] } else { &batch.quads[..] };
-        let buffers = [
-            buffer(&self.gpu, &batch.instances, usage),
-            buffer(&self.gpu, quads, usage),
-            buffer(&self.gpu, &batch.parts, usage),
-        ];
+        let buffers =
+            [slot[0].holding(gpu, &batch.instances), slot[1].holding(gpu, quads), slot[2].holding(gpu, &batch.parts)];
         let buffers = bind_group(&self.gpu, &self.batch_layout, buffers.iter().map(wgpu::Buffer::as_entire_binding));
         self.gpu.check()?;
-        Ok(Uploaded { buffers, runs, instances: batch.instances.len() as u64, work: batch.work })
+        Ok(Uploaded { buffers, runs })
     }
 
     /// Submits one pass, over what the target holds or over a `background`.
@@ -141,16 +125,12 @@ impl InstanceRenderer {
         &self,
         target: &RenderTarget,
         background: Option<Rgba>,
-        placing: PassTransform,
+        soft: bool,
         batches: &[Uploaded],
     ) -> wgpu::SubmissionIndex {
-        let [scale, _, _, _, x, y] = placing.target_from_plan.as_coeffs().map(|number| number as f32);
         let globals = Globals {
-            offset: [x, y],
-            scale,
-            radius_scale: placing.radius_scale as f32,
             clip_scale: [2.0 / target.size.width as f32, -2.0 / target.size.height as f32],
-            sharpness: if placing.soft { 1.0 } else { HARD },
+            sharpness: if soft { 1.0 } else { HARD },
             padding: 0.0,
         };
         self.gpu.queue.write_buffer(&self.globals, 0, bytemuck::bytes_of(&globals));
@@ -175,14 +155,14 @@ impl InstanceRenderer {
     }
 
     /// Draws a line with every pipeline, because some drivers compile a shader only when it is first used.
-    pub fn warm_up(&self) -> Result<()> {
+    pub fn warm_up(&mut self) -> Result<()> {
         let mut batch = Batch::default();
         batch.line(kurbo::Point::ZERO, kurbo::Point::new(8.0, 8.0), 1.0, [0; 4], 0.0);
         let runs = [RunKind::Lines, RunKind::Specks, RunKind::Shapes, RunKind::Stamps, RunKind::Mixed]
             .map(|contents| (contents, 0..1));
-        let uploaded = Uploaded { runs: runs.to_vec(), ..self.upload(&batch)? };
+        let uploaded = Uploaded { runs: runs.to_vec(), ..self.upload(&[batch])?.remove(0) };
         let target = RenderTarget::new(&self.gpu, Size { width: 8, height: 8 });
-        self.gpu.wait(Some(self.draw(&target, Some(Rgba::CLEAR), PassTransform::as_planned(true), &[uploaded])))
+        self.gpu.wait(Some(self.draw(&target, Some(Rgba::CLEAR), true, &[uploaded])))
     }
 
     fn pipeline(&self, contents: RunKind) -> &wgpu::RenderPipeline {
@@ -194,16 +174,10 @@ impl InstanceRenderer {
             RunKind::Mixed => ["any_vertex", "any_fragment"],
         };
         let (topology, blend) = (wgpu::PrimitiveTopology::TriangleList, wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
-        self.pipelines[contents as usize]
-            .get_or_init(|| pipeline(&self.gpu, (&self.module, entries), Some(&self.layout), topology, Some(blend)))
+        self.pipelines[contents as usize].get_or_init(|| {
+            pipeline(&self.gpu, Stages::of(&self.module, entries), Some(&self.layout), topology, Some(blend))
+        })
     }
-}
-
-fn own_resources(gpu: &Gpu, layout: &wgpu::BindGroupLayout) -> (wgpu::Buffer, RenderTarget, wgpu::BindGroup) {
-    let globals = buffer(gpu, &[Globals::zeroed()], wgpu::BufferUsages::UNIFORM);
-    let atlas = RenderTarget::new(gpu, Size { width: Atlas::SIDE, height: Atlas::SIDE });
-    let group = bind_group(gpu, layout, [globals.as_entire_binding(), wgpu::BindingResource::TextureView(&atlas.view)]);
-    (globals, atlas, group)
 }
 
 fn group_layout(gpu: &Gpu, bindings: &[(wgpu::ShaderStages, wgpu::BindingType)]) -> wgpu::BindGroupLayout {
@@ -212,20 +186,12 @@ fn group_layout(gpu: &Gpu, bindings: &[(wgpu::ShaderStages, wgpu::BindingType)])
     gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
 }
 
-/// A buffer of at least one item. Unlike `create_buffer_init`, this does not panic when memory runs out.
-fn buffer<T: Pod>(gpu: &Gpu, items: &[T], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-    let (size, usage) = (size_of_val(items).max(size_of::<T>()) as u64, usage | wgpu::BufferUsages::COPY_DST);
-    let buffer =
-        gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
-    gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(items));
-    buffer
-}
-
 #[cfg(test)]
 mod tests {
     #[test]
     fn the_shaders_are_valid_with_no_optional_features() {
-        for source in [include_str!("../../shaders/instances.wgsl"), include_str!("../../shaders/copy.wgsl")] {
+        for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
+            let source = &std::fs::read_to_string(file.unwrap().path()).unwrap();
             let module =
                 naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
             let capabilities = naga::valid::Capabilities::empty();

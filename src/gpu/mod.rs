@@ -1,13 +1,18 @@
 //! Everything that talks to wgpu. All textures are `Rgba8Unorm`, sRGB-encoded and premultiplied.
 
 mod blitter;
+mod buffer;
 mod device;
 mod instances;
 mod readback;
+mod splats;
 mod target;
+mod timer;
 
 pub use blitter::Blitter;
 pub use device::Gpu;
-pub use instances::{InstanceRenderer, PassTransform, Uploaded};
+pub use instances::InstanceRenderer;
 pub use readback::Readback;
+pub use splats::SplatRenderer;
 pub use target::RenderTarget;
+pub use timer::GpuTimer;

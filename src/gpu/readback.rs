@@ -2,7 +2,7 @@
 
 use super::target::extent;
 use super::{Gpu, RenderTarget};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::geom::Size;
 
 /// A buffer for rows of pixels, which tiles fill side by side.
@@ -52,18 +52,9 @@ impl Readback {
 
     /// Waits for the GPU, and hands over the first `rows` rows.
     pub fn read(&self, gpu: &Gpu, rows: u32, mut row: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        gpu.check()?;
-        let (mapped, answer) = std::sync::mpsc::channel();
-        self.buffer.map_async(wgpu::MapMode::Read, .., move |result| drop(mapped.send(result)));
-        gpu.wait(None)?;
-        // Another thread's poll may be the one that calls back.
-        let failure = || Error::system("the GPU did not hand the picture over");
-        answer.recv_timeout(super::device::TIMEOUT).map_err(|_| failure())?.map_err(|_| failure())?;
-        let bytes = self.buffer.get_mapped_range(..).map_err(|_| failure())?;
-        let mut rows = bytes.chunks_exact(self.bytes_a_row as usize).take(rows as usize);
-        let read = rows.try_for_each(|padded| row(&padded[..4 * self.size.width as usize]));
-        drop(bytes);
-        self.buffer.unmap();
-        read
+        gpu.read(&self.buffer, |bytes| {
+            let mut rows = bytes.chunks_exact(self.bytes_a_row as usize).take(rows as usize);
+            rows.try_for_each(|padded| row(&padded[..4 * self.size.width as usize]))
+        })
     }
 }

@@ -76,19 +76,33 @@ pub fn extent(size: Size) -> wgpu::Extent3d {
     wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: 1 }
 }
 
+/// A shader's vertex and fragment entry points, with what they take.
+pub struct Stages<'a> {
+    pub module: &'a wgpu::ShaderModule,
+    pub entries: [&'a str; 2],
+    pub buffers: &'a [Option<wgpu::VertexBufferLayout<'a>>],
+    pub constants: &'a [(&'a str, f64)],
+}
+
+impl<'a> Stages<'a> {
+    pub fn of(module: &'a wgpu::ShaderModule, entries: [&'a str; 2]) -> Self {
+        Self { module, entries, buffers: &[], constants: &[] }
+    }
+}
+
 /// A pipeline from a shader's vertex and fragment entry points to a [`RenderTarget`].
 pub fn pipeline(
     gpu: &Gpu,
-    (module, [vertex, fragment]): (&wgpu::ShaderModule, [&str; 2]),
+    Stages { module, entries: [vertex, fragment], buffers, constants }: Stages<'_>,
     layout: Option<&wgpu::PipelineLayout>,
     topology: wgpu::PrimitiveTopology,
     blend: Option<wgpu::BlendState>,
 ) -> wgpu::RenderPipeline {
-    let options = wgpu::PipelineCompilationOptions::default;
+    let options = || wgpu::PipelineCompilationOptions { constants, ..Default::default() };
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(fragment),
         layout,
-        vertex: wgpu::VertexState { module, entry_point: Some(vertex), compilation_options: options(), buffers: &[] },
+        vertex: wgpu::VertexState { module, entry_point: Some(vertex), compilation_options: options(), buffers },
         fragment: Some(wgpu::FragmentState {
             module,
             entry_point: Some(fragment),

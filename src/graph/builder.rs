@@ -103,6 +103,7 @@ impl<R: Real> Builder<R> {
             root: Root { node: NodeId(0), scale: 1.0 },
             attractor: None,
             depth,
+            thinnest: f32::MAX,
             precise: None,
         };
         let mut builder = Self {
@@ -244,6 +245,7 @@ impl<R: Real> Builder<R> {
             if target == Target::Shape(ShapeId::LINE) && parent_from_target.as_coeffs()[..2] == [0.0, 0.0] {
                 continue;
             }
+            self.graph.thinnest = self.graph.thinnest.min(width);
             let color_delta = ColorDelta { levels, hue, recolor };
             self.graph.edges.push(Edge { parent_from_target, target, color_delta, width, start: 0.0, share: 0.0 });
             self.transforms.push(transform);

@@ -5,12 +5,14 @@
 
 mod builder;
 mod count;
+mod ink;
 mod walk;
 
 use std::ops::Range;
 
 pub use builder::{Builder, Part};
 pub use count::Count;
+pub use ink::Ink;
 use kurbo::{Affine, Rect};
 pub use walk::{ColorState, Piece, Walk, shapes, shapes_under};
 
@@ -104,6 +106,8 @@ pub struct Graph {
     /// The same fractal at no end of depth, which pictures in `auto` detail draw instead.
     pub attractor: Option<Root>,
     pub depth: u32,
+    /// The thinnest stroke, in multiples of the style's width.
+    pub thinnest: f32,
     pub precise: Option<Precise>,
 }
 
@@ -133,6 +137,20 @@ impl Graph {
     pub fn last_edges(&self, id: NodeId) -> impl Iterator<Item = &Edge> {
         let next = |edge: &&Edge| if let Target::Node(id) = edge.target { self.edges(id).last() } else { None };
         std::iter::successors(self.edges(id).last(), next).take(32)
+    }
+
+    /// The colour state of a node's last shape. Its palette index is followed for a few levels only.
+    #[inline]
+    pub fn last_color_state(&self, id: NodeId, inherited: ColorState) -> ColorState {
+        let (levels, hue) = self.node(id).to_last;
+        let tables =
+            self.last_edges(id).take_while(|_| !self.recolors.is_empty()).filter_map(|edge| edge.color_delta.recolor);
+        let index = tables.fold(inherited.index, |index, table| self.recolor(table, index));
+        ColorState { level: inherited.level + levels, hue: inherited.hue + hue, index }
+    }
+
+    pub fn is_attractor(&self, id: NodeId) -> bool {
+        self.attractor.is_some_and(|root| root.node == id)
     }
 
     /// The transforms of [`Graph::edges`] in big floats, or none if the graph was built in `f64`.

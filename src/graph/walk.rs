@@ -3,7 +3,7 @@
 //! A [`Walk`] offers one [`Piece`] after another, and goes into a node only when told to. So the
 //! caller decides what to cull and where to stop, and can break off and go on later.
 
-use kurbo::Affine;
+use kurbo::{Affine, Rect};
 
 use crate::graph::{Edge, Graph, Root, ShapeId, Target};
 
@@ -69,6 +69,13 @@ impl Piece {
     /// Where the middle of the piece stands in the drawing order.
     pub fn position(&self) -> f64 {
         self.start + self.share / 2.0
+    }
+
+    /// About how long the piece is, given its box in its own frame.
+    #[inline]
+    pub fn extent(&self, own: Rect) -> f64 {
+        let [a, b, c, d, ..] = self.transform.as_coeffs();
+        ((a * a + b * b) * own.width().powi(2)).max((c * c + d * d) * own.height().powi(2)).sqrt()
     }
 
     /// What there is of the piece when `drawn` of the drawing order is done: the line under the pen is cut short.

@@ -124,3 +124,8 @@ impl InputFormat {
         Collection::new(name, text, found).map(Parsed::Collection)
     }
 }
+
+/// A text file, however it was saved.
+pub fn read_text(path: &Path) -> Result<String> {
+    text::read(path, Legacy::Windows)
+}

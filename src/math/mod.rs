@@ -3,11 +3,15 @@
 mod big;
 mod decimal;
 mod expression;
+mod random;
 mod real;
+mod search;
 mod transform;
 
 pub use big::Big;
 pub use decimal::{decimal, decimals_for};
 pub use expression::Number;
+pub use random::Seed;
 pub use real::Real;
+pub use search::greatest_fitting;
 pub use transform::{Transform, Vector, stretches};

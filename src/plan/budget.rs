@@ -18,6 +18,10 @@ pub const QUAD: f64 = 600.0;
 pub const STAMPED_PX: f64 = 2.0;
 /// One pixel of a fill or a stroke on the GPU.
 pub const PAINTED_PX: f64 = 1.5;
+/// Placing one point in a compute shader.
+pub const SPLAT: f64 = 2.0;
+/// Turning the points round one pixel into its colour.
+pub const RESOLVED_PX: f64 = 10.0;
 
 /// Why a plan ended early.
 #[derive(Debug)]
@@ -34,13 +38,15 @@ impl From<Error> for Stop {
 
 pub struct Budget<'a> {
     pub spent: f64,
+    /// How much a unit of the GPU's work counts for. It is 1 unless a frame in motion has measured a faster card.
+    pub gpu_weight: f64,
     limit: f64,
     job: &'a Job,
 }
 
 impl<'a> Budget<'a> {
     pub fn new(limit: f64, job: &'a Job) -> Self {
-        Self { spent: 0.0, limit, job }
+        Self { spent: 0.0, gpu_weight: 1.0, limit, job }
     }
 
     #[inline]

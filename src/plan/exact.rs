@@ -20,25 +20,8 @@ const CHUNK_QUADS: f64 = 65_000.0;
 /// fills the first triangles while it sets up the next.
 const CHUNKS_AT_ONCE: usize = 10;
 
-/// Counting looks at this many pieces, and then takes those that are partly in view as wholly so.
-const COUNTING_STEPS: u32 = 20_000;
-
-/// About how many shapes show in `window`; never fewer than do.
-pub fn count(viewed: &ViewedModel, window: Rect) -> f64 {
-    let (mut total, mut steps) = (if viewed.is_complete() { 0.0 } else { f64::INFINITY }, 0);
-    let small = window.size().min_side() / 32.0;
-    let splits = |_: &Piece, bounds: Rect| {
-        steps += 1;
-        steps < COUNTING_STEPS && !window.contains_rect(bounds) && bounds.size().max_side() > small
-    };
-    for piece in visible(viewed, viewed.top(), window, splits) {
-        total += shapes_in(viewed, &piece);
-    }
-    total
-}
-
 /// How many quads a shape of this model takes at most, when it is small.
-pub fn quads_a_shape(viewed: &ViewedModel) -> f64 {
+fn quads_a_shape(viewed: &ViewedModel) -> f64 {
     let quads =
         |shape: &crate::graph::Shape| shape.outline.0.iter().map(|contour| contour.segments.len()).sum::<usize>();
     let most = viewed.model.graph.shapes.iter().map(quads).max().unwrap_or(1);
@@ -48,8 +31,7 @@ pub fn quads_a_shape(viewed: &ViewedModel) -> f64 {
 /// Hands `draw` the instances in `window` in painting order, a few batches at a time, with the position reached.
 pub fn expand(viewed: &ViewedModel, window: Rect, mut draw: impl FnMut(&[Batch], f64) -> Result<()>) -> Result<()> {
     let chunk = (CHUNK_QUADS / quads_a_shape(viewed)).max(1.0);
-    let mut pieces =
-        visible(viewed, viewed.top(), window, |piece, _| shapes_in(viewed, piece) > chunk / 8.0).peekable();
+    let mut pieces = viewed.visible(viewed.top(), window, |piece, _| shapes_in(viewed, piece) > chunk / 8.0).peekable();
     let mut next_chunk = || {
         let mut shapes = 0.0;
         let mut fits = |piece: &Piece| {
@@ -80,27 +62,6 @@ fn shapes_in(viewed: &ViewedModel, piece: &Piece) -> f64 {
     }
 }
 
-/// The pieces of `top` that show in `window`, with each node that `splits` replaced by its children.
-fn visible<'a>(
-    viewed: &'a ViewedModel,
-    top: Vec<Piece>,
-    window: Rect,
-    mut splits: impl FnMut(&Piece, Rect) -> bool + 'a,
-) -> impl Iterator<Item = Piece> + 'a {
-    let (mut walk, mut top) = (Walk::new(&viewed.model.graph), top.into_iter());
-    std::iter::from_fn(move || {
-        loop {
-            let Some(piece) = walk.next().or_else(|| top.next())?.until(viewed.drawn) else { continue };
-            let bounds = viewed.ink_bounds(&piece, viewed.radius_px);
-            match piece.target {
-                _ if !bounds.overlaps(window) => {}
-                Target::Node(_) if splits(&piece, bounds) => walk.enter(&piece),
-                _ => return Some(piece),
-            }
-        }
-    })
-}
-
 fn batches(viewed: &ViewedModel, chunk: Vec<Piece>, window: Rect, mut batch: Batch) -> Vec<Batch> {
     let mut done = Vec::new();
     batch.clear();
@@ -112,7 +73,7 @@ fn batches(viewed: &ViewedModel, chunk: Vec<Piece>, window: Rect, mut batch: Bat
         }
     };
     // Inside a piece that is wholly in view, nothing needs culling.
-    for top in visible(viewed, chunk, window, |_, bounds| !window.contains_rect(bounds)) {
+    for top in viewed.visible(chunk, window, |_, bounds| !window.contains_rect(bounds)) {
         let mut next = Some(top);
         while let Some(piece) = next {
             match piece.until(viewed.drawn).map(|piece| (piece.target, piece)) {
@@ -140,7 +101,7 @@ fn add_shape(batch: &mut Batch, viewed: &ViewedModel, id: ShapeId, piece: &Piece
     } else if let Some((center, size)) =
         (1..u8::MAX).contains(&stroke[3]).then(|| viewed.as_dot(piece)).filter(|dot| dot.1 < radius)
     {
-        // The sides of a shape that its stroke swallows would blend over each other.
+        // A shape smaller than its stroke is drawn as one dot: its translucent sides would overlap and darken.
         batch.line(center, center, radius + size, stroke, line_work(center, center, radius, window));
     } else {
         let colors = [stroke, paint.fill(piece.color_state, piece.position()).premultiplied()];

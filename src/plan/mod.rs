@@ -7,6 +7,9 @@ mod atlas;
 pub mod auto;
 mod batch;
 mod budget;
+mod census;
+mod faint;
+pub mod splat;
 
 pub mod exact;
 
@@ -19,5 +22,8 @@ mod trim;
 pub use atlas::Atlas;
 pub use batch::{Batch, Instance, MeshPart, Quad, RunKind};
 pub use budget::{Budget, PAINTED_PX, QUAD, STAMPED_PX, Stop};
+pub use census::{Census, Work};
+pub use faint::{FaintLayer, Fineness};
 pub use quality::Quality;
+pub use splat::Splats;
 pub use stamps::Stamps;

@@ -35,13 +35,14 @@ pub struct DrawRecorder<'a> {
     draws: Vec<(Draw, f64)>,
     atlas: &'a mut Atlas,
     quality: Quality,
+    gpu_weight: f64,
     crossings: Vec<(usize, f64)>,
 }
 
 impl<'a> DrawRecorder<'a> {
-    pub fn new(size: Size, atlas: &'a mut Atlas, quality: Quality) -> Self {
+    pub fn new(size: Size, atlas: &'a mut Atlas, quality: Quality, gpu_weight: f64) -> Self {
         let mask = OcclusionMask::new(size.width as usize, size.height as usize);
-        Self { mask, draws: Vec::new(), atlas, quality, crossings: Vec::new() }
+        Self { mask, draws: Vec::new(), atlas, quality, gpu_weight, crossings: Vec::new() }
     }
 
     /// Everything that was noted, in painting order.
@@ -65,7 +66,7 @@ impl<'a> DrawRecorder<'a> {
     fn note(&mut self, mesh: &Arc<Mesh>, transform: Affine, radius: f64, colors: [PackedColor; 2]) -> f64 {
         let work = shape_work(mesh, transform, radius, colors, self.mask.rect());
         self.draws.extend((work > 0.0).then(|| (Draw::Shape(Arc::clone(mesh), transform, radius, colors), work)));
-        work
+        work * self.gpu_weight
     }
 
     /// Notes a fill of `area`, or only its open parts if they are much less.
@@ -109,7 +110,7 @@ impl Surface for DrawRecorder<'_> {
         let Some((from, to)) = trim::open_stretch(&self.mask, from, to, radius + 0.5) else { return ROW };
         let work = line_work(from, to, radius, window);
         self.draws.push((Draw::Line(from, to, radius, color), work));
-        work + if color[3] == u8::MAX { self.cover_stroke(from, to, radius) } else { 0.0 }
+        work * self.gpu_weight + if color[3] == u8::MAX { self.cover_stroke(from, to, radius) } else { 0.0 }
     }
 
     fn shape(
@@ -156,7 +157,7 @@ impl Surface for DrawRecorder<'_> {
             Draw::Stamp(slot, drawn, colors.map_or(OWN_COLORS, |colors| colors.map(PremulColor::to_bytes))),
             drawing,
         ));
-        let mut work = drawing;
+        let mut work = drawing * self.gpu_weight;
         if solid.area() * px_a_texel > LEAST_HIDING_PX {
             for (row, first, last) in spans::parallelogram(solid.inset(-0.5), screen_from_texel, self.mask.height) {
                 self.mask.cover(row, first, last);

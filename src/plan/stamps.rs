@@ -17,7 +17,7 @@ use crate::raster::CpuRaster;
 const MAX_TEXELS: usize = 16 << 20;
 
 /// The most kinds of stamp to count uses of.
-const MAX_KEYS: usize = 200_000;
+pub(super) const MAX_KEYS: usize = 200_000;
 
 #[derive(Debug)]
 pub struct Stamp {

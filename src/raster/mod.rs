@@ -1,8 +1,12 @@
 //! The CPU rasteriser.
 
+mod bands;
+mod canvas;
 mod mask;
 mod samples;
 pub mod spans;
 
+pub use bands::Bands;
+pub use canvas::{Blend, Canvas, FillRule, Paint, Pixel};
 pub use mask::OcclusionMask;
 pub use samples::{CpuRaster, Effort, PremulColor};

@@ -1,13 +1,14 @@
 //! Where a still picture is painted, a tile at a time: on the GPU, or with [`super::cpu`].
 
-use crate::error::Result;
-use crate::geom::Size;
-use crate::gpu::{Blitter, Gpu, InstanceRenderer, PassTransform, Readback, RenderTarget, Uploaded};
-use crate::plan::{Atlas, Batch};
-use crate::schema::Rgba;
+use std::time::Instant;
 
-/// The most work in one submission: well under any driver's watchdog, and short enough that input can cut in.
-const WORK_A_SUBMISSION: f64 = 150e6;
+use super::frame::Timings;
+use crate::error::{Error, Result};
+use crate::geom::Size;
+use crate::gpu::{Blitter, Gpu, InstanceRenderer, Readback, RenderTarget, SplatRenderer};
+use crate::job::Job;
+use crate::plan::{Atlas, Batch, Splats};
+use crate::schema::Rgba;
 
 /// A part of a picture, in its pixels.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +24,16 @@ pub trait TileBackend {
     /// Draws a few batches, in one pass.
     fn paint(&mut self, batches: &[Batch], atlas: &mut Atlas, soft: bool) -> Result<()>;
 
+    /// Whether [`TileBackend::splat`] works.
+    fn can_splat(&self) -> bool {
+        false
+    }
+
+    /// Draws splats, which have twice the tile's samples each way.
+    fn splat(&mut self, _: &Splats, _: &Job) -> Result<()> {
+        Err(Error::system("this backend has no compute shaders"))
+    }
+
     /// Averages the samples, and puts the tile in its place in a picture so many pixels wide.
     fn finish(&mut self, tile: Tile, picture_width: u32) -> Result<()>;
 
@@ -31,9 +42,13 @@ pub trait TileBackend {
 }
 
 pub struct GpuBackend {
-    gpu: Gpu,
+    pub gpu: Gpu,
     pub instances: InstanceRenderer,
-    blitter: Blitter,
+    /// Made when first needed.
+    splats: Option<SplatRenderer>,
+    pub blitter: Blitter,
+    /// The time spent sending data and waiting for the GPU, since someone last reset it.
+    pub timings: Timings,
     /// A tile's samples, then half as many each way, and so on down to its pixels.
     targets: Vec<RenderTarget>,
     /// What the samples still have to be cleared to.
@@ -46,14 +61,12 @@ pub struct GpuBackend {
 
 impl GpuBackend {
     pub fn new(gpu: &Gpu) -> Self {
-        Self::with(gpu, InstanceRenderer::new(gpu), Blitter::new(gpu, None))
-    }
-
-    pub fn with(gpu: &Gpu, instances: InstanceRenderer, blitter: Blitter) -> Self {
         Self {
             gpu: gpu.clone(),
-            instances,
-            blitter,
+            instances: InstanceRenderer::new(gpu),
+            splats: None,
+            blitter: Blitter::new(gpu, None),
+            timings: Timings::default(),
             targets: Vec::new(),
             background: None,
             in_flight: None,
@@ -62,31 +75,23 @@ impl GpuBackend {
         }
     }
 
-    /// Draws any number of batches on the tile, in short submissions.
+    /// Submits one pass of batches, over what the target holds or over a `background`.
     pub fn draw(
         &mut self,
-        batches: &[Uploaded],
-        transform: PassTransform,
-        mut between: impl FnMut() -> Result<()>,
-    ) -> Result<()> {
-        let mut work = 0.0;
-        let ends_submission = |batch: &Uploaded| {
-            work += batch.work;
-            let full = work >= WORK_A_SUBMISSION;
-            work = if full { 0.0 } else { work };
-            full
-        };
-        for batches in batches.split_inclusive(ends_submission) {
-            self.submit(batches, transform)?;
-            between()?;
-        }
-        Ok(())
-    }
-
-    /// Leaves at most one submission waiting behind the one that the GPU is on.
-    fn submit(&mut self, batches: &[Uploaded], transform: PassTransform) -> Result<()> {
-        let submitted = self.instances.draw(&self.targets[0], self.background.take(), transform, batches);
-        self.in_flight.replace(submitted).map_or(Ok(()), |earlier| self.gpu.wait(Some(earlier)))
+        target: &RenderTarget,
+        background: Option<Rgba>,
+        batches: &[Batch],
+        atlas: &mut Atlas,
+        soft: bool,
+    ) -> Result<wgpu::SubmissionIndex> {
+        let started = Instant::now();
+        self.instances.upload_stamps(atlas);
+        let uploaded = self.instances.upload(batches)?;
+        let sent = Instant::now();
+        let submission = self.instances.draw(target, background, soft, &uploaded);
+        self.timings.upload += sent - started;
+        self.timings.draw += sent.elapsed();
+        Ok(submission)
     }
 }
 
@@ -102,9 +107,27 @@ impl TileBackend for GpuBackend {
     }
 
     fn paint(&mut self, batches: &[Batch], atlas: &mut Atlas, soft: bool) -> Result<()> {
-        self.instances.upload_stamps(atlas);
-        let uploaded = batches.iter().map(|batch| self.instances.upload(batch)).collect::<Result<Vec<Uploaded>>>()?;
-        self.submit(&uploaded, PassTransform::as_planned(soft))
+        let (target, background) = (self.targets[0].clone(), self.background.take());
+        let submission = self.draw(&target, background, batches, atlas, soft)?;
+        let started = Instant::now();
+        keep_up(&self.gpu, &mut self.in_flight, submission)?;
+        self.timings.draw += started.elapsed();
+        Ok(())
+    }
+
+    fn can_splat(&self) -> bool {
+        SplatRenderer::can_run_on(&self.gpu)
+    }
+
+    fn splat(&mut self, splats: &Splats, job: &Job) -> Result<()> {
+        let (renderer, started) = (self.splats.get_or_insert_with(|| SplatRenderer::new(&self.gpu)), Instant::now());
+        let uploaded = renderer.upload(splats);
+        let sent = Instant::now();
+        let submitted = |submission| job.check().and_then(|()| keep_up(&self.gpu, &mut self.in_flight, submission));
+        renderer.draw((splats, &uploaded), &self.targets[0], self.background.take(), submitted)?;
+        self.timings.upload += sent - started;
+        self.timings.draw += sent.elapsed();
+        Ok(())
     }
 
     fn finish(&mut self, tile: Tile, picture_width: u32) -> Result<()> {
@@ -134,7 +157,12 @@ impl TileBackend for GpuBackend {
     fn rows(&mut self, count: u32, row: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
         match &self.band {
             Some(band) if self.sheet.is_none() => band.read(&self.gpu, count, row),
-            _ => self.gpu.wait(None),
+            _ => self.gpu.check(),
         }
     }
+}
+
+/// Leaves at most one submission waiting behind the one that the GPU is on.
+fn keep_up(gpu: &Gpu, in_flight: &mut Option<wgpu::SubmissionIndex>, submission: wgpu::SubmissionIndex) -> Result<()> {
+    in_flight.replace(submission).map_or(Ok(()), |earlier| gpu.wait(Some(earlier)))
 }

@@ -12,6 +12,8 @@ use crate::scene::Scene;
 
 /// How many graphs and models are kept.
 const KEPT: usize = 4;
+/// A thinner stroke would fall between samples and speckle, so it is drawn this wide and paler.
+const LEAST_WIDTH_PX: f64 = 0.25;
 
 /// What tells one model of a scene from another.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +27,7 @@ pub struct ModelKey {
 #[derive(Clone)]
 struct CachedModel {
     key: ModelKey,
+    paleness: f32,
     model: Arc<Model>,
     anchor: Option<Arc<Anchor>>,
 }
@@ -94,12 +97,16 @@ impl ModelCache {
     ) -> std::result::Result<ViewedModel, Stop> {
         let graph = self.graph(key.depth, view, settings)?;
         let key = ModelKey { endless: key.endless && graph.attractor.is_some(), ..key };
-        let known = self.cached.iter().position(|cached| cached.key == key && Arc::ptr_eq(&cached.model.graph, &graph));
+        let width_px = self.scene.style.stroke_width_px * settings.stroke_scale;
+        let paleness = (width_px / LEAST_WIDTH_PX).min(1.0) as f32;
+        let known = self.cached.iter().position(|cached| {
+            cached.key == key && cached.paleness == paleness && Arc::ptr_eq(&cached.model.graph, &graph)
+        });
         let mut cached = known.map(|place| self.cached.remove(place)).unwrap_or_else(|| {
-            let colors = ColorScheme::new(&self.scene.style, &graph);
+            let colors = ColorScheme::new(&self.scene.style, &graph).faded([paleness, 1.0]);
             let colors = if key.ghost { colors.ghost(self.scene.style.background) } else { colors };
             let root = if key.endless { graph.pictured() } else { graph.root };
-            CachedModel { key, model: Arc::new(Model::new(graph, root, colors)), anchor: None }
+            CachedModel { key, paleness, model: Arc::new(Model::new(graph, root, colors)), anchor: None }
         });
         let Model { graph, root, colors, .. } = &*cached.model;
         let (anchor, screen_from_top) = if self.is_deep(view, settings) {
@@ -111,7 +118,7 @@ impl ModelCache {
         } else {
             (None, view.screen_from_world(settings.size).to_affine())
         };
-        let radius_px = colors.width_px * settings.stroke_scale / 2.0;
+        let radius_px = if width_px > 0.0 { width_px.max(LEAST_WIDTH_PX) / 2.0 } else { 0.0 };
         let viewed = ViewedModel {
             model: Arc::clone(&cached.model),
             anchor: anchor.clone(),

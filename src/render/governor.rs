@@ -1,8 +1,9 @@
 //! How much a frame in motion may cost, and what it gives up when the whole picture would cost more.
 
-use std::time::Duration;
-
+use super::Detail;
+use super::frame::Timings;
 use crate::geom::Size;
+use crate::plan::Work;
 
 /// Every adapter is allowed this much work a pixel: about four textured quads over the picture, without a GPU.
 const LEAST_WORK_A_PX: f64 = 9.0;
@@ -15,6 +16,10 @@ const FRAME_SECONDS: f64 = 0.012;
 
 /// After a level has failed, so many frames pass before a better one is tried again.
 const PATIENCE: u32 = 16;
+/// What a software adapter on two cores does in a second. It stands for a speed that has not been measured.
+const ASSUMED_SPEED: f64 = 6e8;
+/// `exact` detail stays exact in motion while a frame takes no longer than this.
+const EXACT_SECONDS: f64 = 0.25;
 
 /// What a frame gives up, from least to most.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -35,8 +40,8 @@ impl QualityLevel {
 
 #[derive(Debug, Default)]
 pub struct FrameGovernor {
-    /// Work a second, as recent frames went.
-    speed: f64,
+    /// The work that the CPU and the GPU each do in a second, as recent frames went. It is 0 until one has told.
+    speed: Work,
     /// That of the last frame.
     level: QualityLevel,
     /// How much of its budget the last frame took.
@@ -46,7 +51,9 @@ pub struct FrameGovernor {
 
 impl FrameGovernor {
     pub fn budget(&self, size: Size) -> f64 {
-        (size.rect().area() * LEAST_WORK_A_PX).max(LEAST_WORK).max(self.speed * FRAME_SECONDS)
+        (size.rect().area() * LEAST_WORK_A_PX)
+            .max(LEAST_WORK)
+            .max(self.speed.cpu.min(self.gpu_speed() * self.gpu_weight()) * FRAME_SECONDS)
     }
 
     /// What to try first for a scene whose depth is `wanted`.
@@ -71,16 +78,69 @@ impl FrameGovernor {
         if level == QualityLevel::Full { QualityLevel::Coarse } else { QualityLevel::Lowered(depth - step) }
     }
 
-    pub fn record(&mut self, level: QualityLevel, work: f64, budget: f64, took: Duration) {
-        (self.level, self.strain, self.waiting) = (level, work / budget, self.waiting.saturating_sub(1));
+    /// How much a unit of the GPU's work counts for beside one of the CPU's. Prices are those of a software adapter,
+    /// so only a much faster one changes it.
+    pub fn gpu_weight(&self) -> f64 {
+        (4.0 * self.cpu_speed() / self.gpu_speed()).min(1.0)
+    }
+
+    /// Whether there is time to draw every shape, which takes `work`.
+    pub fn affords(&self, work: Work, detail: Detail) -> bool {
+        let seconds = work.cpu / self.cpu_speed() + work.gpu / self.gpu_speed();
+        seconds <= if detail == Detail::Exact { EXACT_SECONDS } else { FRAME_SECONDS / 2.0 }
+    }
+
+    fn cpu_speed(&self) -> f64 {
+        if self.speed.cpu > 0.0 { self.speed.cpu } else { ASSUMED_SPEED }
+    }
+
+    fn gpu_speed(&self) -> f64 {
+        if self.speed.gpu > 0.0 { self.speed.gpu } else { ASSUMED_SPEED }
+    }
+
+    /// Notes the level of a planned frame, and the share of its budget that it took.
+    pub fn record_level(&mut self, level: QualityLevel, strain: f64) {
+        (self.level, self.strain, self.waiting) = (level, strain, self.waiting.saturating_sub(1));
+    }
+
+    pub fn record_speed(&mut self, work: Work, timings: &Timings) {
+        let sides = [
+            (&mut self.speed.cpu, work.cpu, timings.expand),
+            (&mut self.speed.gpu, work.gpu, timings.upload + timings.draw),
+        ];
         // A light frame is mostly overhead, and says little about a heavy one.
-        if self.strain > 0.25 {
-            self.speed += (work / took.as_secs_f64().max(1e-4) - self.speed) / 4.0;
+        for (speed, work, took) in sides.into_iter().filter(|side| side.1 > LEAST_WORK / 4.0) {
+            let measured = work / took.as_secs_f64().max(1e-4);
+            // One slow frame, such as one that compiles a shader, must not rule out every heavy frame after it.
+            *speed = if *speed > 0.0 { *speed + (measured - *speed) / 4.0 } else { measured.max(ASSUMED_SPEED) };
         }
     }
 
     /// Forgets the level, because another fractal is to be drawn.
     pub fn start_over(&mut self) {
         *self = Self { speed: self.speed, ..Self::default() };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn a_fast_card_is_given_every_shape_and_a_slow_one_is_not() {
+        let dragon = Work { cpu: 3e6, gpu: 1e8 };
+        let after_frames = |draw_ms| {
+            let mut governor = FrameGovernor::default();
+            let timings = Timings {
+                expand: Duration::from_millis(5),
+                draw: Duration::from_millis(draw_ms),
+                ..Timings::default()
+            };
+            (0..9).for_each(|_| governor.record_speed(Work { cpu: 1e7, gpu: 1e8 }, &timings));
+            [Detail::Auto, Detail::Exact].map(|detail| governor.affords(dragon, detail))
+        };
+        assert_eq!([1, 150, 900].map(after_frames), [[true, true], [false, true], [false, false]]);
     }
 }

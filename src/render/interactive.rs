@@ -1,25 +1,22 @@
 //! Pictures for a window: a quick frame for each input, then a finished one from a thread that input can stop.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use kurbo::Point;
-
-use super::backend::GpuBackend;
+use super::backend::{GpuBackend, TileBackend};
 use super::cache::{ModelCache, ModelKey};
+use super::frame::{Frame, Request, Summary, Timings};
 use super::governor::{FrameGovernor, QualityLevel};
+use super::method::Method;
 use super::refiner::{Refinement, Refiner};
-use super::retained::Retained;
-use super::tiled::FrameParams;
+use super::tiled::{FrameParams, TiledRender, greatest_depth, instances_in, refusal};
 use super::{Detail, RenderSettings, autopilot};
 use crate::display::ViewedModel;
 use crate::error::{Error, Result};
 use crate::geom::{Size, View};
-use crate::gpu::{Blitter, Gpu, InstanceRenderer, PassTransform, RenderTarget, Uploaded};
-use crate::graph::Graph;
+use crate::gpu::{Gpu, RenderTarget};
 use crate::job::Job;
-use crate::plan::{Budget, QUAD, Quality, STAMPED_PX, Stamps, Stop, auto};
-use crate::scene::Scene;
+use crate::plan::{Atlas, Budget, FaintLayer, Quality, STAMPED_PX, Stamps, Stop, Work, auto, exact};
+use crate::schema::Rgba;
 
 /// How long [`InteractiveRenderer::refine`] waits for the finished picture.
 const SLICE: Duration = Duration::from_millis(4);
@@ -27,104 +24,72 @@ const SLICE: Duration = Duration::from_millis(4);
 /// A deep view's graph is slow to build, so in motion automatic depth follows the zoom in steps of this factor.
 const DEEP_STEP: f64 = 8.0;
 
-/// What the window should show.
-#[derive(Clone, Debug)]
-pub struct Request {
-    pub scene: Arc<Scene>,
-    /// `None` takes the scene's own framing.
-    pub view: Option<View>,
-    pub settings: RenderSettings,
-    /// How much of the drawing order to show, from 0 to 1.
-    pub drawn: f64,
-    /// Whether the level before shows faintly underneath.
-    pub ghost: bool,
-    /// Whether to look for a [`Frame::autopilot_target`].
-    pub seek: bool,
-}
+/// The pieces that are looked at to learn whether every shape can be drawn in a frame.
+const CENSUS_STEPS: u32 = 1000;
 
-impl Request {
-    pub fn new(scene: Arc<Scene>, size: Size) -> Self {
-        Self { scene, view: None, settings: RenderSettings::new(size), drawn: 1.0, ghost: false, seek: false }
-    }
-}
-
-/// A picture that the GPU has finished.
-#[derive(Clone, Debug)]
-pub struct Frame {
-    /// `Rgba8Unorm`, sRGB-encoded and premultiplied, of the picture's size. The frame after next may draw over it.
-    pub texture: wgpu::Texture,
-    pub view: View,
-    /// The scene's graph, at the depth that was asked for.
-    pub graph: Arc<Graph>,
-    /// How many instances the GPU drew.
-    pub instances: u64,
-    /// The detail that was drawn: `exact` shows `auto` where it cannot keep up.
-    pub detail: Detail,
-    /// The depth that was drawn, if it is less than the graph's.
-    pub lowered: Option<u32>,
-    /// Whether it was drawn with half the pixels each way, to keep up.
-    pub coarse: bool,
-    /// What could not be drawn as asked, in plain words.
-    pub notice: Option<String>,
-    /// A pixel on the fractal's edge near the middle, for an autopilot to steer at.
-    pub autopilot_target: Option<Point>,
-}
-
-/// Its methods wait for the GPU, so a window runs it on a thread of its own.
 pub struct InteractiveRenderer {
-    gpu: Gpu,
-    instances: InstanceRenderer,
+    backend: GpuBackend,
     /// Drawn on by turns, so that the window can show one meanwhile.
     targets: [Option<RenderTarget>; 2],
-    /// The target of a coarse frame, and what stretches it.
+    /// The target of a coarse frame.
     half: Option<RenderTarget>,
-    blitter: Blitter,
     models: Option<ModelCache>,
     stamps: Stamps,
     governor: FrameGovernor,
-    retained: Option<Arc<Retained>>,
     refiner: Refiner,
 }
 
-/// A frame's instances, on the GPU.
+/// A frame that the GPU may still be drawing.
+pub struct Submitted {
+    frame: Frame,
+    work: Work,
+    started: Instant,
+}
+
+/// How a quick frame was drawn.
 struct Quick {
     layers: Vec<ViewedModel>,
-    /// None if the retained ones serve.
-    batches: Option<Vec<Uploaded>>,
-    transform: PassTransform,
-    work: f64,
+    instances: u64,
+    detail: Detail,
     level: QualityLevel,
+    work: Work,
+    /// Whether refining would give the same picture.
+    is_final: bool,
 }
 
 impl InteractiveRenderer {
     pub fn new(gpu: &Gpu) -> Self {
-        let (instances, blitter) = (InstanceRenderer::new(gpu), Blitter::new(gpu, None));
         Self {
-            gpu: gpu.clone(),
-            refiner: Refiner::new(gpu, GpuBackend::with(gpu, instances.twin(), blitter.clone())),
-            instances,
+            backend: GpuBackend::new(gpu),
+            refiner: Refiner::new(gpu),
             targets: [None, None],
             half: None,
-            blitter,
             models: None,
             stamps: Stamps::default(),
             governor: FrameGovernor::default(),
-            retained: None,
         }
     }
 
-    /// Has the driver compile every shader now, and not in the middle of a movement.
-    pub fn warm_up(&self) -> Result<()> {
-        let [from, to] = [(); 2].map(|()| RenderTarget::new(&self.gpu, Size { width: 8, height: 8 }));
-        self.gpu.submit(|encoder| self.blitter.copy(encoder, &from, &to));
-        self.instances.warm_up()
+    /// Has the driver compile the usual shaders now, and not in the middle of a movement.
+    pub fn warm_up(&mut self) -> Result<()> {
+        let GpuBackend { gpu, blitter, instances, .. } = &mut self.backend;
+        let [from, to] = [(); 2].map(|()| RenderTarget::new(gpu, Size { width: 8, height: 8 }));
+        gpu.submit(|encoder| blitter.copy(encoder, &from, &to));
+        instances.warm_up()
     }
 
-    /// Draws a quick frame, and drops any refinement that was under way.
+    /// Draws a quick frame, and waits for it.
     pub fn show(&mut self, request: Request) -> Result<Frame> {
+        let submitted = self.submit(request)?;
+        self.complete(submitted)
+    }
+
+    /// Hands a quick frame to the GPU, and drops any refinement that was under way. Whatever is submitted to the same
+    /// device afterwards sees the finished texture, so only someone who wants its timings need wait.
+    pub fn submit(&mut self, request: Request) -> Result<Submitted> {
         let (started, Request { scene, settings, drawn, ghost, .. }) = (Instant::now(), request.clone());
-        self.retained = self.refiner.stop().or(self.retained.take()).filter(|_| settings.detail == Detail::Exact);
-        let most = self.gpu.device.limits().max_texture_dimension_2d;
+        self.refiner.stop();
+        let most = self.backend.gpu.device.limits().max_texture_dimension_2d;
         if settings.size.width.max(settings.size.height) > most {
             return Err(Error::limit(format!(
                 "a size of {} is too large: this adapter allows {most} pixels a side",
@@ -139,51 +104,49 @@ impl InteractiveRenderer {
         let mut models = ModelCache::new(scene, self.models.as_ref())?;
         let params = FrameParams { view: models.view(request.view, &settings)?, settings, drawn, ghost };
         let key = motion_key(&models, &params);
-        let graph = models.graph(key.depth, &params.view, &settings)?;
-        let budget = self.governor.budget(settings.size);
-        let quick = match self.exactly(&mut models, &params, key, budget)? {
-            Some(quick) => quick,
-            None => self.roughly(&mut models, &params, key, budget)?,
-        };
-
+        let summary = Summary::of(models.graph(key.depth, &params.view, &settings)?);
         self.targets.swap(0, 1);
-        let target = RenderTarget::reuse(&mut self.targets[0], &self.gpu, settings.size);
-        let kept = self.retained.as_ref().map(|retained| &retained.batches);
-        let batches = quick.batches.as_ref().or(kept).map_or(&[][..], Vec::as_slice);
-        let draw = |target: &RenderTarget| {
-            self.instances.draw(target, Some(models.scene.style.background), quick.transform, batches)
+        let target = RenderTarget::reuse(&mut self.targets[0], &self.backend.gpu, settings.size).clone();
+        self.backend.timings = Timings::default();
+        let quick = match self.exactly(&mut models, &params, key, &target, request.insist)? {
+            Some(quick) => quick,
+            None => self.roughly(&mut models, &params, key, &target)?,
         };
-        let submitted = if quick.level == QualityLevel::Full {
-            draw(target)
-        } else {
-            let half = RenderTarget::reuse(&mut self.half, &self.gpu, halved(settings.size));
-            draw(half);
-            self.gpu.submit(|encoder| self.blitter.copy(encoder, half, target))
+        let notice = match quick.level.lowered() {
+            Some(depth) => Some(format!("Showing depth {depth} while the picture moves.")),
+            None if settings.detail == Detail::Exact && quick.detail == Detail::Auto => {
+                Some("Showing auto detail while the picture moves: exact would be under four frames a second.".into())
+            }
+            None => None,
         };
-        let autopilot_target =
-            quick.layers.last().filter(|_| request.seek).and_then(|viewed| autopilot::target(viewed, settings.size));
-        self.gpu.wait(Some(submitted))?;
-        self.governor.record(quick.level, quick.work, budget, started.elapsed());
-
         let frame = Frame {
-            texture: target.texture.clone(),
+            texture: target.texture,
             view: params.view.clone(),
-            graph,
-            instances: batches.iter().map(|batch| batch.instances).sum(),
-            detail: if quick.batches.is_some() { Detail::Auto } else { Detail::Exact },
+            summary,
+            timings: Timings::default(),
+            instances: quick.instances,
+            detail: quick.detail,
             lowered: quick.level.lowered(),
             coarse: quick.level != QualityLevel::Full,
-            notice: quick.level.lowered().map(|depth| format!("Showing depth {depth} while the picture moves.")),
-            autopilot_target,
+            notice,
+            autopilot_target: quick
+                .layers
+                .last()
+                .filter(|_| request.seek)
+                .and_then(|viewed| autopilot::target(viewed, settings.size)),
         };
-        self.refiner.plan(Refinement {
-            models: models.clone(),
-            params,
-            quick: frame.clone(),
-            retained: self.retained.clone(),
-        });
+        if !quick.is_final || key != models.key(&params.view, &settings) {
+            self.refiner.plan(Refinement { models: models.clone(), params, quick: frame.clone() });
+        }
         self.models = Some(models);
-        Ok(frame)
+        Ok(Submitted { frame, work: quick.work, started })
+    }
+
+    /// Waits for a frame, and learns the machine's speed from it.
+    pub fn complete(&mut self, Submitted { frame, work, started }: Submitted) -> Result<Frame> {
+        let timings = self.backend.complete(started)?;
+        self.governor.record_speed(work, &timings);
+        Ok(Frame { timings, ..frame })
     }
 
     /// Whether the last request has had its finished picture.
@@ -193,43 +156,79 @@ impl InteractiveRenderer {
 
     /// Lets the finished picture come on for a few milliseconds, and returns it once it is done.
     pub fn refine(&mut self) -> Result<Option<Frame>> {
-        // The refiner may need their memory.
-        self.retained = None;
         self.refiner.wait(SLICE)
     }
 
-    /// The retained instances, or new ones, if they are wanted and few enough to draw in a frame.
+    /// Draws every shape, if there is time for that or the request insists.
     fn exactly(
         &mut self,
         models: &mut ModelCache,
         params: &FrameParams,
         key: ModelKey,
-        budget: f64,
+        target: &RenderTarget,
+        insist: bool,
     ) -> Result<Option<Quick>> {
-        let exact = params.settings.detail == Detail::Exact;
-        let Some(layers) = exact.then(|| params.layers(models, key).ok()).flatten() else { return Ok(None) };
-        if self.retained.as_ref().is_none_or(|retained| retained.transform(&layers, params).is_none()) {
-            let few = Retained::quads(&layers, params).is_some_and(|quads| quads * QUAD <= budget);
-            let fresh = || Retained::new(&layers, params, &self.instances, &Job::default(), || Ok(())).map(Arc::new);
-            self.retained = few.then(fresh).transpose()?;
-        }
-        let Some(retained) = self.retained.as_ref().filter(|retained| retained.work() <= budget) else {
-            return Ok(None);
+        let (settings, background) = (params.settings, models.scene.style.background);
+        let insist = insist && settings.detail == Detail::Exact;
+        let render = match insist {
+            true => TiledRender::new(models, params, key),
+            false => params
+                .layers(models, key)
+                .map(|layers| TiledRender::counted(layers, settings, background, CENSUS_STEPS)),
         };
-        let (transform, work) = (retained.transform(&layers, params), retained.work());
-        Ok(transform.map(|transform| Quick { layers, batches: None, transform, work, level: QualityLevel::Full }))
+        let mut render = match render {
+            Err(Stop::Failed(error)) => return Err(error),
+            Err(Stop::OverBudget) if insist => {
+                return Err(refusal(
+                    models,
+                    params,
+                    key.depth,
+                    greatest_depth(&mut models.clone(), params, key, 0, &Job::default())?,
+                ));
+            }
+            Err(Stop::OverBudget) => return Ok(None),
+            Ok(render) => render,
+        };
+        render.choose_for(&self.backend);
+        let still = render.method;
+        render.method = Method::for_motion(&render.layers, &render.census, settings.size, self.backend.can_splat());
+        let work = render.method.work(&render.census, settings.size);
+        if !insist && !self.governor.affords(work, settings.detail) {
+            return Ok(None);
+        }
+        if render.method == Method::Instances(Quality::MOTION) {
+            let mut background = Some(background);
+            for layer in &render.layers {
+                exact::expand(layer, settings.size.rect(), |batches, _| {
+                    render.instances += instances_in(batches);
+                    self.backend.draw(target, background.take(), batches, &mut Atlas::default(), true).map(drop)
+                })?;
+            }
+            self.backend.draw(target, background, &[], &mut Atlas::default(), true)?;
+        } else if let Err(Stop::Failed(error)) = self.backend.paint_sheet(&mut render, target, true, &Job::default()) {
+            return Err(error);
+        }
+        let (instances, is_final) = (render.instances, render.method == still);
+        Ok(Some(Quick {
+            layers: render.layers,
+            instances,
+            detail: Detail::Exact,
+            level: QualityLevel::Full,
+            work,
+            is_final,
+        }))
     }
 
-    /// The best picture in `auto` detail that stays within the budget.
+    /// Draws the best picture in `auto` detail that stays within a frame's budget.
     fn roughly(
         &mut self,
         models: &mut ModelCache,
         params: &FrameParams,
         wanted: ModelKey,
-        limit: f64,
+        target: &RenderTarget,
     ) -> Result<Quick> {
-        let (job, size) = (Job::default(), params.settings.size);
-        let mut level = self.governor.first_level(wanted.depth);
+        let (job, size, background) = (Job::default(), params.settings.size, models.scene.style.background);
+        let (limit, mut level) = (self.governor.budget(size), self.governor.first_level(wanted.depth));
         for failures in 0.. {
             let key = level.lowered().map_or(ModelKey { endless: true, ..wanted }, |depth| ModelKey {
                 depth,
@@ -237,23 +236,46 @@ impl InteractiveRenderer {
                 ..wanted
             });
             let mut budget = Budget::new(if level == QualityLevel::Lowered(0) { 1000.0 * limit } else { limit }, &job);
+            budget.gpu_weight = self.governor.gpu_weight();
             let planned = params.layers(models, key).and_then(|layers| {
+                if layers.iter().all(|layer| FaintLayer::suits(&layer.model.colors)) {
+                    return Ok((None, layers));
+                }
                 let (scale, size) = if level == QualityLevel::Full { (1.0, size) } else { (0.5, halved(size)) };
-                budget.spend(if level == QualityLevel::Full { 0.0 } else { 4.0 * size.rect().area() * STAMPED_PX })?;
+                budget.spend(if level == QualityLevel::Full {
+                    0.0
+                } else {
+                    4.0 * size.rect().area() * STAMPED_PX * budget.gpu_weight
+                })?;
                 let scaled: Vec<ViewedModel> = layers.iter().map(|layer| layer.scaled(scale)).collect();
-                Ok((auto::plan(&scaled, size, Quality::MOTION, &mut self.stamps, &mut budget)?, layers))
+                Ok((Some(auto::plan(&scaled, size, Quality::MOTION, &mut self.stamps, &mut budget)?), layers))
             });
             match planned {
-                Ok((batches, layers)) => {
-                    self.instances.upload_stamps(&mut self.stamps.atlas);
-                    let batches =
-                        Some(batches.iter().map(|batch| self.instances.upload(batch)).collect::<Result<_>>()?);
+                Ok((None, layers)) => return self.faintly(layers, background, target),
+                Ok((Some(batches), layers)) => {
+                    let half = (level != QualityLevel::Full)
+                        .then(|| RenderTarget::reuse(&mut self.half, &self.backend.gpu, halved(size)));
+                    self.backend.draw(
+                        half.unwrap_or(target),
+                        Some(background),
+                        &batches,
+                        &mut self.stamps.atlas,
+                        true,
+                    )?;
+                    if let Some(half) = half {
+                        self.backend.gpu.submit(|encoder| self.backend.blitter.copy(encoder, half, target));
+                    }
+                    self.governor.record_level(level, budget.spent / limit);
+                    let gpu = batches.iter().map(|batch| batch.work).sum::<f64>()
+                        + half.map_or(0.0, |_| size.rect().area() * STAMPED_PX);
+                    let work = Work { cpu: budget.spent - gpu * budget.gpu_weight, gpu };
                     return Ok(Quick {
                         layers,
-                        batches,
-                        transform: PassTransform::as_planned(true),
-                        work: budget.spent,
+                        instances: instances_in(&batches),
+                        detail: Detail::Auto,
                         level,
+                        work,
+                        is_final: false,
                     });
                 }
                 Err(Stop::Failed(error)) => return Err(error),
@@ -262,6 +284,23 @@ impl InteractiveRenderer {
             }
         }
         Err(Error::limit("even depth 0 of this scene is too much to draw"))
+    }
+
+    /// Draws faint layers with half the pixels each way.
+    fn faintly(&mut self, layers: Vec<ViewedModel>, background: Rgba, target: &RenderTarget) -> Result<Quick> {
+        let half = RenderTarget::reuse(&mut self.half, &self.backend.gpu, halved(target.size));
+        let scaled = layers.iter().map(|layer| layer.scaled(0.5)).collect();
+        let mut render = TiledRender::counted(scaled, RenderSettings::new(half.size), background, 0);
+        self.backend.write_sheet(half, |row| render.paint_faint(true, &Job::default(), row))?;
+        self.backend.gpu.submit(|encoder| self.backend.blitter.copy(encoder, half, target));
+        Ok(Quick {
+            layers,
+            instances: render.instances,
+            detail: Detail::Auto,
+            level: QualityLevel::Coarse,
+            work: Work::default(),
+            is_final: false,
+        })
     }
 }
 

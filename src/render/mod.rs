@@ -4,16 +4,20 @@ mod autopilot;
 mod backend;
 mod cache;
 mod cpu;
+mod frame;
 mod governor;
 mod interactive;
+mod method;
 mod refiner;
-mod retained;
+mod sheet;
+
 mod still;
 #[cfg(test)]
 mod tests;
 mod tiled;
 
-pub use interactive::{Frame, InteractiveRenderer, Request};
+pub use frame::{Frame, Request, Summary, Timings};
+pub use interactive::InteractiveRenderer;
 pub use still::{Backend, Picture, Renderer, demultiply};
 
 use crate::error::{Error, Result};

@@ -2,27 +2,26 @@
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::backend::GpuBackend;
 use super::cache::{ModelCache, ModelKey};
-use super::retained::{Retained, on_tile};
+use super::frame::{Summary, Timings};
 use super::tiled::{FrameParams, TiledRender, greatest_depth};
-use super::{Detail, Frame, RenderSettings};
+use super::{Detail, Frame};
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, RenderTarget};
 use crate::job::Job;
 use crate::plan::Stop;
 
-/// The window draws no more quads than this one by one: about half a minute's work without a graphics card.
-const MAX_EXACT_QUADS: f64 = 100e6;
+/// The most work that the window spends on drawing every shape: about a minute without a graphics card.
+const MAX_EXACT_WORK: f64 = 60e9;
 
 pub struct Refinement {
     pub models: ModelCache,
     pub params: FrameParams,
     /// The frame that the finished picture will replace.
     pub quick: Frame,
-    pub retained: Option<Arc<Retained>>,
 }
 
 enum State {
@@ -34,8 +33,7 @@ enum State {
 /// What the painting threads share. A stopped one may hold the backend a moment longer; the next waits for it.
 struct Shared {
     gpu: Gpu,
-    backend: Mutex<GpuBackend>,
-    retained: Mutex<Option<Arc<Retained>>>,
+    backend: Mutex<Option<GpuBackend>>,
 }
 
 pub struct Refiner {
@@ -44,8 +42,8 @@ pub struct Refiner {
 }
 
 impl Refiner {
-    pub fn new(gpu: &Gpu, backend: GpuBackend) -> Self {
-        let shared = Shared { gpu: gpu.clone(), backend: Mutex::new(backend), retained: Mutex::default() };
+    pub fn new(gpu: &Gpu) -> Self {
+        let shared = Shared { gpu: gpu.clone(), backend: Mutex::default() };
         Self { state: State::Idle, shared: Arc::new(shared) }
     }
 
@@ -58,12 +56,11 @@ impl Refiner {
         self.state = State::Planned(Box::new(task));
     }
 
-    /// Stops without waiting, and hands over the `exact` instances that were last used.
-    pub fn stop(&mut self) -> Option<Arc<Retained>> {
+    /// Stops without waiting.
+    pub fn stop(&mut self) {
         if let State::Running(job, _) = std::mem::replace(&mut self.state, State::Idle) {
             job.cancel();
         }
-        self.shared.retained.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 
     pub fn wait(&mut self, slice: Duration) -> Result<Option<Frame>> {
@@ -99,78 +96,52 @@ impl Drop for Refiner {
 }
 
 impl Shared {
-    fn paint(&self, Refinement { mut models, mut params, quick, retained }: Refinement, job: &Job) -> Result<Frame> {
+    fn paint(&self, Refinement { mut models, mut params, quick }: Refinement, job: &Job) -> Result<Frame> {
         let mut backend = self.backend.lock().unwrap_or_else(PoisonError::into_inner);
         job.check()?;
-        let backend = &mut *backend;
+        let (backend, started) = (backend.get_or_insert_with(|| GpuBackend::new(&self.gpu)), Instant::now());
         // The window may still be showing the last finished picture, so each gets a new texture.
-        let texture = backend.sheet.insert(RenderTarget::new(&self.gpu, params.settings.size)).texture.clone();
+        let sheet = RenderTarget::new(&self.gpu, params.settings.size);
         let mut key = models.key(&params.view, &params.settings);
-        let graph = models.graph(key.depth, &params.view, &params.settings)?;
+        let summary = Summary::of(models.graph(key.depth, &params.view, &params.settings)?);
         let mut frame = Frame {
-            texture,
-            graph,
-            detail: params.settings.detail,
+            texture: sheet.texture.clone(),
+            summary,
             lowered: None,
             coarse: false,
             notice: None,
             ..quick.clone()
         };
-        if frame.detail == Detail::Exact {
-            match TiledRender::new(&mut models, &params, key)
-                .and_then(|render| self.exactly(backend, &render, &params, retained, job))
-            {
-                Ok(instances) => return Ok(Frame { instances, ..frame }),
+        loop {
+            backend.timings = Timings::default();
+            let painted = TiledRender::new(&mut models, &params, key).and_then(|mut render| {
+                render.choose_for(backend);
+                let work = render.method.work(&render.census, sheet.size);
+                if params.settings.detail == Detail::Exact && work.cpu + work.gpu > MAX_EXACT_WORK {
+                    return Err(Stop::OverBudget);
+                }
+                backend.paint_sheet(&mut render, &sheet, false, job).map(|()| render.instances)
+            });
+            match painted {
+                Ok(instances) => {
+                    let timings = backend.complete(started)?;
+                    return Ok(Frame { instances, timings, detail: params.settings.detail, ..frame });
+                }
                 Err(Stop::Failed(error)) => return Err(error),
+                Err(Stop::OverBudget) if params.settings.detail == Detail::Exact => {
+                    frame.notice = Some("Too many shapes are in view to draw each one; showing auto detail.".into());
+                    (params.settings.detail, key.endless) = (Detail::Auto, true);
+                }
+                Err(Stop::OverBudget) if frame.lowered.is_some() => return Ok(quick),
                 Err(Stop::OverBudget) => {
-                    frame.notice = Some("Too many shapes are in view to draw each one; showing auto detail.".into())
+                    let depth = greatest_depth(&mut models, &params, key, quick.lowered.unwrap_or(0), job)?;
+                    frame.notice = Some(format!(
+                        "Showing depth {depth}: at {} too many large shapes lie over each other.",
+                        key.depth
+                    ));
+                    (frame.lowered, key) = (Some(depth), ModelKey { depth, endless: false, ghost: false });
                 }
             }
-            (frame.detail, key.endless) = (Detail::Auto, true);
-            params.settings = RenderSettings { detail: Detail::Auto, ..params.settings };
         }
-        loop {
-            match TiledRender::new(&mut models, &params, key)
-                .and_then(|render| render.paint(backend, job, &mut |_| Ok(())))
-            {
-                Ok(instances) => return Ok(Frame { instances, ..frame }),
-                Err(Stop::Failed(error)) => return Err(error),
-                Err(Stop::OverBudget) if frame.lowered.is_some() => return Ok(quick),
-                Err(Stop::OverBudget) => {}
-            }
-            let depth = greatest_depth(&mut models, &params, key, quick.lowered.unwrap_or(0), job)?;
-            frame.notice =
-                Some(format!("Showing depth {depth}: at {} too many large shapes lie over each other.", key.depth));
-            (frame.lowered, key) = (Some(depth), ModelKey { depth, endless: false, ghost: false });
-        }
-    }
-
-    /// Draws every shape: from instances that are kept if they fit, and otherwise as they are made.
-    fn exactly(
-        &self,
-        backend: &mut GpuBackend,
-        render: &TiledRender,
-        params: &FrameParams,
-        retained: Option<Arc<Retained>>,
-        job: &Job,
-    ) -> std::result::Result<u64, Stop> {
-        let retained = match retained.filter(|retained| retained.transform(&render.layers, params).is_some()) {
-            Some(retained) => retained,
-            None if render.quads > MAX_EXACT_QUADS => return Err(Stop::OverBudget),
-            None if Retained::quads(&render.layers, params).is_none() => {
-                return render.paint(backend, job, &mut |_| Ok(()));
-            }
-            None => {
-                let flush = || self.gpu.wait(Some(self.gpu.submit(|_| ())));
-                Arc::new(Retained::new(&render.layers, params, &backend.instances, job, flush)?)
-            }
-        };
-        *self.retained.lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::clone(&retained));
-        let transform = retained.transform(&render.layers, params).ok_or(Stop::OverBudget)?;
-        render.each_tile(backend, job, &mut |_| Ok(()), |backend, tile, job| {
-            let transform = on_tile(transform, tile.origin, render.quality.samples);
-            Ok(backend.draw(&retained.batches, transform, || job.check())?)
-        })?;
-        Ok(retained.instances())
     }
 }

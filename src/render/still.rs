@@ -6,6 +6,7 @@ use super::RenderSettings;
 use super::backend::{GpuBackend, TileBackend};
 use super::cache::ModelCache;
 use super::cpu::CpuBackend;
+use super::method::Method;
 use super::tiled::{FrameParams, TiledRender, greatest_depth, refusal};
 use crate::error::{Error, Result};
 use crate::geom::{Size, View};
@@ -119,10 +120,16 @@ impl Prepared<'_> {
             row(&straight)
         };
         self.models.forget_anchors();
-        let painted = TiledRender::new(&mut self.models, &self.params, key)
-            .and_then(|render| render.paint(self.renderer.backend(job)?, job, &mut finished));
+        let painted = TiledRender::new(&mut self.models, &self.params, key).and_then(|mut render| {
+            if let Method::Faint(_) = render.method {
+                return Ok(render.paint_faint(false, job, &mut finished)?);
+            }
+            let backend = self.renderer.backend(job)?;
+            render.choose_for(backend);
+            render.paint(backend, job, &mut finished)
+        });
         match painted {
-            Ok(_) => self.renderer.models = Some(self.models),
+            Ok(()) => self.renderer.models = Some(self.models),
             Err(Stop::Failed(error)) => return Err(error),
             Err(Stop::OverBudget) => {
                 let fitting = greatest_depth(&mut self.models, &self.params, key, 0, job)?;

@@ -7,7 +7,6 @@ use crate::error::ErrorKind;
 use crate::geom::View;
 use crate::gpu::{Gpu, Readback, RenderTarget};
 use crate::job::Job;
-use crate::math::{Big, Real, Vector};
 use crate::scene::{PRESETS, Scene};
 use crate::testing::preset;
 
@@ -60,6 +59,8 @@ fn dense_scenes() -> Vec<Scene> {
         ("snowflake", &["depth=6", "style.opacity=0.2", "jitter=0.4"]),
         ("wave", &["depth=10", "min_size=0"]),
         ("plant", &["depth=8"]),
+        ("fern", &["depth=9"]),
+        ("twindragon", &["depth=17"]),
     ]
     .map(|(name, changes)| preset(name, changes))
     .into()
@@ -74,7 +75,8 @@ fn auto_looks_like_exact_at_rest_and_in_motion() {
         let frame = live.show(Request::new(Arc::new(scene.clone()), SIZE)).unwrap();
         let moving = misplaced(&read(&frame), &exact, scene);
         assert!(still < 0.06 && moving < 0.13, "scene {n}: {still:.3} at rest and {moving:.3} in motion");
-        assert!((frame.instances as f64) < frame.graph.count().approximate() / 4.0, "scene {n}: {}", frame.instances);
+        let is_stamped = (frame.instances as f64) < frame.summary.shapes.approximate() / 4.0;
+        assert!(is_stamped || frame.detail == Detail::Exact, "scene {n}: {}", frame.instances);
     }
 }
 
@@ -197,7 +199,7 @@ fn the_rim_of_a_circle_stays_in_place_at_any_zoom() {
 }
 
 #[test]
-fn steering_at_the_lure_keeps_detail_in_view_past_f64() {
+fn steering_at_the_target_keeps_detail_in_view_past_f64() {
     for name in ["dragon", "sierpinski", "fern"] {
         let (scene, mut live) = (Arc::new(preset(name, &["depth=auto"])), InteractiveRenderer::new(&GPU));
         let mut view: Option<View> = None;
@@ -240,22 +242,104 @@ fn a_frame_that_cannot_keep_its_depth_says_so() {
 }
 
 #[test]
-fn exact_settles_on_every_shape_and_a_pan_reuses_them() {
-    let (scene, mut live) = (preset("dragon", &["depth=17"]), InteractiveRenderer::new(&GPU));
-    let mut request = Request::new(Arc::new(scene.clone()), SIZE);
-    request.settings.detail = Detail::Exact;
-    let view = live.show(request.clone()).unwrap().view;
-    let still = settle(&mut live);
-    assert_eq!((still.detail, still.instances), (Detail::Exact, 1 << 17));
+fn an_exact_frame_draws_every_shape_or_says_that_it_does_not() {
+    let request = |depth: &str, insist| {
+        let mut request = Request { insist, ..Request::new(Arc::new(preset("dragon", &[depth])), SIZE) };
+        request.settings.detail = Detail::Exact;
+        request
+    };
+    let mut live = InteractiveRenderer::new(&GPU);
+    let frame = live.show(request("depth=31", false)).unwrap();
+    assert!(frame.detail == Detail::Auto && frame.notice.unwrap().contains("auto detail"));
+    let frame = live.show(request("depth=20", true)).unwrap();
+    assert_eq!((frame.detail, frame.instances, frame.notice.clone()), (Detail::Exact, 1 << 20, None));
+    assert!(read(&frame) == draw(&mut Renderer::on(&GPU), &preset("dragon", &["depth=20"]), SIZE, Detail::Exact));
+    live.show(request("depth=9", true)).unwrap();
+    assert_eq!(settle(&mut live).instances, 1 << 9);
+}
 
-    // Half of the dragon leaves the picture, and its instances are drawn all the same.
-    let closer = View { center: &view.center + &Vector::new(Big::of(500.0), Big::of(0.0)), span: view.span / 2.0 };
-    live.show(Request { view: Some(closer.clone()), ..request }).unwrap();
-    let still = settle(&mut live);
-    assert_eq!(still.instances, 1 << 17);
-    let fresh =
-        draw(&mut Renderer::on(&GPU), &Scene { framing: (&closer).into(), ..scene.clone() }, SIZE, Detail::Exact);
-    assert!(misplaced(&read(&still), &fresh, &scene) < 0.01);
+#[test]
+fn splats_look_like_the_cpus_instances_on_random_scenes() {
+    let (mut dice, mut gpu, mut cpu) =
+        (fastrand::Rng::with_seed(10), Renderer::on(&GPU), Renderer::new(Some(Backend::Cpu)));
+    for _ in 0..14 {
+        let (name, depth, key) = *dice
+            .choice(&[
+                ("dragon", 17, "angle"),
+                ("plant", 9, "angle"),
+                ("sierpinski", 10, "spec.2.angle"),
+                ("four-corners", 7, "spec.1.angle"),
+            ])
+            .unwrap();
+        let changes = [
+            format!("depth={depth}"),
+            format!("{key}={}", dice.u8(15..95)),
+            format!("view.zoom={}", 0.8 + dice.f64() * 0.3),
+            format!("style.stroke_width={}", dice.choice([0.4, 1.0, 1.0, 2.0, 3.0, 5.0]).unwrap()),
+            format!("style.color_by={}", dice.choice(["level", "position", "branch"]).unwrap()),
+            format!("style.fill={}", dice.choice(["none", "[gold, teal]"]).unwrap()),
+            "style.stroke=[red, navy, green]".into(),
+        ];
+        let scene = preset(name, &changes.each_ref().map(String::as_str));
+        let [splatted, drawn] = [&mut gpu, &mut cpu].map(|renderer| draw(renderer, &scene, SIZE, Detail::Exact));
+        let off = misplaced(&splatted, &drawn, &scene);
+        assert!(off < 0.1, "{name} {changes:?}: {off:.3}");
+    }
+}
+
+#[test]
+fn an_adapter_without_compute_shaders_draws_the_same_exact_picture() {
+    let limits = wgpu::Limits { max_compute_workgroup_size_x: 0, ..GPU.device.limits() };
+    let (plain, scene) = (Gpu::with_limits(GPU.adapter.clone(), limits).unwrap(), preset("dragon", &["depth=18"]));
+    let [splatted, drawn] = [&GPU, &plain].map(|gpu| draw(&mut Renderer::on(gpu), &scene, SIZE, Detail::Exact));
+    assert!(splatted != drawn && misplaced(&splatted, &drawn, &scene) < 0.03);
+}
+
+/// A straight strip of 2^18 lines, each adding its caps' area to the ink.
+#[test]
+fn faint_layers_add_up_by_their_area_in_both_details() {
+    for (opacity, width) in [(0.0004, 1.0), (0.00003, 4.0)] {
+        let changes = [format!("style.opacity={opacity}"), format!("style.stroke_width={width}")];
+        let scene = preset(
+            "dragon",
+            &["depth=18", "angle=0", "view.span=1000", "style.background=none", &changes[0], &changes[1]],
+        );
+        let want = opacity * (std::f64::consts::PI * width * width / 4.0 * f64::from(1 << 18) + 240.0 * width);
+        for detail in [Detail::Auto, Detail::Exact] {
+            let picture = draw(&mut Renderer::on(&GPU), &scene, SIZE, detail);
+            let got: f64 = picture.rgba.chunks(4).map(|pixel| -(1.0 - f64::from(pixel[3]) / 255.0).ln()).sum();
+            assert!((got / want - 1.0).abs() < 0.08, "{detail:?} at {opacity}: {got:.1}, not {want:.1}");
+        }
+    }
+}
+
+#[test]
+fn a_very_thin_stroke_is_even() {
+    let scene = preset(
+        "dragon",
+        &["depth=19", "angle=0", "style.stroke_width=0.1", "style.stroke=white", "style.background=black"],
+    );
+    let picture = draw(&mut Renderer::on(&GPU), &scene, SIZE, Detail::Auto);
+    let column = |x: usize| picture.rgba.chunks(4 * 320).map(|row| u32::from(row[4 * x])).sum::<u32>();
+    let (least, most) = (30..290).map(column).fold((u32::MAX, 0), |(least, most), ink| (ink.min(least), ink.max(most)));
+    assert!(least > 0 && most < 2 * least, "{least} to {most}");
+}
+
+/// Whatever the planner's prices are, its work must follow the pixels and not the shapes.
+#[test]
+fn a_far_greater_depth_takes_about_as_many_instances() {
+    for (name, depths) in [("dragon", [30, 300]), ("sierpinski", [14, 140]), ("arrowhead", [16, 160])] {
+        let [shallow, deep] = depths.map(|depth| {
+            let scene = Arc::new(preset(name, &[&format!("depth={depth}")]));
+            InteractiveRenderer::new(&GPU).show(Request::new(scene, SIZE)).unwrap()
+        });
+        assert!(
+            deep.lowered.is_none() && deep.instances <= 2 * shallow.instances,
+            "{name}: {} and {}",
+            shallow.instances,
+            deep.instances
+        );
+    }
 }
 
 #[test]

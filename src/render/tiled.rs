@@ -1,13 +1,21 @@
 //! The painting of one still picture, tile by tile, with thresholds that depend on nothing but the picture.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use super::backend::{Tile, TileBackend};
 use super::cache::{ModelCache, ModelKey};
+use super::method::{FEW_QUADS, Method};
 use super::{Detail, RenderSettings};
-use crate::display::ViewedModel;
+use crate::display::{ViewedModel, tile_from_screen};
 use crate::error::{Error, Result};
 use crate::geom::{Size, View};
 use crate::job::Job;
-use crate::plan::{Atlas, Budget, PAINTED_PX, QUAD, Quality, Stamps, Stop, auto, exact};
+use crate::math::greatest_fitting;
+use crate::plan::splat::Templates;
+use crate::plan::{
+    Atlas, Batch, Budget, Census, FaintLayer, Fineness, PAINTED_PX, QUAD, Quality, Splats, Stamps, Stop, auto, exact,
+};
+use crate::raster::{Bands, Blend, Canvas};
 use crate::schema::Rgba;
 
 /// A tile's side in samples, which every adapter allows.
@@ -24,12 +32,6 @@ const FEW_SHAPES_BUDGET: f64 = 20e9;
 
 /// `exact` refuses more quads than this: some minutes' work without a graphics card.
 const MAX_EXACT_QUADS: f64 = 1e9;
-
-/// Up to this many shapes in view are drawn one by one.
-const FEW_SHAPES: f64 = 100e3;
-
-/// A picture of more pixels than this gets four samples a pixel, not sixteen.
-const MAX_FINE_PX: f64 = 40e6;
 
 /// What to paint.
 #[derive(Clone, Debug)]
@@ -56,114 +58,171 @@ impl FrameParams {
     }
 }
 
+/// One picture in the making. Each [`TiledRender::step`] paints a tile of it.
 pub struct TiledRender {
     pub layers: Vec<ViewedModel>,
-    pub quality: Quality,
-    /// About how many quads `exact` would draw.
-    pub quads: f64,
+    pub method: Method,
+    pub census: Census,
+    /// How many shapes and stamps have been drawn.
+    pub instances: u64,
     settings: RenderSettings,
     background: Rgba,
+    tiles_done: usize,
+    stamps: Stamps,
+    templates: Vec<Templates>,
 }
 
+/// Takes a picture's rows from the top, premultiplied.
+pub type RowSink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+
 impl TiledRender {
+    /// A finished picture. It takes no compute shaders until [`TiledRender::choose_for`] allows them.
     pub fn new(models: &mut ModelCache, params: &FrameParams, key: ModelKey) -> std::result::Result<Self, Stop> {
-        let (layers, settings) = (params.layers(models, key)?, params.settings);
-        let quads =
-            layers.iter().map(|layer| exact::count(layer, settings.size.rect()) * exact::quads_a_shape(layer)).sum();
-        if settings.detail == Detail::Exact && quads * breadth(&layers, settings.size) > MAX_EXACT_QUADS {
-            return Err(Stop::OverBudget);
-        }
-        // Only samples smooth the edge of a fill.
-        let bare_fills = layers.iter().any(|layer| layer.model.colors.has_fills() && !layer.model.colors.has_strokes());
-        let quality = match settings.detail {
-            _ if settings.size.rect().area() > MAX_FINE_PX => Quality::DENSE,
-            _ if quads <= FEW_SHAPES => Quality::FINE.without_stamps(),
-            Detail::Auto if bare_fills => Quality::FINE,
-            _ => Quality::DENSE,
-        };
-        let quality = if settings.detail == Detail::Exact { quality.hard() } else { quality };
-        Ok(Self { layers, quality, quads, settings, background: models.scene.style.background })
+        let render = Self::counted(params.layers(models, key)?, params.settings, models.scene.style.background, 20_000);
+        let too_many = render.census.quads * breadth(&render.layers, params.settings.size) > MAX_EXACT_QUADS;
+        if params.settings.detail == Detail::Exact && too_many { Err(Stop::OverBudget) } else { Ok(render) }
     }
 
-    /// Paints the picture, hands its rows over from the top, and says how many instances it took.
+    /// Looks at up to `steps` pieces to learn what is in view.
+    pub fn counted(layers: Vec<ViewedModel>, settings: RenderSettings, background: Rgba, steps: u32) -> Self {
+        let census = Census::of(&layers, settings.size.rect(), steps);
+        let (method, templates) = (
+            Method::for_still(&layers, &census, &settings, false),
+            layers.iter().map(|_| Templates::default()).collect(),
+        );
+        Self {
+            layers,
+            method,
+            census,
+            instances: 0,
+            settings,
+            background,
+            tiles_done: 0,
+            stamps: Stamps::default(),
+            templates,
+        }
+    }
+
+    /// Chooses the method again, now that the backend is known.
+    pub fn choose_for(&mut self, backend: &dyn TileBackend) {
+        self.method = Method::for_still(&self.layers, &self.census, &self.settings, backend.can_splat());
+    }
+
+    /// Paints what is left of the picture.
     pub fn paint(
-        &self,
+        &mut self,
         backend: &mut dyn TileBackend,
         job: &Job,
-        row: &mut dyn FnMut(&[u8]) -> Result<()>,
-    ) -> std::result::Result<u64, Stop> {
-        let (mut stamps, mut instances) = (Stamps::default(), 0);
-        self.each_tile(backend, job, row, |backend, tile, job| {
-            let mut paint = |batches: &[crate::plan::Batch], atlas: &mut Atlas| {
-                instances += batches.iter().map(|batch| batch.instances.len() as u64).sum::<u64>();
-                backend.paint(batches, atlas, self.quality.soft)
-            };
-            if self.settings.detail == Detail::Auto {
-                let batches = self.plan(tile, &mut stamps, job)?;
-                return Ok(batches
-                    .chunks(4)
-                    .try_for_each(|batches| job.check().and_then(|()| paint(batches, &mut stamps.atlas)))?);
-            }
-            for layer in self.layers_of(tile) {
-                exact::expand(&layer, self.samples_of(tile).rect(), |batches, reached| {
-                    job.advance(reached).and_then(|()| paint(batches, &mut Atlas::default()))
-                })?;
-            }
-            Ok(())
-        })?;
-        Ok(instances)
+        row: RowSink<'_>,
+    ) -> std::result::Result<(), Stop> {
+        while self.step(backend, job, row)? {}
+        Ok(())
     }
 
-    /// Begins each tile, has `paint` paint it, and finishes it.
-    pub fn each_tile<E: TileBackend + ?Sized>(
-        &self,
-        backend: &mut E,
+    /// Paints the next tile, and hands over any rows that it completes. Returns whether there are more.
+    pub fn step(
+        &mut self,
+        backend: &mut dyn TileBackend,
         job: &Job,
-        row: &mut dyn FnMut(&[u8]) -> Result<()>,
-        mut paint: impl FnMut(&mut E, Tile, &Job) -> std::result::Result<(), Stop>,
-    ) -> std::result::Result<(), Stop> {
+        row: RowSink<'_>,
+    ) -> std::result::Result<bool, Stop> {
         let tiles = self.tiles();
-        for (n, &tile) in tiles.iter().enumerate() {
-            let job = job.part(n as f64 / tiles.len() as f64, (n + 1) as f64 / tiles.len() as f64);
-            backend.begin(tiles[0].size, self.quality.samples, self.background);
-            paint(backend, tile, &job)?;
-            backend.finish(tile, self.settings.size.width)?;
-            if tile.origin.0 + tile.size.width == self.settings.size.width {
-                backend.rows(tile.size.height, row)?;
+        let (tile, done) = (tiles[self.tiles_done], |count: usize| count as f64 / tiles.len() as f64);
+        let job = job.part(done(self.tiles_done), done(self.tiles_done + 1));
+        let splats = self.splats(tile);
+        backend.begin(tiles[0].size, self.method.samples() / if splats.is_some() { 2 } else { 1 }, self.background);
+        match (self.method, splats) {
+            (_, Some(layers)) => {
+                self.instances += layers.iter().map(|splats| splats.shapes).sum::<u64>();
+                layers.iter().try_for_each(|splats| backend.splat(splats, &job))?;
             }
-            job.advance(1.0)?;
+            (Method::Planned(quality), _) => {
+                for batches in self.plan(tile, quality, &job)?.chunks(4) {
+                    job.check()?;
+                    self.instances += instances_in(batches);
+                    backend.paint(batches, &mut self.stamps.atlas, quality.soft)?;
+                }
+            }
+            (method, _) => {
+                let soft = matches!(method, Method::Instances(quality) if quality.soft);
+                for layer in self.layers_of(tile) {
+                    exact::expand(&layer, self.samples_of(tile).rect(), |batches, reached| {
+                        self.instances += instances_in(batches);
+                        job.advance(reached).and_then(|()| backend.paint(batches, &mut Atlas::default(), soft))
+                    })?;
+                }
+            }
         }
+        backend.finish(tile, self.settings.size.width)?;
+        if tile.origin.0 + tile.size.width == self.settings.size.width {
+            backend.rows(tile.size.height, row)?;
+        }
+        job.advance(1.0)?;
+        self.tiles_done += 1;
+        Ok(self.tiles_done < tiles.len())
+    }
+
+    /// Paints a picture whose method is [`Method::Faint`], which takes no backend.
+    pub fn paint_faint(&mut self, moving: bool, job: &Job, row: RowSink<'_>) -> Result<()> {
+        let fineness = match self.method {
+            Method::Faint(Detail::Exact) => Fineness::EXACT,
+            _ if moving => Fineness::MOTION,
+            _ => Fineness::STILL,
+        };
+        let (size, painted) = (self.settings.size, AtomicU64::new(0));
+        let layers: Vec<FaintLayer<'_>> =
+            self.layers.iter().map(|layer| FaintLayer::new(layer, size, fineness)).collect();
+        // Each band walks the top of the graph again, so they are few.
+        let rows_a_band = (size.height as usize).div_ceil(12).clamp(1, (2 << 20) / size.width as usize);
+        let paint = |canvas: &mut Canvas| {
+            layers.iter().try_for_each(|layer| {
+                painted.fetch_add(layer.paint(canvas, job)?, Ordering::Relaxed);
+                Ok(())
+            })
+        };
+        Bands { size, rows_a_band, blend: Blend::Layers, background: self.background }.paint(job, paint, row)?;
+        self.instances = painted.into_inner();
         Ok(())
     }
 
     /// Whether the picture stays within its budget, found without drawing it.
-    fn rehearse(&self, job: &Job) -> std::result::Result<(), Stop> {
-        let mut stamps = Stamps::default();
-        let mut tiles = self.tiles().into_iter().filter(|_| self.settings.detail == Detail::Auto);
-        tiles.try_for_each(|tile| self.plan(tile, &mut stamps, job).map(drop))
+    fn rehearse(&mut self, job: &Job) -> std::result::Result<(), Stop> {
+        let Method::Planned(quality) = self.method else { return Ok(()) };
+        self.tiles().into_iter().try_for_each(|tile| self.plan(tile, quality, job).map(drop))
     }
 
-    fn plan(&self, tile: Tile, stamps: &mut Stamps, job: &Job) -> std::result::Result<Vec<crate::plan::Batch>, Stop> {
-        auto::plan(
-            &self.layers_of(tile),
+    fn plan(&mut self, tile: Tile, quality: Quality, job: &Job) -> std::result::Result<Vec<Batch>, Stop> {
+        let is_few = self.census.quads <= FEW_QUADS;
+        let mut budget = Budget::new(if is_few { FEW_SHAPES_BUDGET } else { TILE_BUDGET }, job);
+        auto::plan(&self.layers_of(tile), self.samples_of(tile), quality, &mut self.stamps, &mut budget)
+    }
+
+    /// Each layer's splats, if that is the method and they fit in the GPU's buffers.
+    fn splats(&mut self, tile: Tile) -> Option<Vec<Splats>> {
+        let Method::Splats(samples) = self.method else { return None };
+        let (picture, size) = (
+            tile_from_screen(tile.origin, samples).transform_rect_bbox(self.settings.size.rect()),
             self.samples_of(tile),
-            self.quality,
-            stamps,
-            &mut Budget::new(if self.quads <= FEW_SHAPES { FEW_SHAPES_BUDGET } else { TILE_BUDGET }, job),
-        )
+        );
+        let layers = self.layers_of(tile);
+        layers
+            .iter()
+            .zip(&mut self.templates)
+            .map(|(layer, templates)| Splats::plan(layer, size, picture, templates))
+            .collect()
     }
 
     fn layers_of(&self, tile: Tile) -> Vec<ViewedModel> {
-        self.layers.iter().map(|layer| layer.for_tile(tile.origin, self.quality.samples)).collect()
+        self.layers.iter().map(|layer| layer.for_tile(tile.origin, self.method.samples())).collect()
     }
 
     fn samples_of(&self, tile: Tile) -> Size {
-        Size { width: tile.size.width * self.quality.samples, height: tile.size.height * self.quality.samples }
+        Size { width: tile.size.width * self.method.samples(), height: tile.size.height * self.method.samples() }
     }
 
     /// Row by row. The first is the largest.
     fn tiles(&self) -> Vec<Tile> {
-        let (Size { width, height }, side) = (self.settings.size, TILE_SAMPLES / self.quality.samples);
+        let (Size { width, height }, side) = (self.settings.size, TILE_SAMPLES / self.method.samples());
         let even = |length: u32, most: u32| length.div_ceil(length.div_ceil(most));
         // A copy from the GPU must start at a multiple of 512 bytes on some systems.
         let (across, down) =
@@ -194,21 +253,17 @@ pub fn greatest_depth(
     known: u32,
     job: &Job,
 ) -> Result<u32> {
-    let (mut fits, mut fails) =
-        (known.min(too_deep.depth), too_deep.depth + u32::from(too_deep.endless && models.whole.attractor.is_some()));
-    while fits + 1 < fails {
+    let fails = too_deep.depth + u32::from(too_deep.endless && models.whole.attractor.is_some());
+    let fits = |depth: u32| {
         job.check()?;
-        // A depth that fails costs the whole budget and one that fits may cost little, so try low ones first.
-        let depth = fits.midpoint(fails).min(2 * fits + 12);
         match TiledRender::new(models, params, ModelKey { depth, endless: false, ghost: false })
-            .and_then(|render| render.rehearse(job))
+            .and_then(|mut render| render.rehearse(job))
         {
-            Ok(()) => fits = depth,
-            Err(Stop::OverBudget) => fails = depth,
-            Err(Stop::Failed(error)) => return Err(error),
+            Err(Stop::Failed(error)) => Err(error),
+            outcome => Ok(outcome.is_ok()),
         }
-    }
-    Ok(fits)
+    };
+    Ok(greatest_fitting(known + 1..fails, fits)?.unwrap_or(known.min(too_deep.depth)))
 }
 
 /// Why a picture cannot be drawn at its depth.
@@ -227,4 +282,8 @@ pub fn refusal(models: &ModelCache, params: &FrameParams, depth: u32, fitting: u
             "at depth {depth} too many large shapes lie over each other to draw in good time; depth {fitting} would fit"
         ),
     })
+}
+
+pub fn instances_in(batches: &[Batch]) -> u64 {
+    batches.iter().map(|batch| batch.instances.len() as u64).sum()
 }

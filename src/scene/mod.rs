@@ -14,7 +14,7 @@ use toml_edit::Table;
 use crate::display::Style;
 use crate::error::{Error, Result, unknown};
 use crate::graph::{Builder, Graph};
-use crate::math::Big;
+use crate::math::{Big, greatest_fitting};
 use crate::schema::{Depth, Kind, Param, Range, Values, read_table};
 use crate::source::{FAMILIES, Family};
 
@@ -61,6 +61,11 @@ impl Scene {
         }
     }
 
+    /// Whether each level makes the fractal larger, instead of finer.
+    pub fn grows(&self) -> bool {
+        (self.family.grows)(&self.values)
+    }
+
     /// The graph at the scene's own depth.
     pub fn graph(&self) -> Result<Graph> {
         self.graph_at(self.depth(None))
@@ -89,9 +94,10 @@ impl Scene {
 
     /// The greatest depth under `too_deep` whose graph `fits`, if every lower one fits too.
     pub fn greatest_depth(&self, too_deep: u32, mut fits: impl FnMut(&Graph) -> bool) -> Option<u32> {
-        let depths: Vec<u32> = (0..too_deep).collect();
-        let fitting = depths.partition_point(|&depth| self.graph_at(depth).is_ok_and(|graph| fits(&graph)));
-        depths[..fitting].last().copied()
+        let Ok(depth) = greatest_fitting(0..too_deep, |depth| {
+            Ok::<_, std::convert::Infallible>(self.graph_at(depth).is_ok_and(|graph| fits(&graph)))
+        });
+        depth
     }
 }
 

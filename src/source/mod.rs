@@ -39,6 +39,34 @@ pub struct Family {
     pub background: fn(&Values) -> Rgba,
     /// Why a scene may have no shapes, and what to do about it.
     pub if_empty: &'static str,
+    /// The keys of a simple scene to start from.
+    pub starter: &'static str,
+    /// The keys that are changed most, if only some are. The panel shows them first.
+    pub main_keys: &'static [&'static str],
+    /// An entry for the family's list, which has so many already.
+    pub new_entry: fn(usize) -> toml_edit::Table,
+    /// Whether each level makes the fractal larger, instead of finer.
+    pub grows: fn(&Values) -> bool,
+    /// Whether every level is drawn, so that colours by level show.
+    pub shows_levels: bool,
+    /// Whether the shapes can be closed, so that a fill shows.
+    pub has_insides: bool,
+    /// What the entries of its list do, for dragging them on the picture.
+    pub entries: Option<Entries>,
+}
+
+/// What the entries of a family's list are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entries {
+    /// Each places a child by a scale, a turn and a move.
+    Specs,
+    /// Each is a matrix.
+    Maps,
+}
+
+/// Where a new entry goes, so that it does not lie on the last few.
+fn free_place(count: usize) -> [f64; 2] {
+    [[0.5, 0.5], [-0.5, 0.5], [-0.5, -0.5], [0.5, -0.5], [0.0, 0.75], [0.0, -0.75]][count % 6]
 }
 
 /// What a family leaves unsaid.
@@ -51,6 +79,13 @@ const USUAL: Family = Family {
     build: (|_, builder| builder.node([]), |_, builder| builder.node([])),
     background: |_| Rgba::WHITE,
     if_empty: "it has no shapes",
+    starter: "",
+    main_keys: &[],
+    new_entry: |_| toml_edit::Table::new(),
+    grows: |_| false,
+    shows_levels: false,
+    has_insides: false,
+    entries: None,
 };
 
 /// With no view, automatic depth suits a picture in which the first piece is this many pixels long.

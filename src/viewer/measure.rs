@@ -4,7 +4,6 @@ use std::f64::consts::LN_10;
 
 use kurbo::{Affine, Shape};
 
-use super::ui_hints;
 use crate::graph::{Graph, NodeId, Target};
 use crate::math::stretches;
 use crate::scene::{Document, Edit};
@@ -39,7 +38,7 @@ pub fn dimension(document: &Document) -> Option<f64> {
     let total = |graph: &Graph, power: f64| {
         let is_finest = |node| graph.edges(node).iter().all(|edge| matches!(edge.target, Target::Shape(_)));
         let finest: Vec<bool> = nodes(graph).map(is_finest).collect();
-        let extent = if ui_hints::grows(&scene) { graph.bounds().size().to_vec2().hypot() } else { 1.0 };
+        let extent = if scene.grows() { graph.bounds().size().to_vec2().hypot() } else { 1.0 };
         log_sum(graph, power, |node, _| if finest[node] { 0.0 } else { f64::NEG_INFINITY }) - power * extent.ln()
     };
     let gains = |power: f64| total(&fine, power) > total(&coarse, power);

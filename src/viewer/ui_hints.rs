@@ -1,7 +1,6 @@
-//! What the viewer knows of particular families beyond their parameters. A family that is not named here works too.
+//! Starting points and small judgements that the viewer makes about a scene.
 
 use kurbo::{Affine, BezPath, Shape};
-use toml_edit::{Table, value};
 
 use crate::error::Result;
 use crate::math::decimal;
@@ -12,63 +11,22 @@ const NEW_STYLE: &str = "\n[style]\nbackground = \"#0d1021\"\n";
 
 /// A simple scene of a family, to start from.
 pub fn new_scene(family: &Family) -> Result<Document> {
-    let keys = match family.name {
-        "specs" => "shape = \"square\"\nsize = 400\ndepth = 5\n",
-        "dragon" | "midpoint" => "depth = 8\n",
-        "arrowhead" | "triangle-tree" => "depth = 5\n",
-        "lsystem" => "axiom = \"F\"\nangle = 60\ndepth = 3\n\n[rules]\nF = \"F+F--F+F\"\n",
-        "ifs" => {
-            "\n[[map]]\nmatrix = [0.5, 0, 0, 0.5, 0, 0]\n\n[[map]]\nmatrix = [0.5, 0, 0, 0.5, 0.5, 0]\n\n\
-             [[map]]\nmatrix = [0.5, 0, 0, 0.5, 0.25, 0.5]\n"
-        }
-        _ => "",
-    };
-    let colors = match family.name {
-        "specs" | "triangle-tree" => {
-            "stroke = [\"#3df5d0\", \"#1fb6f0\", \"#7a7cff\", \"#c45cf5\", \"#ff6aa5\", \"#ffb45c\"]"
-        }
-        _ => "color_by = \"position\"\nstroke = [\"#3df5d0\", \"#1fb6f0\", \"#8a3ff0\", \"#ff5a6a\", \"#ffe27a\"]",
+    let keys = family.starter;
+    let colors = match family.shows_levels {
+        true => "stroke = [\"#3df5d0\", \"#1fb6f0\", \"#7a7cff\", \"#c45cf5\", \"#ff6aa5\", \"#ffb45c\"]",
+        false => "color_by = \"position\"\nstroke = [\"#3df5d0\", \"#1fb6f0\", \"#8a3ff0\", \"#ff5a6a\", \"#ffe27a\"]",
     };
     Document::parse(&format!("kind = \"{}\"\n{keys}{NEW_STYLE}{colors}\n", family.name), "a new scene")
 }
 
-/// An entry for a list that has `count` already. It does not lie on top of the last few.
-pub fn new_entry(list: &str, count: usize) -> Table {
-    let [x, y] = [[0.5, 0.5], [-0.5, 0.5], [-0.5, -0.5], [0.5, -0.5], [0.0, 0.75], [0.0, -0.75]][count % 6];
-    match list {
-        "spec" => [("scale", value(0.5)), ("x", value(x)), ("y", value(y))].into_iter().collect(),
-        "map" => [("matrix", value(toml_edit::Array::from_iter([0.3, 0.0, 0.0, 0.3, x, y])))].into_iter().collect(),
-        _ => Table::new(),
-    }
-}
-
 /// Whether a parameter is seldom changed, so that it goes below the list in the panel.
 pub fn is_minor(scene: &Scene, key: &str) -> bool {
-    match scene.family.name {
-        "specs" => !["depth", "shape", "spec"].contains(&key),
-        "lsystem" => !["depth", "angle", "axiom", "rules"].contains(&key),
-        _ => false,
-    }
-}
-
-/// Whether each level makes the fractal larger, instead of finer.
-pub fn grows(scene: &Scene) -> bool {
-    scene.family.name == "lsystem"
+    !scene.family.main_keys.is_empty() && !scene.family.main_keys.contains(&key)
 }
 
 /// The span under which there is nothing more to see.
 pub fn least_span(scene: &Scene) -> f64 {
-    if grows(scene) { 12.0 } else { scene.values.number::<f64>("min_size") * 20.0 }
-}
-
-/// Whether every level is drawn, so that colours by level show.
-pub fn shows_levels(scene: &Scene) -> bool {
-    matches!(scene.family.name, "specs" | "triangle-tree")
-}
-
-/// Whether the shapes are closed, so that a fill shows.
-pub fn has_insides(scene: &Scene) -> bool {
-    scene.family.name == "specs"
+    if scene.grows() { 12.0 } else { scene.values.number::<f64>("min_size") * 20.0 }
 }
 
 /// SVG path data, centred and brought to size 1, if `text` is any.

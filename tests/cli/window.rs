@@ -277,12 +277,10 @@ fn random_clicks_drags_keys_and_resizes_do_no_harm() {
 }
 
 #[test]
-fn on_opengl_it_draws_or_says_why_not() {
+fn on_opengl_it_draws() {
     let screen = Screen::new();
-    let mut running = Running(screen.command("mine.toml").env("WGPU_BACKEND", "gl").spawn().unwrap());
-    wait_for("a picture or an end", || screen.shows_fractal() || running.0.try_wait().unwrap().is_some());
-    let log = screen.desk.read("log");
-    assert!(!log.contains("panicked") && (running.0.try_wait().unwrap().is_none() || log.contains("driver")), "{log}");
+    let _running = Running(screen.command("mine.toml").env("WGPU_BACKEND", "gl").spawn().unwrap());
+    wait_for("a picture", || screen.shows_fractal());
 }
 
 #[test]

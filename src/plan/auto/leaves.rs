@@ -45,12 +45,7 @@ impl Planner<'_, '_> {
     #[inline]
     pub(super) fn dot(&self, surface: &mut impl Surface, id: NodeId, piece: &Piece, extent: f64, pass: &Pass) -> f64 {
         let node = self.graph.node(id);
-        let index = if self.colors.is_indexed() { self.last_index(id, piece.color_state.index) } else { 0 };
-        let color_state = ColorState {
-            level: piece.color_state.level + node.to_last.0,
-            hue: piece.color_state.hue + node.to_last.1,
-            index,
-        };
+        let color_state = self.graph.last_color_state(id, piece.color_state);
         let [stroke, fill] = self.colors(color_state, piece.position(), pass);
         let (mut color, radius) = match stroke == PremulColor::CLEAR {
             false => (stroke, pass.radius * f64::from(piece.width) + 0.25 * extent),
@@ -60,19 +55,13 @@ impl Planner<'_, '_> {
         if color == PremulColor::CLEAR {
             return 0.0;
         }
-        if !self.opaque && !self.is_attractor(id) {
+        if !self.opaque && !self.graph.is_attractor(id) {
             // All its shapes lie over each other.
             let alpha = if pass.shares.is_some() { color.0.iter().sum() } else { color.0[3] };
             color = color.times((1.0 - (1.0 - alpha).max(0.0).powf(node.count.approximate() as f32)) / alpha);
         }
         let center = piece.transform * node.bounds.center();
         surface.line(center, center, radius, color)
-    }
-
-    /// The palette index of a subtree's last shape, as far as a few levels tell it.
-    fn last_index(&self, id: NodeId, index: u8) -> u8 {
-        let tables = self.graph.last_edges(id).filter_map(|edge| edge.color_delta.recolor);
-        tables.fold(index, |index, table| self.graph.recolor(table, index))
     }
 
     /// The line that a flattened piece of an attractor has become, unless its children leave a gap along it.

@@ -8,8 +8,8 @@
 //!    this same walk, so a large one is made of small ones.
 //! 4. Otherwise draw the shape, or go into the node.
 //!
-//! Step 3 is the rule of renting skis until the rent has come to their price. It needs no knowledge of the
-//! family, and gives a few large stamps where subtrees are alike and many small ones where they differ.
+//! In step 3 a subtree is drawn piece by piece until that has cost as much as a stamp would. This needs no knowledge
+//! of the family, and gives a few large stamps where subtrees are alike and many small ones where they differ.
 
 mod leaves;
 mod stamping;
@@ -60,7 +60,7 @@ fn attempt(
     budget: &mut Budget,
 ) -> Result<Vec<Batch>, Stop> {
     let mut atlas = std::mem::take(&mut stamps.atlas);
-    let mut screen = DrawRecorder::new(size, &mut atlas, quality);
+    let mut screen = DrawRecorder::new(size, &mut atlas, quality, budget.gpu_weight);
     let painted = layers.iter().enumerate().rev().try_for_each(|(layer, viewed)| {
         let pass = Pass { on_screen: true, texels: f64::from(quality.texels), ..Pass::over(viewed) };
         Planner::new(viewed, layer, quality, stamps, budget).paint(&mut screen, viewed.top(), &pass)?;
@@ -153,8 +153,7 @@ impl<'a, 'b> Planner<'a, 'b> {
             if self.is_hidden(surface.mask(), &piece, own, pass) {
                 continue;
             }
-            let ([a, b, c, d, ..], radius) = (piece.transform.as_coeffs(), pass.radius * f64::from(piece.width));
-            let extent = ((a * a + b * b) * own.width().powi(2)).max((c * c + d * d) * own.height().powi(2)).sqrt();
+            let (extent, radius) = (piece.extent(own), pass.radius * f64::from(piece.width));
             // A dot stands well for a piece that is under a pixel, and about as large as the stroke's radius.
             let tiny = (1.5 * radius).clamp(0.25 / pass.texels, largest_dot) + 0.1 * radius;
             let whole = pass.drawn >= 1.0 || piece.start + piece.share <= pass.drawn;
@@ -214,7 +213,7 @@ impl<'a, 'b> Planner<'a, 'b> {
         [extent, tiny]: [f64; 2],
         pass: &Pass,
     ) -> Result<Option<f64>, Stop> {
-        let thin = self.is_attractor(id)
+        let thin = self.graph.is_attractor(id)
             && extent > 3.0 * tiny
             && piece.transform.determinant().abs() * self.graph.node(id).bounds.area() < 0.5 * tiny * extent;
         if thin {
@@ -225,10 +224,6 @@ impl<'a, 'b> Planner<'a, 'b> {
             }
         }
         self.stamp(surface, id, piece, extent * pass.texels, pass)
-    }
-
-    fn is_attractor(&self, id: NodeId) -> bool {
-        self.graph.attractor.is_some_and(|root| root.node == id)
     }
 }
 

@@ -7,7 +7,7 @@ use kurbo::Affine;
 use super::{Pass, Planner, shares_at};
 use crate::graph::{Edge, Graph, NodeId, Piece, Target};
 use crate::plan::budget::{QUAD, STAMPED_PX, TEXEL, VISIT};
-use crate::plan::stamps::{CacheEntry, Key, Stamp, Stretch};
+use crate::plan::stamps::{CacheEntry, Key, MAX_KEYS, Stamp, Stretch};
 use crate::plan::surface::Surface;
 use crate::plan::{Stamps, Stop};
 use crate::raster::{CpuRaster, PremulColor};
@@ -112,6 +112,9 @@ impl Planner<'_, '_> {
         self.budget.spent += 2.0 * VISIT;
         // As the atlas fills, only the stamps that are wanted most get a place.
         let thrift = (2.0 - 2.0 * surface.crowding()).min(1.0).powi(2) as f32;
+        if self.stamps.entries.len() >= MAX_KEYS && !self.stamps.entries.contains_key(&key) {
+            return Ok(None);
+        }
         let stamp =
             match self.stamps.entries.entry(key).or_insert_with(|| CacheEntry::Wanted { price: price(), uses: 0 }) {
                 CacheEntry::Made(stamp) => Arc::clone(stamp),

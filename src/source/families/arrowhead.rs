@@ -15,6 +15,7 @@ pub static FAMILY: Family = Family {
     ],
     auto_depth: |values, pixel| depth_to_resolve(values.number("size"), 0.5, 1.0, pixel),
     build: (build, build),
+    starter: "depth = 5\n",
     ..USUAL
 };
 

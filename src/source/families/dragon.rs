@@ -19,6 +19,7 @@ pub static FAMILY: Family = Family {
         depth_to_resolve(values.number("size"), shrink, 0.5, pixel)
     },
     build: (build, build),
+    starter: "depth = 8\n",
     ..USUAL
 };
 

@@ -25,6 +25,7 @@ pub static FAMILY: Family = Family {
         depth_to_resolve(chord.x.hypot(chord.y), shrink, 0.7, pixel)
     },
     build: (build, build),
+    starter: "depth = 8\n",
     ..USUAL
 };
 

@@ -4,10 +4,10 @@ use super::shapes;
 use crate::error::Result;
 use crate::geom::Outline;
 use crate::graph::{Builder, NodeId, Part};
-use crate::math::{Real, Transform, Vector};
+use crate::math::{Real, Seed, Transform, Vector};
 use crate::schema::{Kind, Param, Range, Unit, Values};
 use crate::source::levels::build_levels;
-use crate::source::{Family, USUAL, depth_to_resolve};
+use crate::source::{Entries, Family, USUAL, depth_to_resolve, free_place};
 
 pub static FAMILY: Family = Family {
     name: "specs",
@@ -29,6 +29,15 @@ pub static FAMILY: Family = Family {
     },
     build: (build, build),
     if_empty: "`size` is under `min_size`",
+    starter: "shape = \"square\"\nsize = 400\ndepth = 5\n",
+    main_keys: &["depth", "shape", "spec"],
+    new_entry: |count| {
+        let [x, y] = free_place(count);
+        [("scale", 0.5), ("x", x), ("y", y)].into_iter().collect()
+    },
+    shows_levels: true,
+    has_insides: true,
+    entries: Some(Entries::Specs),
     ..USUAL
 };
 
@@ -158,23 +167,18 @@ impl Jitter {
     /// At full jitter a child turns by up to twice the arctangent of this: 28°.
     const TURN: f64 = 0.25;
 
-    /// SplitMix64's mixing, over each input in turn.
-    fn bits(&self, parent: &State, child: usize, draw: u64) -> u64 {
-        [u64::from(parent.level), parent.variant, child as u64, draw].into_iter().fold(self.seed, |state, input| {
-            let x = (state ^ input.wrapping_mul(0xd6e8_feb8_6659_fd93)).wrapping_add(0x9e37_79b9_7f4a_7c15);
-            let x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-            let x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-            x ^ (x >> 31)
-        })
+    /// The randomness of one draw for one child.
+    fn draw(&self, parent: &State, child: usize, draw: u64) -> Seed {
+        [u64::from(parent.level), parent.variant, child as u64, draw].into_iter().fold(Seed(self.seed), Seed::child)
     }
 
     /// From `-amount` to `amount`.
     fn spread(&self, parent: &State, child: usize, draw: u64) -> f64 {
-        self.amount * ((self.bits(parent, child, draw) >> 11) as f64 / (1u64 << 52) as f64 - 1.0)
+        self.amount * (2.0 * self.draw(parent, child, draw).unit() - 1.0)
     }
 
     fn variant(&self, parent: &State, child: usize) -> u64 {
-        if self.amount > 0.0 { self.bits(parent, child, 0) % VARIANTS } else { 0 }
+        if self.amount > 0.0 { self.draw(parent, child, 0).0 % VARIANTS } else { 0 }
     }
 
     fn scale(&self, parent: &State, child: usize) -> f64 {

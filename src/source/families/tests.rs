@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::graph::{self, Graph, NodeId, ShapeId};
 use crate::math::{Big, Real, Vector};
 use crate::scene::{Document, PRESETS, Scene};
+use crate::schema::{Kind, Param, read_table};
 use crate::source::FAMILIES;
 use crate::testing::preset;
 
@@ -153,6 +154,16 @@ fn the_tiling_and_filling_presets_are_what_they_are_called() {
 
 #[test]
 fn every_family_has_a_default_for_every_key() {
+    // These mean something by their absence.
+    let optional = ["path", "hue"];
+    let mut params: Vec<&Param> = FAMILIES.iter().flat_map(|family| family.params).collect();
+    while let Some(param) = params.pop() {
+        let values = read_table(&toml_edit::Table::new(), &[*param], "").unwrap();
+        assert_eq!(values.get(param.key).is_none(), optional.contains(&param.key), "{}", param.key);
+        if let Kind::List(inner, _) = param.kind {
+            params.extend(inner);
+        }
+    }
     for family in FAMILIES {
         scene(&format!("kind = '{}'", family.name)).unwrap().graph().unwrap();
     }

@@ -25,6 +25,8 @@ pub static FAMILY: Family = Family {
     },
     build: (build, build),
     if_empty: "a tree needs a depth of 1 or more, and one of its sides shown",
+    starter: "depth = 5\n",
+    shows_levels: true,
     ..USUAL
 };
 

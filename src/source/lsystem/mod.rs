@@ -14,8 +14,8 @@ use grammar::{Grammar, is_fractint};
 use heading::Heading;
 use turtle::{Pen, Trace, Turtle};
 
-use super::Family;
 use super::levels::build_levels;
+use super::{Family, USUAL};
 use crate::error::Result;
 use crate::graph::{Builder, NodeId, Part, ShapeId};
 use crate::math::{Real, Transform, Vector};
@@ -41,6 +41,10 @@ pub static FAMILY: Family = Family {
     build: (build, build),
     background: |values| if is_fractint(values) { Rgba::BLACK } else { Rgba::WHITE },
     if_empty: "by then no symbol that draws, such as F, has come up; raise the depth, or check the axiom and rules",
+    starter: "axiom = \"F\"\nangle = 60\ndepth = 3\n\n[rules]\nF = \"F+F--F+F\"\n",
+    main_keys: &["depth", "angle", "axiom", "rules"],
+    grows: |_| true,
+    ..USUAL
 };
 
 const MAX_RULES: usize = 1000;

@@ -10,7 +10,7 @@ use std::sync::{Arc, Weak};
 use egui::{Event, Ui, ViewportCommand};
 
 use self::scenes::{Dialog, Next};
-use super::canvas::Canvas;
+use super::canvas::Viewport;
 use super::commands::{self, Command};
 use super::dialogs::{banner, banners};
 use super::files::{File, Recovery, Source};
@@ -30,7 +30,7 @@ const MAX_STEP_SECONDS: f32 = 0.25;
 
 pub struct App {
     pub studio: Studio,
-    pub canvas: Canvas,
+    pub canvas: Viewport,
     pub panel: Panel,
     pub gallery: Gallery,
     ctx: egui::Context,
@@ -54,7 +54,7 @@ impl App {
         let recovery = Recovery::new(unsaved);
         Ok(Self {
             studio: Studio::new(document)?,
-            canvas: Canvas::default(),
+            canvas: Viewport::default(),
             panel: Panel::default(),
             gallery: Gallery::default(),
             ctx: ctx.clone(),
@@ -99,7 +99,14 @@ impl App {
     pub fn ui(&mut self, ui: &mut Ui) {
         self.take_input();
         self.panel.export.poll(&mut self.studio);
-        if let Some(command) = toolbar::show(ui, self) {
+        let bar = toolbar::Toolbar {
+            studio: &self.studio,
+            name: self.name(),
+            shows_gallery: self.gallery.is_open,
+            shows_panel: self.panel.is_open,
+            shows_handles: self.canvas.shows_handles && self.panel.is_shaping(),
+        };
+        if let Some(command) = toolbar::show(ui, &bar) {
             self.obey(command);
         }
         if self.panel.is_open && !self.gallery.is_open {

@@ -2,12 +2,21 @@
 
 use egui::{Button, RichText, Ui};
 
-use super::App;
 use crate::viewer::commands::Command;
+use crate::viewer::studio::Studio;
 use crate::viewer::widgets::{Icon, action, from_right};
 use crate::viewer::{canvas, theme};
 
-pub fn show(ui: &mut Ui, app: &App) -> Option<Command> {
+/// What the bar shows of the app.
+pub struct Toolbar<'a> {
+    pub studio: &'a Studio,
+    pub name: String,
+    pub shows_gallery: bool,
+    pub shows_panel: bool,
+    pub shows_handles: bool,
+}
+
+pub fn show(ui: &mut Ui, app: &Toolbar<'_>) -> Option<Command> {
     let mut command = None;
     let mut offer = |response: egui::Response, asked: Command| {
         if response.clicked() {
@@ -20,7 +29,7 @@ pub fn show(ui: &mut Ui, app: &App) -> Option<Command> {
         ui.spacing_mut().interact_size.y = 28.0;
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.horizontal_centered(|ui| {
-            offer(action(ui, Icon::GALLERY, "Gallery", app.gallery.is_open), Command::Gallery);
+            offer(action(ui, Icon::GALLERY, "Gallery", app.shows_gallery), Command::Gallery);
             ui.add_space(6.0);
             for (text, asked) in [("Open", Command::Open), ("Save", Command::Save), ("Save as", Command::SaveAs)] {
                 offer(ui.add(Button::new(text).frame_when_inactive(false)), asked);
@@ -30,12 +39,9 @@ pub fn show(ui: &mut Ui, app: &App) -> Option<Command> {
             offer(ui.add_enabled_ui(editor.can_redo(), |ui| Icon::REDO.button(ui, "Redo", false)).inner, Command::Redo);
             from_right(ui, |ui| {
                 offer(Icon::HELP.button(ui, "Keys (?)", false), Command::Help);
-                offer(Icon::PANEL.button(ui, "Panel (B)", app.panel.is_open), Command::Panel);
+                offer(Icon::PANEL.button(ui, "Panel (B)", app.shows_panel), Command::Panel);
                 if canvas::has_handles(editor.scene()) {
-                    offer(
-                        Icon::HANDLES.button(ui, "Handles (H)", app.canvas.shows_handles && app.panel.is_shaping()),
-                        Command::Handles,
-                    );
+                    offer(Icon::HANDLES.button(ui, "Handles (H)", app.shows_handles), Command::Handles);
                 }
                 offer(Icon::FIT.button(ui, "Fit the whole fractal (F)", false), Command::Fit);
                 ui.add_space(6.0);
@@ -48,11 +54,11 @@ pub fn show(ui: &mut Ui, app: &App) -> Option<Command> {
 }
 
 /// The scene's name, as near to the middle of the window as there is room for.
-fn title(ui: &mut Ui, app: &App) {
+fn title(ui: &mut Ui, app: &Toolbar<'_>) {
     let room = ui.available_rect_before_wrap().shrink2(egui::vec2(12.0, 0.0));
     let mut text = egui::text::LayoutJob::default();
     let format = |color| egui::TextFormat::simple(egui::TextStyle::Body.resolve(ui.style()), color);
-    text.append(&app.name(), 0.0, format(theme::BRIGHT));
+    text.append(&app.name, 0.0, format(theme::BRIGHT));
     if app.studio.editor.is_unsaved() {
         text.append("edited", 8.0, format(theme::WEAK));
     }

@@ -9,6 +9,7 @@ use crate::geom::Polyline;
 use crate::math::{Number, decimal, decimals_for};
 use crate::scene::{Document, Scene};
 use crate::schema::{Kind, Values};
+use crate::source::Entries;
 use crate::source::families::specs;
 use crate::viewer::studio::Studio;
 
@@ -44,7 +45,7 @@ pub enum HandleKind {
 }
 
 pub fn has_handles(scene: &Scene) -> bool {
-    scene.family.params.iter().any(|param| matches!((param.kind, param.key), (Kind::Point, _) | (_, "spec" | "map")))
+    scene.family.entries.is_some() || scene.family.params.iter().any(|param| matches!(param.kind, Kind::Point))
 }
 
 impl Handle {
@@ -59,14 +60,14 @@ impl Handle {
         };
         let points = scene.family.params.iter().filter(|param| matches!(param.kind, Kind::Point));
         let mut handles: Vec<Self> = points.enumerate().map(|(n, param)| Self::point(n, param.key, values)).collect();
-        if !values.list("spec").is_empty() {
+        if scene.family.entries == Some(Entries::Specs) {
             let outline: Rc<[_]> =
                 specs::outline::<f64>(values).map(|it| it.polylines(2e-3)).unwrap_or_default().into();
             handles.extend(entries("spec").map(|(n, spec)| Self::spec(n, spec, values.number("size"), &outline)));
         }
         let bounds = match held {
             Some(Self { kind: HandleKind::Map { bounds }, .. }) => Some(*bounds),
-            _ => studio.shown.as_ref().map(|shown| with_area(shown.graph.bounds())),
+            _ => studio.shown.as_ref().map(|shown| with_area(shown.summary.bounds)),
         };
         handles.extend(entries("map").filter_map(|(n, map)| Self::map(n, map, bounds?)));
         handles

@@ -18,18 +18,18 @@ const SCROLL_AN_E_FOLD: f64 = 170.0;
 /// Past this zoom, handles are too far off the screen to be of use.
 const HANDLES_MAX_ZOOM: f64 = 1e3;
 
-pub struct Canvas {
+pub struct Viewport {
     pub shows_handles: bool,
     held: Option<Drag>,
 }
 
-impl Default for Canvas {
+impl Default for Viewport {
     fn default() -> Self {
         Self { shows_handles: true, held: None }
     }
 }
 
-impl Canvas {
+impl Viewport {
     /// Takes the rest of `ui`. Handles show only while `shaping`.
     pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, shaping: bool) {
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::DRAG);

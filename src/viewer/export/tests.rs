@@ -7,6 +7,7 @@ use egui_kittest::kittest::Queryable;
 use super::*;
 use crate::geom::{Size, View};
 use crate::math::Vector;
+use crate::render::{Summary, Timings};
 use crate::scene::{Document, Edit};
 use crate::viewer::files::Source;
 use crate::viewer::studio::Shown;
@@ -98,7 +99,8 @@ fn the_copied_command_gives_the_same_bytes_in_every_kind() {
     let shown = Shown {
         view,
         size,
-        graph: graph.into(),
+        summary: Summary::of(graph.into()),
+        timings: Timings::default(),
         instances: 0,
         detail,
         notice: None,

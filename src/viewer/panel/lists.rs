@@ -2,13 +2,13 @@
 
 use egui::{Align2, FontId, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::params::{Place, refusal};
+use super::params::Place;
 use crate::math::decimal;
 use crate::scene::Edit;
 use crate::schema::{Kind, Param, Value, Values};
 use crate::viewer::studio::{Editor, Studio};
-use crate::viewer::widgets::{self, Field, Icon, Typing, capitalized};
-use crate::viewer::{theme, ui_hints};
+use crate::viewer::theme;
+use crate::viewer::widgets::{self, Field, Icon, Typing, capitalized, refusal};
 
 /// A change to a list, and the entry that is open after it.
 type Change = (Edit, Option<usize>);
@@ -56,7 +56,7 @@ pub fn entries(ui: &mut Ui, studio: &mut Studio, list: &Param, params: &[Param],
         }
     }
     if added.inner {
-        let (index, table) = (entries.len(), ui_hints::new_entry(list.key, entries.len()));
+        let (index, table) = (entries.len(), (studio.editor.scene().family.new_entry)(entries.len()));
         change = Some((Edit::Insert { list: list.key.into(), index, table }, Some(index)));
     }
     if let Some((edit, select)) = change {

@@ -98,16 +98,16 @@ impl Panel {
 fn show_footer(ui: &mut Ui, studio: &mut Studio) {
     let shown = studio.shown.as_ref();
     let figures = [
-        ("shapes", shown.map(|shown| grouped(shown.graph.count()))),
-        ("instances drawn", shown.map(|shown| grouped(shown.instances))),
-        ("frame time", studio.frame_ms.back().map(|ms| format!("{ms:.1} ms"))),
+        ("shapes", shown.map(|shown| grouped(shown.summary.shapes))),
+        ("drawn", shown.map(|shown| grouped(shown.instances))),
+        ("this picture", shown.map(|shown| format!("{:.1} ms", shown.timings.total().as_secs_f64() * 1e3))),
     ];
     widgets::figures(ui, &figures);
     ui.add_space(2.0);
     let stands_in = studio.detail == Detail::Exact && shown.is_some_and(|shown| shown.detail == Detail::Auto);
     let help = "Auto stops below a pixel and draws repeated pieces once. Exact draws every shape as an instance.";
     widgets::row(ui, "Detail", help, |ui| {
-        let names = ["auto", if stands_in { "exact…" } else { "exact" }];
+        let names = ["auto", if stands_in { "exact (auto now)" } else { "exact" }];
         if let Some(chosen) = widgets::segments(ui, &names, Some(usize::from(studio.detail == Detail::Exact))) {
             studio.detail = [Detail::Auto, Detail::Exact][chosen];
         }

@@ -8,10 +8,10 @@ use crate::geom::MAX_ZOOM;
 use crate::graph::Graph;
 use crate::math::{Number, decimal};
 use crate::schema::MAX_DEPTH;
+use crate::viewer::measure;
 use crate::viewer::studio::{Dial, Studio};
 use crate::viewer::task::Task;
 use crate::viewer::widgets::{self, Icon, action, capitalized, grouped, hint, section};
-use crate::viewer::{measure, ui_hints};
 
 /// The length and the dimension of the fractal that shows, which are worked out in the background.
 #[derive(Default)]
@@ -27,7 +27,7 @@ impl Measures {
         if let Some(result) = Task::finish(&mut self.task) {
             (self.length_log10, self.dimension) = result.unwrap_or_default();
         }
-        let Some(graph) = studio.shown.as_ref().map(|shown| Arc::clone(&shown.graph)) else { return };
+        let Some(graph) = studio.shown.as_ref().map(|shown| Arc::clone(&shown.summary.graph)) else { return };
         if self.task.is_none() && self.of.as_ptr() != Arc::as_ptr(&graph) {
             let document = studio.editor.document().clone();
             self.of = Arc::downgrade(&graph);
@@ -46,7 +46,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
     if action(ui, Icon::play(studio.camera.autopilot), "Dive along the edge", studio.camera.autopilot).clicked() {
         studio.toggle_autopilot();
     }
-    if ui_hints::grows(studio.editor.scene()) {
+    if studio.editor.scene().grows() {
         hint(ui, "It goes down to single lines, so a greater depth gives a longer dive.");
     } else {
         hint(ui, &format!("The depth follows the zoom, down to {MAX_ZOOM:e} times."));
@@ -130,7 +130,7 @@ fn levels(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
         _ => format!("{:.3}e{}", 10f64.powf(log - log.floor()), log.floor()),
     });
     let figures = [
-        ("count", studio.shown.as_ref().map(|shown| grouped(shown.graph.count()))),
+        ("count", studio.shown.as_ref().map(|shown| grouped(shown.summary.shapes))),
         ("length", length),
         ("dimension", measures.dimension.map(|dimension| format!("{dimension:.3}"))),
     ];

@@ -2,12 +2,11 @@
 
 use egui::Ui;
 
-use super::lists;
 use crate::math::decimal;
 use crate::scene::Edit;
 use crate::schema::{Depth, Kind, Param, Range, Unit, Value, Values};
 use crate::viewer::studio::{Dial, Editor, Studio};
-use crate::viewer::widgets::{self, Field, Icon, Typing, capitalized, row};
+use crate::viewer::widgets::{self, Field, Icon, Typing, capitalized, refusal, row};
 use crate::viewer::{theme, ui_hints};
 
 const NUMBER_WIDTH: f32 = 58.0;
@@ -63,8 +62,8 @@ impl<'a> Place<'a> {
                         .for_each(|param| Place::new(&format!("{}.", self.key), param).show(ui, studio, table));
                 }
             }
-            Kind::List(params, most) => lists::entries(ui, studio, self.param, params, most, values.list(own)),
-            Kind::Texts(_) => lists::texts(ui, &mut studio.editor, self.param, values),
+            // These are laid out by the tab that holds them.
+            Kind::List(..) | Kind::Texts(_) => {}
         }
     }
 
@@ -110,7 +109,7 @@ impl<'a> Place<'a> {
         let in_force = studio.depth();
         self.dial(ui, studio, &Dial::new(self.key.clone(), range, in_force.into()).whole(), true);
         let mut auto = depth == Depth::Auto;
-        let text = if ui_hints::grows(studio.editor.scene()) { "Automatic" } else { "Automatic: follows the zoom" };
+        let text = if studio.editor.scene().grows() { "Automatic" } else { "Automatic: follows the zoom" };
         if row(ui, "", "", |ui| ui.checkbox(&mut auto, text)).inner.changed() {
             studio.motion.halt(&self.key);
             studio
@@ -204,16 +203,6 @@ fn number_field(ui: &mut Ui, editor: &mut Editor, key: &str, name: &str, value: 
         _ => format!("{value:.1e}"),
     };
     Field { key, name, brief, full, hint: "", typing: Typing::Value, width }.show(ui, editor)
-}
-
-/// Says under a control why what was typed in it was refused.
-pub fn refusal(ui: &mut Ui, editor: &Editor, key: &str) {
-    if let Some(refusal) = editor.refusal(key).filter(|refusal| refusal.typed.is_some()) {
-        widgets::fault(ui, &refusal.message);
-    } else {
-        // The controls below keep their identity, and so a drag, whether or not there is a message.
-        ui.skip_ahead_auto_ids(1);
-    }
 }
 
 pub fn menu_arrow(ui: &Ui, rect: egui::Rect, _: &egui::style::WidgetVisuals, _: bool) {

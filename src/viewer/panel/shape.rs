@@ -2,6 +2,7 @@
 
 use egui::Ui;
 
+use super::lists;
 use super::params::{Place, menu_arrow};
 use crate::scene::{PRESETS, Scene};
 use crate::schema::Kind;
@@ -22,7 +23,13 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, file: Option<&File>) -> Option<Sou
     params.sort_by_key(|param| matches!(param.kind, Kind::List(..) | Kind::Texts(_)));
     let mut controls = |ui: &mut Ui, minor: bool| {
         for param in params.iter().filter(|param| ui_hints::is_minor(&scene, param.key) == minor) {
-            ui.push_id(param.key, |ui| Place::new("", param).show(ui, studio, &scene.values));
+            ui.push_id(param.key, |ui| match param.kind {
+                Kind::List(params, most) => {
+                    lists::entries(ui, studio, param, params, most, scene.values.list(param.key))
+                }
+                Kind::Texts(_) => lists::texts(ui, &mut studio.editor, param, &scene.values),
+                _ => Place::new("", param).show(ui, studio, &scene.values),
+            });
         }
     };
     widgets::section(ui, scene.family.title);

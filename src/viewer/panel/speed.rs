@@ -3,7 +3,8 @@
 use egui::{Align2, FontId, Sense, Stroke, Ui, pos2, vec2};
 
 use crate::bench::{self, BenchMotion, BenchPath, Report};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, excerpt};
+use crate::gpu::Gpu;
 use crate::viewer::studio::{FRAMES_TIMED, Studio};
 use crate::viewer::task::Task;
 use crate::viewer::theme;
@@ -17,15 +18,18 @@ pub struct Benchmark {
     /// An index into [`MOTIONS`].
     motion: usize,
     task: Option<Task<Report>>,
-    report: Option<Result<Report>>,
+    /// The latest last.
+    runs: Vec<Report>,
+    fault: Option<Error>,
 }
 
 pub fn show(ui: &mut Ui, studio: &mut Studio, benchmark: &mut Benchmark) {
     ui.add_space(-8.0);
     section(ui, "Frame times");
-    let mut sorted: Vec<f64> = studio.frame_ms.iter().copied().collect();
-    sorted.sort_by(f64::total_cmp);
-    let percentile = |percent: usize| sorted.get((sorted.len() * percent).div_ceil(100).saturating_sub(1)).copied();
+    let percentile = |percent: u8| {
+        (!studio.frame_ms.is_empty())
+            .then(|| bench::quantile(studio.frame_ms.iter().copied(), f64::from(percent) / 100.0))
+    };
     plot(ui, studio, percentile(95).unwrap_or(0.0));
     figures(
         ui,
@@ -35,7 +39,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, benchmark: &mut Benchmark) {
     if let Some(info) = studio.gpu.as_ref().map(|gpu| gpu.adapter.get_info()) {
         section(ui, "Adapter");
         ui.label(&info.name);
-        let kind = if info.device_type == wgpu::DeviceType::Cpu { ", drawn in software" } else { "" };
+        let kind = if studio.gpu.as_ref().is_some_and(Gpu::is_software) { ", drawn in software" } else { "" };
         hint(ui, &format!("{:?}{kind}", info.backend));
     }
     section(ui, "Benchmark");
@@ -71,7 +75,9 @@ fn plot(ui: &mut Ui, studio: &Studio, p95: f64) {
 
 impl Benchmark {
     fn show(&mut self, ui: &mut Ui, studio: &mut Studio) {
-        self.report = Task::finish(&mut self.task).or(self.report.take());
+        if let Some(outcome) = Task::finish(&mut self.task) {
+            self.fault = outcome.map(|report| self.runs.push(report)).err();
+        }
         if let Some(task) = &self.task {
             ui.horizontal(|ui| {
                 if ui.button("Cancel").clicked() {
@@ -91,21 +97,37 @@ impl Benchmark {
                 self.task = Some(Task::start(ui.ctx(), move |job| bench::run(&gpu, &document?, &path, job)));
             }
         });
-        match &self.report {
-            Some(Ok(report)) => {
-                let time = |name, time| (name, Some(ms(time)));
-                widgets::card(ui, |ui| {
-                    figures(
-                        ui,
-                        &[time("p50", report.p50_ms), time("p95", report.p95_ms), time("longest", report.max_ms)],
-                    );
-                    let ratio = ("p50 over floor", Some(format!("{:.2}×", report.p50_ms / report.blit_ms)));
-                    figures(ui, &[time("to settle", report.settle_ms), time("floor", report.blit_ms), ratio]);
-                });
-                hint(ui, "The floor is one textured quad over the whole picture: the least that a frame can cost.");
-            }
-            Some(Err(error)) if error.kind() != ErrorKind::Cancelled => widgets::fault(ui, error.message()),
-            _ => hint(ui, "Times the same frames off screen, as the bench command does."),
+        if let Some(error) = self.fault.as_ref().filter(|error| error.kind() != ErrorKind::Cancelled) {
+            widgets::fault(ui, error.message());
+        }
+        hint(
+            ui,
+            "Times frames off screen, as the bench command does. The floor, a yardstick, is one textured quad over the whole picture.",
+        );
+        self.runs.iter().enumerate().rev().for_each(|(n, report)| show_run(ui, n + 1, report));
+        if !self.runs.is_empty() && ui.button("Clear the runs").clicked() {
+            self.runs.clear();
         }
     }
+}
+
+fn show_run(ui: &mut Ui, number: usize, report: &Report) {
+    widgets::card(ui, |ui| {
+        let ([motion, detail], time) = (report.words(), |name, time| (name, Some(ms(time))));
+        ui.add(egui::Label::new(format!("Run {number}: {}", excerpt(&report.scene))).truncate());
+        hint(
+            ui,
+            &format!("{motion}, {detail}, {} shapes, {}", widgets::grouped(report.shapes), report.path.settings.size),
+        );
+        figures(
+            ui,
+            &[
+                time("p50", report.frame_ms(0.5)),
+                time("p95", report.frame_ms(0.95)),
+                time("longest", report.frame_ms(1.0)),
+            ],
+        );
+        let ratio = ("p50 over floor", Some(format!("{:.2}×", report.frame_ms(0.5) / report.blit_ms)));
+        figures(ui, &[time("to settle", report.settle_ms), time("floor", report.blit_ms), ratio]);
+    });
 }

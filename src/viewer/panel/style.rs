@@ -7,7 +7,7 @@ use super::params::Place;
 use crate::display::{ColorBy, Style};
 use crate::schema::{Kind, Rgba};
 use crate::viewer::studio::{Editor, Studio};
-use crate::viewer::{theme, ui_hints, widgets};
+use crate::viewer::{theme, widgets};
 
 /// A name, a background, and the colours that go on it.
 type Palette = (&'static str, &'static str, &'static [&'static str]);
@@ -42,7 +42,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
     widgets::section(ui, "Colours");
     colors::show(ui, &mut studio.editor, "style.background", "Background", &[style.background]);
     ui.push_id("stroke", |ui| colors::show(ui, &mut studio.editor, "style.stroke", "Stroke", &style.stroke));
-    if ui_hints::has_insides(&scene) {
+    if scene.family.has_insides {
         ui.push_id("fill", |ui| colors::show(ui, &mut studio.editor, "style.fill", "Fill", &style.fill));
     }
     for param in Style::PARAMS {
@@ -94,8 +94,8 @@ fn chip(ui: &mut Ui, &(name, background, colors): &Palette, style: &Style) -> bo
 /// Filled shapes take the palette inside, and lines take it along their length.
 fn apply(editor: &mut Editor, &(_, background, colors): &Palette) {
     let scene = editor.scene();
-    let filled = ui_hints::has_insides(scene) && scene.style.fill.iter().any(|fill| fill.alpha() > 0);
-    let by_position = !ui_hints::shows_levels(scene) && scene.style.color_by == ColorBy::Level;
+    let filled = scene.family.has_insides && scene.style.fill.iter().any(|fill| fill.alpha() > 0);
+    let by_position = !scene.family.shows_levels && scene.style.color_by == ColorBy::Level;
     editor.change("style", |document| {
         let list = colors.join(", ");
         document.set("style.background", background)?;

@@ -45,7 +45,7 @@ impl Camera {
     }
 
     pub fn see(&mut self, shown: &Shown) {
-        self.seen = Some((shown.view.clone(), shown.graph.bounds()));
+        self.seen = Some((shown.view.clone(), shown.summary.bounds));
         self.autopilot_target = shown.autopilot_target.map(|pixel| shown.view.to_world(pixel, shown.size));
     }
 

@@ -16,8 +16,7 @@ use super::ui_hints;
 use crate::error::{Error, Result};
 use crate::geom::{MAX_ZOOM, Size, View};
 use crate::gpu::Gpu;
-use crate::graph::Graph;
-use crate::render::{Detail, RenderSettings, Request};
+use crate::render::{Detail, RenderSettings, Request, Summary, Timings};
 use crate::scene::{Document, Edit, Scene};
 use crate::schema::{Depth, Kind, Rgba, Unit};
 
@@ -36,7 +35,8 @@ pub struct Order {
 pub struct Shown {
     pub view: View,
     pub size: Size,
-    pub graph: Arc<Graph>,
+    pub summary: Summary,
+    pub timings: Timings,
     pub instances: u64,
     pub detail: Detail,
     pub notice: Option<String>,
@@ -134,7 +134,7 @@ impl Studio {
     /// The depth in force: the scene's, or the one that `auto` came to.
     pub fn depth(&self) -> u32 {
         match (self.editor.scene().values.depth(), &self.shown) {
-            (Depth::Auto, Some(shown)) => shown.graph.depth,
+            (Depth::Auto, Some(shown)) => shown.summary.depth,
             _ => self.editor.scene().depth(None),
         }
     }
@@ -210,7 +210,7 @@ impl Studio {
 
     pub fn toggle_autopilot(&mut self) {
         self.camera.autopilot = !self.camera.autopilot;
-        if self.camera.autopilot && !ui_hints::grows(self.editor.scene()) {
+        if self.camera.autopilot && !self.editor.scene().grows() {
             self.editor.set("depth", "auto");
         }
     }
@@ -235,7 +235,7 @@ impl Studio {
         let source = self.scene();
         let last = self.ordered.as_ref();
         // A fractal that grows with its depth would leave a held view behind.
-        if last.is_some_and(|last| ui_hints::grows(&source) && last.1.values.depth() != source.values.depth()) {
+        if last.is_some_and(|last| source.grows() && last.1.values.depth() != source.values.depth()) {
             self.camera.fit();
         }
         let framing = self.camera.framing();
@@ -273,7 +273,7 @@ impl Studio {
                 self.camera.see(&shown);
                 self.frame_ms.extend(shown.quick_ms);
                 self.frame_ms.drain(..self.frame_ms.len().saturating_sub(FRAMES_TIMED));
-                self.trouble = order.request.scene.require_shapes(&shown.graph).err();
+                self.trouble = order.request.scene.require_shapes(&shown.summary.graph).err();
                 self.shown = Some(shown);
             }
             Err(error) => (self.trouble, self.camera.autopilot) = (Some(error), false),

@@ -10,6 +10,7 @@ use egui_kittest::kittest::Queryable;
 
 use crate::geom::View;
 use crate::math::Vector;
+use crate::render::{Summary, Timings};
 use crate::viewer::Source;
 use crate::viewer::app::App;
 use crate::viewer::studio::{Order, Shown, Studio};
@@ -22,7 +23,17 @@ fn answer(order: &Order) -> crate::Result<Shown> {
     let view = request.view.clone().unwrap_or_else(|| request.scene.framing.view(graph.bounds(), size));
     let (autopilot_target, detail) =
         (request.seek.then(|| size.rect().center() + (30.0, 20.0)), request.settings.detail);
-    Ok(Shown { view, size, graph, instances: 1, detail, notice: None, autopilot_target, quick_ms: Some(1.0) })
+    Ok(Shown {
+        view,
+        size,
+        summary: Summary::of(graph),
+        timings: Timings::default(),
+        instances: 1,
+        detail,
+        notice: None,
+        autopilot_target,
+        quick_ms: Some(1.0),
+    })
 }
 
 impl Rig {

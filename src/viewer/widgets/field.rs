@@ -107,3 +107,13 @@ impl Field<'_> {
         taken
     }
 }
+
+/// Says under a control why what was typed in it was refused.
+pub fn refusal(ui: &mut Ui, editor: &Editor, key: &str) {
+    if let Some(refusal) = editor.refusal(key).filter(|refusal| refusal.typed.is_some()) {
+        super::fault(ui, &refusal.message);
+    } else {
+        // The controls below keep their identity, and so a drag, whether or not there is a message.
+        ui.skip_ahead_auto_ids(1);
+    }
+}

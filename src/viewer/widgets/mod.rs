@@ -6,7 +6,7 @@ mod icon;
 
 use egui::{Align, Button, Layout, Response, RichText, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 
-pub use self::field::{Field, Typing};
+pub use self::field::{Field, Typing, refusal};
 pub use self::hue::color_picker;
 pub use self::icon::Icon;
 use super::theme;

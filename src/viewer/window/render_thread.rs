@@ -65,9 +65,9 @@ fn work(gpu: &Gpu, inbox: &Receiver<Order>, deliver: impl Fn(Delivery)) {
         let answer = |frame: Result<Frame>, quick_ms: Option<f64>| {
             let sound = frame.is_ok();
             let picture = frame.map(|frame| {
-                let Frame { texture, view, graph, instances, detail, notice, autopilot_target, .. } = frame;
+                let Frame { texture, view, summary, instances, timings, detail, notice, autopilot_target, .. } = frame;
                 let size = order.request.settings.size;
-                (texture, Shown { view, size, graph, instances, detail, notice, autopilot_target, quick_ms })
+                (texture, Shown { view, size, summary, instances, timings, detail, notice, autopilot_target, quick_ms })
             });
             deliver(Delivery { order: order.clone(), picture, taken });
             sound

@@ -34,7 +34,7 @@ fn a_lost_device_is_replaced_and_the_edits_stay() {
             events.pump_app_events(Some(Duration::from_millis(20)), handler);
             let studio = &handler.app.studio;
             let sound = studio.gpu.as_ref().is_some_and(|gpu| gpu.wait(None).is_ok());
-            if sound && studio.shown.as_ref().is_some_and(|shown| shown.graph.depth == depth) {
+            if sound && studio.shown.as_ref().is_some_and(|shown| shown.summary.depth == depth) {
                 break;
             }
             assert!(start.elapsed() < Duration::from_secs(120), "no picture at depth {depth}: {:?}", studio.trouble);

@@ -15,7 +15,7 @@ use crate::geom::Hull;
 use crate::graph::{Builder, NodeId, Part, ShapeId};
 use crate::math::{Real, Transform, Vector, stretches};
 use crate::schema::{Depth, Kind, Param, Values};
-use crate::source::{Family, USUAL};
+use crate::source::{Entries, Family, USUAL, free_place};
 
 pub static FAMILY: Family = Family {
     name: "ifs",
@@ -31,6 +31,13 @@ pub static FAMILY: Family = Family {
     },
     build: (build, build),
     if_empty: "it has no maps",
+    starter: "\n[[map]]\nmatrix = [0.5, 0, 0, 0.5, 0, 0]\n\n[[map]]\nmatrix = [0.5, 0, 0, 0.5, 0.5, 0]\n\n\
+        [[map]]\nmatrix = [0.5, 0, 0, 0.5, 0.25, 0.5]\n",
+    new_entry: |count| {
+        let [x, y] = free_place(count);
+        [("matrix", toml_edit::Array::from_iter([0.3, 0.0, 0.0, 0.3, x, y]))].into_iter().collect()
+    },
+    entries: Some(Entries::Maps),
     ..USUAL
 };
 
