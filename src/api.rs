@@ -98,7 +98,11 @@ impl Shapes {
 
     /// Walks them in painting order, in constant memory.
     pub fn iter(&self) -> impl Iterator<Item = Shape<'_>> {
-        graph::shapes(&self.graph).map(|(id, piece)| Shape { shapes: self, id, piece })
+        graph::shapes(&self.graph).filter(|(_, piece)| piece.width > 0.0).map(|(id, piece)| Shape {
+            shapes: self,
+            id,
+            piece,
+        })
     }
 }
 

@@ -41,6 +41,10 @@ struct Location {
 
 /// Quoted input is cut to this many characters, so that a huge line cannot bury the message.
 const MAX_QUOTE: usize = 100;
+/// Of 2 for equal names. `start` and `style` have 1.1, and `scael` and `scale` 1.75.
+const LEAST_LIKENESS: f64 = 1.16;
+/// With no near name to offer, up to this many are listed.
+const MAX_LISTED: usize = 14;
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
@@ -136,18 +140,27 @@ pub(crate) fn excerpt(text: &str) -> String {
     short
 }
 
-/// The known name that is most like `name`.
+/// The known name that is most like `name`, if any is like it.
 pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = excerpt(name).to_lowercase();
     let likeness = |other: &str| {
         let other = other.to_lowercase();
-        strsim::normalized_damerau_levenshtein(&name, &other) + strsim::jaro_winkler(&name, &other)
+        let is_part = name.len().min(other.len()) >= 3 && (other.contains(&name) || name.contains(&other));
+        strsim::normalized_damerau_levenshtein(&name, &other)
+            + strsim::jaro_winkler(&name, &other)
+            + 0.4 * f64::from(is_part)
     };
-    known.into_iter().map(|other| (likeness(other), other)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+    let best = known.into_iter().map(|other| (likeness(other), other)).max_by(|a, b| a.0.total_cmp(&b.0));
+    best.filter(|best| best.0 >= LEAST_LIKENESS).map(|best| best.1)
 }
 
 /// The error for a name that is not one of `known`; `what` is a noun such as "key".
 pub(crate) fn unknown<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
-    let hint = nearest(name, known).map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+    let known: Vec<&str> = known.into_iter().collect();
+    let hint = match nearest(name, known.iter().copied()) {
+        Some(near) => format!("; did you mean `{near}`?"),
+        None if (1..=MAX_LISTED).contains(&known.len()) => format!("; the choices are {}", known.join(", ")),
+        None => String::new(),
+    };
     Error::input(format!("unknown {what} `{}`{hint}", excerpt(name)))
 }

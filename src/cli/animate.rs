@@ -33,6 +33,7 @@ pub struct Animate {
 
 impl Animate {
     pub fn run(self) -> Result<()> {
+        self.scene.spare(&self.output)?;
         let format = Format::of(&self.output)?;
         if let Some(flag) = self.film.flags.iter().find(|flag| !format.takes(flag)) {
             return Err(Error::input(format!(

@@ -4,7 +4,7 @@ use clap::Args;
 use serde_json::json;
 
 use super::options::SceneOptions;
-use super::terminal::print;
+use super::terminal::{print, say};
 use crate::error::Result;
 
 #[derive(Args)]
@@ -22,6 +22,7 @@ impl Info {
         let document = self.scene.document()?;
         let scene = document.scene()?;
         let graph = scene.graph().map_err(|error| document.locate(error))?;
+        graph.notices.iter().for_each(|notice| say(notice));
         let (kind, depth, shapes, bounds) = (scene.family.name, graph.depth, graph.count().to_string(), graph.bounds());
         let bounds = [bounds.x0, bounds.y0, bounds.x1, bounds.y1];
         if self.json {

@@ -1,10 +1,11 @@
 //! The options that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::error::Result;
+use super::terminal::say;
+use crate::error::{Error, Result};
 use crate::geom::Size;
 use crate::import;
 use crate::render::{Backend, Detail, RenderSettings, Renderer};
@@ -12,7 +13,7 @@ use crate::scene::{Document, Edit};
 
 #[derive(Args)]
 pub struct SceneOptions {
-    /// A preset's name, or a .toml, .l, .ifs, .json, .py or .png file
+    /// A preset's name, or a file: a scene, a CFDG design, an L-system, a table of maps, a script, an SVG or our PNG
     #[arg(value_hint = clap::ValueHint::FilePath)]
     pub scene: PathBuf,
     /// Override a key, as in depth=20, spec.1.angle=7 or style.stroke=red; may repeat
@@ -30,7 +31,24 @@ impl SceneOptions {
         for assignment in &self.set {
             document.assign(assignment).map_err(|error| error.within("--set"))?;
         }
+        document.notices().iter().for_each(|notice| say(notice));
         Ok(document)
+    }
+
+    /// Fails if `output` is the very file that is read, and would no longer hold what it does.
+    pub fn spare(&self, output: &Path) -> Result<()> {
+        let [input, target] = [&self.scene, output].map(|path| std::fs::canonicalize(path).ok());
+        let keeps_scene = |path: &Path| {
+            path.extension()
+                .is_some_and(|extension| ["toml", "png"].iter().any(|ours| extension.eq_ignore_ascii_case(ours)))
+        };
+        if input.is_none() || input != target || keeps_scene(output) && keeps_scene(&self.scene) {
+            return Ok(());
+        }
+        Err(Error::input(format!(
+            "{} is the file that is being read, and would be lost; name another output",
+            output.display()
+        )))
     }
 }
 

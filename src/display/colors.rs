@@ -22,8 +22,7 @@ pub struct ColorScheme {
 
 impl ColorScheme {
     pub fn new(style: &Style, graph: &Graph) -> Self {
-        let [red, green, blue, alpha] = style.background.0.map(u32::from);
-        let on_dark = alpha > 127 && 3 * red + 6 * green + blue < 1000;
+        let (on_dark, alpha) = (style.background.is_dark(), style.background.alpha());
         let palette = graph.palette.as_deref().filter(|_| style.stroke.is_empty());
         let strokes = match palette {
             _ if style.stroke_width_px == 0.0 => &[Rgba::CLEAR],
@@ -33,7 +32,14 @@ impl ColorScheme {
             None => &[Rgba::BLACK],
         };
         let indexed = palette.is_some() && strokes.len() > 1;
-        let unfaded = [strokes.to_vec(), style.fill.clone()];
+        // A family's white was meant for its own black background.
+        let is_lost = |color: Rgba| {
+            indexed && !on_dark && alpha > 127 && (0..3).all(|n| color.0[n].abs_diff(style.background.0[n]) < 32)
+        };
+        let unfaded = [
+            strokes.iter().map(|&color| if is_lost(color) { Rgba::BLACK } else { color }).collect(),
+            style.fill.clone(),
+        ];
         let (by, width_px) = (style.color_by, style.stroke_width_px);
         Self { strokes: Vec::new(), fills: Vec::new(), unfaded, opacity: [1.0; 2], indexed, by, width_px }
             .faded([style.opacity as f32; 2])
@@ -108,8 +114,6 @@ impl ColorScheme {
     pub fn has_strokes(&self) -> bool {
         self.strokes.iter().any(|color| color.alpha() > 0)
     }
-
-
 
     /// How many straight stretches the gradient has: 0 if colour does not depend on position.
     pub fn stretches(&self) -> usize {

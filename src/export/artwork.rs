@@ -16,6 +16,8 @@ const MEASURING_BUDGET: usize = 300_000;
 
 /// Pages and stroke widths grow with the view, and from farther out would pass what readers of SVG take.
 const MIN_ZOOM: f64 = 1e-6;
+/// The squares of smaller lengths would round to zero.
+const MIN_SIZE: f64 = 1e-140;
 
 /// A flattened curve is off by at most this share of the window: 0.004 mm in 200.
 const FLATNESS: f64 = 2e-5;
@@ -61,6 +63,9 @@ impl Artwork {
         let bounds = tight_bounds(&graph);
         if view.is_some_and(|view| !view.overlaps(bounds)) {
             return Err(Self::nothing_in_view());
+        }
+        if bounds.size().max_side() > 0.0 && bounds.size().max_side() < MIN_SIZE {
+            return Err(Error::limit(format!("the fractal is too small to export: the least size is {MIN_SIZE:e}")));
         }
         let window = view.map_or(bounds, |view| view.intersect(bounds));
         let colors = ColorScheme::new(&scene.style, &graph);

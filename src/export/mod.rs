@@ -21,11 +21,13 @@ use artwork::Artwork;
 use clap::Args;
 pub use format::Format;
 
+use crate::display::Style;
 use crate::error::Result;
 use crate::geom::Size;
 use crate::job::Job;
 use crate::platform::output::write_whole;
 use crate::scene::{Document, Framing, Scene};
+use crate::schema::Rgba;
 
 /// The options of every format.
 #[derive(Args, Clone, Debug, Default)]
@@ -46,8 +48,20 @@ pub struct Options {
 /// A plot gives a line about its length, and a solid one about its size.
 pub fn write(document: &Document, size: Size, options: &Options, path: &Path, job: &Job) -> Result<Option<String>> {
     let (format, scene) = (Format::of(path)?, document.scene()?);
-    let artwork = || Artwork::new(scene.clone(), size);
-    let whole = || Artwork::new(Scene { framing: Framing::default(), ..scene.clone() }, size);
+    let artwork = || {
+        Artwork::new(scene.clone(), size)
+            .inspect(|artwork| artwork.graph.notices.iter().for_each(|notice| job.notice(notice)))
+    };
+    let whole = || {
+        Artwork::new(
+            Scene {
+                framing: Framing::default(),
+                style: Style { fill: vec![Rgba::CLEAR], ..scene.style.clone() },
+                ..scene.clone()
+            },
+            size,
+        )
+    };
     let width_mm = options.width_mm.unwrap_or(format.usual_width_mm());
     write_whole(path, |file| {
         match format {

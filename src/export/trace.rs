@@ -43,7 +43,7 @@ impl PathJoiner {
 pub fn trace(artwork: &Artwork, job: &Job, mut visit: impl FnMut(&Piece, Vertex) -> Result<()>) -> Result<()> {
     let (mut pen, mut any) = (PathJoiner::new(artwork), false);
     artwork.each_figure(job, |piece, figure| {
-        figure.iter().try_for_each(|whole| {
+        figure.iter().filter(|_| piece.width > 0.0).try_for_each(|whole| {
             clip::polyline(whole, artwork.crop(), |line| {
                 any = true;
                 let mut points = line.points.iter().enumerate().skip(usize::from(pen.continues(line)));

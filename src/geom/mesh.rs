@@ -14,7 +14,7 @@ pub struct Mesh {
     pub polylines: Vec<Polyline>,
     /// How many straight lines the polylines have.
     pub segments: usize,
-    /// About how much the closed ones enclose, and how long they all are.
+    /// About how much they enclose, and how long they all are.
     pub area: f64,
     pub length: f64,
     triangles: OnceLock<Vec<[[f32; 2]; 3]>>,
@@ -41,15 +41,19 @@ impl Mesh {
 
     /// The lines that bound the fill.
     pub fn borders(&self) -> impl Iterator<Item = (Point, Point)> + '_ {
-        self.polylines.iter().filter(|line| line.closed).flat_map(lines_of)
+        let closing = |line: &Polyline| (!line.closed).then(|| (line.points[line.points.len() - 1], line.points[0]));
+        self.polylines
+            .iter()
+            .filter(|line| line.points.len() > 2)
+            .flat_map(move |line| lines_of(line).chain(closing(line)))
     }
 
     /// The fill, by the even-odd rule.
     pub fn triangles(&self) -> &[[[f32; 2]; 3]] {
         self.triangles.get_or_init(|| {
             let mut path = lyon::path::Path::builder();
-            for line in self.polylines.iter().filter(|line| line.closed && line.points.len() > 3) {
-                let points: Vec<_> = line.points[1..].iter().map(|p| point(p.x as f32, p.y as f32)).collect();
+            for ring in self.polylines.iter().filter_map(Polyline::ring).filter(|ring| ring.len() > 3) {
+                let points: Vec<_> = ring[1..].iter().map(|p| point(p.x as f32, p.y as f32)).collect();
                 path.add_polygon(lyon::path::Polygon { points: &points, closed: true });
             }
             let mut buffers: VertexBuffers<lyon::math::Point, u32> = VertexBuffers::new();

@@ -4,9 +4,11 @@ pub mod clip;
 mod hull;
 mod mesh;
 mod outline;
+mod shadow;
 mod view;
 
 pub use hull::Hull;
 pub use mesh::{Mesh, lines_of};
 pub use outline::{Contour, Outline, Polyline, Segment};
+pub use shadow::shadow;
 pub use view::{MAX_ZOOM, Size, View};

@@ -1,5 +1,7 @@
 //! The outline of a base shape, at any precision. Circular arcs are exact, so they stay in place at any zoom.
 
+use std::borrow::Cow;
+
 use kurbo::{Affine, BezPath, Point, Rect};
 
 use crate::math::{Real, Transform, Vector};
@@ -7,7 +9,7 @@ use crate::math::{Real, Transform, Vector};
 /// A curve is halved no more often than this, which is past the deepest zoom.
 const MAX_HALVINGS: u32 = 500;
 
-/// Contours that are stroked, and filled together by the even-odd rule if they are closed.
+/// Contours that are stroked, and filled together by the even-odd rule.
 #[derive(Clone, Debug)]
 pub struct Outline<R>(pub Vec<Contour<R>>);
 
@@ -32,6 +34,16 @@ pub enum Segment<R> {
 pub struct Polyline {
     pub points: Vec<Point>,
     pub closed: bool,
+}
+
+impl Polyline {
+    /// The ring that a fill takes, which repeats its first point. As in SVG, an open line is closed for it.
+    pub fn ring(&self) -> Option<Cow<'_, [Point]>> {
+        match self.closed {
+            true => Some(Cow::Borrowed(&self.points)),
+            false => (self.points.len() > 2).then(|| [&self.points[..], &self.points[..1]].concat().into()),
+        }
+    }
 }
 
 impl<R: Real> Contour<R> {
@@ -144,7 +156,7 @@ impl<R: Real> Outline<R> {
 
     /// Whether there is anything to fill.
     pub fn has_area(&self) -> bool {
-        self.0.iter().any(|contour| contour.closed)
+        self.0.iter().any(|contour| contour.closed || !matches!(contour.segments[..], [] | [Segment::Line(_)]))
     }
 }
 

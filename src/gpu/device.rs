@@ -2,8 +2,9 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use super::route::Route;
 use super::timer::GpuTimer;
 use crate::error::{Error, Result};
 
@@ -29,19 +30,20 @@ pub struct Gpu {
 impl Gpu {
     /// A device for drawing off screen. `WGPU_BACKEND` and `WGPU_POWER_PREF` steer the choice.
     pub fn headless() -> Result<Self> {
-        let attempt = |backends: wgpu::Backends| {
-            let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
-            descriptor.backends = backends;
-            Self::on(&wgpu::Instance::new(descriptor.with_env()), None)
+        let attempt = |route: Route| {
+            let descriptor = wgpu::InstanceDescriptor {
+                backends: route.backends(),
+                ..wgpu::InstanceDescriptor::new_without_display_handle()
+            };
+            Self::on(&wgpu::Instance::new(descriptor.with_env()), None, route)
         };
-        // Merely looking for OpenGL takes longer than drawing a picture.
-        attempt(wgpu::Backends::PRIMARY).or_else(|_| attempt(wgpu::Backends::GL))
+        Route::Usual.connect(attempt, Self::is_software)
     }
 
     /// A device of `instance` that can draw to `surface`.
-    pub fn on(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>) -> Result<Self> {
+    pub fn on(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>, route: Route) -> Result<Self> {
         let options = wgpu::RequestAdapterOptions {
-            power_preference: wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance),
+            power_preference: route.power_preference(),
             compatible_surface: surface,
             ..wgpu::RequestAdapterOptions::default()
         };
@@ -91,7 +93,9 @@ impl Gpu {
     pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
         self.check()?;
         // Polling a device that has just been lost panics.
-        let poll = || self.device.poll(wgpu::PollType::Wait { submission_index, timeout: Some(TIMEOUT) });
+        let (deadline, wait) =
+            (Instant::now() + TIMEOUT, wgpu::PollType::Wait { submission_index, timeout: Some(TIMEOUT) });
+        let poll = || until(deadline, || self.device.poll(wait.clone()));
         let outcome = catch_unwind(AssertUnwindSafe(poll));
         self.check()?;
         match outcome {
@@ -117,5 +121,32 @@ impl Gpu {
     /// Whether the adapter is a program on the CPU, such as lavapipe.
     pub fn is_software(&self) -> bool {
         self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+    }
+}
+
+/// Waits again after a timeout, up to `deadline`. OpenGL cuts any one wait short at about two seconds.
+fn until<T>(
+    deadline: Instant,
+    mut wait: impl FnMut() -> std::result::Result<T, wgpu::PollError>,
+) -> std::result::Result<T, wgpu::PollError> {
+    loop {
+        match wait() {
+            Err(wgpu::PollError::Timeout) if Instant::now() < deadline => {}
+            outcome => return outcome,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wait_that_is_cut_short_goes_on_until_the_deadline() {
+        let slow = |deadline| {
+            let mut tries = 0..;
+            until(deadline, || if tries.next() < Some(3) { Err(wgpu::PollError::Timeout) } else { Ok(()) }).is_ok()
+        };
+        assert_eq!([slow(Instant::now() + TIMEOUT), slow(Instant::now())], [true, false]);
     }
 }

@@ -5,6 +5,7 @@ mod buffer;
 mod device;
 mod instances;
 mod readback;
+mod route;
 mod splats;
 mod target;
 mod timer;
@@ -13,6 +14,8 @@ pub use blitter::Blitter;
 pub use device::Gpu;
 pub use instances::InstanceRenderer;
 pub use readback::Readback;
+#[cfg(feature = "viewer")]
+pub use route::Route;
 pub use splats::SplatRenderer;
 pub use target::RenderTarget;
 pub use timer::GpuTimer;

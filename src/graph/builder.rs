@@ -6,6 +6,7 @@
 use kurbo::{Affine, Point};
 use rustc_hash::FxHashMap;
 
+use super::walk::{Piece, shapes_under};
 use super::{ColorDelta, Count, Edge, Graph, Node, NodeId, Precise, Recolor, Root, Shape, ShapeId, Target};
 use crate::error::{Error, Result};
 use crate::geom::{Contour, Hull, Outline, Segment};
@@ -32,6 +33,8 @@ const SLACK_ALLOWANCE: f64 = 1e-3;
 
 /// The hue shift from each child of a node to the next, where the family names none.
 const BRANCH_HUE_DEGREES: usize = 20;
+/// A longer curve is not filled: its inside would take seconds to cut into triangles.
+const MAX_ENCLOSING_LINES: f64 = 300e3;
 
 /// The area that a flat map of an attractor counts for, as a share of the whole.
 const LEAST_WEIGHT: f64 = 0.005;
@@ -105,6 +108,7 @@ impl<R: Real> Builder<R> {
             depth,
             thinnest: f32::MAX,
             precise: None,
+            notices: Vec::new(),
         };
         let mut builder = Self {
             graph,
@@ -223,6 +227,47 @@ impl<R: Real> Builder<R> {
         Ok(())
     }
 
+    /// A node that paints the inside of each loop of `curve`'s lines, with no outline, and then the curve.
+    pub fn enclose(&mut self, curve: NodeId) -> Result<NodeId> {
+        let (count, bounds) = (self.graph.node(curve).count, self.graph.node(curve).bounds);
+        if self.graph.shapes.len() > 2 || count.is_zero() {
+            return Ok(curve);
+        }
+        if count.approximate() > MAX_ENCLOSING_LINES {
+            self.graph
+                .notices
+                .push(format!("the fill is left out: only a curve of up to {MAX_ENCLOSING_LINES} lines is filled"));
+            return Ok(curve);
+        }
+        let (size, scale) = (bounds.size().max_side(), self.scales[curve.0 as usize]);
+        let (mut chain, mut loops) = (Vec::<Point>::new(), Vec::<Vec<Point>>::new());
+        let whole = Piece::root(&self.graph, Root { node: curve, scale: size.recip() }, Affine::IDENTITY);
+        for (_, line) in shapes_under(&self.graph, whole, |_| true) {
+            let [start, end] = [0.0, 1.0].map(|x| line.transform * Point::new(x, 0.0));
+            if chain.last().is_none_or(|last| last.distance(start) > 1e-9) {
+                chain = vec![start];
+            }
+            if chain.len() > 2 && chain[0].distance(end) <= 1e-9 {
+                loops.push(std::mem::take(&mut chain))
+            } else {
+                chain.push(end)
+            }
+        }
+        if loops.is_empty() {
+            self.graph.notices.push("the fill shows nowhere, because the curve does not end where it starts".into());
+            return Ok(curve);
+        }
+        let contour = |corners: &Vec<Point>| {
+            Contour::polygon(corners.iter().map(|corner| Vector::of(corner.x, corner.y)).collect())
+        };
+        let inside = self.shape(Outline(loops.iter().map(contour).collect()));
+        let inside = Part::shape(Transform::scale(R::of(size * scale)), inside).width(0.0);
+        let root = self.node([inside, Part::child(Transform::identity(), curve).levels(0).hue(0.0)])?;
+        // The inside is no shape of the fractal's own, and takes no time to draw.
+        self.graph.nodes[root.0 as usize].count = count;
+        Ok(root)
+    }
+
     /// Appends the edges of a new node, and returns the index of the first.
     fn add_edges(&mut self, parts: impl IntoIterator<Item = Part<R>>) -> Result<usize> {
         let first = self.graph.edges.len();
@@ -245,7 +290,9 @@ impl<R: Real> Builder<R> {
             if target == Target::Shape(ShapeId::LINE) && parent_from_target.as_coeffs()[..2] == [0.0, 0.0] {
                 continue;
             }
-            self.graph.thinnest = self.graph.thinnest.min(width);
+            if width > 0.0 {
+                self.graph.thinnest = self.graph.thinnest.min(width);
+            }
             let color_delta = ColorDelta { levels, hue, recolor };
             self.graph.edges.push(Edge { parent_from_target, target, color_delta, width, start: 0.0, share: 0.0 });
             self.transforms.push(transform);

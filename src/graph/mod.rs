@@ -109,6 +109,8 @@ pub struct Graph {
     /// The thinnest stroke, in multiples of the style's width.
     pub thinnest: f32,
     pub precise: Option<Precise>,
+    /// What was left out in building it.
+    pub notices: Vec<String>,
 }
 
 /// A node as it lies in the world.

@@ -98,8 +98,6 @@ impl Collection {
 
     fn document(&self, found: &Found) -> Reading<Document> {
         let draft = found.draft.as_ref().map_err(Fault::clone)?;
-        let document = Document::parse(draft.text(), &format!("the scene made from {}", self.file));
-        let checked = document.and_then(|document| document.scene().map(|_| document));
-        checked.map_err(|error| Fault { error, line: found.line })
+        draft.document(&self.file).map_err(|error| Fault { error, line: found.line })
     }
 }

@@ -4,8 +4,17 @@ use std::fmt::Write;
 
 use toml_edit::{Key, Value};
 
+use crate::error::Result;
+use crate::scene::Document;
+
+/// More notices than this would bury each other.
+const MAX_NOTICES: usize = 12;
+
 #[derive(Clone, Debug, Default)]
-pub struct Draft(String);
+pub struct Draft {
+    text: String,
+    notices: Vec<String>,
+}
 
 impl Draft {
     /// A scene that starts with `comments`, in which the original's credits live on.
@@ -20,20 +29,32 @@ impl Draft {
 
     pub fn comment(&mut self, text: &str) {
         let printable = text.replace(char::is_control, " ");
-        writeln!(self.0, "# {}", printable.trim()).ok();
+        writeln!(self.text, "# {}", printable.trim()).ok();
     }
 
     /// Starts a table: `[rules]`, or `[[map]]`.
     pub fn header(&mut self, header: &str) {
-        writeln!(self.0, "\n{header}").ok();
+        writeln!(self.text, "\n{header}").ok();
     }
 
     pub fn set(&mut self, key: &str, value: impl Into<Value>) {
-        writeln!(self.0, "{} = {}", Key::new(key), value.into()).ok();
+        writeln!(self.text, "{} = {}", Key::new(key), value.into()).ok();
+    }
+
+    /// Notes something that was dropped, rounded or guessed.
+    pub fn notice(&mut self, message: impl Into<String>) {
+        let message = message.into();
+        self.notices.extend((!self.notices.contains(&message) && self.notices.len() < MAX_NOTICES).then_some(message));
     }
 
     pub fn text(&self) -> &str {
-        &self.0
+        &self.text
+    }
+
+    /// The checked document. `file` names what it was made from.
+    pub fn document(&self, file: &str) -> Result<Document> {
+        let document = Document::parse(&self.text, &format!("the scene made from {file}"))?;
+        document.scene().map(|_| document.with_notices(self.notices.clone()))
     }
 }
 

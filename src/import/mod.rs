@@ -8,13 +8,17 @@ mod fam;
 mod fractint;
 #[cfg(test)]
 mod fuzz;
+mod icon;
 mod png;
+mod table;
 mod text;
 
 use std::path::Path;
 
 pub use collection::Entry;
 use collection::{Collection, Fault};
+#[cfg(feature = "viewer")]
+pub use icon::unit_path_data;
 use text::Legacy;
 use toml_edit::DocumentMut;
 
@@ -22,7 +26,8 @@ use crate::error::{Error, Result};
 use crate::scene::Document;
 
 /// The extensions of the files that open, in any letter case.
-pub const EXTENSIONS: [&str; 6] = ["toml", "l", "ifs", "py", "json", "png"];
+pub const EXTENSIONS: [&str; 13] =
+    ["toml", "cfdg", "l", "ifs", "py", "json", "png", "svg", "txt", "csv", "md", "lpy", "js"];
 
 /// What a file or a pasted text holds.
 enum Parsed {
@@ -37,6 +42,10 @@ enum InputFormat {
     Ifs,
     /// A script for Fractal Art Maker, or a list of its specs.
     Script,
+    Table,
+    Svg,
+    /// Nothing that is read.
+    Unknown,
 }
 
 /// Opens a preset or a file. `entry` picks one scene from a file that holds several; without it,
@@ -83,30 +92,46 @@ fn read(source: &Path) -> Result<Parsed> {
         "l" => Some(InputFormat::LSystems),
         "ifs" => Some(InputFormat::Ifs),
         "py" | "pyw" | "json" => Some(InputFormat::Script),
+        "svg" => Some(InputFormat::Svg),
         _ => None,
     };
     let legacy =
         if matches!(format, Some(InputFormat::LSystems | InputFormat::Ifs)) { Legacy::Dos } else { Legacy::Windows };
     let text = text::read(source, legacy).map_err(unreadable)?;
-    format.unwrap_or_else(|| InputFormat::guess(&text)).parse(text, &name)
+    // A text that plainly is of another kind opens as that, whatever its name.
+    let format = match (format, InputFormat::guess(&text)) {
+        (Some(InputFormat::Ifs | InputFormat::Script), guessed @ InputFormat::Table) | (None, guessed) => guessed,
+        (Some(named), _) => named,
+    };
+    format.parse(text, &name)
 }
 
 impl InputFormat {
-    /// The format of a text that has no extension to tell it. Anything unlike the others is TOML.
+    /// The format of a text, by its content.
     fn guess(text: &str) -> Self {
         let lower = text.to_ascii_lowercase();
-        let names_kind = |line: &str| line.split_once('=').is_some_and(|(key, _)| key.trim() == "kind");
+        let names_kind =
+            |line: &str| line.split_once('=').is_some_and(|(key, _)| key.trim().trim_matches(['"', '\'']) == "kind");
         let before_brace = text.split_once('{').map(|(before, _)| before.trim_end());
-        if fam::DRAW_FUNCTIONS.iter().any(|name| text.contains(name)) && text.parse::<DocumentMut>().is_err() {
+        let is_toml = || text.parse::<DocumentMut>().is_ok();
+        if fam::is_script(text) && !is_toml() {
             Self::Script
-        } else if lower.lines().any(names_kind) || before_brace.is_none() {
+        } else if lower.lines().any(names_kind) {
             Self::Toml
+        } else if text.trim_start().starts_with('<') && lower.contains("<svg") {
+            Self::Svg
         } else if before_brace.is_some_and(|before| before.ends_with('[')) {
             Self::Script
-        } else if lower.contains("axiom") {
+        } else if before_brace.is_some() && lower.contains("axiom") {
             Self::LSystems
-        } else {
+        } else if before_brace.is_some_and(|before| !before.is_empty() && !before.ends_with('=')) {
             Self::Ifs
+        } else if table::read(text).is_some() {
+            Self::Table
+        } else if is_toml() {
+            Self::Toml
+        } else {
+            Self::Unknown
         }
     }
 
@@ -116,6 +141,17 @@ impl InputFormat {
                 // Web pages put no-break spaces where TOML needs plain ones.
                 let mended = |error| Document::parse(&text.replace('\u{a0}', " "), name).map_err(|_| error);
                 return Document::parse(&text, name).or_else(mended).map(Parsed::Scene);
+            }
+            Self::Table | Self::Svg | Self::Unknown => {
+                let draft = if self == Self::Svg {
+                    icon::read(&text)
+                } else {
+                    table::read(&text).ok_or_else(|| unrecognised(&text))
+                };
+                return draft
+                    .and_then(|draft| draft.document(name))
+                    .map(Parsed::Scene)
+                    .map_err(|error| error.within(name));
             }
             Self::LSystems => fractint::lsystems(&text),
             Self::Ifs => fractint::function_systems(&text),
@@ -128,4 +164,22 @@ impl InputFormat {
 /// A text file, however it was saved.
 pub fn read_text(path: &Path) -> Result<String> {
     text::read(path, Legacy::Windows)
+}
+
+/// Says what a text that does not open looks like.
+fn unrecognised(text: &str) -> Error {
+    let (start, digits) = (text.trim_start(), text.chars().filter(char::is_ascii_digit).count());
+    let looks = match () {
+        () if start.starts_with('<') => "HTML or XML",
+        () if start.starts_with(['{', '[']) => "JSON",
+        () if digits * 4 > text.len() => {
+            "a table of numbers, but its rows are not all six numbers, with a label or a probability at most"
+        }
+        () if text.contains("import ") || text.contains("def ") || text.contains("function") => "a program",
+        () => "plain text",
+    };
+    Error::input(format!(
+        "it looks like {looks}. What opens is a TOML scene, a CFDG design, an L-system, a table of IFS maps, \
+        a Fractint file, a Fractal Art Maker script or an SVG drawing"
+    ))
 }

@@ -67,7 +67,7 @@ impl Parser<'_> {
         // Only the start of an overlong text is read, to tell deep nesting from mere length.
         let mut parser = Parser { rest: &text[..text.floor_char_boundary(MAX_LENGTH)], nesting: 0 };
         let value = parser.sum();
-        if text.len() > MAX_LENGTH && parser.nesting <= MAX_NESTING {
+        if text.len() > MAX_LENGTH && parser.nesting <= MAX_NESTING + 1 {
             return Err(Error::limit(format!("an expression may be {MAX_LENGTH} characters long at most")));
         }
         match parser.rest.trim_start() {
@@ -108,7 +108,8 @@ impl Parser<'_> {
 
     fn signed<R: Real>(&mut self) -> Result<R> {
         self.nesting += 1;
-        if self.nesting > MAX_NESTING {
+        // The whole expression counts as one level.
+        if self.nesting > MAX_NESTING + 1 {
             return Err(Error::limit(format!("an expression may nest {MAX_NESTING} deep at most")));
         }
         let value = if self.eat("-") {

@@ -57,13 +57,16 @@ impl Stretch {
             |number: f64, bits: u32| ((number as f32).to_bits() + (1 << (22 - bits))) & u32::MAX << (23 - bits);
         // Stretched copies vary in three ways, and would never meet if each were as fine as the scale of the others.
         let stretched = (squeeze - 1.0).abs() + shear.abs() > 1e-6;
+        // The shear is measured after the squeeze is rounded. Otherwise a large one would stretch round caps into spikes.
+        let squeeze_bits = rounded(squeeze, quality.stretch_bits);
         ((1e-3..1e3).contains(&squeeze) && shear.abs() < 1e3).then(|| Self {
             scale_bits: rounded(
                 squared.sqrt() * texels,
                 if stretched { quality.stretch_bits + 1 } else { quality.scale_bits },
             ),
-            squeeze_bits: rounded(squeeze, quality.stretch_bits),
-            shear_steps: (shear * Self::steps_a_shear(quality) + 0.5f64.copysign(shear)) as i32,
+            squeeze_bits,
+            shear_steps: (shear * squeeze / f64::from(f32::from_bits(squeeze_bits)) * Self::steps_a_shear(quality))
+                .round() as i32,
         })
     }
 
@@ -122,5 +125,22 @@ impl Stamps {
         let stamp = Arc::new(stamp);
         self.entries.insert(key, CacheEntry::Made(Arc::clone(&stamp)));
         stamp
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::stretches;
+
+    #[test]
+    fn a_stamp_is_never_far_from_the_shape_of_its_copies() {
+        let mut dice = fastrand::Rng::with_seed(11);
+        for _ in 0..5000 {
+            let transform = Affine::new([0; 6].map(|_| (dice.f64() - 0.5).powi(3)));
+            let Some(stretch) = Stretch::of(transform, 1.0, &Quality::DENSE) else { continue };
+            let (most, least) = stretches(transform * stretch.to_affine(&Quality::DENSE).inverse());
+            assert!(most < 1.5 && least > 0.65, "{transform:?}: {most} and {least}");
+        }
     }
 }

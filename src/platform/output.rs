@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
@@ -18,7 +19,7 @@ pub struct Output {
 impl Output {
     /// Fails at once if the folder is missing or read-only.
     pub fn new(path: &Path) -> Result<Self> {
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let target = fs::canonicalize(path).unwrap_or_else(|_| end_of_links(path));
         let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let old = fs::metadata(&target).ok();
         let refusal = |why: String| Err(Error::input(format!("cannot write {}: {why}", path.display())));
@@ -53,7 +54,22 @@ impl Output {
     pub fn finish(self) -> Result<()> {
         let failure = |cause: &io::Error| Error::writing(&self.target, cause);
         self.draft.as_file().sync_data().map_err(|cause| failure(&cause))?;
-        self.draft.persist(&self.target).map(drop).map_err(|cause| failure(&cause.error))
+        let (mut draft, target) = (self.draft.into_temp_path(), self.target);
+        let Err(cause) = with_retries(|| fs::rename(&draft, &target), std::thread::sleep) else {
+            draft.disable_cleanup(true);
+            return Ok(());
+        };
+        // The work is done, so it is kept under a name that shows.
+        draft.disable_cleanup(true);
+        let names = (1..100)
+            .map(|n| target.with_extension(format!("{n}.{}", target.extension().unwrap_or_default().display())));
+        let spare = names.into_iter().find(|name| !name.exists()).filter(|name| fs::rename(&draft, name).is_ok());
+        let kept = spare.unwrap_or_else(|| draft.to_path_buf());
+        Err(Error::system(format!(
+            "cannot replace {}: {cause}; the finished file is {}",
+            target.display(),
+            kept.display()
+        )))
     }
 }
 
@@ -68,6 +84,23 @@ pub fn write_whole<T>(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> 
     writer.into_inner().map_err(|cause| Error::writing(path, cause.error()))?;
     output.finish()?;
     Ok(value)
+}
+
+/// Where a link to a file that is not there yet leads.
+fn end_of_links(path: &Path) -> PathBuf {
+    let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(40).last().unwrap_or_default()
+}
+
+/// Tries for a second. On Windows a player or a virus scanner can hold a file for a moment.
+fn with_retries(mut attempt: impl FnMut() -> io::Result<()>, mut pause: impl FnMut(Duration)) -> io::Result<()> {
+    for _ in 0..10 {
+        match attempt() {
+            Ok(()) => return Ok(()),
+            Err(_) => pause(Duration::from_millis(100)),
+        }
+    }
+    attempt()
 }
 
 #[cfg(test)]
@@ -99,5 +132,36 @@ mod tests {
         let refused = write_whole(file.path(), |file| Ok(file.write_all(b"new")?));
         assert!(refused.unwrap_err().to_string().contains("read-only"));
         assert_eq!(fs::read(file.path()).unwrap(), b"");
+    }
+
+    #[test]
+    fn a_held_file_is_tried_again_for_a_second() {
+        for (failures, succeeds, ms) in [(3, true, 300), (99, false, 1000)] {
+            let (mut tries, mut waited) = (0.., Duration::ZERO);
+            let attempt =
+                || if tries.next() < Some(failures) { Err(io::ErrorKind::PermissionDenied.into()) } else { Ok(()) };
+            assert_eq!((with_retries(attempt, |pause| waited += pause).is_ok(), waited.as_millis()), (succeeds, ms));
+        }
+    }
+
+    #[test]
+    fn a_finished_file_that_cannot_take_its_name_is_kept() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.svg");
+        let error = write_whole(&path, |file| {
+            fs::create_dir(&path)?;
+            Ok(io::Write::write_all(file, b"work")?)
+        })
+        .unwrap_err();
+        assert!(error.message().ends_with("a.1.svg") && fs::read(folder.path().join("a.1.svg")).unwrap() == b"work");
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_dangling_link_is_followed() {
+        let folder = tempfile::tempdir().unwrap();
+        std::os::unix::fs::symlink("real.svg", folder.path().join("link.svg")).unwrap();
+        write_whole(&folder.path().join("link.svg"), |_| Ok(())).unwrap();
+        assert!(folder.path().join("real.svg").is_file() && folder.path().join("link.svg").is_symlink());
     }
 }

@@ -44,14 +44,13 @@ pub struct ModelCache {
 impl ModelCache {
     /// Takes from `before` whatever still holds.
     pub fn new(scene: Arc<Scene>, before: Option<&Self>) -> Result<Self> {
-        let same_shapes =
-            |before: &&Self| std::ptr::eq(before.scene.family, scene.family) && before.scene.values == scene.values;
+        let same_shapes = |before: &&Self| before.scene.has_shapes_of(&scene);
         if let Some(before) = before.filter(same_shapes) {
             let cached = if before.scene.style == scene.style { before.cached.clone() } else { Vec::new() };
             return Ok(Self { scene, cached, ..before.clone() });
         }
         let whole = Arc::new(scene.graph()?);
-        scene.require_shapes(&whole)?;
+
         Ok(Self { scene, whole, graphs: Vec::new(), cached: Vec::new() })
     }
 

@@ -183,7 +183,7 @@ impl InteractiveRenderer {
                     models,
                     params,
                     key.depth,
-                    greatest_depth(&mut models.clone(), params, key, 0, &Job::default())?,
+                    greatest_depth(&mut models.clone(), params, key, None, &Job::default())?,
                 ));
             }
             Err(Stop::OverBudget) => return Ok(None),

@@ -120,8 +120,12 @@ impl Shared {
                 if params.settings.detail == Detail::Exact && work.cpu + work.gpu > MAX_EXACT_WORK {
                     return Err(Stop::OverBudget);
                 }
+                if render.census.quads == 0.0 && !frame.summary.shapes.is_zero() {
+                    frame.notice = Some("Nothing is in view. F shows the whole fractal.".into());
+                }
                 backend.paint_sheet(&mut render, &sheet, false, job).map(|()| render.instances)
             });
+            frame.notice = frame.notice.or(frame.summary.graph.notices.first().cloned());
             match painted {
                 Ok(instances) => {
                     let timings = backend.complete(started)?;
@@ -134,7 +138,7 @@ impl Shared {
                 }
                 Err(Stop::OverBudget) if frame.lowered.is_some() => return Ok(quick),
                 Err(Stop::OverBudget) => {
-                    let depth = greatest_depth(&mut models, &params, key, quick.lowered.unwrap_or(0), job)?;
+                    let depth = greatest_depth(&mut models, &params, key, Some(quick.lowered.unwrap_or(0)), job)?;
                     frame.notice = Some(format!(
                         "Showing depth {depth}: at {} too many large shapes lie over each other.",
                         key.depth

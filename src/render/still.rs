@@ -62,6 +62,7 @@ impl Renderer {
     /// Builds the graph and settles the view.
     pub fn prepare(&mut self, scene: &Scene, settings: &RenderSettings) -> Result<Prepared<'_>> {
         let models = ModelCache::new(Arc::new(scene.clone()), self.models.as_ref())?;
+        scene.require_shapes(&models.whole)?;
         let params = FrameParams { view: models.view(None, settings)?, settings: *settings, drawn: 1.0, ghost: false };
         Ok(Prepared { renderer: self, models, params })
     }
@@ -111,7 +112,10 @@ impl Prepared<'_> {
             self.models.scene.style.background.alpha() == u8::MAX,
         );
         let mut straight: Vec<u8> = Vec::new();
+        let (mut first_pixel, mut is_blank) = (None, true);
         let mut finished = |premultiplied: &[u8]| {
+            let pixels: &[[u8; 4]] = premultiplied.as_chunks().0;
+            is_blank = is_blank && pixels.iter().all(|pixel| pixel == first_pixel.get_or_insert(*pixel));
             if opaque {
                 return row(premultiplied);
             }
@@ -120,6 +124,7 @@ impl Prepared<'_> {
             row(&straight)
         };
         self.models.forget_anchors();
+        self.models.whole.notices.iter().for_each(|notice| job.notice(notice));
         let painted = TiledRender::new(&mut self.models, &self.params, key).and_then(|mut render| {
             if let Method::Faint(_) = render.method {
                 return Ok(render.paint_faint(false, job, &mut finished)?);
@@ -132,9 +137,12 @@ impl Prepared<'_> {
             Ok(()) => self.renderer.models = Some(self.models),
             Err(Stop::Failed(error)) => return Err(error),
             Err(Stop::OverBudget) => {
-                let fitting = greatest_depth(&mut self.models, &self.params, key, 0, job)?;
+                let fitting = greatest_depth(&mut self.models, &self.params, key, None, job)?;
                 return Err(refusal(&self.models, &self.params, key.depth, fitting));
             }
+        }
+        if is_blank {
+            job.notice("the picture is all one colour: nothing is in view, nothing shows on the background, or one shape covers it");
         }
         Ok(())
     }

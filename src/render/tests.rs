@@ -2,12 +2,15 @@
 
 use std::sync::{Arc, LazyLock};
 
+use kurbo::{Affine, Point};
+
 use super::*;
 use crate::error::ErrorKind;
 use crate::geom::View;
 use crate::gpu::{Gpu, Readback, RenderTarget};
 use crate::job::Job;
-use crate::scene::{PRESETS, Scene};
+use crate::math::stretches;
+use crate::scene::{Document, PRESETS, Scene};
 use crate::testing::preset;
 
 const SIZE: Size = Size { width: 320, height: 240 };
@@ -360,4 +363,43 @@ fn a_lost_device_is_an_error() {
     live.show(request.clone()).unwrap();
     gpu.device.destroy();
     assert_eq!(live.show(request).unwrap_err().kind(), ErrorKind::System);
+}
+
+/// The reference is a chaos game, which shares no code with the planner or the family.
+#[test]
+fn random_attractors_show_whole_and_alone_at_any_width() {
+    let (mut dice, mut renderer) = (fastrand::Rng::with_seed(3), Renderer::on(&GPU));
+    for _ in 0..10 {
+        let mut map = || [0.6, 0.6, 0.6, 0.6, 2.0, 2.0].map(|most| most * (2.0 * dice.f64() - 1.0));
+        let maps: Vec<[f64; 6]> =
+            std::iter::repeat_with(&mut map).filter(|map| stretches(Affine::new(*map)).0 < 0.9).take(3).collect();
+        let tables: String = maps.iter().map(|map| format!("[[map]]\nmatrix = {map:?}\n")).collect();
+        let width = dice.u8(2..9);
+        let scene = Document::parse(&format!("kind = 'ifs'\nstyle.stroke_width = {width}\n{tables}"), "")
+            .unwrap()
+            .scene()
+            .unwrap();
+        let screen = scene.framing.view(scene.graph().unwrap().bounds(), SIZE).screen_from_world(SIZE).to_affine();
+        let (mut truth, mut point, mut last) = (vec![false; 320 * 240], Point::ZERO, 0);
+        for step in 0..400_000 {
+            // Long runs of one map reach the ends of spirals.
+            last = if dice.bool() { last } else { dice.usize(..3) };
+            let [a, b, c, d, e, f] = maps[last];
+            point = Point::new(a * point.x + b * point.y + e, c * point.x + d * point.y + f);
+            if step > 200 {
+                truth[(screen * point).y as usize * 320 + (screen * point).x as usize] = true;
+            }
+        }
+        let stray = |these: &[bool], those: &[bool], reach: usize| {
+            let around = |at: usize, end: usize| at.saturating_sub(reach)..(at + reach + 1).min(end);
+            let near = |n: usize| around(n / 320, 240).any(|y| around(n % 320, 320).any(|x| those[y * 320 + x]));
+            (0..these.len()).filter(|&n| these[n] && !near(n)).count()
+        };
+        for detail in [Detail::Auto, Detail::Exact] {
+            let inked: Vec<bool> =
+                draw(&mut renderer, &scene, SIZE, detail).rgba.chunks(4).map(|pixel| pixel[0] < 200).collect();
+            let wrong = [stray(&inked, &truth, usize::from(width) / 2 + 4), stray(&truth, &inked, 3)];
+            assert_eq!(wrong, [0, 0], "{detail:?}, width {width}: {maps:?}");
+        }
+    }
 }

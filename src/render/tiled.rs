@@ -137,7 +137,7 @@ impl TiledRender {
                 layers.iter().try_for_each(|splats| backend.splat(splats, &job))?;
             }
             (Method::Planned(quality), _) => {
-                for batches in self.plan(tile, quality, &job)?.chunks(4) {
+                for batches in self.plan(tile, quality, 1.0, &job)?.chunks(4) {
                     job.check()?;
                     self.instances += instances_in(batches);
                     backend.paint(batches, &mut self.stamps.atlas, quality.soft)?;
@@ -185,15 +185,15 @@ impl TiledRender {
         Ok(())
     }
 
-    /// Whether the picture stays within its budget, found without drawing it.
+    /// Whether the picture stays well within its budget, found without drawing it. The margin keeps a failure quick.
     fn rehearse(&mut self, job: &Job) -> std::result::Result<(), Stop> {
         let Method::Planned(quality) = self.method else { return Ok(()) };
-        self.tiles().into_iter().try_for_each(|tile| self.plan(tile, quality, job).map(drop))
+        self.tiles().into_iter().try_for_each(|tile| self.plan(tile, quality, 0.25, job).map(drop))
     }
 
-    fn plan(&mut self, tile: Tile, quality: Quality, job: &Job) -> std::result::Result<Vec<Batch>, Stop> {
+    fn plan(&mut self, tile: Tile, quality: Quality, share: f64, job: &Job) -> std::result::Result<Vec<Batch>, Stop> {
         let is_few = self.census.quads <= FEW_QUADS;
-        let mut budget = Budget::new(if is_few { FEW_SHAPES_BUDGET } else { TILE_BUDGET }, job);
+        let mut budget = Budget::new(share * if is_few { FEW_SHAPES_BUDGET } else { TILE_BUDGET }, job);
         auto::plan(&self.layers_of(tile), self.samples_of(tile), quality, &mut self.stamps, &mut budget)
     }
 
@@ -245,18 +245,25 @@ fn breadth(layers: &[ViewedModel], size: Size) -> f64 {
     samples.map(|samples| samples * PAINTED_PX / QUAD).fold(1.0, f64::max)
 }
 
-/// The greatest depth under `too_deep`'s at which the picture can be drawn; `known` is one at which it can.
+/// The greatest depth under `too_deep`'s at which the picture can be drawn.
+///
+/// A window keeps its view, and knows a depth that it has `shown`. A file would be framed anew at each depth.
 pub fn greatest_depth(
     models: &mut ModelCache,
     params: &FrameParams,
     too_deep: ModelKey,
-    known: u32,
+    shown: Option<u32>,
     job: &Job,
 ) -> Result<u32> {
-    let fails = too_deep.depth + u32::from(too_deep.endless && models.whole.attractor.is_some());
+    let (known, fails) =
+        (shown.unwrap_or(0), too_deep.depth + u32::from(too_deep.endless && models.whole.attractor.is_some()));
     let fits = |depth: u32| {
         job.check()?;
-        match TiledRender::new(models, params, ModelKey { depth, endless: false, ghost: false })
+        let mut params = params.clone();
+        if shown.is_none() {
+            params.view = models.scene.framing.view(models.scene.graph_at(depth)?.bounds(), params.settings.size);
+        }
+        match TiledRender::new(models, &params, ModelKey { depth, endless: false, ghost: false })
             .and_then(|mut render| render.rehearse(job))
         {
             Err(Stop::Failed(error)) => Err(error),

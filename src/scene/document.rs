@@ -17,6 +17,8 @@ pub struct Document {
     toml: DocumentMut,
     /// The name and the text of the file that it was read from, for pointing at a line.
     source: Arc<(String, String)>,
+    /// What was dropped, rounded or guessed in reading a foreign file.
+    import_notices: Vec<String>,
 }
 
 /// One change. Keys are dotted, with lists counted from 1: `spec.2.angle`.
@@ -46,7 +48,7 @@ impl Document {
             let error = Error::input(format!("not valid TOML: {}", excerpt(cause.message().trim())));
             error.at_offset(name, text, cause.span().map_or(0, |span| span.start))
         })?;
-        Ok(Self { toml, source: Arc::new((name.to_owned(), text.to_owned())) })
+        Ok(Self { toml, source: Arc::new((name.to_owned(), text.to_owned())), import_notices: Vec::new() })
     }
 
     /// A scene that is built into the program. Letter case does not matter, nor `_` for `-`.
@@ -61,6 +63,15 @@ impl Document {
     /// Checks every key. An error names its key and, if the file is at fault, its line.
     pub fn scene(&self) -> Result<Scene> {
         Scene::read(self.toml.as_table()).map_err(|error| self.locate(error))
+    }
+
+    pub fn with_notices(self, import_notices: Vec<String>) -> Self {
+        Self { import_notices, ..self }
+    }
+
+    /// All that a user should hear about how the file was read and how the scene is taken.
+    pub fn notices(&self) -> Vec<String> {
+        [self.import_notices.clone(), self.scene().map(|scene| scene.notices()).unwrap_or_default()].concat()
     }
 
     /// Adds the line of the key that `error` blames, unless that key was edited since the file was read.

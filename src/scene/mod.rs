@@ -15,7 +15,7 @@ use crate::display::Style;
 use crate::error::{Error, Result, unknown};
 use crate::graph::{Builder, Graph};
 use crate::math::{Big, greatest_fitting};
-use crate::schema::{Depth, Kind, Param, Range, Values, read_table};
+use crate::schema::{Depth, Kind, Param, Range, Rgba, Values, read_table};
 use crate::source::{FAMILIES, Family};
 
 /// The version of the scene format that this release writes.
@@ -66,6 +66,29 @@ impl Scene {
         (self.family.grows)(&self.values)
     }
 
+    /// Whether lines that close into loops get a fill.
+    fn fills_curves(&self) -> bool {
+        self.family.has_insides && self.style.fill.iter().any(|fill| fill.alpha() > 0)
+    }
+
+    /// Whether two scenes have the same graph.
+    pub fn has_shapes_of(&self, other: &Self) -> bool {
+        std::ptr::eq(self.family, other.family)
+            && self.values == other.values
+            && self.fills_curves() == other.fills_curves()
+    }
+
+    /// What is skipped or guessed, and why nothing may show.
+    pub fn notices(&self) -> Vec<String> {
+        let (mut notices, style) = ((self.family.notices)(&self.values), &self.style);
+        let unseen = |colors: &[Rgba]| colors.iter().all(|&color| color.alpha() == 0 || color == style.background);
+        let no_stroke = style.stroke_width_px == 0.0 || !style.stroke.is_empty() && unseen(&style.stroke);
+        if style.opacity == 0.0 || no_stroke && unseen(&style.fill) {
+            notices.push("nothing shows: the stroke and the fill are transparent, or the background's colour".into());
+        }
+        notices
+    }
+
     /// The graph at the scene's own depth.
     pub fn graph(&self) -> Result<Graph> {
         self.graph_at(self.depth(None))
@@ -74,6 +97,7 @@ impl Scene {
     pub fn graph_at(&self, depth: u32) -> Result<Graph> {
         let mut builder = Builder::<f64>::new(depth);
         let root = (self.family.build.0)(&self.values, &mut builder)?;
+        let root = if self.fills_curves() { builder.enclose(root)? } else { root };
         Ok(builder.finish(root))
     }
 
@@ -81,6 +105,7 @@ impl Scene {
     pub fn precise_graph_at(&self, depth: u32) -> Result<Graph> {
         let mut builder = Builder::<Big>::new(depth);
         let root = (self.family.build.1)(&self.values, &mut builder)?;
+        let root = if self.fills_curves() { builder.enclose(root)? } else { root };
         Ok(builder.finish(root))
     }
 
@@ -89,7 +114,11 @@ impl Scene {
         if !graph.node(graph.pictured().node).count.is_zero() {
             return Ok(());
         }
-        Err(Error::input(format!("there is nothing to draw at depth {}: {}", graph.depth, self.family.if_empty)))
+        Err(Error::input(format!(
+            "there is nothing to draw at depth {}: {}",
+            graph.depth,
+            (self.family.if_empty)(&self.values)
+        )))
     }
 
     /// The greatest depth under `too_deep` whose graph `fits`, if every lower one fits too.

@@ -31,6 +31,12 @@ impl Rgba {
         self.0[3]
     }
 
+    /// Whether white shows better on it than black.
+    pub fn is_dark(self) -> bool {
+        let [red, green, blue, alpha] = self.0.map(u32::from);
+        alpha > 127 && 3 * red + 6 * green + blue < 1000
+    }
+
     /// The colour a share `t` of the way to `other`.
     #[inline]
     pub fn mix(self, other: Self, t: f32) -> Self {

@@ -81,7 +81,7 @@ impl Param {
     /// The `depth` key, which every family has.
     pub const fn depth(default: &'static str, slider_end: u32) -> Self {
         Self::new("depth", Kind::Depth(slider_end), "How many times the rule is applied.")
-            .aliases(&["order", "max_depth", "maxDepth"])
+            .aliases(&["order", "max_depth", "maxDepth", "iterations", "generations"])
             .or(default)
     }
 

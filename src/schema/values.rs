@@ -103,4 +103,12 @@ impl Values {
             _ => &[],
         }
     }
+
+    pub fn texts(&self, key: &str) -> &BTreeMap<String, String> {
+        static NONE: BTreeMap<String, String> = BTreeMap::new();
+        match self.get(key) {
+            Some(Value::Texts(texts)) => texts,
+            _ => &NONE,
+        }
+    }
 }

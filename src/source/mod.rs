@@ -38,7 +38,9 @@ pub struct Family {
     /// The background where the style names none.
     pub background: fn(&Values) -> Rgba,
     /// Why a scene may have no shapes, and what to do about it.
-    pub if_empty: &'static str,
+    pub if_empty: fn(&Values) -> String,
+    /// What is skipped or guessed in these values.
+    pub notices: fn(&Values) -> Vec<String>,
     /// The keys of a simple scene to start from.
     pub starter: &'static str,
     /// The keys that are changed most, if only some are. The panel shows them first.
@@ -78,7 +80,8 @@ const USUAL: Family = Family {
     auto_depth: |_, _| DEPTH_WITHOUT_SHRINKING,
     build: (|_, builder| builder.node([]), |_, builder| builder.node([])),
     background: |_| Rgba::WHITE,
-    if_empty: "it has no shapes",
+    if_empty: |_| "it has no shapes".into(),
+    notices: |_| Vec::new(),
     starter: "",
     main_keys: &[],
     new_entry: |_| toml_edit::Table::new(),

@@ -1,9 +1,9 @@
 //! Starting points and small judgements that the viewer makes about a scene.
 
-use kurbo::{Affine, BezPath, Shape};
+use kurbo::BezPath;
 
 use crate::error::Result;
-use crate::math::decimal;
+use crate::import;
 use crate::scene::{Document, Scene};
 use crate::source::Family;
 
@@ -31,15 +31,7 @@ pub fn least_span(scene: &Scene) -> f64 {
 
 /// SVG path data, centred and brought to size 1, if `text` is any.
 pub fn unit_path(text: &str) -> Option<String> {
-    let path = BezPath::from_svg(text.trim()).ok().filter(|_| text.trim().starts_with(['M', 'm']))?;
-    let bounds = path.bounding_box();
-    let side = Some(bounds.size().max_side()).filter(|side| side.is_normal())?;
-    let data = (Affine::scale(side.recip()) * Affine::translate(-bounds.center().to_vec2()) * path).to_svg();
-    let short = |piece: &str| {
-        let number = piece.trim_end_matches(|c: char| !c.is_ascii_digit());
-        number.parse().map_or(piece.to_owned(), |value| decimal(value, 5) + &piece[number.len()..])
-    };
-    Some(data.split_inclusive(|c: char| c == ',' || c == ' ' || c.is_ascii_uppercase()).map(short).collect())
+    import::unit_path_data(&BezPath::from_svg(text.trim()).ok().filter(|_| text.trim().starts_with(['M', 'm']))?)
 }
 
 #[cfg(test)]

@@ -90,15 +90,23 @@ impl<'a, W: Write> Markup<'a, W> {
             (paint.stroke(piece.color_state, piece.position()), paint.fill(piece.color_state, piece.position()));
         let own = |color, inherits: bool| Some(color).filter(|_| !inherits);
         let look = Look { stroke: own(stroke, parent.inherits_stroke), fill: Some(Rgba::CLEAR), width: piece.width };
-        let filled = |line: &&Polyline| line.closed && (fill.alpha() > 0 || parent.inherits_fill);
-        if figure.iter().any(|line| filled(&line)) {
+        let has_fill = (fill.alpha() > 0 || parent.inherits_fill) && figure.iter().any(|line| line.ring().is_some());
+        // An open line is filled as if it were closed, but stroked as it is, so it needs two elements.
+        let in_one = has_fill && figure.iter().all(|line| line.closed);
+        if has_fill {
             self.close()?;
-            for ring in figure.iter().filter(filled) {
-                let points = clip::ring(&ring.points, parent.cut);
-                let look = Look { fill: own(fill, parent.inherits_fill), ..look };
-                if points.len() > 2 {
-                    self.add(&Polyline { points, closed: true }, look, parent)?;
-                }
+            let look = Look {
+                fill: own(fill, parent.inherits_fill),
+                stroke: if in_one { look.stroke } else { Some(Rgba::CLEAR) },
+                ..look
+            };
+            for points in figure
+                .iter()
+                .filter_map(Polyline::ring)
+                .map(|ring| clip::ring(&ring, parent.cut))
+                .filter(|ring| ring.len() > 2)
+            {
+                self.add(&Polyline { points, closed: true }, look, parent)?;
             }
             self.close()?;
         }
@@ -106,7 +114,7 @@ impl<'a, W: Write> Markup<'a, W> {
         {
             self.close()?;
         }
-        let mut lines = figure.iter().filter(|line| !filled(line) && (stroke.alpha() > 0 || parent.inherits_stroke));
+        let mut lines = figure.iter().filter(|_| !in_one && (stroke.alpha() > 0 || parent.inherits_stroke));
         lines.try_for_each(|whole| clip::polyline(whole, parent.cut, |line| self.add(line, look, parent)))
     }
 

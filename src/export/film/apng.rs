@@ -8,7 +8,15 @@ use crate::job::Job;
 use crate::platform::output::write_whole;
 use crate::render::Renderer;
 
+/// Browsers show a frame of a hundredth of a second or less for a tenth.
+const MAX_FPS: f64 = 90.0;
+
 pub fn write(film: &Film, renderer: &mut Renderer, path: &Path, job: &Job) -> Result<()> {
+    if film.fps > MAX_FPS {
+        return Err(Error::limit(format!(
+            "an APNG plays at {MAX_FPS} frames a second at most; lower --fps, or use .mp4"
+        )));
+    }
     let failure = |cause: png::EncodingError| Error::system(cause.to_string());
     write_whole(path, |file| {
         let mut encoder = png::Encoder::new(file, film.settings.size.width, film.settings.size.height);

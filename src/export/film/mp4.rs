@@ -13,9 +13,26 @@ use crate::platform::output::Output;
 use crate::render::{Picture, Renderer};
 
 /// What every player takes, labelled so that colours come out as they went in, and with no version stamp.
-const ENCODING: &str = "-vf scale=out_color_matrix=bt709:flags=accurate_rnd+full_chroma_int -pix_fmt yuv420p -crf 17 \
+/// Since ffmpeg 7.1 the labels come from the frames, which `setparams` marks.
+const ENCODING: &str = "-vf scale=out_color_matrix=bt709:flags=accurate_rnd+full_chroma_int,\
+    setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv -pix_fmt yuv420p \
     -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv \
     -fflags +bitexact -movflags +faststart -f mp4";
+
+/// Encoders from the best down, each with its options for a high quality and what the user should know of it.
+const ENCODERS: [(&str, &str, &str); 5] = [
+    ("libx264", "-crf 17", ""),
+    ("libopenh264", "-b:v 30M", ""),
+    ("h264_videotoolbox", "-b:v 30M -allow_sw 1", ""),
+    ("libvpx-vp9", "-crf 20 -b:v 0", "VP9, which older players do not open"),
+    ("mpeg4", "-q:v 2", "MPEG-4 part 2, which browsers do not play"),
+];
+
+/// The best of the encoders that `ffmpeg -encoders` listed.
+fn best_encoder(listing: &str) -> (&'static str, &'static str, &'static str) {
+    let is_listed = |name: &str| listing.lines().any(|line| line.split_whitespace().nth(1) == Some(name));
+    ENCODERS.into_iter().find(|encoder| is_listed(encoder.0)).unwrap_or(ENCODERS[0])
+}
 
 pub fn write(film: &Film, renderer: &mut Renderer, path: &Path, job: &Job) -> Result<()> {
     let (output, mut log, size) = (Output::new(path)?, tempfile::tempfile()?, film.settings.size);
@@ -23,11 +40,22 @@ pub fn write(film: &Film, renderer: &mut Renderer, path: &Path, job: &Job) -> Re
     // With the prefix, no name reads as an option or an address.
     let mut target = OsString::from("file:");
     target.push(output.draft_path());
+    let listing = Command::new("ffmpeg").args(["-hide_banner", "-encoders"]).stdin(Stdio::null()).output();
+    let (encoder, quality, caveat) =
+        best_encoder(&String::from_utf8_lossy(&listing.map(|listed| listed.stdout).unwrap_or_default()));
+    if !caveat.is_empty() {
+        job.notice(format!("this ffmpeg has no H.264 encoder, so the film is {caveat}"));
+    }
     let mut command = Command::new("ffmpeg");
     command.args("-loglevel error -y -f rawvideo -pixel_format rgb24".split(' '));
     command.args(["-video_size", &even.to_string(), "-framerate", &film.fps.to_string(), "-i", "pipe:0"]);
     let title: String = film.script.title.replace('\0', " ").chars().take(1000).collect();
-    command.args(["-metadata", &format!("title={title}")]).args(ENCODING.split_whitespace()).arg(target);
+    command
+        .args(["-metadata", &format!("title={title}")])
+        .args(["-c:v", encoder])
+        .args(quality.split(' '))
+        .args(ENCODING.split_whitespace())
+        .arg(target);
     let started = command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(log.try_clone()?).spawn();
     let mut ffmpeg = started.map_err(|cause| match cause.kind() {
         ErrorKind::NotFound => Error::system(
@@ -77,4 +105,15 @@ fn flattened(picture: &Picture, size: Size) -> Vec<u8> {
         }
     }
     rgb
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_encoder_is_one_that_ffmpeg_has() {
+        assert_eq!(best_encoder(" V.S... mpeg4  MPEG-4 (not libx264)\n V....D libopenh264 OpenH264").0, "libopenh264");
+        assert!(best_encoder(" V.S... mpeg4  MPEG-4").2.contains("browsers"));
+    }
 }

@@ -71,3 +71,11 @@ pub fn split(path: Polyline, most: usize) -> Vec<Polyline> {
     let piece = |start: usize| path.points[start..path.points.len().min(start + most)].to_vec();
     (0..path.points.len() - 1).step_by(most - 1).map(|start| Polyline { points: piece(start), closed: false }).collect()
 }
+
+/// The length of the dash that stands for a dot: under a fine pen's width, and a few steps of a plotter's motors.
+pub const DASH_MM: f64 = 0.1;
+
+/// Turns a dot into a dash.
+pub fn dash(dot: &mut Polyline) {
+    dot.points = [-0.5, 0.5].map(|side| dot.points[0] + Vec2::new(0.0, side * DASH_MM)).into();
+}

@@ -126,12 +126,19 @@ impl Plot {
         let strokes = overlap::topmost(strokes, tolerance, &job.part(0.4, 0.6))?;
         let layers = join::paths(&strokes, tolerance, options.round_mm.is_some(), &job.part(0.6, 0.8))?;
         drop(strokes);
-        let (count, mut routed) = (layers.len() as f64, Vec::new());
+        let (count, mut routed) = (layers.len() as f64, Vec::<Vec<Polyline>>::new());
         for (paths, n) in layers.into_iter().zip(0..) {
             let paths = paths.into_iter().map(|path| finish::straightened(path, tolerance));
             let paths = paths.map(|path| finish::rounded(path, options.round_mm, size * 2e-5)).collect();
             routed.push(route::shortest(paths, job)?);
             job.advance(0.8 + 0.2 * f64::from(n + 1) / count)?;
+        }
+        let dots = routed.iter_mut().flatten().filter(|path| path.points.len() == 1).map(finish::dash).count();
+        if dots > 0 {
+            job.notice(format!(
+                "the plot has {dots} dots; each is a dash of {} mm, since many plotters skip a path of no length",
+                finish::DASH_MM
+            ));
         }
         let mut plot = Self::of(artwork, &pens, routed)?;
         options.max_vertices.into_iter().for_each(|most| plot.split(most));

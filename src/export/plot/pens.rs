@@ -32,6 +32,10 @@ impl<'a> Pens<'a> {
     /// The pen for an outline. A filled shape that has no stroke is outlined in its fill.
     pub fn outline(&mut self, piece: &Piece, closed: bool) -> Option<u32> {
         let stroke = self.artwork.colors.stroke(piece.color_state, self.band(piece));
+        // The inside of a closed curve has no outline of its own where the curve is drawn.
+        if piece.width == 0.0 && stroke.alpha() > 0 {
+            return None;
+        }
         self.pen(if stroke.alpha() == 0 && closed { self.fill(piece) } else { stroke })
     }
 

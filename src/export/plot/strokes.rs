@@ -7,7 +7,7 @@ use super::pens::Pens;
 use super::{MAX_POINTS, PlotOptions, Stroke};
 use crate::error::{Error, Result};
 use crate::export::Artwork;
-use crate::geom::clip;
+use crate::geom::{Polyline, clip};
 use crate::job::Job;
 
 /// Each fill colour is hatched in its own direction, so that one pen can tell them apart.
@@ -27,8 +27,8 @@ pub fn gather(
     };
     artwork.each_figure(job, |piece, figure| {
         let (hides, hatch) = (pens.covers(piece), options.hatch_mm.and_then(|gap| Some((gap, pens.hatching(piece)?))));
-        let rings: Vec<Vec<Point>> = (figure.iter().filter(|line| line.closed && (hides || hatch.is_some())))
-            .map(|ring| clip::ring(&ring.points, artwork.crop()))
+        let rings: Vec<Vec<Point>> = (figure.iter().filter(|_| hides || hatch.is_some()).filter_map(Polyline::ring))
+            .map(|ring| clip::ring(&ring, artwork.crop()))
             .map(|ring| ring.into_iter().map(|point| mm_from_world * point).collect())
             .collect();
         let first = strokes.len() as u32;
@@ -47,7 +47,7 @@ pub fn gather(
         }
         covers.extend(Cover::new(rings, first).filter(|_| hides));
         figure.iter().try_for_each(|whole| {
-            let Some(pen) = pens.outline(piece, whole.closed) else { return Ok(()) };
+            let Some(pen) = pens.outline(piece, whole.ring().is_some()) else { return Ok(()) };
             // Among shapes the pen does best to run straight on, unless their corners are to show.
             let follows = !whole.closed || options.round_mm.is_some();
             clip::polyline(whole, artwork.crop(), |line| {
@@ -69,7 +69,8 @@ fn hatching(rings: &[Vec<Point>], along: Vec2, gap: f64) -> impl Iterator<Item =
     let (low, high) = rows.fold((f64::MAX, f64::MIN), |(low, high), row| (low.min(row), high.max(row)));
     (low.ceil() as i64..=high.floor() as i64).flat_map(move |row| {
         let origin = (across * row as f64).to_point();
-        let stretches = inside(rings, origin, along, 0.0).into_iter().filter(|[from, to]| from < to);
+        let stretches =
+            inside(rings.iter().map(Vec::as_slice), origin, along, 0.0).into_iter().filter(|[from, to]| from < to);
         stretches.map(move |stretch| stretch.map(|at| origin + along * at))
     })
 }

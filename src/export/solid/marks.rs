@@ -38,15 +38,15 @@ impl Mark {
             let stroked = artwork.colors.stroke(piece.color_state, piece.position()).alpha() > 0;
             let mut mark = Self { strokes: Vec::new(), fill: Vec::new(), fill_is_paper };
             for line in figure {
-                unpainted |= !(stroked || filled && line.closed);
+                unpainted |= !(stroked || filled && line.ring().is_some());
                 if stroked {
                     let Ok(()) = clip::polyline(line, frame, |part: &Polyline| {
                         mark.strokes.push(moved(&part.points));
                         Ok::<(), Infallible>(())
                     });
                 }
-                if filled && line.closed {
-                    let ring = clip::ring(&line.points, frame);
+                if let Some(ring) = line.ring().filter(|_| filled) {
+                    let ring = clip::ring(&ring, frame);
                     mark.fill.extend((ring.len() > 3).then(|| moved(&ring)));
                 }
             }

@@ -1,6 +1,7 @@
 //! Scripts for Al Sweigart's Fractal Art Maker, and its lists of specs. They are read, never run.
 
 mod formula;
+mod pen;
 mod script;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ use std::collections::BTreeMap;
 use toml_edit::Array;
 use value::{Item, PyValue, unset};
 
+use self::script::Call;
 use super::collection::{Fault, Found, Reading};
 use super::draft::Draft;
 use crate::error::{Error, excerpt, unknown};
@@ -19,7 +21,7 @@ use crate::schema::Rgba;
 use crate::source::families::{shapes, specs};
 
 /// The function's name in the book, and in later releases.
-pub const DRAW_FUNCTIONS: [&str; 2] = ["drawFractal", "draw_fractal"];
+const DRAW_FUNCTIONS: [&str; 2] = ["drawFractal", "draw_fractal"];
 
 /// Its parameters in their order, each with all its spellings.
 const PARAMETERS: [&[&str]; 6] = [
@@ -39,12 +41,25 @@ const MAX_TEXT: usize = 200;
 
 /// An entry for each call, named by its number from 1. A text with no call may hold a list of specs.
 pub fn read(text: &str) -> Reading<Vec<Found>> {
-    let statements = tokens::statements(text)?;
-    let mut writer = Writer { items_left: MAX_ITEMS };
-    let (mut calls, mut background) = (Vec::new(), None);
-    let list = script::read(&statements, &mut |function, line, arguments| match function {
-        "bgcolor" => background = arguments.ok().and_then(|given| rgb(&given).or_else(|| color(given.first()?).ok())),
-        _ => calls.push((line, arguments.and_then(|arguments| writer.call(&arguments, line)))),
+    let (demos, statements) = (tokens::statements(include_str!("demos.py"))?, tokens::statements(text)?);
+    let mut writer = Writer { items_left: MAX_ITEMS, pen: None, background: None };
+    let mut calls: Vec<(usize, Reading<Draft>)> = Vec::new();
+    let list = script::read(&demos, &statements, &mut |Call { name, line, arguments, notice }| {
+        let given_color =
+            || arguments.as_ref().ok().and_then(|given| rgb(given).or_else(|| color(given.first()?).ok()));
+        match name {
+            "bgcolor" => writer.background = given_color(),
+            "pencolor" | "color" => writer.pen = given_color().or(writer.pen.take()),
+            _ => {
+                let mut draft = arguments.and_then(|arguments| writer.call(&arguments, line));
+                draft.iter_mut().zip(notice).for_each(|(draft, notice)| draft.notice(notice));
+                // A loop or a function that draws the same thing again makes no new entry.
+                let text = |draft: &Reading<Draft>| draft.as_ref().map(|draft| draft.text().to_owned()).ok();
+                if calls.last().is_none_or(|last| last.0 != line || text(&last.1) != text(&draft)) {
+                    calls.push((line, draft));
+                }
+            }
+        }
     })?;
     if calls.is_empty() {
         let message = "there is no call of drawFractal or draw_fractal, and no list of specs such as [{\"size\": 0.5}]";
@@ -55,7 +70,7 @@ pub fn read(text: &str) -> Reading<Vec<Found>> {
     calls.sort_by_key(|call| call.0);
     let found = |((line, draft), number): ((usize, Reading<Draft>), usize)| {
         let finish = |mut draft: Draft| {
-            draft.set("background", background.as_deref().unwrap_or("white"));
+            draft.set("background", writer.background.as_deref().unwrap_or("white"));
             draft
         };
         Found { name: number.to_string(), line, draft: draft.map(finish), unclosed: false }
@@ -76,6 +91,9 @@ type Arguments<'a, 'b> = BTreeMap<&'a str, &'b Item<'a>>;
 
 struct Writer {
     items_left: usize,
+    /// The colours that the script has set so far.
+    pen: Option<String>,
+    background: Option<String>,
 }
 
 impl Writer {
@@ -104,6 +122,7 @@ impl Writer {
             return Err(Fault::new(depth.line, "a drawing can start only at level 0; `max_depth` says where it ends"));
         }
         match arguments["shape"] {
+            Item { value: PyValue::Shape(..), .. } => self.scene("shape", &arguments),
             Item { value: PyValue::Foreign(function), .. } if shape_named(function).is_some() => {
                 self.scene(function, &arguments)
             }
@@ -120,7 +139,30 @@ impl Writer {
         let shape = shape_named(function).unwrap_or(function);
         let mut draft =
             Draft::new(["From a script for Al Sweigart's Fractal Art Maker."], &format!("Repeating {shape}"), "specs");
-        draft.set("shape", shape);
+        let traced = arguments
+            .get("shape")
+            .and_then(|item| if let PyValue::Shape(data, filled) = &item.value { Some((data, *filled)) } else { None });
+        match traced {
+            Some((data, _)) => draft.set("path", &**data),
+            None => draft.set("shape", shape),
+        }
+        let is_read =
+            |key: &&str| ["colors", "fill", "pen"].contains(key) || PARAMETERS.iter().any(|names| names[0] == *key);
+        for key in arguments.keys().copied().filter(|key| !is_read(key)) {
+            draft.notice(format!("the argument `{}` is left out", excerpt(key)));
+        }
+        // The turtle's own black would not show on a dark background.
+        let is_dark = self.background.as_ref().is_some_and(|color| Rgba::parse(color).is_ok_and(Rgba::is_dark));
+        let pen = arguments.get("pen").map(|pen| color(pen)).transpose()?.or(self.pen.clone());
+        let pen = pen.unwrap_or_else(|| {
+            if is_dark && function != "drawFilledSquare" {
+                draft.notice("the pen is white, since black would not show");
+                "white"
+            } else {
+                "black"
+            }
+            .into()
+        });
         for (key, name) in [("size", "size"), ("depth", "max_depth")] {
             if let Some(item) = arguments.get(name) {
                 draft.set(key, scalar(item)?);
@@ -134,9 +176,10 @@ impl Writer {
         draft.header("[style]");
         let (strokes, fills) = match (arguments.get("colors"), arguments.get("fill")) {
             (Some(colors), _) => self.color_pairs(colors)?,
-            (None, Some(fill)) => (vec!["black".into()], vec![color(fill)?]),
-            _ if function == "drawFilledSquare" => (vec!["black".into()], vec!["white".into(), "gray".into()]),
-            _ => (vec!["black".into()], vec!["none".into()]),
+            (None, Some(fill)) => (vec![pen], vec![color(fill)?]),
+            _ if function == "drawFilledSquare" => (vec![pen], vec!["white".into(), "gray".into()]),
+            _ if traced.is_some_and(|(_, filled)| filled) => (vec![pen], vec!["gray".into()]),
+            _ => (vec![pen], vec!["none".into()]),
         };
         for (key, colors) in [("stroke", strokes), ("fill", fills)] {
             match &colors[..] {
@@ -234,4 +277,9 @@ fn rgb(channels: &[Item]) -> Option<String> {
     let scale = if r.value.max(g.value).max(b.value) > 1.0 { 1.0 } else { 255.0 };
     let [r, g, b] = [r, g, b].map(|channel| (channel.value * scale).round() as u8);
     Some(Rgba([r, g, b, 255]).to_string())
+}
+
+/// Whether a text calls on Fractal Art Maker.
+pub fn is_script(text: &str) -> bool {
+    DRAW_FUNCTIONS.iter().chain(&["fractalartmaker", "fam.demo_"]).any(|name| text.contains(name))
 }

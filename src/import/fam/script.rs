@@ -1,33 +1,74 @@
-//! Follows a script's assignments from top to bottom, and finds its calls.
+//! Follows a script from top to bottom, and finds its drawings. Nothing is run: it only works out values.
 //!
-//! A call is read wherever it stands: under an `if`, in a loop or in a function. A name whose value
-//! depends on what would run is unknown, which spoils only the calls that use it.
+//! Calls of the script's own functions and loops over known lists are followed. A drawing under an `if`, or in a
+//! function that nothing calls, is read too. A name whose value depends on what would run is unknown, which spoils
+//! only the drawings that use it.
 
+use std::collections::BTreeMap;
+
+use super::formula::Formula;
+use super::pen::{TRACED_SIZE, TurtlePen};
 use super::tokens::{MAX_NESTING, Statement, Token, TokenKind, too_deep};
-use super::value::{Item, Names, PyValue, ValueParser, arithmetic, unset};
+use super::value::{Group, Item, Names, PyValue, ValueParser, arithmetic, unpacked, unset};
 use super::{DRAW_FUNCTIONS, shape_named};
 use crate::error::excerpt;
 use crate::import::collection::{Fault, Reading};
 
 const BLOCK_WORDS: [&str; 10] = ["if", "elif", "else", "for", "while", "try", "except", "finally", "with", "async"];
+/// The turtle's functions that set the colours of the drawings after them.
+const COLOR_FUNCTIONS: [&str; 3] = ["bgcolor", "pencolor", "color"];
 
-/// Gets each call of a drawing function or of `bgcolor`: its name, its line and its arguments.
-pub type Listener<'a, 'b> = &'b mut dyn FnMut(&str, usize, Reading<Vec<Item<'a>>>);
+/// A call of a drawing function or of one of the colour functions.
+pub struct Call<'a> {
+    pub name: &'a str,
+    pub line: usize,
+    pub arguments: Reading<Vec<Item<'a>>>,
+    pub notice: Option<String>,
+}
+
+#[derive(Clone, Copy)]
+struct Function<'a> {
+    head: &'a [Token<'a>],
+    body: &'a [Statement<'a>],
+    is_demo: bool,
+    was_called: bool,
+}
 
 struct Script<'a, 'b> {
     names: Names<'a>,
     /// Each name that was set, with its line and what it stood for before.
     changes: Vec<(&'a str, usize, Option<Reading<PyValue<'a>>>)>,
-    /// Whether this is Fractal Art Maker itself, which defines the functions that others import.
-    is_original: bool,
-    listener: Listener<'a, 'b>,
+    functions: BTreeMap<&'a str, Function<'a>>,
+    /// The functions that are being read, outermost first, each with the line of its call.
+    stack: Vec<(&'a str, usize)>,
+    nesting: usize,
+    /// How many of the blocks round this statement may run or not.
+    doubts: usize,
+    /// While a shape function is read.
+    pen: Option<TurtlePen>,
+    listener: &'b mut dyn FnMut(Call<'a>),
 }
 
 /// Reads a script, and returns the last thing in it that starts like a list of specs.
-pub fn read<'a>(statements: &[Statement<'a>], listener: Listener<'a, '_>) -> Reading<Option<Reading<Item<'a>>>> {
-    let is_original = statements.iter().any(|statement| defined(statement).is_some_and(is_draw_function));
-    let mut script = Script { names: Names::default(), changes: Vec::new(), is_original, listener };
-    script.scope(statements, 0)?;
+pub fn read<'a>(
+    demos: &'a [Statement<'a>],
+    statements: &'a [Statement<'a>],
+    listener: &mut dyn FnMut(Call<'a>),
+) -> Reading<Option<Reading<Item<'a>>>> {
+    let (names, functions) = Default::default();
+    let mut script =
+        Script { names, changes: Vec::new(), functions, stack: Vec::new(), nesting: 0, doubts: 0, pen: None, listener };
+    script.block(demos)?;
+    script.functions.values_mut().for_each(|function| (function.is_demo, function.was_called) = (true, true));
+    script.block(statements)?;
+    while let Some((&name, function)) = script
+        .functions
+        .iter()
+        .filter(|(_, function)| !function.was_called)
+        .max_by_key(|(_, function)| function.head[0].line)
+    {
+        script.call(name, Ok(Vec::new()), function.head[0].line)?;
+    }
     Ok(statements.iter().rev().find_map(|Statement { tokens, .. }| {
         let tokens = if tokens.get(1).is_some_and(|token| token.is("=")) { &tokens[2..] } else { tokens };
         let line = tokens.first().filter(|token| token.is("["))?.line;
@@ -47,141 +88,305 @@ fn is_draw_function(name: &str) -> bool {
     DRAW_FUNCTIONS.contains(&name.trim_start_matches('_'))
 }
 
-/// A statement that opens a block, and the block.
-type Suite<'a, 'c> = (&'c Statement<'a>, &'c [Statement<'a>]);
-
 impl<'a> Script<'a, '_> {
-    /// A file or a function. The functions in it are read last, because they run after what follows them.
-    fn scope(&mut self, statements: &[Statement<'a>], nesting: usize) -> Reading<()> {
-        let mut functions = Vec::new();
-        self.block(statements, nesting, &mut functions)?;
-        for (head, body) in functions {
-            let before = self.changes.len();
-            let is_parameter = |pair: &&[Token]| pair[1].nesting == 1 && ["(", ",", "*", "**"].contains(&pair[0].text);
-            for pair in head.tokens.windows(2).filter(is_parameter) {
-                self.forget(&pair[1], "is a parameter, so its value depends on the call");
-            }
-            self.calls(&head.tokens[2..]);
-            self.scope(body, nesting + 1)?;
-            for (name, _, old) in self.changes.drain(before..).rev() {
-                match old {
-                    Some(old) => self.names.insert(name, old),
-                    None => self.names.remove(name),
-                };
-            }
-        }
-        Ok(())
-    }
-
-    fn block<'c>(
-        &mut self,
-        mut statements: &'c [Statement<'a>],
-        nesting: usize,
-        functions: &mut Vec<Suite<'a, 'c>>,
-    ) -> Reading<()> {
+    fn block(&mut self, mut statements: &'a [Statement<'a>]) -> Reading<()> {
+        self.nesting += 1;
         while let Some(head) = statements.split_off_first() {
-            let (tokens, before) = (&head.tokens[..], self.changes.len());
-            if nesting > MAX_NESTING {
-                return Err(too_deep(tokens[0].line));
+            let (tokens, line) = (&head.tokens[..], head.tokens[0].line);
+            self.names.spend(tokens.len(), line)?;
+            if self.nesting > MAX_NESTING {
+                return Err(too_deep(line));
             }
             if defined(head).is_none() && !BLOCK_WORDS.iter().any(|word| tokens[0].is(word)) {
-                self.statement(tokens);
+                self.statement(tokens)?;
                 continue;
             }
             let body;
             (body, statements) =
                 statements.split_at(statements.iter().take_while(|next| next.indent > head.indent).count());
-            if let Some(name) = defined(head) {
-                functions.extend((!is_draw_function(name)).then_some((head, body)));
-                if !(self.is_original && shape_named(name).is_some()) {
-                    self.forget(&tokens[1], "is a function of the script's own, and a script is read, never run");
+            match defined(head) {
+                Some(name) if is_draw_function(name) => {}
+                Some(name) => {
+                    let was_called = self.functions.get(name).is_some_and(|known| known.was_called && !known.is_demo);
+                    self.functions.insert(name, Function { head: tokens, body, is_demo: false, was_called });
+                    self.set(&tokens[1], Ok(PyValue::Function(name)));
                 }
-                continue;
+                None => self.compound(tokens, body)?,
             }
-            let variables = tokens[1..].iter().take_while(|token| tokens[0].is("for") && !token.is("in"));
-            variables.for_each(|variable| self.forget(variable, "changes in a loop, and a script is read, never run"));
-            let colon = tokens.iter().position(|token| token.is(":") && token.nesting == 0);
-            self.statement(&tokens[colon.map_or(tokens.len(), |colon| colon + 1)..]);
-            self.block(body, nesting + 1, functions)?;
-            // What `if __name__ == "__main__":` holds always runs.
-            if !tokens.get(1).is_some_and(|token| token.is("__name__")) {
-                self.doubt(before);
+        }
+        self.nesting -= 1;
+        Ok(())
+    }
+
+    /// A loop, an `if` or the like, with its block.
+    fn compound(&mut self, head: &'a [Token<'a>], body: &'a [Statement<'a>]) -> Reading<()> {
+        let (opening, inline) = split_at_colon(head);
+        let mut variables = opening[1..].splitn(2, |token| token.is("in")).filter(|_| head[0].is("for"));
+        let (target, source) =
+            (variables.next().unwrap_or_default(), variables.next().map(|source| self.value(source, head[0].line)));
+        let leaves_early =
+            body.iter().flat_map(|statement| &statement.tokens).any(|token| token.is("break") || token.is("continue"));
+        self.names.spend(body.len(), head[0].line)?;
+        if let Some(Ok(PyValue::List(list))) = source.filter(|_| !leaves_early)
+            && let Ok(items) = list.items()
+        {
+            return items.iter().try_for_each(|item| {
+                self.assign(target, &Ok(item.value.clone()))?;
+                self.statement(inline).and_then(|()| self.block(body))
+            });
+        }
+        target.iter().for_each(|variable| self.forget(variable, "changes in a loop that cannot be followed"));
+        // What `if __name__ == "__main__":` holds always runs.
+        let (before, is_doubtful) = (self.changes.len(), !head.get(1).is_some_and(|token| token.is("__name__")));
+        self.doubts += usize::from(is_doubtful);
+        self.statement(inline).and_then(|()| self.block(body))?;
+        self.doubts -= usize::from(is_doubtful);
+        for &(name, line, _) in self.changes[before..].iter().filter(|_| is_doubtful) {
+            if let Some(value) = self.names.values.get_mut(name).filter(|value| value.is_ok()) {
+                *value = Err(Fault::new(
+                    line,
+                    format!("`{}` is set in a block that may run or not, or more than once", excerpt(name)),
+                ));
             }
         }
         Ok(())
     }
 
-    /// Makes unknown the names that were set in a block, since change number `first`.
-    fn doubt(&mut self, first: usize) {
-        for &(name, line, _) in &self.changes[first..] {
-            if let Some(value) = self.names.get_mut(name).filter(|value| value.is_ok()) {
-                let message = format!("`{}` is set in a block that may run or not, or more than once", excerpt(name));
-                *value = Err(Fault::new(line, message));
-            }
-        }
-    }
-
-    fn statement(&mut self, tokens: &[Token<'a>]) {
-        self.calls(tokens);
+    fn statement(&mut self, tokens: &'a [Token<'a>]) -> Reading<()> {
+        self.calls(tokens)?;
         let assigns = |token: &Token| token.nesting == 0 && token.is("=");
         match tokens {
             [word, ..] if word.is("from") => {
                 for alias in tokens.windows(3).filter(|alias| alias[1].is("as")) {
-                    self.names.insert(alias[2].text, Ok(PyValue::Foreign(alias[0].text)));
+                    self.names.values.insert(alias[2].text, Ok(PyValue::Foreign(alias[0].text)));
                 }
             }
             [name, sign, operand @ ..] if ["+=", "-=", "*=", "/=", "//=", "**=", "%="].contains(&sign.text) => {
-                let old = self.value(&tokens[..1], name.line);
-                let sign = sign.text.trim_end_matches('=');
+                let (old, sign) = (self.value(&tokens[..1], name.line), sign.text.trim_end_matches('='));
                 self.set(name, old.and_then(|old| arithmetic(&old, sign, &self.value(operand, name.line)?, name.line)));
             }
             [first, ..] if tokens.iter().any(assigns) => {
                 let mut sides = tokens.rsplit(assigns);
                 let value = self.value(sides.next().unwrap_or_default(), first.line);
-                sides.for_each(|target| self.assign(target, &value));
+                sides.try_for_each(|target| self.assign(target, &value))?;
             }
-            _ => self.alter(tokens),
+            _ => self.alter(tokens, None)?,
         }
+        Ok(())
     }
 
-    fn assign(&mut self, target: &[Token<'a>], value: &Reading<PyValue<'a>>) {
-        match target {
-            [name] => self.set(name, value.clone()),
-            [name, colon, ..] if colon.is(":") => self.set(name, value.clone()),
-            [_, next, ..] if next.is(".") || next.is("[") => self.alter(target),
+    fn assign(&mut self, target: &'a [Token<'a>], value: &Reading<PyValue<'a>>) -> Reading<()> {
+        match (target, value) {
+            ([name], _) => self.set(name, value.clone()),
+            ([name, colon, ..], _) if colon.is(":") => self.set(name, value.clone()),
+            ([_, next, ..], _) if next.is(".") || next.is("[") => self.alter(target, value.as_ref().ok())?,
             _ => {
-                let names: Vec<&Token> = target.iter().filter(|token| token.kind == TokenKind::Name).collect();
-                let items = value.as_ref().ok().and_then(|value| value.group()?.items().ok());
-                for (n, name) in names.iter().enumerate() {
-                    let item = items.filter(|items| items.len() == names.len()).map(|items| items[n].value.clone());
-                    self.set(name, item.ok_or_else(|| unset(name.text, name.line)));
+                for (name, part) in unpacked(target, value.as_ref().unwrap_or(&PyValue::Foreign(""))) {
+                    self.set(&name, part.ok_or_else(|| unset(name.text, name.line)));
                 }
             }
         }
+        Ok(())
     }
 
-    /// Notes a statement such as `specs.append(…)`, `specs[0] = …` or `del specs[0]`.
-    fn alter(&mut self, tokens: &[Token<'a>]) {
-        if let [name, next, ..] = &tokens[usize::from(tokens.first().is_some_and(|token| token.is("del")))..]
-            && (next.is(".") || next.is("["))
-            && let Some(group) = self.names.get(name.text).and_then(|value| value.as_ref().ok()?.group())
-        {
-            group.altered.set(group.altered.get().or(Some(name.line)));
-        }
-    }
-
-    fn calls(&mut self, mut tokens: &[Token<'a>]) {
-        while let [first, bracket, ..] = tokens {
-            let name =
-                if let Some(Ok(PyValue::Foreign(name))) = self.names.get(first.text) { name } else { first.text };
-            let mut length = 1;
-            if first.kind == TokenKind::Name && bracket.is("(") && (DRAW_FUNCTIONS.contains(&name) || name == "bgcolor")
-            {
-                (self.listener)(name, first.line, ValueParser::new(&tokens[2..], &self.names, first.line).arguments());
-                length = 2 + tokens[2..].iter().take_while(|token| token.nesting > first.nesting).count();
+    /// Follows a statement such as `specs.append(…)` or `spec['x'] = assigned`. The name gets a changed copy, and
+    /// the original is marked, since other names may stand for it.
+    fn alter(&mut self, tokens: &'a [Token<'a>], assigned: Option<&PyValue<'a>>) -> Reading<()> {
+        let [name, next, rest @ ..] = &tokens[usize::from(tokens.first().is_some_and(|token| token.is("del")))..]
+        else {
+            return Ok(());
+        };
+        let Some(Ok(old)) = self.names.values.get(name.text).filter(|_| next.is(".") || next.is("[")).cloned() else {
+            return Ok(());
+        };
+        let Some(group) = old.group() else { return Ok(()) };
+        let (line, arguments) =
+            (name.line, rest.get(2..).and_then(|rest| ValueParser::new(rest, &self.names, name.line).arguments().ok()));
+        let changed = group.items().ok().map(<[Item<'a>]>::to_vec).and_then(|mut items| {
+            match (rest.first()?.text, arguments.as_deref(), assigned) {
+                (key, _, Some(value)) if rest.len() == 2 && rest[0].kind == TokenKind::Text => {
+                    items.retain(|item| item.key != Some(key));
+                    items.push(Item { key: Some(key), value: value.clone(), line });
+                }
+                ("append", Some([item]), None) => items.push(item.clone()),
+                ("extend", Some([more]), None) => items.extend_from_slice(more.value.group()?.items().ok()?),
+                ("setdefault", Some(&[Item { value: PyValue::Text(key), .. }, ref usual]), None) => {
+                    items.extend(
+                        items
+                            .iter()
+                            .all(|item| item.key != Some(key))
+                            .then(|| Item { key: Some(key), ..usual.clone() }),
+                    );
+                }
+                _ => return None,
             }
-            tokens = &tokens[length..];
+            Some(items)
+        });
+        group.altered.set(group.altered.get().or(Some(line)));
+        if let Some(items) = changed {
+            self.names.spend(items.len(), line)?;
+            let value = Group::new(items, line).map(if matches!(old, PyValue::Dict(_)) {
+                PyValue::Dict
+            } else {
+                PyValue::List
+            });
+            self.set(name, value);
         }
+        Ok(())
+    }
+
+    fn calls(&mut self, mut tokens: &'a [Token<'a>]) -> Reading<()> {
+        let is_bare = !tokens.iter().any(|token| token.nesting == 0 && token.is("="));
+        while let [first, bracket, rest @ ..] = tokens {
+            tokens = &tokens[1..];
+            if first.kind != TokenKind::Name || !bracket.is("(") {
+                continue;
+            }
+            let name = if let Some(Ok(PyValue::Foreign(name))) = self.names.values.get(first.text) {
+                name
+            } else {
+                first.text
+            };
+            let arguments = |script: &Self| ValueParser::new(rest, &script.names, first.line).arguments();
+            if self.functions.contains_key(name) {
+                self.call(name, arguments(self), first.line)?;
+            } else if self.pen.is_some() && is_bare && first.nesting == 0 && !["append", "extend"].contains(&name) {
+                self.steer(name, arguments(self), first.line)?;
+            } else if self.pen.is_none() && (DRAW_FUNCTIONS.contains(&name) || COLOR_FUNCTIONS.contains(&name)) {
+                self.report(name, arguments(self), first.line);
+            } else {
+                continue;
+            }
+            tokens = &rest[rest.iter().take_while(|token| token.nesting > first.nesting).count()..];
+        }
+        Ok(())
+    }
+
+    /// Reads one of the script's functions with these arguments. A parameter that gets none has its default.
+    fn call(&mut self, name: &'a str, arguments: Reading<Vec<Item<'a>>>, line: usize) -> Reading<()> {
+        let Some(function) = self.functions.get_mut(name).filter(|_| self.stack.iter().all(|outer| outer.0 != name))
+        else {
+            return if self.pen.is_some() {
+                Err(Fault::new(line, "a shape function that calls itself cannot be followed"))
+            } else {
+                Ok(())
+            };
+        };
+        function.was_called = true;
+        let (Function { head, body, .. }, before) = (*function, self.changes.len());
+        let (opening, inline) = split_at_colon(head);
+        let inside = opening.get(3..).unwrap_or_default();
+        let inside = &inside[..inside.iter().take_while(|token| token.nesting > 0).count()];
+        let mut given = arguments.clone().unwrap_or_default();
+        for parameter in inside.split(|token| token.nesting == 1 && token.is(",")) {
+            match parameter {
+                [stars, rest, ..] if stars.is("**") || stars.is("*") => {
+                    let items = given.extract_if(.., |item| item.key.is_some() == stars.is("**")).collect();
+                    let kind = if stars.is("**") { PyValue::Dict } else { PyValue::List };
+                    self.set(rest, arguments.clone().and_then(|_| Group::new(items, line)).map(kind));
+                }
+                [own, ..] => {
+                    let place = given.iter().position(|item| item.key.is_none_or(|key| key == own.text));
+                    let default = parameter.splitn(2, |token| token.nesting == 1 && token.is("=")).nth(1);
+                    let value = match (&arguments, place, default) {
+                        (Err(fault), ..) => Err(fault.clone()),
+                        (_, Some(place), _) => Ok(given.remove(place).value),
+                        (_, _, Some(default)) => self.value(default, own.line),
+                        _ => Err(Fault::new(
+                            own.line,
+                            format!("`{}` is a parameter, and no call gives it a value", excerpt(own.text)),
+                        )),
+                    };
+                    self.set(own, value);
+                }
+                [] => {}
+            }
+        }
+        let (nesting, doubts) = (self.nesting, self.doubts);
+        self.stack.push((name, line));
+        let read = if self.stack.len() > MAX_NESTING {
+            Err(too_deep(line))
+        } else {
+            self.statement(inline).and_then(|()| self.block(body))
+        };
+        self.stack.pop();
+        (self.nesting, self.doubts) = (nesting, doubts);
+        for (name, _, old) in self.changes.drain(before..).rev() {
+            match old {
+                Some(old) => self.names.values.insert(name, old),
+                None => self.names.values.remove(name),
+            };
+        }
+        read
+    }
+
+    /// Tells the listener of a call. A shape function of the script's own is replaced by what it draws.
+    fn report(&mut self, name: &'a str, mut arguments: Reading<Vec<Item<'a>>>, line: usize) {
+        let in_demo = self
+            .stack
+            .iter()
+            .find(|outer| self.functions.get(outer.0).is_some_and(|function| function.is_demo))
+            .copied();
+        let (line, mut notice) = (in_demo.map_or(line, |outer| outer.1), None);
+        let shape = arguments.iter_mut().flatten().find(|item| matches!(item.value, PyValue::Function(_)));
+        if let Some(item) = shape
+            && let PyValue::Function(function) = item.value
+        {
+            let (traced, ours) = (self.trace(function, line), shape_named(function));
+            match (traced, ours) {
+                _ if in_demo.is_some() && ours.is_some() => item.value = PyValue::Foreign(function),
+                (Ok((pen, _)), Some(ours)) if pen.drew(ours) => item.value = PyValue::Foreign(function),
+                (Ok((pen, data)), _) => {
+                    notice =
+                        pen.has_colors.then(|| format!("the colours that `{}` sets are left out", excerpt(function)));
+                    item.value = PyValue::Shape(data.into(), pen.is_filled);
+                }
+                (Err(fault), Some(ours)) => {
+                    notice = Some(format!(
+                        "a {ours} stands for the script's own `{function}`: on line {}, {}",
+                        fault.line,
+                        fault.error.message()
+                    ));
+                    item.value = PyValue::Foreign(function);
+                }
+                (Err(Fault { error, line }), None) => {
+                    arguments = Err(Fault { error: error.within(&format!("in `{}`", excerpt(function))), line })
+                }
+            }
+        }
+        (self.listener)(Call { name, line, arguments, notice });
+    }
+
+    /// Follows a shape function's moves, and gives the pen and its path data.
+    fn trace(&mut self, function: &'a str, line: usize) -> Reading<(TurtlePen, String)> {
+        let (size, doubts) = (
+            Item { key: None, value: PyValue::Number(Formula::of(TRACED_SIZE)), line },
+            std::mem::take(&mut self.doubts),
+        );
+        self.pen = Some(TurtlePen::default());
+        let read = self.call(function, Ok(vec![size]), line);
+        let pen = self.pen.take().unwrap_or_default();
+        self.doubts = doubts;
+        let data = read.map(|()| pen.path_data())?;
+        Ok((pen, data.ok_or_else(|| Fault::new(line, "it draws nothing with the turtle"))?))
+    }
+
+    fn steer(&mut self, name: &str, arguments: Reading<Vec<Item<'a>>>, line: usize) -> Reading<()> {
+        let Some(pen) = &mut self.pen else { return Ok(()) };
+        if pen.note_style(name) {
+            return Ok(());
+        }
+        let numbers: Option<Vec<f64>> = arguments?.iter().map(|item| item.value.number()).collect();
+        if self.doubts == 0 && numbers.is_some_and(|numbers| pen.obey(name, &numbers)) {
+            return Ok(());
+        }
+        Err(Fault::new(
+            line,
+            format!(
+                "`{}` cannot be followed here: only plain moves, turns and circles that always run can",
+                excerpt(name)
+            ),
+        ))
     }
 
     fn value(&self, tokens: &[Token<'a>], line: usize) -> Reading<PyValue<'a>> {
@@ -189,7 +394,7 @@ impl<'a> Script<'a, '_> {
     }
 
     fn set(&mut self, name: &Token<'a>, value: Reading<PyValue<'a>>) {
-        self.changes.push((name.text, name.line, self.names.insert(name.text, value)));
+        self.changes.push((name.text, name.line, self.names.values.insert(name.text, value)));
     }
 
     fn forget(&mut self, name: &Token<'a>, why: &str) {
@@ -197,4 +402,10 @@ impl<'a> Script<'a, '_> {
             self.set(name, Err(Fault::new(name.line, format!("`{}` {why}", excerpt(name.text)))));
         }
     }
+}
+
+/// What stands before a block's colon, and what follows it on the same line.
+fn split_at_colon<'a>(head: &'a [Token<'a>]) -> (&'a [Token<'a>], &'a [Token<'a>]) {
+    let colon = head.iter().position(|token| token.is(":") && token.nesting == 0);
+    colon.map_or((head, &[]), |colon| (&head[..colon], &head[colon + 1..]))
 }

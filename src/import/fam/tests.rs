@@ -94,15 +94,16 @@ fn what_cannot_be_read_is_named_with_its_line() {
     let signs = format!("n = {}1", "-".repeat(100_000));
     let brackets = "(".repeat(100_000);
     for (before, words, line) in [
-        ("\ndef square(size):\n    pass", "`square` is a function of the script's own", 2),
         ("square = lambda size: 1", "`lambda`", 1),
         ("square = fam.sqare", "did you mean `square`", 2),
         ("n = random.randint(1, 9)", "`randint`", 1),
         ("n = 1 / 0", "finite", 1),
         ("n = 1\nif x:\n    n = 2", "may run or not", 3),
-        ("n = 1\nfor n in range(3): pass", "loop", 2),
+        ("n = 1\nfor n in unknown: pass", "loop", 2),
         ("n = 1\nd = {}\ns = [d]\nd['x'] = 1", "alters", 4),
-        ("n = 1\ns = []\ns.append({})", "alters", 3),
+        ("n = 1\ns = []\ns.pop()", "alters", 3),
+        ("n = 1\ns = [{} for i in range(10**9)]", "limit", 2),
+        ("for a in range(9999):\n for b in range(9999): n = 1", "limit", 2),
         ("n = 1\ns = [{'x': 1,\n'angel': 2}]", "did you mean `angle`", 3),
         ("n = 1\ns = [{'x': 0,5}]", "key in quotes", 2),
         ("n = 1\ns = [{} for i in x]", "`for`", 2),
@@ -148,4 +149,61 @@ proptest! {
     fn a_rewritten_expression_keeps_its_value((text, value) in expressions()) {
         prop_assert!((x("", &text) - value).abs() < 1e-9 * value.abs().max(1.0));
     }
+}
+
+#[test]
+fn defaults_loops_and_comprehensions_are_followed() {
+    let want = scene("draw_fractal(square, 9, [{'angle': 0}, {'angle': 90}], 3, fill='red')");
+    for script in [
+        "def go(size=9, **more):\n    more.setdefault('max_depth', 3)\n    draw_fractal(square, size, [{'angle': 90 * n} for n in range(2)], **more)\ngo(fill='red')",
+        "s = []\nfor turn in (0, 90):\n    spec = {}\n    spec['angle'] = turn\n    s.append(spec)\ndef unused(depth=3): draw_fractal(square, len(s) + 7, s, depth, fill='red')",
+    ] {
+        let got = scene(script);
+        assert_eq!(
+            (got.values.list("spec")[1].number::<f64>("angle"), got.depth(None), &got.style),
+            (90.0, 3, &want.style),
+            "{script}"
+        );
+    }
+}
+
+#[test]
+fn the_demos_draw_what_the_presets_do() {
+    for (demo, name) in [
+        ("four_corners", "four-corners"),
+        ("spiral_squares", "spiral-squares"),
+        ("double_spiral_squares", "double-spiral"),
+        ("triangle_spiral", "triangle-spiral"),
+        ("glider", "glider"),
+        ("sierpinski_triangle", "sierpinski"),
+        ("wave", "wave"),
+        ("horn", "horn"),
+        ("snowflake", "snowflake"),
+    ] {
+        let (got, want) = (
+            scene(&format!("import fractalartmaker as fam\nfam.demo_{demo}(max_depth=3)")),
+            crate::testing::preset(name, &["depth=3"]),
+        );
+        let (a, b) = (got.graph().unwrap(), want.graph().unwrap());
+        assert!(
+            a.count() == b.count()
+                && (a.bounds().area() / b.bounds().area() - 1.0).abs() < 1e-6
+                && got.style == want.style,
+            "{demo}"
+        );
+    }
+}
+
+#[test]
+fn a_shape_function_of_plain_moves_is_traced_and_another_is_named() {
+    let script =
+        |name: &str, body: &str| format!("def {name}(size, **kwargs):\n    {body}\ndraw_fractal({name}, 9, [])");
+    let flag =
+        scene(&script("flag", "for i in range(3):\n        turtle.forward(size // 2)\n        turtle.left(120)"));
+    assert_eq!(flag.values.text("path"), "M0 0L0.5 0L0.25 -0.433013L0 0Z");
+    assert!(pasted(&script("odd", "turtle.goto(1, 2)")).unwrap_err().message().contains("`goto` cannot be followed"));
+    assert!(
+        pasted(&script("drawFilledSquare", "turtle.circle(random())")).unwrap().notices()[0]
+            .contains("drawFilledSquare")
+    );
 }

@@ -5,13 +5,29 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::MAX_ITEMS;
 use super::formula::Formula;
 use super::tokens::{MAX_NESTING, Token, TokenKind, too_deep};
-use crate::error::excerpt;
+use crate::error::{Error, excerpt};
 use crate::import::collection::{Fault, Reading};
 
 /// What each name stands for, or why that is not known.
-pub type Names<'a> = FxHashMap<&'a str, Reading<PyValue<'a>>>;
+#[derive(Default)]
+pub struct Names<'a> {
+    pub values: FxHashMap<&'a str, Reading<PyValue<'a>>>,
+    steps: Cell<usize>,
+}
+
+/// The most tokens and items that reading a script may go through, loops included.
+const MAX_STEPS: usize = 3_000_000;
+
+impl Names<'_> {
+    pub fn spend(&self, steps: usize, line: usize) -> Reading<()> {
+        self.steps.set(self.steps.get().saturating_add(steps));
+        let error = || Error::limit(format!("the script passes the limit of {MAX_STEPS} steps"));
+        if self.steps.get() <= MAX_STEPS { Ok(()) } else { Err(Fault { error: error(), line }) }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub enum PyValue<'a> {
@@ -19,6 +35,10 @@ pub enum PyValue<'a> {
     Text(&'a str),
     /// The last part of a name that the script does not set, such as `square` or `True`.
     Foreign(&'a str),
+    /// A function that the script defines.
+    Function(&'a str),
+    /// What a shape function draws: SVG path data, and whether it is filled.
+    Shape(Rc<str>, bool),
     /// A list or a tuple.
     List(Rc<Group<'a>>),
     Dict(Rc<Group<'a>>),
@@ -44,10 +64,14 @@ impl<'a> PyValue<'a> {
     pub fn group(&self) -> Option<&Group<'a>> {
         if let Self::List(group) | Self::Dict(group) = self { Some(group) } else { None }
     }
+
+    pub fn number(&self) -> Option<f64> {
+        if let Self::Number(number) = self { Some(number.value) } else { None }
+    }
 }
 
 impl<'a> Group<'a> {
-    fn new(items: Vec<Item<'a>>, line: usize) -> Reading<Rc<Self>> {
+    pub fn new(items: Vec<Item<'a>>, line: usize) -> Reading<Rc<Self>> {
         let nesting = items.iter().filter_map(|item| item.value.group()).map(|group| group.nesting + 1).max();
         let nesting =
             Some(nesting.unwrap_or(0)).filter(|&nesting| nesting < MAX_NESTING).ok_or_else(|| too_deep(line))?;
@@ -63,9 +87,14 @@ impl<'a> Group<'a> {
 }
 
 /// Applies a sign such as `+` or `**`.
-pub fn arithmetic<'a>(left: &PyValue, sign: &str, right: &PyValue, line: usize) -> Reading<PyValue<'a>> {
+pub fn arithmetic<'a>(left: &PyValue<'a>, sign: &str, right: &PyValue<'a>, line: usize) -> Reading<PyValue<'a>> {
     match (left, right) {
         (PyValue::Number(left), PyValue::Number(right)) => finite(left.combined(sign, right), sign, line),
+        (PyValue::List(left), PyValue::List(right))
+            if sign == "+" && left.items.len() + right.items.len() <= MAX_ITEMS =>
+        {
+            Ok(PyValue::List(Group::new([left.items()?, right.items()?].concat(), line)?))
+        }
         (PyValue::Foreign(name), _) | (_, PyValue::Foreign(name)) => Err(unset(name, line)),
         _ => Err(Fault::new(line, format!("`{sign}` can be read only between numbers"))),
     }
@@ -90,6 +119,8 @@ fn unreadable(text: &str, line: usize) -> Fault {
 pub struct ValueParser<'a, 'b> {
     rest: &'b [Token<'a>],
     names: &'b Names<'a>,
+    /// The variables of the comprehensions that are being read.
+    locals: Vec<(&'a str, PyValue<'a>)>,
     /// The line of the last token taken.
     line: usize,
     nesting: usize,
@@ -97,7 +128,7 @@ pub struct ValueParser<'a, 'b> {
 
 impl<'a, 'b> ValueParser<'a, 'b> {
     pub fn new(tokens: &'b [Token<'a>], names: &'b Names<'a>, line: usize) -> Self {
-        Self { rest: tokens, names, line, nesting: 0 }
+        Self { rest: tokens, names, locals: Vec::new(), line, nesting: 0 }
     }
 
     /// The value of all the tokens.
@@ -109,6 +140,10 @@ impl<'a, 'b> ValueParser<'a, 'b> {
     pub fn arguments(&mut self) -> Reading<Vec<Item<'a>>> {
         let argument = |parser: &mut Self| {
             let key = match parser.rest {
+                [stars, rest @ ..] if stars.is("**") || stars.is("*") => {
+                    parser.rest = rest;
+                    Some(stars.text)
+                }
                 [name, equals, rest @ ..] if name.kind == TokenKind::Name && equals.is("=") => {
                     parser.rest = rest;
                     Some(name.text)
@@ -117,7 +152,14 @@ impl<'a, 'b> ValueParser<'a, 'b> {
             };
             Ok(Item { key, ..parser.item()? })
         };
-        Ok(self.series(Some(")"), argument)?.0)
+        let mut spread = Vec::new();
+        for item in self.series(Some(")"), argument)?.0 {
+            match item.value.group().filter(|_| item.key.is_some_and(|key| key.starts_with('*'))) {
+                Some(group) => spread.extend_from_slice(group.items()?),
+                None => spread.push(item),
+            }
+        }
+        Ok(spread)
     }
 
     fn take(&mut self, texts: &[&str]) -> Option<&'a str> {
@@ -128,7 +170,7 @@ impl<'a, 'b> ValueParser<'a, 'b> {
     fn advance(&mut self) -> Reading<Token<'a>> {
         let token = *self.rest.split_off_first().ok_or_else(|| Fault::new(self.line, "a value is missing"))?;
         self.line = token.line;
-        Ok(token)
+        self.names.spend(1, token.line).map(|()| token)
     }
 
     fn unexpected(&mut self) -> Fault {
@@ -194,7 +236,7 @@ impl<'a, 'b> ValueParser<'a, 'b> {
                 PyValue::Number(number) => PyValue::Number(if sign == "-" { number.negated() } else { number }),
                 other => arithmetic(&other, sign, &other, self.line)?,
             },
-            None => match (self.atom()?, self.take(&["**"])) {
+            None => match (self.indexed()?, self.take(&["**"])) {
                 (base, Some(sign)) => arithmetic(&base, sign, &self.signed()?, self.line)?,
                 (value, None) => value,
             },
@@ -211,18 +253,98 @@ impl<'a, 'b> ValueParser<'a, 'b> {
             (TokenKind::Name, "lambda") => Err(unreadable(text, line)),
             (TokenKind::Name, _) => self.named(text),
             (_, "(") => self.tuple(Some(")")),
-            (_, "[") => Ok(PyValue::List(Group::new(self.series(Some("]"), Self::item)?.0, line)?)),
+            (_, "[") => Ok(PyValue::List(Group::new(self.list()?, line)?)),
             (_, "{") => Ok(PyValue::Dict(Group::new(self.series(Some("}"), Self::pair)?.0, line)?)),
             _ => Err(unreadable(text, line)),
         }
     }
 
+    /// A value, or an entry of it.
+    fn indexed(&mut self) -> Reading<PyValue<'a>> {
+        let mut value = self.atom()?;
+        while self.take(&["["]).is_some() {
+            let (index, items) =
+                (self.tuple(Some("]"))?, value.group().ok_or_else(|| unreadable("[", self.line))?.items()?);
+            let item = match index {
+                PyValue::Number(n) => {
+                    items.get(if n.value < 0.0 { items.len() as f64 + n.value } else { n.value } as usize)
+                }
+                PyValue::Text(key) => items.iter().rfind(|item| item.key == Some(key)),
+                _ => None,
+            };
+            value = item.ok_or_else(|| Fault::new(self.line, "there is no such entry"))?.value.clone();
+        }
+        Ok(value)
+    }
+
+    /// What follows a `[`: items, or a comprehension with one `for` or more.
+    fn list(&mut self) -> Reading<Vec<Item<'a>>> {
+        let level = self.rest.first().map_or(0, |token| token.nesting);
+        let inside = self.rest.iter().take_while(|token| token.nesting >= level && level > 0).count();
+        let clauses: Vec<&'b [Token<'a>]> =
+            self.rest[..inside].split(|token| token.nesting == level && token.is("for")).collect();
+        if clauses.len() < 2 || self.rest[0].is("]") {
+            return Ok(self.series(Some("]"), Self::item)?.0);
+        }
+        let (after, mut items) = (self.rest.get(inside + 1..).unwrap_or_default(), Vec::new());
+        self.comprehend(clauses[0], &clauses[1..], &mut items)?;
+        self.rest = after;
+        Ok(items)
+    }
+
+    fn comprehend(
+        &mut self,
+        body: &'b [Token<'a>],
+        clauses: &[&'b [Token<'a>]],
+        items: &mut Vec<Item<'a>>,
+    ) -> Reading<()> {
+        let Some((clause, inner)) = clauses.split_first() else {
+            self.rest = body;
+            items.push(Item { key: None, value: self.tuple(None)?, line: self.line });
+            return Ok(());
+        };
+        let split = clause.iter().position(|token| token.is("in")).ok_or_else(|| unreadable("for", self.line))?;
+        if self.locals.len() > MAX_NESTING {
+            return Err(too_deep(self.line));
+        }
+        self.rest = &clause[split + 1..];
+        let source = self.tuple(None)?;
+        for item in source.group().ok_or_else(|| unreadable("for", self.line))?.items()? {
+            let before = self.locals.len();
+            for (name, value) in unpacked(&clause[..split], &item.value) {
+                self.locals.push((name.text, value.ok_or_else(|| unset(name.text, name.line))?));
+            }
+            if self.locals.len() == before {
+                return Err(unreadable("for", self.line));
+            }
+            self.comprehend(body, inner, items)?;
+            self.locals.truncate(before);
+        }
+        Ok(())
+    }
+
+    fn range(&self, arguments: &[Item<'a>]) -> Reading<PyValue<'a>> {
+        let numbers: Option<Vec<f64>> = arguments.iter().map(|item| item.value.number()).collect();
+        let (from, to, step) = match numbers.as_deref() {
+            Some(&[to]) => (0.0, to, 1.0),
+            Some(&[from, to]) => (from, to, 1.0),
+            Some(&[from, to, step]) if step != 0.0 => (from, to, step),
+            _ => return Err(unreadable("range", self.line)),
+        };
+        let (count, line) = (((to - from) / step).ceil() as usize, self.line);
+        self.names.spend(count.saturating_mul(10), line)?;
+        let item = |n: usize| Item { key: None, value: PyValue::Number(Formula::of(from + step * n as f64)), line };
+        Ok(PyValue::List(Group::new((0..count).map(item).collect(), line)?))
+    }
+
     /// A name, with its module and its arguments if it has any.
     fn named(&mut self, first: &'a str) -> Reading<PyValue<'a>> {
-        let mut name = match self.names.get(first).cloned().unwrap_or(Ok(PyValue::Foreign(first)))? {
-            PyValue::Foreign(name) => name,
-            value => return Ok(value),
-        };
+        let local = self.locals.iter().rfind(|local| local.0 == first).map(|local| Ok(local.1.clone()));
+        let mut name =
+            match local.or_else(|| self.names.values.get(first).cloned()).unwrap_or(Ok(PyValue::Foreign(first)))? {
+                PyValue::Foreign(name) => name,
+                value => return Ok(value),
+            };
         while self.take(&["."]).is_some() {
             name = self.advance()?.text;
         }
@@ -235,8 +357,22 @@ impl<'a, 'b> ValueParser<'a, 'b> {
             _ if name == "dict" && arguments.iter().all(|item| item.key.is_some()) => {
                 Ok(PyValue::Dict(Group::new(arguments, line)?))
             }
+            _ if name == "range" => self.range(&arguments),
+            [Item { value: PyValue::List(list), .. }] if name == "len" => {
+                Ok(PyValue::Number(Formula::of(list.items()?.len() as f64)))
+            }
+            [Item { value: list @ PyValue::List(_), .. }] if name == "list" || name == "tuple" => Ok(list.clone()),
             [Item { value: PyValue::Number(number), key: None, .. }] => finite(number.through(name), name, line),
             _ => Err(unreadable(name, line)),
         }
     }
+}
+
+/// Each name of an assignment's target with its part of `value`, if the two fit.
+pub fn unpacked<'a>(target: &[Token<'a>], value: &PyValue<'a>) -> Vec<(Token<'a>, Option<PyValue<'a>>)> {
+    let names: Vec<Token<'a>> = target.iter().filter(|token| token.kind == TokenKind::Name).copied().collect();
+    let items = value.group().and_then(|group| group.items().ok()).filter(|items| items.len() == names.len());
+    let part =
+        |n: usize| if target.len() == 1 { Some(value.clone()) } else { items.map(|items| items[n].value.clone()) };
+    names.iter().enumerate().map(|(n, name)| (*name, part(n))).collect()
 }

@@ -28,14 +28,17 @@ type Placed = (f64, usize);
 
 pub fn translate(block: &Block) -> Reading<Draft> {
     let layout = if block.header.to_ascii_lowercase().contains("(3d)") { SOLID } else { FLAT };
-    let numbers = numbers(block)?;
+    let mut draft = block.draft("ifs");
+    let numbers = numbers(block, layout.width, &mut draft)?;
     check_count(block, &numbers, layout.width)?;
     let maps: Vec<&[Placed]> = numbers.chunks(layout.width).collect();
-    let mut draft = block.draft("ifs");
     for (map, used) in maps.iter().zip(used(&maps)) {
         let matrix: Value = layout.plane.iter().map(|&place| number(map[place].0)).collect();
         if !used {
             draft.comment(&format!("Its probability never picks the map {matrix}."));
+            draft.notice(format!(
+                "the map {matrix} is left out, as in Fractint: with these probabilities it is never picked"
+            ));
             continue;
         }
         if let Some(&place) = layout.from_z.iter().find(|&&place| map[place].0 != 0.0) {
@@ -48,21 +51,43 @@ pub fn translate(block: &Block) -> Reading<Draft> {
     Ok(draft)
 }
 
-fn numbers(block: &Block) -> Reading<Vec<Placed>> {
-    let body = || block.body.iter().skip(1).flat_map(|&(line, text)| words(text).map(move |word| (word, line)));
+fn numbers(block: &Block, width: usize, draft: &mut Draft) -> Reading<Vec<Placed>> {
+    let mut lines: Vec<(usize, Vec<String>)> = Vec::new();
+    for &(line, text) in &block.body {
+        // Fractint reads only the start of a word, so no file that worked there has a row joined by commas.
+        let text = text.replace(['−', '–'], "-").replace('}', " ");
+        let text = if words(&text).any(|word| word.trim_end_matches(',').matches(',').count() > 1) {
+            text.replace(',', " ")
+        } else {
+            text
+        };
+        lines.push((line, words(&text).map(str::to_owned).collect()));
+    }
+    // Fractint skips the rest of the line of the `{`. A whole map there was surely meant.
+    let first = lines.first().map_or(&[][..], |first| &first.1);
+    let skips = first.len() != width || first.iter().any(|word| leading_number(word).is_none());
+    if skips && first.iter().any(|word| leading_number(word).is_some()) {
+        draft.notice("what follows the `{` on its line is skipped, as in Fractint");
+    }
+    let body =
+        || lines.iter().skip(skips.into()).flat_map(|(line, words)| words.iter().map(|word| (word.as_str(), *line)));
     let has_points = body().any(|(word, _)| word.contains('.'));
     let read = |(word, line): (&str, usize)| {
         let fault = |what: &str| Fault::new(line, format!("`{}` {what}", excerpt(word)));
-        let (value, rest) = leading_number(word).ok_or_else(|| fault("is not a number"))?;
-        if !value.is_finite() {
-            Err(fault("is not a finite number"))
-        } else if !has_points && rest.strip_prefix(',').is_some_and(|rest| rest.starts_with(char::is_numeric)) {
-            Err(fault("is ambiguous: write a decimal point, or a blank between two numbers"))
-        } else {
-            Ok((value, line))
+        let (mut value, mut rest) = leading_number(word).ok_or_else(|| fault("is not a number"))?;
+        if let Some((divisor, after)) = rest.strip_prefix('/').and_then(leading_number) {
+            (value, rest) = (value / divisor, after);
         }
+        if !value.is_finite() {
+            return Err(fault("is not a finite number"));
+        } else if !has_points && rest.strip_prefix(',').is_some_and(|rest| rest.starts_with(char::is_numeric)) {
+            return Err(fault("is ambiguous: write a decimal point, or a blank between two numbers"));
+        } else if !["", ","].contains(&rest) {
+            draft.notice(format!("`{}` on line {line} is read as {value}", excerpt(word)));
+        }
+        Ok((value, line))
     };
-    body().filter(|&(word, _)| word != "}").map(read).collect()
+    body().map(read).collect()
 }
 
 /// The number that a word starts with, and the rest, which Fractint ignores.

@@ -49,7 +49,8 @@ pub fn translate(block: &Block) -> Reading<Draft> {
             return fault(format!("`{}` follows a value, which can hold no blanks", excerpt(extra)));
         }
     }
-    let divisions = divisions(angle.ok_or_else(|| Fault::new(block.line, "it has no Angle"))?)?;
+    let angle = angle.ok_or_else(|| Fault::new(block.line, "it has no Angle"))?;
+    let divisions = divisions(angle)?;
     if axiom.is_empty() {
         return Err(Fault::new(block.line, "it has no Axiom"));
     }
@@ -58,6 +59,10 @@ pub fn translate(block: &Block) -> Reading<Draft> {
     draft.set("depth", "auto");
     let degrees = 360.0 / f64::from(divisions);
     draft.set("angle", if 36_000 % divisions == 0 { number(degrees) } else { format!("360/{divisions}").into() });
+    if angle.1.parse::<f64>() != Ok(divisions.into()) {
+        let written = excerpt(angle.1);
+        draft.notice(format!("Angle {written} is read as {divisions} turns to a circle, as in Fractint, so a turn is {degrees:.1}°; if degrees were meant, set angle = {written}"));
+    }
     draft.set("axiom", axiom);
     draft.header("[rules]");
     rules.into_iter().for_each(|(symbol, text)| draft.set(&symbol.to_string(), text));

@@ -97,7 +97,7 @@ fn a_broken_ifs_says_why() {
         ("a {\n.5 0 0 .5 0 0 1e999\n}", "finite", 2),
         ("a (3D) {\n.5 0 0  0 .5 .1  0 0 .5  0 0 0  1\n}", "depends on z", 2),
         ("\na {\n2 0 0 2 0 0 .5\n.5 0 0 .5 1 0 .5\n}", "no bounded attractor", 2),
-        ("a { .5 0 0 .5 0 0 1 }", "no maps", 1),
+        ("a { }", "no maps", 1),
     ] {
         let message = ifs(text).unwrap_err().to_string();
         assert!(message.contains(words) && message.contains(&format!("mine.ifs, line {line}\n")), "{message}");

@@ -1,9 +1,11 @@
 //! Where the walk ends: at a shape, or at a subtree so small or thin that a dot or a line stands for it.
 
-use kurbo::{Affine, Point, Rect, Vec2};
+use kurbo::{Affine, Point, Vec2};
 
 use super::{Pass, Planner, shares_at};
-use crate::graph::{ColorState, Edge, NodeId, Piece, ShapeId};
+use crate::geom::shadow;
+use crate::graph::{ColorState, NodeId, Piece, ShapeId};
+use crate::plan::budget::VISIT;
 use crate::plan::surface::Surface;
 use crate::raster::PremulColor;
 
@@ -64,21 +66,31 @@ impl Planner<'_, '_> {
         surface.line(center, center, radius, color)
     }
 
-    /// The line that a flattened piece of an attractor has become, unless its children leave a gap along it.
-    pub(super) fn spine(&self, id: NodeId, piece: &Piece, gap: f64) -> Option<(Point, Point)> {
+    /// Paints a flattened piece of an attractor as the lines that it has become, unless finding them is too much work.
+    pub(super) fn flattened(
+        &mut self,
+        surface: &mut impl Surface,
+        id: NodeId,
+        piece: &Piece,
+        gap: f64,
+        pass: &Pass,
+    ) -> Option<f64> {
         let (node, [a, b, c, d, ..]) = (self.graph.node(id), piece.transform.as_coeffs());
         let (across, up) = (Vec2::new(a, b) * node.bounds.width(), Vec2::new(c, d) * node.bounds.height());
         let along = if across.hypot2() > up.hypot2() { across } else { up }.normalize();
         let middle = piece.transform * node.bounds.center();
-        let spine_from_node = Affine::new([along.x, -along.y, along.y, along.x, 0.0, 0.0])
+        let line_from_node = Affine::new([along.x, -along.y, along.y, along.x, 0.0, 0.0])
             * Affine::translate(-middle.to_vec2())
             * piece.transform;
-        let stretch = |edge: &Edge| node.hull.bounds_under(spine_from_node * edge.parent_from_target);
-        let mut children: Vec<Rect> = self.graph.edges(id).iter().map(stretch).collect();
-        children.sort_by(|a, b| a.x0.total_cmp(&b.x0));
-        let first = children.first()?.x0;
-        let last =
-            children.iter().try_fold(first, |reach, child| (child.x0 <= reach + gap).then(|| reach.max(child.x1)))?;
-        Some((middle + along * first, middle + along * last))
+        let maps: Vec<Affine> = self.graph.edges(id).iter().map(|edge| edge.parent_from_target).collect();
+        let (stretches, looked) = shadow(&maps, &node.hull, line_from_node, gap);
+        self.budget.spent += looked as f64 * VISIT / 2.0;
+        let [stroke, _] = self.colors(piece.color_state, piece.position(), pass);
+        Some(
+            stretches?
+                .into_iter()
+                .map(|[from, to]| surface.line(middle + along * from, middle + along * to, pass.radius, stroke))
+                .sum(),
+        )
     }
 }

@@ -216,12 +216,8 @@ impl<'a, 'b> Planner<'a, 'b> {
         let thin = self.graph.is_attractor(id)
             && extent > 3.0 * tiny
             && piece.transform.determinant().abs() * self.graph.node(id).bounds.area() < 0.5 * tiny * extent;
-        if thin {
-            self.budget.spent += (self.graph.edges(id).len() * self.graph.node(id).hull.corners.len()) as f64;
-            if let Some((from, to)) = self.spine(id, piece, tiny) {
-                let [stroke, _] = self.colors(piece.color_state, piece.position(), pass);
-                return Ok(Some(surface.line(from, to, pass.radius, stroke)));
-            }
+        if thin && let Some(work) = self.flattened(surface, id, piece, tiny, pass) {
+            return Ok(Some(work));
         }
         self.stamp(surface, id, piece, extent * pass.texels, pass)
     }

@@ -173,7 +173,7 @@ impl Splats {
             });
         }
         let stroke = colors.stroke(piece.color_state, piece.position());
-        if stroke.alpha() > 0 {
+        if stroke.alpha() > 0 && radius > 0.0 {
             let (key, offsets) = (self.key_for(stroke) | STROKE_BIT, widening(radius, self.radius));
             for (from, to) in mesh.lines().map(placed).filter_map(|(from, to)| clip::line(from, to, reach)) {
                 let count = (from.distance(to) / spacing(self.radius)).ceil().max(1.0);

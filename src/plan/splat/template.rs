@@ -82,7 +82,7 @@ impl Templates {
             for is_stroke in [false, true] {
                 let mut run = ColorRun { color: Rgba::CLEAR, is_stroke, color_state: shape.color_state, position };
                 run.color = run.color_in(colors, piece);
-                if run.color.alpha() == 0 || !is_stroke && mesh.area == 0.0 {
+                if run.color.alpha() == 0 || if is_stroke { shape.width == 0.0 } else { mesh.area == 0.0 } {
                     continue;
                 }
                 let goes_on = |last: &ColorRun| {

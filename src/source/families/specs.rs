@@ -28,7 +28,7 @@ pub static FAMILY: Family = Family {
         depth_to_resolve(values.number("size"), shrink, 4.0, pixel)
     },
     build: (build, build),
-    if_empty: "`size` is under `min_size`",
+    if_empty: |_| "`size` is under `min_size`".into(),
     starter: "shape = \"square\"\nsize = 400\ndepth = 5\n",
     main_keys: &["depth", "shape", "spec"],
     new_entry: |count| {

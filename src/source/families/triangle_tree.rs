@@ -24,7 +24,7 @@ pub static FAMILY: Family = Family {
         depth_to_resolve(side.x.hypot(side.y), 0.5, 2.0, pixel)
     },
     build: (build, build),
-    if_empty: "a tree needs a depth of 1 or more, and one of its sides shown",
+    if_empty: |_| "a tree needs a depth of 1 or more, and one of its sides shown".into(),
     starter: "depth = 5\n",
     shows_levels: true,
     ..USUAL
@@ -36,6 +36,8 @@ const WIDTH_A_LEVEL: f32 = 1.5;
 /// At automatic depth, which runs to hundreds of levels, no branch is wider than one with this many left.
 const WIDEST_AUTO_LEVEL: u32 = 12;
 
+/// A tree that is deeper than this has the widths of one this deep, and its further levels are the thinnest.
+const WIDEST_LEVEL: u32 = 16;
 const RED_A_LEVEL: u8 = 20;
 
 /// The corners of the six trees, and the red that each starts with.
@@ -98,9 +100,14 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
     builder.palette(|red| Rgba([red, 60, 150, 255]));
     let redder = builder.recolor(std::array::from_fn(|red| (red as u8).saturating_add(RED_A_LEVEL)));
     let shown = ["show_ab", "show_bc", "show_ac"].map(|key| values.flag(key));
-    let widest = if values.depth() == Depth::Auto { WIDEST_AUTO_LEVEL } else { u32::MAX };
-    let width = |left: u32| WIDTH_A_LEVEL * left.min(widest) as f32;
     let depth = builder.depth();
+    let width = |left: u32| {
+        WIDTH_A_LEVEL
+            * match values.depth() {
+                Depth::Auto => left.min(WIDEST_AUTO_LEVEL),
+                Depth::Fixed(_) => left.saturating_sub(depth.saturating_sub(WIDEST_LEVEL)).max(1),
+            } as f32
+    };
     let mut below: Vec<NodeId> = Vec::new();
     for left in 1..depth {
         let node = |corner: &Corner<R>| builder.node(corner.parts(shown, width(left), &below, redder));

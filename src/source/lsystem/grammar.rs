@@ -1,11 +1,11 @@
 //! An L-system's axiom and rules, cut into tokens.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::heading::Heading;
 use crate::error::{Error, Result, excerpt};
 use crate::math::Real;
-use crate::schema::{Value, Values};
+use crate::schema::Values;
 
 /// The most symbols in the axiom and all the rules together. Every level runs through them.
 const MAX_SYMBOLS: usize = 250_000;
@@ -15,6 +15,7 @@ const MAX_NESTING: usize = 1000;
 
 /// The symbols that no rule may rewrite, in the standard dialect and in Fractint's.
 const BRACKETS: &str = "[]";
+const USUAL_DRAW: &str = "FG";
 pub const FRACTINT_COMMANDS: &str = "+-/\\@|!C<>[]";
 
 /// What a token does to the pen. Fractint's has two headings, 0 and 1; the standard one has only 0.
@@ -61,10 +62,30 @@ pub fn is_fractint(values: &Values) -> bool {
     values.text("dialect") == "fractint"
 }
 
+/// A notice that shows the signs which do nothing in the standard dialect.
+pub fn skipped_signs(values: &Values) -> Vec<String> {
+    let (reader, rules) = (Reader::new(values), values.texts("rules"));
+    let words = rules.values().map(String::as_str).chain([values.text("axiom")]).filter(|_| !reader.fractint);
+    let is_idle = |&sign: &char| {
+        let has_action = !matches!(reader.action::<f64>(reader.plain(sign)), Action::Nothing);
+        !(has_action || sign.is_alphanumeric() || sign.is_whitespace() || rules.contains_key(&sign.to_string()))
+    };
+    let signs: BTreeSet<char> = words.flat_map(str::chars).filter(is_idle).collect();
+    let shown = excerpt(&signs.iter().map(char::to_string).collect::<Vec<String>>().join(" "));
+    let advice = match () {
+        () if signs.contains(&'—') => "a long dash may stand for two or three minus signs, so write those",
+        () if signs.contains(&'>') || signs.contains(&'→') => "a rule's text is only what follows its arrow",
+        () => "dialect = \"book\" reads arguments, widths, polygons and turns in space",
+    };
+    (!signs.is_empty())
+        .then(|| format!("these signs do nothing in the standard dialect: {shown}; {advice}"))
+        .into_iter()
+        .collect()
+}
+
 impl<R: Real> Grammar<R> {
     pub fn read(values: &Values) -> Result<Self> {
-        let none = BTreeMap::new();
-        let texts = if let Some(Value::Texts(texts)) = values.get("rules") { texts } else { &none };
+        let texts = values.texts("rules");
         let length: usize = texts.values().map(|text| text.chars().count()).sum();
         if length + values.text("axiom").chars().count() > MAX_SYMBOLS {
             let message = format!("the axiom and the rules are too long: the limit is {MAX_SYMBOLS} symbols in all");
@@ -110,9 +131,11 @@ struct Reader {
 impl Reader {
     fn new(values: &Values) -> Self {
         let marked = |key: &str, draws: bool| values.text(key).chars().map(move |symbol| (symbol, draws));
+        // A symbol in both lists draws, unless it is in `draw` only by default.
+        let given = marked("draw", true).filter(|_| values.text("draw") != USUAL_DRAW);
         Self {
             fractint: is_fractint(values),
-            steps: marked("move", false).chain(marked("draw", true)).collect(),
+            steps: marked("draw", true).chain(marked("move", false)).chain(given).collect(),
             half_circle: (180.0 / values.number::<f64>("angle").abs() + 1e-9).min(1e9) as i64,
             rules: BTreeMap::new(),
         }
@@ -130,7 +153,9 @@ impl Reader {
     fn add_rule(&mut self, name: &str) -> Result<()> {
         let mut symbols = name.chars().map(|symbol| self.plain(symbol));
         let (Some(symbol), None) = (symbols.next(), symbols.next()) else {
-            return Err(Error::input("a rule rewrites one symbol, so its name is one character"));
+            return Err(Error::input(
+                "a rule rewrites one symbol, so its name is one character; the book dialect has longer names and arguments",
+            ));
         };
         if if self.fractint { FRACTINT_COMMANDS } else { BRACKETS }.contains(symbol) {
             return Err(Error::input(format!("`{symbol}` is a command, and cannot have a rule")));

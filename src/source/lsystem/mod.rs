@@ -16,7 +16,7 @@ use turtle::{Pen, Trace, Turtle};
 
 use super::levels::build_levels;
 use super::{Family, USUAL};
-use crate::error::Result;
+use crate::error::{Result, excerpt};
 use crate::graph::{Builder, NodeId, Part, ShapeId};
 use crate::math::{Real, Transform, Vector};
 use crate::schema::{Kind, Param, Range, Rgba, Unit, Values};
@@ -29,7 +29,7 @@ pub static FAMILY: Family = Family {
         Param::new("angle", Kind::Number(TURN), "How far + turns left, and - right.").or("90"),
         Param::new("heading", Kind::Number(HEADING), "The pen's first direction, anticlockwise from the right.")
             .or("0"),
-        Param::new("axiom", Kind::Text, "The symbols at depth 0.").or("'F'"),
+        Param::new("axiom", Kind::Text, "The symbols at depth 0.").aliases(&["start", "premise"]).or("'F'"),
         Param::new("rules", Kind::Texts(MAX_RULES), "What each symbol becomes, one level deeper.").or("{}"),
         Param::new("draw", Kind::Text, "The symbols that draw a step.").or("'FG'"),
         Param::new("move", Kind::Text, "The symbols that take a step without drawing.").or("'f'"),
@@ -40,7 +40,9 @@ pub static FAMILY: Family = Family {
     auto_depth: |values, _| Grammar::read(values).map_or(0, |grammar| pleasing_depth(&grammar)),
     build: (build, build),
     background: |values| if is_fractint(values) { Rgba::BLACK } else { Rgba::WHITE },
-    if_empty: "by then no symbol that draws, such as F, has come up; raise the depth, or check the axiom and rules",
+    if_empty,
+    notices: grammar::skipped_signs,
+    has_insides: true,
     starter: "axiom = \"F\"\nangle = 60\ndepth = 3\n\n[rules]\nF = \"F+F--F+F\"\n",
     main_keys: &["depth", "angle", "axiom", "rules"],
     grows: |_| true,
@@ -144,4 +146,18 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
         whole = whole.recolor(builder.recolor([EGA.len() as u8 - 1; 256]));
     }
     builder.node([whole])
+}
+
+fn if_empty(values: &Values) -> String {
+    let (rules, axiom) = (values.texts("rules"), values.text("axiom"));
+    let draws = |word: &str| word.contains(|symbol| values.text("draw").contains(symbol));
+    let letters: String = rules.keys().flat_map(|name| name.chars()).filter(|symbol| symbol.is_alphabetic()).collect();
+    if is_fractint(values) || letters.is_empty() || draws(axiom) || rules.values().any(|word| draws(word)) {
+        return "by then no symbol that draws, such as F, has come up; raise the depth, or check the axiom and rules"
+            .into();
+    }
+    format!(
+        "no symbol that draws is in the axiom or the rules; to draw their letters, set draw = \"{}\"",
+        excerpt(&letters)
+    )
 }

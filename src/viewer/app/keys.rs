@@ -38,12 +38,7 @@ impl App {
             }
             Command::Panel => self.panel.is_open ^= true,
             Command::FullScreen => {
-                let id = egui::Id::unique("full screen");
-                let full = self.ctx.data_mut(|data| {
-                    let full = data.get_temp_mut_or_default::<bool>(id);
-                    *full ^= true;
-                    *full
-                });
+                let full = self.ctx.input(|input| input.viewport().fullscreen != Some(true));
                 self.ctx.send_viewport_cmd(egui::ViewportCommand::Fullscreen(full));
             }
             Command::Stop if self.gallery.is_open => self.gallery.is_open = false,

@@ -18,6 +18,7 @@ use super::gallery::{Choice, Gallery};
 use super::panel::Panel;
 use super::studio::Studio;
 use super::theme;
+use super::widgets::capitalized;
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::scene::{Document, Scene};
@@ -41,6 +42,8 @@ pub struct App {
     kept: Option<Weak<Scene>>,
     /// Why the last thing asked for failed, until that is dismissed.
     failure: Option<Error>,
+    /// The scene whose notices these are, and whether they were dismissed.
+    notices: (Weak<Scene>, Vec<String>, bool),
     /// A passing message, and the time at which it goes.
     news: Option<(String, f64)>,
     window_title: String,
@@ -63,6 +66,7 @@ impl App {
             recovery,
             kept: None,
             failure: None,
+            notices: Default::default(),
             news: None,
             window_title: String::new(),
             has_quit: false,
@@ -80,6 +84,12 @@ impl App {
 
     pub fn has_quit(&self) -> bool {
         self.has_quit
+    }
+
+    /// Stops any export, and waits until unsaved work is on disk. On macOS the process ends without dropping the app.
+    pub fn shut_down(&mut self) {
+        (self.panel, self.recovery) = (Panel::default(), Recovery::new(None));
+        self.use_gpu(None);
     }
 
     /// The file's name, else the scene's title.
@@ -144,7 +154,7 @@ impl App {
             self.failure = self.paste(&text).err();
         }
         if let Some(path) = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
-            self.go(Next::Open(Source::at(path)));
+            self.failure = self.take_dropped(path).err();
         }
     }
 
@@ -174,6 +184,16 @@ impl App {
                     None => {}
                 }
             }
+        }
+        let (of, notices, dismissed) = &mut self.notices;
+        if of.as_ptr() != Arc::as_ptr(self.studio.editor.scene()) {
+            let now = self.studio.editor.document().notices();
+            (*of, *dismissed, *notices) =
+                (Arc::downgrade(self.studio.editor.scene()), *dismissed && now == *notices, now);
+        }
+        if !notices.is_empty() && !*dismissed && !self.gallery.is_open {
+            let sentences: Vec<String> = notices.iter().map(|notice| format!("{}.", capitalized(notice))).collect();
+            *dismissed = banner(ui, theme::TEXT, &sentences.join(" "), &["Got it"]).is_some();
         }
         let studio = &mut self.studio;
         let trouble = studio.editor.objection().or(studio.trouble.as_ref().map(Error::message));
@@ -206,7 +226,11 @@ impl App {
         if unsaved.as_ref().map(Weak::as_ptr) != self.kept.as_ref().map(Weak::as_ptr) {
             let document = || self.studio.document().unwrap_or_else(|_| editor.document().clone());
             let origin = || self.file.as_ref().and_then(File::save_path).map(PathBuf::from);
-            self.recovery.keep(unsaved.is_some().then(|| (document(), origin())));
+            self.recovery.keep(
+                unsaved
+                    .is_some()
+                    .then(|| (document(), origin(), self.file.as_ref().map(File::known_text).unwrap_or_default())),
+            );
             self.kept = unsaved;
         }
         let title = format!("{}{} - dragonfold", if editor.is_unsaved() { "*" } else { "" }, self.name());

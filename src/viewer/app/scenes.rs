@@ -27,6 +27,8 @@ pub enum Dialog {
     },
     SaveAs(Picker, Option<Next>),
     Unsaved(Next),
+    /// Saving would replace a file that someone else has changed.
+    Overwrite(PathBuf, Option<Next>),
     /// Quitting would cut an export short.
     Exporting,
     Recover(Box<Orphan>),
@@ -75,13 +77,29 @@ impl App {
     /// Takes SVG path data as the shape, and anything else as a scene.
     pub(super) fn paste(&mut self, text: &str) -> Result<()> {
         let takes_path = self.studio.editor.document().kind_of("path").is_ok();
-        if let Some(path) = ui_hints::unit_path(text).filter(|_| takes_path) {
+        let drawing = || {
+            text.trim_start()
+                .starts_with('<')
+                .then(|| import::pasted(text).ok()?.get("path")?.as_str().map(str::to_owned))?
+        };
+        if let Some(path) = ui_hints::unit_path(text).or_else(drawing).filter(|_| takes_path) {
             self.studio.editor.set("path", path);
             return self.studio.editor.objection().map_or(Ok(()), |why| Err(Error::input(why)));
         }
         let document = import::pasted(text)?;
         document.scene()?;
         self.go(Next::Pasted(document.into()));
+        Ok(())
+    }
+
+    /// Takes an SVG file as the shape, if the scene has one, and opens any other file.
+    pub(super) fn take_dropped(&mut self, path: PathBuf) -> Result<()> {
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"))
+            && self.studio.editor.document().kind_of("path").is_ok()
+        {
+            return self.paste(&import::read_text(&path)?);
+        }
+        self.go(Next::Open(Source::at(path)));
         Ok(())
     }
 
@@ -93,6 +111,9 @@ impl App {
 
     fn save(&mut self, elsewhere: bool, then: Option<Next>) {
         match self.file.as_ref().and_then(File::save_path).map(PathBuf::from) {
+            Some(path) if !elsewhere && self.file.as_ref().is_some_and(|file| file.newer.is_some()) => {
+                self.dialog = Some(Dialog::Overwrite(path, then))
+            }
             Some(path) if !elsewhere => self.failure = self.write(&path, then).err(),
             path => {
                 let suggestion = path.unwrap_or_else(|| self.folder().join(self.studio.file_stem() + ".toml"));
@@ -112,6 +133,7 @@ impl App {
     fn recover(&mut self, orphan: Orphan) -> Result<()> {
         self.open(orphan.document.clone(), orphan.origin.clone().map(Source::at))?;
         self.studio.editor.set_saved(false);
+        self.file.iter_mut().for_each(|file| file.trace_back_to(&orphan.base));
         self.recovery.adopt(orphan);
         Ok(())
     }
@@ -139,6 +161,20 @@ impl App {
                     Some(1) => self.failure = self.leave_for(next).err(),
                     Some(_) => {}
                     None => return self.dialog = Some(Dialog::Unsaved(next)),
+                }
+            }
+            Dialog::Overwrite(path, then) => {
+                let text = format!("{} has changed on disk since you began these edits.", self.name());
+                match dialogs::question(
+                    &ctx,
+                    "Replace the changed file?",
+                    &text,
+                    &["Save as another", "Replace it", "Cancel"],
+                ) {
+                    Some(0) => self.save(true, then),
+                    Some(1) => self.failure = self.write(&path, then).err(),
+                    Some(_) => {}
+                    None => return self.dialog = Some(Dialog::Overwrite(path, then)),
                 }
             }
             Dialog::Exporting => {

@@ -21,11 +21,13 @@ const HANDLES_MAX_ZOOM: f64 = 1e3;
 pub struct Viewport {
     pub shows_handles: bool,
     held: Option<Drag>,
+    /// Whether the view followed the fractal until a handle was taken.
+    was_fitted: bool,
 }
 
 impl Default for Viewport {
     fn default() -> Self {
-        Self { shows_handles: true, held: None }
+        Self { shows_handles: true, held: None, was_fitted: false }
     }
 }
 
@@ -67,13 +69,16 @@ impl Viewport {
         if response.drag_started_by(PointerButton::Primary) {
             self.held = ui.input(|input| input.pointer.press_origin()).and_then(under);
             if let Some(Drag { handle, .. }) = &self.held {
+                self.was_fitted = studio.camera.is_fitted();
                 studio.camera.hold();
                 studio.camera.autopilot = false;
                 studio.motion.halt(&handle.key);
                 studio.selected = handle.entry().or(studio.selected);
             }
         }
-        self.held = self.held.take().filter(|_| response.dragged());
+        if self.held.take_if(|_| !response.dragged()).is_some() && self.was_fitted {
+            studio.camera.fit();
+        }
         if let Some((drag, at)) = self.held.as_mut().zip(response.interact_pointer_pos()) {
             drag.drag(&mut studio.editor, point(at), point_from_world, ui.input(|input| input.modifiers.shift));
             handles = Handle::all(studio, Some(&drag.handle));

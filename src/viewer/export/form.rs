@@ -66,7 +66,7 @@ pub const TRANSPARENT: &str = "transparent";
 pub const WHOLE: &str = "whole";
 const TICKED: &str = "yes";
 
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Form {
     pub kind: FileKind,
     /// An index into the kind's formats.

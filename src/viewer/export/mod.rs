@@ -41,7 +41,9 @@ impl Exporter {
     }
 
     pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, file: Option<&File>) {
+        let before = self.form.clone();
         self.form.show(ui, studio);
+        self.outcome.take_if(|outcome| outcome.is_err() && self.form != before);
         ui.add_space(8.0);
         match &self.task {
             Some(task) => show_progress(ui, task),

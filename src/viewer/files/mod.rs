@@ -106,11 +106,27 @@ impl File {
         }
         self.entries = import::entries(&self.source.path).unwrap_or_else(|_| std::mem::take(&mut self.entries));
         self.changed_at = Instant::now();
+        if !self.source.path.exists() {
+            // What is on screen is now the last copy.
+            studio.editor.set_saved(false);
+        }
         let read = self.source.read();
         self.fault = read.as_ref().err().cloned();
         self.newer = read.ok().filter(|document| essence(document) != self.known);
         if !studio.editor.is_unsaved() {
             self.reload(studio);
+        }
+    }
+
+    /// The text that the file had when it was last read or written.
+    pub fn known_text(&self) -> String {
+        self.known.as_ref().map(|known| known.0.clone()).unwrap_or_default()
+    }
+
+    /// Notes that the open scene was made from the file as it was when it had this text.
+    pub fn trace_back_to(&mut self, text: &str) {
+        if self.known_text() != text {
+            (self.newer, self.known) = (self.source.read().ok(), Some((text.to_owned(), Framing::default())));
         }
     }
 

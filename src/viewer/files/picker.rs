@@ -1,8 +1,11 @@
 //! Asks for a file: with the desktop's dialog, or with a field for its path where the desktop has none.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
+
+use winit::window::Window;
 
 use crate::viewer::{dialogs, theme, widgets};
 
@@ -47,6 +50,11 @@ impl Picker {
         Self::new(ctx, title, &suggestion, Some(extension), dialog)
     }
 
+    /// Makes the desktop's dialogs children of this window, so that they stay in front of it.
+    pub fn belong_to(ctx: &egui::Context, window: &Arc<Window>) {
+        ctx.data_mut(|data| data.insert_temp(egui::Id::unique("window"), Arc::downgrade(window)));
+    }
+
     fn new(
         ctx: &egui::Context,
         title: &'static str,
@@ -54,6 +62,8 @@ impl Picker {
         extension: Option<String>,
         dialog: rfd::FileDialog,
     ) -> Self {
+        let window = ctx.data(|data| data.get_temp::<std::sync::Weak<Window>>(egui::Id::unique("window"))?.upgrade());
+        let dialog = window.iter().fold(dialog, |dialog, window| dialog.set_parent(&**window));
         let native = desktop_may_have_dialogs().then(|| {
             let ((sender, answer), ctx, saving) = (mpsc::channel(), ctx.clone(), extension.is_some());
             std::thread::spawn(move || {
@@ -90,12 +100,13 @@ impl Picker {
     fn wait(&mut self, ctx: &egui::Context) -> Option<Picked> {
         let choice = dialogs::modal(ctx, self.title, 380.0, |ui| {
             ui.label("Choose a file in your desktop's dialog.");
-            dialogs::buttons(ui, &["Type a path instead"])
+            dialogs::buttons(ui, &["Type a path instead", "Cancel"])
         });
-        if choice.flatten().is_some() {
+        if choice == Some(Some(0)) {
             self.native = None;
         }
-        choice.is_none().then_some(Picked::Cancelled)
+        // A stray click on the window must not drop an answer that is still to come.
+        (choice == Some(Some(1))).then_some(Picked::Cancelled)
     }
 
     fn ask_for_path(&mut self, ctx: &egui::Context) -> Option<Picked> {

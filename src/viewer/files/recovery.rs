@@ -23,8 +23,11 @@ const SCENE: &str = "scene.toml";
 /// Holds the path of the file that the scene came from.
 const ORIGIN: &str = "origin";
 
-/// Unsaved work, and the file that it came from.
-type Snapshot = (Document, Option<PathBuf>);
+/// Holds the text which that file had then.
+const BASE: &str = "base";
+
+/// Unsaved work, the file that it came from, and the text which that had.
+type Snapshot = (Document, Option<PathBuf>, String);
 
 /// What the writing thread is told.
 enum Note {
@@ -51,6 +54,8 @@ struct Folder {
 pub struct Orphan {
     pub document: Document,
     pub origin: Option<PathBuf>,
+    /// The text that the origin had when it was opened.
+    pub base: String,
     pub age: Duration,
     folder: Folder,
 }
@@ -122,7 +127,14 @@ impl Orphan {
         let document = import::open(&folder.path.join(SCENE), None).ok().filter(|document| document.scene().is_ok())?;
         let origin =
             fs::read_to_string(folder.path.join(ORIGIN)).ok().filter(|text| !text.is_empty()).map(PathBuf::from);
-        Some(Self { document, origin, age: SystemTime::now().duration_since(written).unwrap_or_default(), folder })
+        let base = fs::read_to_string(folder.path.join(BASE)).unwrap_or_default();
+        Some(Self {
+            document,
+            origin,
+            base,
+            age: SystemTime::now().duration_since(written).unwrap_or_default(),
+            folder,
+        })
     }
 
     pub fn discard(self) {
@@ -143,12 +155,15 @@ impl Folder {
         Ok(Self { path, lock })
     }
 
-    fn write(&self, (document, origin): &Snapshot) -> Result<()> {
+    fn write(&self, (document, origin, base): &Snapshot) -> Result<()> {
         let origin = origin.as_deref().and_then(Path::to_str).unwrap_or_default();
         if fs::read_to_string(self.path.join(ORIGIN)).unwrap_or_default() != origin {
             // No kill may leave one file's scene under another file's name.
             fs::remove_file(self.path.join(SCENE)).ok();
             write_whole(&self.path.join(ORIGIN), |file| Ok(file.write_all(origin.as_bytes())?))?;
+        }
+        if fs::read_to_string(self.path.join(BASE)).ok().as_ref() != Some(base) {
+            write_whole(&self.path.join(BASE), |file| Ok(file.write_all(base.as_bytes())?))?;
         }
         super::save(document, &self.path.join(SCENE))
     }

@@ -120,8 +120,7 @@ fn tools(ui: &mut Ui, editor: &Editor, list: &str, index: usize, count: usize) -
 /// A live field for each text, and a field for the name of a new one.
 pub fn texts(ui: &mut Ui, editor: &mut Editor, table: &Param, values: &Values) {
     widgets::section(ui, table.key);
-    let none = Default::default();
-    let texts = if let Some(Value::Texts(texts)) = values.get(table.key) { texts } else { &none };
+    let texts = values.texts(table.key);
     let key_of = |symbol: &str| format!("{}.'{symbol}'", table.key);
     for (symbol, text) in texts {
         let (key, name) = (&key_of(symbol), &format!("Rule {symbol}"));
@@ -137,18 +136,22 @@ pub fn texts(ui: &mut Ui, editor: &mut Editor, table: &Param, values: &Values) {
         refusal(ui, editor, key);
     }
     let mut typed = String::new();
-    let field = egui::TextEdit::singleline(&mut typed).hint_text("Type a symbol to add its rule").char_limit(1);
+    let field = egui::TextEdit::singleline(&mut typed).hint_text("Type a symbol, or paste a rule");
     ui.add(field.id_salt("new").desired_width(f32::INFINITY).margin(egui::Margin::symmetric(6, 3)))
         .accessible_name("New rule");
     if !typed.trim().is_empty() {
+        let rule = ["-->", "->", "=>", "→", "="]
+            .iter()
+            .find_map(|arrow| typed.split_once(arrow))
+            .filter(|rule| !rule.0.is_empty());
         // A symbol that stands for itself changes nothing yet.
-        if !texts.contains_key(&typed) {
-            let key = key_of(&typed);
-            editor.change(table.key, |document| document.apply(Edit::Set(key, typed.as_str().into())));
+        let (symbol, word) = rule.map_or((typed.trim(), typed.trim()), |(symbol, word)| (symbol.trim(), word.trim()));
+        if rule.is_some() || !texts.contains_key(symbol) {
+            editor.change(table.key, |document| document.apply(Edit::Set(key_of(symbol), word.into())));
             editor.keep_typed(table.key, &typed);
         }
         if editor.refusal(table.key).is_none() {
-            Field::focus_next_pass(ui.ctx(), &key_of(&typed));
+            Field::focus_next_pass(ui.ctx(), &key_of(symbol));
         }
     }
     refusal(ui, editor, table.key);

@@ -14,6 +14,7 @@ use super::export::Exporter;
 use super::files::{File, Source};
 use super::studio::Studio;
 use super::widgets::{self, grouped};
+use crate::graph::Count;
 use crate::render::Detail;
 
 const WIDTH: f32 = 332.0;
@@ -98,7 +99,10 @@ impl Panel {
 fn show_footer(ui: &mut Ui, studio: &mut Studio) {
     let shown = studio.shown.as_ref();
     let figures = [
-        ("shapes", shown.map(|shown| grouped(shown.summary.shapes))),
+        (
+            if shown.is_some_and(|shown| shown.summary.shapes == Count::Exact(1)) { "shape" } else { "shapes" },
+            shown.map(|shown| grouped(shown.summary.shapes)),
+        ),
         ("drawn", shown.map(|shown| grouped(shown.instances))),
         ("this picture", shown.map(|shown| format!("{:.1} ms", shown.timings.total().as_secs_f64() * 1e3))),
     ];

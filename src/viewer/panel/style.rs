@@ -100,7 +100,13 @@ fn apply(editor: &mut Editor, &(_, background, colors): &Palette) {
         let list = colors.join(", ");
         document.set("style.background", background)?;
         if filled {
-            let (stroke, fill) = if colors.len() > 1 { (background, &*list) } else { (&*list, background) };
+            let (stroke, fill) = if colors.len() > 1 {
+                // Small shapes are all outline, so that takes the colour which stands out most.
+                let is_dark = Rgba::parse(background).is_ok_and(Rgba::is_dark);
+                (colors[if is_dark { colors.len() - 1 } else { 0 }], &*list)
+            } else {
+                (&*list, background)
+            };
             document.set("style.fill", fill)?;
             return document.set("style.stroke", stroke);
         }

@@ -29,6 +29,8 @@ pub struct Editor {
     redo: Vec<Version>,
     /// The text that needs no saving, if any.
     saved: Option<Arc<str>>,
+    /// A text that playing alone has made of that one. It needs no saving either.
+    played: Option<Arc<str>>,
     /// Whether the next edit joins the last undo step.
     in_gesture: bool,
     /// By the key that was edited.
@@ -45,7 +47,15 @@ impl Editor {
     pub fn new(document: Document) -> Result<Self> {
         let now = Version::of(document)?;
         let saved = Some(Arc::clone(&now.text));
-        Ok(Self { now, undo: VecDeque::new(), redo: Vec::new(), saved, in_gesture: false, refusals: BTreeMap::new() })
+        Ok(Self {
+            now,
+            undo: VecDeque::new(),
+            redo: Vec::new(),
+            saved,
+            played: None,
+            in_gesture: false,
+            refusals: BTreeMap::new(),
+        })
     }
 
     pub fn document(&self) -> &Document {
@@ -115,7 +125,9 @@ impl Editor {
     /// As [`Editor::change`], but as a part of the last undo step, whatever the user has done since that began.
     pub fn amend(&mut self, key: &str, change: impl FnOnce(&mut Document) -> Result<()>) -> bool {
         let in_gesture = std::mem::replace(&mut self.in_gesture, true);
+        let was_saved = !self.is_unsaved();
         let made = self.change(key, change);
+        self.played = was_saved.then(|| Arc::clone(&self.now.text));
         self.in_gesture = in_gesture;
         made
     }
@@ -168,10 +180,10 @@ impl Editor {
     }
 
     pub fn is_unsaved(&self) -> bool {
-        self.saved.as_ref() != Some(&self.now.text)
+        ![&self.saved, &self.played].into_iter().flatten().any(|text| *text == self.now.text)
     }
 
     pub fn set_saved(&mut self, saved: bool) {
-        self.saved = saved.then(|| Arc::clone(&self.now.text));
+        (self.saved, self.played) = (saved.then(|| Arc::clone(&self.now.text)), None);
     }
 }

@@ -1,6 +1,7 @@
 //! The window and its event loop.
 
 mod picture;
+mod policy;
 mod render_thread;
 mod screen;
 mod session;
@@ -66,7 +67,11 @@ fn event_loop() -> Result<EventLoop<Wake>> {
     // winit panics where a system library is missing. Its words make a good message, and its backtrace does not.
     let usual_hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(|_| {}));
-    let events = guarded(|| EventLoop::with_user_event().build().map_err(|cause| Error::system(plain(&cause))));
+    let mut builder = EventLoop::with_user_event();
+    // Quit in the usual menu would end the process with no question, so Cmd+Q is left to the app.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
+    let events = guarded(|| builder.build().map_err(|cause| Error::system(plain(&cause))));
     std::panic::set_hook(usual_hook);
     events.map_err(|error| error.within("the display cannot be opened"))
 }
@@ -124,7 +129,7 @@ impl ApplicationHandler<Wake> for Handler {
 
     /// The surface and the clipboard must go before the connection to the display does.
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        self.app.use_gpu(None);
+        self.app.shut_down();
         self.session = None;
     }
 }

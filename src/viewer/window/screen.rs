@@ -9,8 +9,9 @@ use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
 use super::picture::PicturePainter;
+use super::policy::SurfaceTrial;
 use crate::error::{Error, Result};
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, Route};
 use crate::viewer::studio::Placement;
 use crate::viewer::theme;
 
@@ -24,23 +25,27 @@ pub struct Screen {
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     configured: bool,
+    pub trial: SurfaceTrial,
     controls: egui_wgpu::Renderer,
     picture: PicturePainter,
 }
 
 /// A surface, and a device that can draw on it.
-pub fn connect(window: &Arc<Window>, display: &OwnedDisplayHandle) -> Result<(wgpu::Surface<'static>, Gpu)> {
-    let attempt = |backends: wgpu::Backends| {
+pub fn connect(
+    window: &Arc<Window>,
+    display: &OwnedDisplayHandle,
+    route: Route,
+) -> Result<(wgpu::Surface<'static>, Gpu)> {
+    let attempt = |route: Route| {
         let mut descriptor = wgpu::InstanceDescriptor::new_with_display_handle(Box::new(display.clone()));
-        descriptor.backends = backends;
+        descriptor.backends = route.backends();
         let instance = wgpu::Instance::new(descriptor.with_env());
         let surface = instance.create_surface(Arc::clone(window));
         // Where there is no driver there is no surface either, and the missing adapter says more.
-        let gpu = Gpu::on(&instance, surface.as_ref().ok())?;
+        let gpu = Gpu::on(&instance, surface.as_ref().ok(), route)?;
         Ok((surface.map_err(|cause| Error::system(format!("{} cannot draw in a window: {cause}", gpu.name())))?, gpu))
     };
-    // Merely looking for OpenGL takes longer than drawing a picture.
-    attempt(wgpu::Backends::PRIMARY).or_else(|_: Error| attempt(wgpu::Backends::GL))
+    route.connect(attempt, |(_, gpu)| gpu.is_software())
 }
 
 impl Screen {
@@ -58,7 +63,16 @@ impl Screen {
             changes.iter().for_each(|change| controls.update_texture(&gpu.device, &gpu.queue, id, change));
         }
         let picture = PicturePainter::new(&gpu.device, config.format);
-        Ok(Self { gpu, window: Arc::clone(window), surface, config, configured: false, controls, picture })
+        Ok(Self {
+            gpu,
+            window: Arc::clone(window),
+            surface,
+            config,
+            configured: false,
+            trial: SurfaceTrial::default(),
+            controls,
+            picture,
+        })
     }
 
     /// Paints and presents. `Ok(false)` means that the surface was not ready, and the same is worth another try.
@@ -101,13 +115,19 @@ impl Screen {
             // Configuring fails if another thread submits work meanwhile. That is no fault of the device.
             let scope = self.gpu.device.push_error_scope(wgpu::ErrorFilter::Validation);
             self.surface.configure(&self.gpu.device, &self.config);
-            self.configured = pollster::block_on(scope.pop()).is_none();
+            let fault = pollster::block_on(scope.pop()).map(|fault| fault.to_string());
+            self.configured = fault.is_none();
+            self.trial.note(fault)?;
             if !self.configured {
                 return Ok(None);
             }
         }
         match self.surface.get_current_texture() {
-            Acquired::Success(output) | Acquired::Suboptimal(output) => Ok(Some(output)),
+            Acquired::Success(output) => Ok(Some(output)),
+            Acquired::Suboptimal(output) => {
+                self.configured = false;
+                Ok(Some(output))
+            }
             Acquired::Timeout | Acquired::Occluded => Ok(None),
             Acquired::Outdated => {
                 self.configured = false;

@@ -15,19 +15,16 @@ use winit::event_loop::{ActiveEventLoop, EventLoopProxy, OwnedDisplayHandle};
 use winit::window::{Theme, Window};
 
 use super::Wake;
+use super::policy::{self, PATIENCE};
 use super::render_thread::RenderThread;
 use super::screen::{Screen, Textures, connect};
 use crate::error::{Error, Result};
 use crate::geom::Size;
+use crate::gpu::Route;
 use crate::viewer::app::App;
+use crate::viewer::files::Picker;
 use crate::viewer::studio::Placement;
 use crate::viewer::task::guarded;
-
-/// The longest that input waits for a picture.
-const PATIENCE: Duration = Duration::from_millis(50);
-
-/// The controls run this often at most, and this seldom at least while the desktop does not ask for a repaint.
-const PACE: (Duration, Duration) = (Duration::from_millis(4), Duration::from_millis(250));
 
 /// A lost device is looked for this often, and this many times in a row.
 const REVIVAL: (Duration, u32) = (Duration::from_secs(1), 20);
@@ -65,6 +62,10 @@ pub struct Session {
     next_pass: Option<Instant>,
     last_loss: Option<Instant>,
     failed_revivals: u32,
+    /// How the device was reached. There is none once every way has failed.
+    route: Option<Route>,
+    /// The size that was asked for, until the window has learnt its true scale.
+    wanted_size: Option<Size>,
 }
 
 impl Session {
@@ -72,8 +73,15 @@ impl Session {
         let attributes = Window::default_attributes()
             .with_title("dragonfold")
             .with_theme(Some(Theme::Dark))
-            .with_inner_size(fitting(size, events))
+            .with_inner_size(fitting(
+                size,
+                events.primary_monitor().or_else(|| events.available_monitors().next()),
+                None,
+            ))
             .with_min_inner_size(LEAST_SIZE);
+        #[cfg(all(unix, not(target_vendor = "apple")))]
+        let attributes =
+            winit::platform::wayland::WindowAttributesExtWayland::with_name(attributes, "dragonfold", "dragonfold");
         let window = events.create_window(attributes).map_err(|cause| Error::system(super::plain(&cause)))?;
         let (ctx, waker) = (app.context().clone(), proxy.clone());
         ctx.set_request_repaint_callback(move |request| {
@@ -100,14 +108,17 @@ impl Session {
             next_pass: None,
             last_loss: None,
             failed_revivals: 0,
+            route: Some(Route::Usual),
+            wanted_size: Some(size),
         };
+        Picker::belong_to(app.context(), &session.window);
         session.start_graphics(app)?;
         session.head_start = Some(Instant::now() + HEAD_START);
         Ok(session)
     }
 
     fn start_graphics(&mut self, app: &mut App) -> Result<()> {
-        let (surface, gpu) = connect(&self.window, &self.display)?;
+        let (surface, gpu) = connect(&self.window, &self.display, self.route.unwrap_or_default())?;
         let waker = self.proxy.clone();
         self.render_thread = Some(RenderThread::new(&gpu, move || waker.send_event(Wake::Picture).unwrap_or_default()));
         app.use_gpu(Some(gpu.clone()));
@@ -120,6 +131,8 @@ impl Session {
 
     pub fn wake(&mut self, app: &mut App, wake: &Wake) {
         match *wake {
+            // A picture orders the next one, so it waits for its turn on the display.
+            Wake::Picture if self.repaint_asked => self.schedule(Instant::now()),
             Wake::Picture => self.run_controls(app),
             Wake::Repaint { at, pass } if app.context().cumulative_pass_nr() <= pass + 1 => self.schedule(at),
             Wake::Repaint { .. } => {}
@@ -132,6 +145,7 @@ impl Session {
         if discrete && !self.input.egui_input().events.is_empty() {
             self.run_controls(app);
         }
+        self.wanted_size = self.wanted_size.filter(|_| !discrete);
         let matters = self.input.on_window_event(&self.window, event).repaint;
         match event {
             WindowEvent::RedrawRequested => self.paint(app),
@@ -145,6 +159,18 @@ impl Session {
                 self.occluded = *occluded;
                 self.schedule(Instant::now());
                 self.ask_repaint();
+            }
+            // Wayland rounds a monitor's scale up, and tells only a window the true one.
+            WindowEvent::ScaleFactorChanged { scale_factor, .. } if self.wanted_size.is_some() => {
+                let size = self.wanted_size.take().map(|size| {
+                    fitting(
+                        size,
+                        self.window.current_monitor().or_else(|| self.window.available_monitors().next()),
+                        Some(*scale_factor),
+                    )
+                });
+                size.and_then(|size| self.window.request_inner_size(size));
+                self.schedule(Instant::now());
             }
             WindowEvent::Resized(_) => {
                 self.run_controls(app);
@@ -169,11 +195,7 @@ impl Session {
     }
 
     fn due(&self) -> Option<Instant> {
-        let wait = match &self.render_thread {
-            _ if self.repaint_asked => PACE.1,
-            Some(render_thread) if render_thread.is_busy() => PATIENCE,
-            _ => PACE.0,
-        };
+        let wait = policy::pause(self.repaint_asked, self.render_thread.as_ref().is_some_and(RenderThread::is_busy));
         self.next_pass.filter(|_| !self.is_hidden()).map(|next| next.max(self.last_pass + wait))
     }
 
@@ -207,7 +229,9 @@ impl Session {
             self.ask_repaint();
         }
         let ctx = app.context().clone();
-        let output = ctx.run_ui(self.input.take_egui_input(&self.window), |ui| app.ui(ui));
+        let mut input = self.input.take_egui_input(&self.window);
+        input.viewports.entry(ViewportId::ROOT).or_default().fullscreen = Some(self.window.fullscreen().is_some());
+        let output = ctx.run_ui(input, |ui| app.ui(ui));
         if let Some(render_thread) = &mut self.render_thread {
             app.studio.next_order().into_iter().for_each(|order| render_thread.order(order));
         }
@@ -255,6 +279,10 @@ impl Session {
     fn lose_graphics(&mut self, app: &mut App, error: &Error) {
         // Standard error keeps the whole of a driver's message, for a report of the fault.
         writeln!(std::io::stderr(), "restarting graphics: {error}").ok();
+        let is_unfit = self.screen.as_ref().is_some_and(|screen| screen.trial.is_hopeless());
+        if is_unfit {
+            (self.route, self.last_loss) = (self.route.and_then(Route::next), None);
+        }
         app.use_gpu(None);
         (self.texture, self.render_thread, self.screen) = (None, None, None);
         let relapse = self.last_loss.replace(Instant::now()).is_some_and(|last| last.elapsed() < RELAPSE);
@@ -263,6 +291,11 @@ impl Session {
     }
 
     fn revive(&mut self, app: &mut App, loss: Instant) -> Result<Option<Instant>> {
+        if self.route.is_none() {
+            return Err(Error::system(
+                "no graphics adapter can draw in the window; DRAGONFOLD_LOG=info shows what each one said. Unsaved work is kept",
+            ));
+        }
         let at = loss + REVIVAL.0 * self.failed_revivals;
         if at > Instant::now() {
             return Ok(Some(at));
@@ -278,9 +311,8 @@ impl Session {
 }
 
 /// `size`, made smaller where the monitor is.
-fn fitting(size: Size, events: &ActiveEventLoop) -> LogicalSize<f64> {
-    let monitor = events.primary_monitor().or_else(|| events.available_monitors().next());
-    let room = monitor.map(|monitor| monitor.size().to_logical::<f64>(monitor.scale_factor()));
+fn fitting(size: Size, monitor: Option<winit::monitor::MonitorHandle>, scale: Option<f64>) -> LogicalSize<f64> {
+    let room = monitor.map(|monitor| monitor.size().to_logical::<f64>(scale.unwrap_or(monitor.scale_factor())));
     let room = room.filter(|room| room.width > 0.0).unwrap_or(LogicalSize::new(1440.0, 900.0));
     let side = |wanted: u32, room: f64| if f64::from(wanted) < room { f64::from(wanted) } else { room * MONITOR_SHARE };
     LogicalSize::new(

@@ -59,7 +59,7 @@ impl<R: Real> System<R> {
         let mut numbered = others.clone();
         if let Some((_, number)) = rigid.first() {
             let symmetries = symmetries(&rigid).filter(|_| !others.is_empty()).ok_or_else(|| {
-                let why = "never shrinks what it is applied to again and again, so there is no bounded attractor";
+                let why = format!("never shrinks what it is applied to again and again. That gives a bounded attractor only as one of up to {MAX_SYMMETRIES} symmetries, which is the limit, beside a map that does shrink");
                 Error::input(format!("map {number} {why}")).for_key(&format!("map.{number}.matrix"))
             })?;
             if symmetries.len() * others.len() > MAX_COPIES {
@@ -129,7 +129,7 @@ fn growth(map: Affine) -> f64 {
     if mean * mean > determinant { mean.abs() + (mean * mean - determinant).sqrt() } else { determinant.sqrt() }
 }
 
-fn fixed_point(map: Affine) -> Point {
+pub fn fixed_point(map: Affine) -> Point {
     let [a, b, c, d, e, f] = map.as_coeffs();
     (Vec2::new((1.0 - d) * e + c * f, (1.0 - a) * f + b * e) / ((1.0 - a) * (1.0 - d) - b * c)).to_point()
 }

@@ -4,14 +4,15 @@
 //! Counts and exports need an end, and get dots: one in the middle of each last piece.
 
 mod attractor;
+mod dots;
 #[cfg(test)]
 mod tests;
 
 use attractor::System;
-use kurbo::Point;
+use kurbo::{Affine, Point};
 
 use crate::error::Result;
-use crate::geom::Hull;
+use crate::geom::{Hull, shadow};
 use crate::graph::{Builder, NodeId, Part, ShapeId};
 use crate::math::{Real, Transform, Vector, stretches};
 use crate::schema::{Depth, Kind, Param, Values};
@@ -30,7 +31,7 @@ pub static FAMILY: Family = Family {
         AUTO_PIECES.log(maps.max(2) as f64) as u32
     },
     build: (build, build),
-    if_empty: "it has no maps",
+    if_empty: |_| "it has no maps".into(),
     starter: "\n[[map]]\nmatrix = [0.5, 0, 0, 0.5, 0, 0]\n\n[[map]]\nmatrix = [0.5, 0, 0, 0.5, 0.5, 0]\n\n\
         [[map]]\nmatrix = [0.5, 0, 0, 0.5, 0.25, 0.5]\n",
     new_entry: |count| {
@@ -52,6 +53,8 @@ const AUTO_PIECES: f64 = 100_000.0;
 
 /// At automatic depth no piece is divided once it is this share of the whole.
 const FINEST: f64 = 1e-3;
+/// If dividing by size leaves pieces of more than this share, a dot in each would miss parts of the attractor.
+const COARSEST: f64 = 0.012;
 
 /// In judging how often a piece is divided, no map counts as larger than this.
 const LARGEST_MAP: f64 = 0.95;
@@ -73,6 +76,8 @@ fn system<R: Real>(values: &Values) -> Result<System<R>> {
 struct Division {
     costs: Vec<usize>,
     allowance: usize,
+    /// No last piece is larger than this share of the whole.
+    coarsest: f64,
 }
 
 impl Division {
@@ -91,7 +96,9 @@ impl Division {
             }
             counts.push(count);
         }
-        Self { costs, allowance: counts.len() - 1 }
+        let allowance = counts.len() - 1;
+        let shrinks = maps.iter().all(|map| stretches(map.to_affine()).0 <= LARGEST_MAP);
+        Self { costs, allowance, coarsest: if shrinks { (-unit * allowance as f64).exp() } else { 1.0 } }
     }
 }
 
@@ -102,12 +109,16 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
         return builder.node([]);
     }
     let hull = system.hull()?;
-    let Division { costs, allowance } = match builder.depth() {
+    let Division { costs, allowance, coarsest } = match builder.depth() {
         depth if auto => Division::by_size(maps, depth),
-        depth => Division { costs: vec![1; maps.len()], allowance: depth as usize },
+        depth => Division { costs: vec![1; maps.len()], allowance: depth as usize, coarsest: 0.0 },
     };
+    if coarsest > COARSEST && hull.corners.len() > 1 {
+        let root = dots::spread(maps, &hull, (maps.len() as f64).powf(f64::from(builder.depth())), builder)?;
+        return builder.attractor(maps, hull).map(|()| root);
+    }
     builder.room_for(allowance, allowance * maps.len())?;
-    let lines: Vec<Option<Part<R>>> = maps.iter().map(|map| flattened(map, &hull)).collect();
+    let lines: Vec<Option<Part<R>>> = maps.iter().map(|map| flattened(map, maps, &hull)).collect();
     let mut nodes = vec![builder.node([Part::shape(Transform::translate(&exactly(system.middle())), ShapeId::DOT)])?];
     for left in 1..=allowance {
         let part = |((map, &cost), line): ((&Transform<R>, &usize), &Option<Part<R>>)| {
@@ -123,9 +134,8 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
     Ok(nodes[allowance])
 }
 
-/// The line to which a map flattens the attractor, if it does. An attractor that lies on a line
-/// already, such as Cantor's set, keeps its gaps.
-fn flattened<R: Real>(map: &Transform<R>, hull: &Hull) -> Option<Part<R>> {
+/// The line to which a map flattens the attractor, if it does and leaves no gap.
+fn flattened<R: Real>(map: &Transform<R>, maps: &[Transform<R>], hull: &Hull) -> Option<Part<R>> {
     let affine = map.to_affine();
     let (most, least) = stretches(affine);
     if most <= least * FLAT || hull.corners.len() < 3 {
@@ -136,7 +146,10 @@ fn flattened<R: Real>(map: &Transform<R>, hull: &Hull) -> Option<Part<R>> {
         hull.corners.iter().copied().max_by(|&a, &b| distance(a).total_cmp(&distance(b)))
     };
     let start = farthest(hull.corners[0])?;
-    Some(Part::line(&map.apply(&exactly(start)), &map.apply(&exactly(farthest(start)?))))
+    let end = farthest(start)?;
+    let (step, maps) = (affine * end - affine * start, maps.iter().map(Transform::to_affine).collect::<Vec<Affine>>());
+    let stretches = shadow(&maps, hull, Affine::rotate(-step.atan2()) * affine, step.hypot() / 200.0).0?;
+    (stretches.len() == 1).then(|| Part::line(&map.apply(&exactly(start)), &map.apply(&exactly(end))))
 }
 
 fn exactly<R: Real>(point: Point) -> Vector<R> {

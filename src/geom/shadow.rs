@@ -1,0 +1,62 @@
+//! What is left of an attractor when a map flattens it onto a line.
+
+use std::collections::VecDeque;
+
+use kurbo::Affine;
+
+use super::hull::Hull;
+
+/// An attractor's true points are tried in this many places round its hull.
+const PROBES: usize = 6;
+/// The most cells along the line, and the most pieces that are looked at for each.
+const MAX_CELLS: f64 = 4096.0;
+const PIECES_A_CELL: usize = 40;
+
+/// The stretches of x that the attractor of `maps` covers under `transform`, with gaps under about `gap` closed, and
+/// how many pieces it took to find them. There are none if that is too much work.
+///
+/// Only true points mark a cell, so no stretch bridges a real gap. A piece whose cells are all marked is skipped.
+pub fn shadow(maps: &[Affine], hull: &Hull, transform: Affine, gap: f64) -> (Option<Vec<[f64; 2]>>, usize) {
+    let (whole, own) = (hull.bounds_under(transform), hull.bounds());
+    let count = (whole.width() / gap).ceil().max(1.0);
+    if count > MAX_CELLS {
+        return (None, 0);
+    }
+    let cell = |x: f64| (((x - whole.x0) / gap) as usize).min(count as usize - 1);
+    let (mut cells, mut looked) = (vec![None::<[f64; 2]>; count as usize], 0);
+    // Breadth first, so that the points are well spread before any piece is small.
+    let mut waiting = VecDeque::from([transform]);
+    while let Some(piece) = waiting.pop_front() {
+        looked += 1;
+        let reach = piece.transform_rect_bbox(own);
+        if looked > PIECES_A_CELL * (cells.len() + maps.len()) {
+            return (None, looked);
+        } else if cells[cell(reach.x0)..=cell(reach.x1)].iter().all(Option::is_some) {
+            continue;
+        }
+        for x in hull.corners.iter().step_by(hull.corners.len().div_ceil(PROBES)).map(|&corner| (piece * corner).x) {
+            let [low, high] = cells[cell(x)].unwrap_or([x, x]);
+            cells[cell(x)] = Some([low.min(x), high.max(x)]);
+        }
+        waiting.extend(maps.iter().filter(|_| reach.width() > gap).map(|&map| piece * map));
+    }
+    let runs = cells.split(Option::is_none).filter_map(|run| Some([(*run.first()?)?[0], (*run.last()?)?[1]]));
+    (Some(runs.collect()), looked)
+}
+
+#[cfg(test)]
+mod tests {
+    use kurbo::Point;
+
+    use super::*;
+
+    #[test]
+    fn a_shadow_keeps_its_gaps() {
+        let hull = Hull { corners: vec![Point::ZERO, Point::new(1.0, 1.0)], slack: 0.0 };
+        let count = |ratio: f64| {
+            let maps = [Affine::scale(ratio), Affine::scale_about(ratio, (1.0, 1.0))];
+            shadow(&maps, &hull, Affine::IDENTITY, 0.03).0.unwrap().len()
+        };
+        assert_eq!([0.5, 0.25].map(count), [1, 4]);
+    }
+}

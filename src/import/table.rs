@@ -1,0 +1,99 @@
+//! Tables of IFS maps, as they are pasted from books, spreadsheets, web pages and programs.
+
+use super::draft::{Draft, number};
+use crate::math::Number;
+
+/// A scene, if the text is rows of `a b c d e f`, with or without a label before them and a probability after.
+pub fn read(text: &str) -> Option<Draft> {
+    let text = text.replace(['−', '–'], "-");
+    let mut rows: Vec<Vec<Number>> = rows(&text).iter().map(|row| numbers(row)).collect();
+    let skipped = rows.iter().filter(|row| (2..6).contains(&row.len())).count();
+    rows.retain(|row| row.len() >= 6);
+    let width = rows.first()?.len();
+    if rows.iter().any(|row| row.len() != width) || skipped > 0 {
+        return None;
+    }
+    let counts_from = |first: u32| rows.iter().zip(first..).all(|(row, n)| row[0].value() == f64::from(n));
+    let label = usize::from(width > 6 && (counts_from(1) || rows.len() > 1 && counts_from(0)));
+    if width - label > 7 {
+        return None;
+    }
+    let mut draft = Draft::new([], "", "ifs");
+    let order = column_order(&text).unwrap_or_else(|| {
+        draft.notice("each row is read as a b c d e f, which takes (x, y) to (ax + by + e, cx + dy + f)");
+        [0, 1, 2, 3, 4, 5]
+    });
+    for row in rows {
+        draft.header("[[map]]");
+        let typed =
+            |cell: &Number| if cell.text().parse::<f64>().is_ok() { number(cell.value()) } else { cell.text().into() };
+        draft.set("matrix", order.iter().map(|&column| typed(&row[label + column])).collect::<toml_edit::Value>());
+    }
+    Some(draft)
+}
+
+/// The lines; or the entries of a list, if it is one of lists.
+fn rows(text: &str) -> Vec<&str> {
+    let (mut by_depth, mut starts): ([Vec<&str>; 2], Vec<usize>) = Default::default();
+    for (at, sign) in text.match_indices(['[', ']', '(', ')', '{', '}']) {
+        if "[({".contains(sign) {
+            starts.push(at);
+        } else if let (Some(start), Some(lists)) = (starts.pop(), by_depth.get_mut(starts.len())) {
+            lists.push(&text[start + 1..at]);
+        }
+    }
+    let are_rows =
+        |lists: &Vec<&str>| !lists.is_empty() && lists.iter().all(|list| (6..=8).contains(&numbers(list).len()));
+    by_depth
+        .into_iter()
+        .find(are_rows)
+        .unwrap_or_else(|| text.lines().filter(|line| !line.trim_start().starts_with(['#', '/', ';'])).collect())
+}
+
+fn cells(row: &str) -> impl Iterator<Item = &str> {
+    // Where something else parts the cells, a comma between digits is a decimal point.
+    let commas_part = row
+        .split(|c: char| c.is_whitespace() || ";|&".contains(c))
+        .any(|cell| cell.trim_end_matches(',').matches(',').count() > 1 || cell.contains('.'));
+    row.split(move |c: char| c.is_whitespace() || ";|&[]{}\"'\\:=".contains(c) || c == ',' && commas_part)
+        .map(|cell| cell.trim_matches(','))
+}
+
+fn numbers(row: &str) -> Vec<Number> {
+    let read = |cell: &str| {
+        let cell = cell.replace('%', "/100").replace(',', ".");
+        Number::parse(&cell).or_else(|_| Number::parse(cell.trim_matches(['(', ')']))).ok()
+    };
+    cells(row).filter(|cell| cell.contains(|c: char| c.is_ascii_digit())).take(20).filter_map(read).collect()
+}
+
+/// Where `a` to `f` stand, if a heading names them.
+fn column_order(text: &str) -> Option<[usize; 6]> {
+    text.lines().find_map(|line| {
+        let line = line.to_lowercase().replace(',', " ");
+        let names: Vec<&str> = cells(&line).filter(|cell| cell.len() == 1 && ("a"..="f").contains(cell)).collect();
+        let places = ["a", "b", "c", "d", "e", "f"].iter().map(|name| names.iter().position(|other| other == name));
+        places.collect::<Option<Vec<usize>>>().filter(|_| names.len() == 6)?.try_into().ok()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_table_opens_however_it_was_pasted() {
+        for text in [
+            "0.5 0 0 0.5 0 0\n0.5 -0.2 0 0.5 1 0",
+            "a,b,c,d,e,f,p\n.5,0,0,.5,0,0,.5\n.5,-.2,0,.5,1,0,.5",
+            "| w | a | b | c | d | e | f | p | Part |\n|---|---|\n| ƒ1 | 1/2 | 0 | 0 | 1/2 | 0 | 0 | 50% | Stem |\n| ƒ2 | 0.5 | −0.2 | 0 | 0.5 | 1 | 0 | 50% | Leaf |",
+            "1\t0,5\t0\t0\t0,5\t0\t0\t0,5\n2\t0,5\t-0,2\t0\t0,5\t1\t0\t0,5",
+            "maps = [[0.5, 0, 0, 0.5, 0, 0], [0.5, -0.2, 0, 0.5, 1, 0]]",
+            "[(0.5,0,0,0.5,0,0,0.5),\n (0.5,-0.2,0,0.5,1,0,0.5)]",
+            "a b e c d f\n.5 0 0 0 .5 0\n.5 -.2 1 0 .5 0",
+        ] {
+            let scene = crate::import::pasted(text).unwrap().scene().unwrap();
+            let last: Vec<f64> =
+                scene.values.list("map")[1].numbers("matrix").iter().map(|number| number.value()).collect();
+            assert_eq!(last, [0.5, -0.2, 0.0, 0.5, 1.0, 0.0], "{text}");
+        }
+    }
+}
