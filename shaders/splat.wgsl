@@ -44,42 +44,81 @@ struct Globals {
 @group(0) @binding(5) var<storage> spans: array<Span>;
 
 // `at` is in quarters of a sample.
-fn place(at: vec2f, key: u32, size: vec2u) {
-    let quarter = vec2u(vec2i(at));
-    let cell = quarter >> vec2u(2u);
-    if all(cell < size) {
-        atomicMax(&samples[cell.y * size.x + cell.x], key | ((quarter.y & 3u) << 2u) | (quarter.x & 3u));
-    }
+
+
+
+
+// Four points side by side.
+struct Four {
+    x: vec4f,
+    y: vec4f,
+    key: vec4u,
 }
 
-fn place_under(parent: Parent, splat: Splat, size: vec2u) {
-    place(parent.linear.xy * splat.at.x + parent.linear.zw * splat.at.y + parent.offset, parent.key + splat.key, size);
+fn four_from(first: u32) -> Four {
+    let a = points[first];
+    let b = points[first + 1u];
+    let c = points[first + 2u];
+    let d = points[first + 3u];
+    return Four(vec4(a.at.x, b.at.x, c.at.x, d.at.x), vec4(a.at.y, b.at.y, c.at.y, d.at.y), vec4(a.key, b.key, c.key, d.key));
 }
 
-// Each invocation holds eight points, so that reading a parent serves eight of them.
-@compute @workgroup_size(64)
+// The samples that four points fall in, and their keys with their places within those samples.
+struct Placed {
+    cell: vec4u,
+    key: vec4u,
+}
+
+// Stands for the sample of a point that is off the tile.
+const OUTSIDE = 0x7fffffffu;
+
+// `x` and `y` are in quarters of a sample. Samples are stored in squares of 2 by 2, as resolve.wgsl reads them.
+fn located(x: vec4f, y: vec4f, key: vec4u, size: vec2u) -> Placed {
+    let across = vec4u(vec4i(x));
+    let down = vec4u(vec4i(y));
+    let column = across >> vec4(2u);
+    let row = down >> vec4(2u);
+    let odd = vec4(1u);
+    let cell = (row & ~odd) * size.x + 2u * ((column & ~odd) + (row & odd)) + (column & odd);
+    let inside = (column < vec4(size.x)) & (row < vec4(size.y));
+    return Placed(select(vec4(OUTSIDE), cell, inside), key | ((down & vec4(3u)) << vec4(2u)) | (across & vec4(3u)));
+}
+
+fn placed(parent: Parent, four: Four, size: vec2u) -> Placed {
+    let x = parent.linear.x * four.x + parent.linear.z * four.y + parent.offset.x;
+    let y = parent.linear.y * four.x + parent.linear.w * four.y + parent.offset.y;
+    return located(x, y, four.key + parent.key, size);
+}
+
+fn keys_in(cell: u32, four: Placed) -> vec4u {
+    return select(vec4(0u), four.key, four.cell == vec4(cell));
+}
+
+// Each invocation holds sixteen points that lie close together. Atomics are the dearest step, so it makes only one for
+// each sample that they fall in, going through those samples in rising order.
+@compute @workgroup_size(32)
 fn place_blocks(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     let size = globals.size;
     let block = blocks[globals.first + group.x];
-    let first = block.first_point + lane;
-    let a = points[first];
-    let b = points[first + 64u];
-    let c = points[first + 128u];
-    let d = points[first + 192u];
-    let e = points[first + 256u];
-    let f = points[first + 320u];
-    let g = points[first + 384u];
-    let h = points[first + 448u];
+    let first = block.first_point + 16u * lane;
+    let own = array(four_from(first), four_from(first + 4u), four_from(first + 8u), four_from(first + 12u));
     for (var index = block.first_parent; index < block.end_parent; index++) {
         let parent = parents[index];
-        place_under(parent, a, size);
-        place_under(parent, b, size);
-        place_under(parent, c, size);
-        place_under(parent, d, size);
-        place_under(parent, e, size);
-        place_under(parent, f, size);
-        place_under(parent, g, size);
-        place_under(parent, h, size);
+        let a = placed(parent, own[0], size);
+        let b = placed(parent, own[1], size);
+        let c = placed(parent, own[2], size);
+        let d = placed(parent, own[3], size);
+        var start = 0u;
+        loop {
+            let ahead = min(min(a.cell - start, b.cell - start), min(c.cell - start, d.cell - start));
+            let cell = start + min(min(ahead.x, ahead.y), min(ahead.z, ahead.w));
+            if cell == OUTSIDE || cell < start {
+                break;
+            }
+            let keys = max(max(keys_in(cell, a), keys_in(cell, b)), max(keys_in(cell, c), keys_in(cell, d)));
+            atomicMax(&samples[cell], max(max(keys.x, keys.y), max(keys.z, keys.w)));
+            start = cell + 1u;
+        }
     }
 }
 
@@ -91,6 +130,10 @@ fn place_spans(@builtin(global_invocation_id) id: vec3u) {
     }
     let span = spans[globals.first + id.x];
     for (var n = 0u; n < span.count; n++) {
-        place(span.start + span.step * f32(n), span.key, size);
+        let at = span.start + span.step * f32(n);
+        let point = located(vec4(at.x), vec4(at.y), vec4(span.key), size);
+        if point.cell.x != OUTSIDE {
+            atomicMax(&samples[point.cell.x], point.key.x);
+        }
     }
 }

@@ -29,7 +29,7 @@ struct Globals {
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct ResolveGlobals {
     clip_scale: [f32; 2],
-    samples_a_row: u32,
+    squares_a_row: u32,
     radius_squared: f32,
 }
 
@@ -37,8 +37,8 @@ pub struct SplatRenderer {
     gpu: Gpu,
     /// For blocks and for spans.
     placing: [wgpu::ComputePipeline; 2],
-    /// For each reach, made when first needed.
-    resolving: [Option<wgpu::RenderPipeline>; 3],
+    /// For thin strokes and for wide ones, made when first needed.
+    resolving: [Option<wgpu::RenderPipeline>; 2],
     uniforms: [GrowingBuffer; 2],
     samples: GrowingBuffer,
     storage: [GrowingBuffer; 5],
@@ -140,10 +140,10 @@ impl SplatRenderer {
         // Discs in a row leave notches between them, which a slightly greater radius makes up for.
         let radius_squared = (splats.radius * splats.radius + 0.08) as f32;
         let clip_scale = [1.0 / target.size.width as f32, -1.0 / target.size.height as f32];
-        let globals =
-            self.uniforms[1].holding(&gpu, &[ResolveGlobals { clip_scale, samples_a_row: size[0], radius_squared }]);
-        let reach = ((splats.radius - 0.5).ceil() as usize).clamp(1, 3);
-        let pipeline = self.resolving[reach - 1].get_or_insert_with(|| resolving(&gpu, reach));
+        let globals = self.uniforms[1]
+            .holding(&gpu, &[ResolveGlobals { clip_scale, squares_a_row: size[0] / 2, radius_squared }]);
+        let wide = splats.radius > 1.5;
+        let pipeline = self.resolving[usize::from(wide)].get_or_insert_with(|| resolving(&gpu, wide));
         let resources = [&globals, &samples, palette].map(wgpu::Buffer::as_entire_binding);
         let group = bind_group(&gpu, &pipeline.get_bind_group_layout(0), resources);
         submitted(gpu.submit(|encoder| {
@@ -156,13 +156,13 @@ impl SplatRenderer {
     }
 }
 
-fn resolving(gpu: &Gpu, reach: usize) -> wgpu::RenderPipeline {
+fn resolving(gpu: &Gpu, wide: bool) -> wgpu::RenderPipeline {
     let module = &gpu.device.create_shader_module(wgpu::include_wgsl!("../../shaders/resolve.wgsl"));
     let attributes = &wgpu::vertex_attr_array![0 => Float32x4];
     let boxes = wgpu::VertexBufferLayout { array_stride: 16, step_mode: wgpu::VertexStepMode::Instance, attributes };
     let stages = Stages {
         buffers: &[Some(boxes)],
-        constants: &[("REACH", reach as f64)],
+        constants: &[("WIDE", f64::from(wide))],
         ..Stages::of(module, ["vertex", "fragment"])
     };
     pipeline(

@@ -35,7 +35,7 @@ const BLOCK_PARENTS: usize = 64;
 /// The most points in one span.
 const SPAN_POINTS: f64 = 48.0;
 /// Samples round the tile, whose strokes reach into it.
-pub const MARGIN: u32 = 4;
+pub const MARGIN: u32 = 3;
 /// Only the squares of this many samples a side that hold points are resolved.
 const PATCH: f64 = 32.0;
 /// The most bytes in one buffer: what every adapter can bind.

@@ -117,6 +117,9 @@ impl Templates {
         }
         let mut parts = Vec::new();
         for (width, mut points) in by_width {
+            points.sort_by_cached_key(|splat| {
+                z_order(sample_from_own * Point::new(splat.at[0].into(), splat.at[1].into()))
+            });
             let Some(&last) = points.last() else { continue };
             points.resize(points.len().next_multiple_of(BLOCK_POINTS), last);
             self.bytes += size_of_val(&points[..]);
@@ -142,4 +145,14 @@ impl ColorRun {
         let position = piece.start + piece.share * self.position;
         if self.is_stroke { colors.stroke(self.color_state, position) } else { colors.fill(self.color_state, position) }
     }
+}
+
+/// A sample's place along Morton's curve, on which neighbours mostly lie close together.
+fn z_order(at: Point) -> u32 {
+    let spread = |number: f64| {
+        [(8, 0x00ff_00ff), (4, 0x0f0f_0f0f), (2, 0x3333_3333), (1, 0x5555_5555)]
+            .into_iter()
+            .fold(u32::from(number as u16), |bits, (shift, mask)| (bits | bits << shift) & mask)
+    };
+    spread(at.x) | spread(at.y) << 1
 }
