@@ -36,6 +36,8 @@ struct Details {
 struct Location {
     file: String,
     line: usize,
+    /// In characters from 1, where it is known.
+    column: Option<usize>,
     text: String,
 }
 
@@ -102,7 +104,7 @@ impl Error {
     /// Points at a line of `source`, counted from 1.
     pub(crate) fn at_line(mut self, file: &str, source: &str, line: usize) -> Self {
         let text = excerpt(source.lines().nth(line.saturating_sub(1)).unwrap_or_default());
-        self.0.place = Some(Location { file: file.to_owned(), line, text });
+        self.0.place = Some(Location { file: file.to_owned(), line, column: None, text });
         self
     }
 
@@ -111,13 +113,44 @@ impl Error {
         let line = 1 + source.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         self.at_line(file, source, line)
     }
+
+    /// Points at a byte of `source`, by its line and its column.
+    pub(crate) fn at_column(self, file: &str, source: &str, offset: usize) -> Self {
+        let mut error = self.at_offset(file, source, offset);
+        let before = &source[..source.floor_char_boundary(offset)];
+        error
+            .0
+            .place
+            .iter_mut()
+            .for_each(|place| place.column = Some(1 + before.chars().rev().take_while(|&c| c != '\n').count()));
+        error
+    }
+
+    /// The file, the line and the column that it points at.
+    pub(crate) fn place(&self) -> Option<(&str, usize, Option<usize>)> {
+        self.0.place.as_ref().map(|place| (&*place.file, place.line, place.column))
+    }
+
+    /// Calls the text that is `known` by its file's name.
+    pub(crate) fn in_file(mut self, known: &str, file: &str) -> Self {
+        self.0.place.iter_mut().filter(|place| place.file == known).for_each(|place| place.file = file.to_owned());
+        self
+    }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0.message)?;
         match &self.0.place {
-            Some(Location { file, line, text }) => write!(f, "\n  in {file}, line {line}\n  {line} | {text}"),
+            Some(Location { file, line, column: Some(column), text }) => {
+                let mark = if *column <= MAX_QUOTE {
+                    format!("\n  {}^", " ".repeat(line.to_string().len() + 2 + column))
+                } else {
+                    String::new()
+                };
+                write!(f, "\n  in {file}, line {line}, column {column}\n  {line} | {text}{mark}")
+            }
+            Some(Location { file, line, text, .. }) => write!(f, "\n  in {file}, line {line}\n  {line} | {text}"),
             None => Ok(()),
         }
     }

@@ -8,7 +8,7 @@ use kurbo::{Affine, Point, Vec2};
 use serde_json::json;
 
 use crate::error::{Error, Result, excerpt};
-use crate::geom::View;
+use crate::geom::{Size, View};
 use crate::graph::{Count, Graph, Piece, Target};
 use crate::math::{Real, Vector};
 use crate::render::RenderSettings;
@@ -70,10 +70,14 @@ pub struct BenchFrame {
 impl<'a> BenchRun<'a> {
     pub fn new(document: &'a Document, path: &'a BenchPath) -> Result<Self> {
         let scene = Arc::new(document.scene()?);
-        let graph = scene.graph()?;
-        let mut start = scene.framing.view(graph.bounds(), path.settings.size);
+        let graph = scene.overview()?;
+        let mut start = scene.view(graph.bounds(), path.settings.size);
         if path.motion == BenchMotion::Zoom && scene.framing.center.is_none() {
-            let point = point_of(&graph);
+            let point = if scene.generator.is_some() {
+                point_of(&Scene { picture: Size { width: 200, height: 200 }, ..Scene::clone(&scene) }.graph()?)
+            } else {
+                point_of(&graph)
+            };
             start.center = Vector::of(point.x, point.y);
         }
         let sweep = match (&path.tune, path.motion) {
@@ -81,7 +85,8 @@ impl<'a> BenchRun<'a> {
             (None, BenchMotion::Tune) => Some(Tuning::usual(&scene, start.span)?),
             _ => None,
         };
-        Ok(Self { document, path, scene, start, sweep, shapes: graph.count() })
+        let shapes = Scene { picture: path.settings.size, ..Scene::clone(&scene) }.count(&graph)?;
+        Ok(Self { document, path, scene, start, sweep, shapes })
     }
 
     /// What to call the scene.
@@ -164,6 +169,7 @@ impl Tuning {
                     }
                     (1, Kind::Point) => to[0] += span / 10.0,
                     (2, Kind::Number(_)) if param.key == "size" => to[0] *= 1.1,
+                    (0, Kind::Variables) => to[0] *= 1.1,
                     (3, Kind::Numbers(_)) => to.iter_mut().for_each(|number| *number *= 0.9),
                     _ => return None,
                 }
@@ -200,6 +206,8 @@ fn numeric_keys(
             (Some(Value::Numbers(numbers)), _) => {
                 keys.push((key, param, numbers.iter().map(|number| number.value()).collect()))
             }
+            (Some(Value::Variables(variables)), _) => keys
+                .extend(variables.iter().map(|(name, number)| (format!("{key}.{name}"), param, vec![number.value()]))),
             (Some(Value::List(list)), Kind::List(params, _)) => {
                 list.iter().zip(1..).for_each(|(entry, n)| numeric_keys(params, entry, &format!("{key}.{n}."), keys));
             }

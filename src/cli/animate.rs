@@ -7,8 +7,7 @@ use clap::Args;
 use super::options::{BackendOption, PictureOptions, SceneOptions};
 use super::terminal::with_progress;
 use crate::error::{Error, Result};
-use crate::export::Format;
-use crate::export::film::{Film, FilmOptions};
+use crate::export::film::{Film, FilmFormat, FilmOptions};
 use crate::export::flags::Given;
 
 #[derive(Args)]
@@ -34,7 +33,7 @@ pub struct Animate {
 impl Animate {
     pub fn run(self) -> Result<()> {
         self.scene.spare(&self.output)?;
-        let format = Format::of(&self.output)?;
+        let format = FilmFormat::of(&self.output)?;
         if let Some(flag) = self.film.flags.iter().find(|flag| !format.takes(flag)) {
             return Err(Error::input(format!(
                 "--{flag} does not apply to numbered PNGs; it is for .gif, .apng or .mp4"

@@ -78,7 +78,7 @@ impl Bench {
         match [report.count(|frame| frame.coarse), report.count(|frame| frame.lowered)] {
             [0, 0] => Ok(()),
             [coarse, lowered] => {
-                print(&format!("to keep up, {coarse} frames had half the pixels each way, and {lowered} a lower depth"))
+                print(&format!("to keep up, {coarse} frames were coarser, and {lowered} a lower depth"))
             }
         }
     }

@@ -6,12 +6,17 @@ use serde_json::json;
 use super::options::SceneOptions;
 use super::terminal::{print, say};
 use crate::error::Result;
+use crate::geom::Size;
+use crate::scene::{Scene, USUAL_SIZE};
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  dragonfold info dragon --set depth=200 --json")]
 pub struct Info {
     #[command(flatten)]
     scene: SceneOptions,
+    /// The picture whose cut-off a design is counted with
+    #[arg(long, value_name = "WxH", default_value_t = USUAL_SIZE)]
+    size: Size,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -20,10 +25,11 @@ pub struct Info {
 impl Info {
     pub fn run(self) -> Result<()> {
         let document = self.scene.document()?;
-        let scene = document.scene()?;
-        let graph = scene.graph().map_err(|error| document.locate(error))?;
+        let scene = Scene { picture: self.size, ..document.scene()? };
+        let graph = scene.overview().map_err(|error| document.locate(error))?;
         graph.notices.iter().for_each(|notice| say(notice));
-        let (kind, depth, shapes, bounds) = (scene.family.name, graph.depth, graph.count().to_string(), graph.bounds());
+        let (kind, depth, shapes, bounds) =
+            (scene.family.name, graph.depth, scene.count(&graph)?.to_string(), graph.bounds());
         let bounds = [bounds.x0, bounds.y0, bounds.x1, bounds.y1];
         if self.json {
             return print(&json!({"kind": kind, "depth": depth, "shapes": shapes, "bounds": bounds}).to_string());

@@ -1,12 +1,13 @@
 //! `dragonfold render`
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::Args;
 
 use super::options::{BackendOption, PictureOptions, SceneOptions};
 use super::terminal::with_progress;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 use crate::export;
 use crate::math::Number;
 
@@ -23,6 +24,9 @@ pub struct Render {
     #[arg(long, value_name = "N", default_value_t = 1.0, allow_negative_numbers = true)]
     #[arg(value_parser = |text: &str| Number::parse(text).map(|number| number.value()))]
     scale: f64,
+    /// Draw a picture for each seed from A to B, with its seed before the file's extension
+    #[arg(long, value_name = "A..B", value_parser = seeds)]
+    seeds: Option<RangeInclusive<u32>>,
     #[command(flatten)]
     backend: BackendOption,
     #[command(flatten)]
@@ -37,6 +41,36 @@ impl Render {
         }
         let (document, settings) = self.picture.of(&self.scene)?;
         let settings = settings.scaled(self.scale)?;
-        with_progress(|job| export::png::write(&document, &mut self.backend.renderer(), &settings, &self.output, job))
+        let mut renderer = self.backend.renderer();
+        let Some(seeds) = self.seeds else {
+            return with_progress(|job| export::png::write(&document, &mut renderer, &settings, &self.output, job));
+        };
+        let (stem, count) =
+            (self.output.file_stem().unwrap_or_default().to_string_lossy(), seeds.clone().count() as f64);
+        with_progress(|job| {
+            seeds.zip(0..).try_for_each(|(seed, n): (u32, u32)| {
+                let (mut document, job) = (document.clone(), job.part(f64::from(n) / count, f64::from(n + 1) / count));
+                document.set("seed", &seed.to_string()).map_err(|error| error.within("--seeds"))?;
+                export::png::write(
+                    &document,
+                    &mut renderer,
+                    &settings,
+                    &self.output.with_file_name(format!("{stem}-{seed}.png")),
+                    &job,
+                )
+            })
+        })
     }
+}
+
+/// The most pictures that one command draws.
+const MAX_SEEDS: usize = 10_000;
+
+fn seeds(text: &str) -> Result<RangeInclusive<u32>> {
+    let range = text
+        .split_once("..")
+        .and_then(|(from, to)| Some(from.trim().parse().ok()?..=to.trim_start_matches('=').trim().parse().ok()?));
+    let fault =
+        || Error::input(format!("expected A..B for up to {MAX_SEEDS} seeds, such as 1..20, not `{}`", excerpt(text)));
+    range.filter(|range| (1..=MAX_SEEDS).contains(&range.size_hint().0)).ok_or_else(fault)
 }

@@ -22,6 +22,17 @@ pub struct ColorScheme {
 
 impl ColorScheme {
     pub fn new(style: &Style, graph: &Graph) -> Self {
+        if let Some([strokes, fills]) = graph.paints.clone() {
+            return Self {
+                strokes,
+                fills,
+                unfaded: Default::default(),
+                opacity: [1.0; 2],
+                indexed: false,
+                by: ColorBy::Level,
+                width_px: style.stroke_width_px,
+            };
+        }
         let (on_dark, alpha) = (style.background.is_dark(), style.background.alpha());
         let palette = graph.palette.as_deref().filter(|_| style.stroke.is_empty());
         let strokes = match palette {

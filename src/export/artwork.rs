@@ -45,8 +45,9 @@ pub struct Artwork {
 impl Artwork {
     /// `size` is that of the picture which the view refers to.
     pub fn new(scene: Scene, size: Size) -> Result<Self> {
-        let mut graph = scene.graph()?;
-        let view = scene.framing.view(graph.bounds(), size);
+        let scene = Scene { picture: size, ..scene };
+        let mut graph = scene.overview()?;
+        let view = scene.view(graph.bounds(), size);
         let has_view = scene.framing != Framing::default();
         if has_view && view.is_deep(graph.bounds(), size) {
             return Err(Error::limit("this zoom is too deep to export; only render and animate go there"));
@@ -55,8 +56,13 @@ impl Artwork {
         }
         let pixel = view.pixel(size);
         let view = Some(Rect::from_center_size(view.center.to_point(), size.rect().size() * pixel));
-        let view = view.filter(|_| has_view);
-        if view.is_some() && scene.depth(Some(pixel)) != graph.depth {
+        let view = view.filter(|_| has_view).or(scene.own_frame());
+        if scene.generator.is_some() {
+            graph = scene.graph()?;
+            if has_view && graph.count().is_zero() {
+                return Err(Self::nothing_in_view());
+            }
+        } else if view.is_some() && scene.depth(Some(pixel)) != graph.depth {
             graph = scene.graph_at(scene.depth(Some(pixel)))?;
         }
         scene.require_shapes(&graph)?;
@@ -123,6 +129,7 @@ impl Artwork {
     pub fn depth_advice(&self, fits: impl FnMut(&Graph) -> bool) -> String {
         match self.scene.greatest_depth(self.graph.depth, fits) {
             Some(depth) => format!("depth {depth} would fit (--set depth={depth})"),
+            None if !self.scene.family.has_style => "a smaller --size gives a design fewer shapes".into(),
             None => "no depth would fit".into(),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use kurbo::{Affine, BezPath, Point, Rect};
+use kurbo::{Affine, BezPath, PathEl, Point, Rect};
 
 use crate::math::{Real, Transform, Vector};
 
@@ -168,6 +168,28 @@ impl Outline<f64> {
             closed: contour.closed,
         };
         self.0.iter().map(flat).collect()
+    }
+
+    /// The subpaths of `path`, each closed.
+    pub fn closed(path: &BezPath) -> Self {
+        let vector = |point: Point| Vector::new(point.x, point.y);
+        let contour = |elements: &[PathEl]| {
+            let start = vector(elements[0].end_point()?);
+            let mut segments: Vec<Segment<f64>> = elements
+                .iter()
+                .filter_map(|element| match *element {
+                    PathEl::LineTo(to) => Some(Segment::Line(vector(to))),
+                    PathEl::QuadTo(control, to) => Some(Segment::Conic(vector(control), 1.0, vector(to))),
+                    PathEl::CurveTo(first, second, to) => {
+                        Some(Segment::Cubic(vector(first), vector(second), vector(to)))
+                    }
+                    PathEl::MoveTo(_) | PathEl::ClosePath => None,
+                })
+                .collect();
+            segments.extend((*segments.last()?.end() != start).then(|| Segment::Line(start.clone())));
+            Some(Contour { start, segments, closed: true })
+        };
+        Self(path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_))).filter_map(contour).collect())
     }
 
     /// The transformed outline as Béziers. An arc becomes cubics that are off by 4e-6 of its radius.

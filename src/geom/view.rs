@@ -85,18 +85,23 @@ impl View {
         self.span / size.shorter()
     }
 
+    /// The rectangle whose fit, margins included, is `frame`.
+    pub fn without_margin(frame: Rect) -> Rect {
+        Rect::from_center_size(frame.center(), frame.size() / (1.0 + 2.0 * MARGIN))
+    }
+
     /// How many times closer than the fit of `bounds` this is.
     pub fn zoom(&self, bounds: Rect, size: Size) -> f64 {
         Self::fit(bounds, size).span / self.span
     }
 
     /// Fails if the view is past the deepest zoom.
-    pub fn check(&self, bounds: Rect, size: Size) -> Result<()> {
+    pub fn check(&self, bounds: Rect, size: Size, max_zoom: f64) -> Result<()> {
         let zoom = self.zoom(bounds, size);
-        if zoom <= MAX_ZOOM * 1.001 && self.span > 1e-290 {
+        if zoom <= max_zoom * 1.001 && self.span > 1e-290 {
             return Ok(());
         }
-        Err(Error::limit(format!("this span is a zoom of {zoom:.1e} times, and the limit is {MAX_ZOOM:e}")))
+        Err(Error::limit(format!("this span is a zoom of {zoom:.1e} times, and the limit is {max_zoom:e}")))
     }
 
     /// Whether `f64` is too coarse to place a fractal with these bounds.

@@ -3,7 +3,7 @@
 //! A family works in whatever units suit it. The builder rescales each very large or very small
 //! node by a power of two, which loses no digits, so that later products stay within `f64`.
 
-use kurbo::{Affine, Point};
+use kurbo::{Affine, Point, Rect};
 use rustc_hash::FxHashMap;
 
 use super::walk::{Piece, shapes_under};
@@ -109,6 +109,9 @@ impl<R: Real> Builder<R> {
             thinnest: f32::MAX,
             precise: None,
             notices: Vec::new(),
+            paints: None,
+            corners_in_space: Vec::new(),
+            stands_for: None,
         };
         let mut builder = Self {
             graph,
@@ -191,7 +194,9 @@ impl<R: Real> Builder<R> {
         let size = Hull { corners: points.clone(), slack: 0.0 }.bounds().size().max_side();
         let strain = (slack / (size * SLACK_ALLOWANCE)).max(0.0);
         let tolerance = (HULL_TOLERANCE / (1.0 + strain.powi(4))).max(HULL_TOLERANCE / 400.0);
-        Ok(self.add_node(first, Hull::around(points, slack, tolerance)))
+        let hull = Hull::around(points, slack, tolerance);
+        let scale = unit_for(&hull);
+        Ok(self.add_node(first, hull, scale))
     }
 
     /// Makes pictures show the set that `maps` take onto itself, and that lies in `hull`.
@@ -293,7 +298,7 @@ impl<R: Real> Builder<R> {
             if width > 0.0 {
                 self.graph.thinnest = self.graph.thinnest.min(width);
             }
-            let color_delta = ColorDelta { levels, hue, recolor };
+            let color_delta = ColorDelta { levels: levels.into(), hue, recolor };
             self.graph.edges.push(Edge { parent_from_target, target, color_delta, width, start: 0.0, share: 0.0 });
             self.transforms.push(transform);
         }
@@ -301,8 +306,7 @@ impl<R: Real> Builder<R> {
         Ok(first)
     }
 
-    fn add_node(&mut self, first: usize, hull: Hull) -> NodeId {
-        let scale = unit_for(&hull);
+    fn add_node(&mut self, first: usize, hull: Hull, scale: f64) -> NodeId {
         let Graph { nodes, edges, .. } = &mut self.graph;
         let inside = |edge: &Edge| match edge.target {
             Target::Node(id) => (nodes[id.0 as usize].count, nodes[id.0 as usize].to_last),
@@ -310,8 +314,9 @@ impl<R: Real> Builder<R> {
         };
         let count = edges[first..].iter().fold(Count::Exact(0), |count, edge| count.plus(inside(edge).0));
         let (mut start, mut widest, mut to_last) = (0.0, 0.0f32, (0, 0));
-        for (edge, transform) in edges[first..].iter_mut().zip(&mut self.transforms[first..]) {
+        for (n, edge) in edges.iter_mut().enumerate().skip(first) {
             if scale != 1.0 {
+                let transform = &mut self.transforms[n];
                 *transform = &Transform::scale(R::of(1.0 / scale)) * &*transform;
                 edge.parent_from_target = transform.to_affine();
             }
@@ -319,7 +324,7 @@ impl<R: Real> Builder<R> {
             (edge.start, edge.share) = (start, shapes.share_of(count));
             start += edge.share;
             widest = widest.max(edge.width);
-            to_last = (levels + u32::from(edge.color_delta.levels), (hue + edge.color_delta.hue) % 360);
+            to_last = (levels + edge.color_delta.levels, (hue + edge.color_delta.hue) % 360);
         }
         let hull = shrunk(hull, scale);
         nodes.push(Node { edges: first..edges.len(), bounds: hull.bounds(), hull, count, widest, to_last });
@@ -332,7 +337,43 @@ impl<R: Real> Builder<R> {
     }
 }
 
+/// One shape of a flat graph, in world units, with its stroke and its fill.
+pub struct FlatShape {
+    pub id: ShapeId,
+    pub transform: Affine,
+    pub width: f32,
+    pub colors: [Rgba; 2],
+}
+
 impl Builder<f64> {
+    /// A graph of one node that paints `shapes`. With none, it only stands for a figure within `bounds`.
+    pub fn flat(mut self, shapes: Vec<FlatShape>, bounds: Rect) -> Graph {
+        let exact = |shape: &FlatShape| match self.graph.shape(shape.id) {
+            base if base.outline.is_curved() && shapes.len() < 100_000 => {
+                kurbo::Shape::bounding_box(&base.outline.to_path(shape.transform))
+            }
+            base => base.hull.bounds_under(shape.transform),
+        };
+        let Rect { x0, y0, x1, y1 } = shapes.iter().map(exact).reduce(|a, b| a.union(b)).unwrap_or(bounds);
+        let edge = |(shape, levels): (&FlatShape, u32)| {
+            let (target, color_delta) = (Target::Shape(shape.id), ColorDelta { levels, ..ColorDelta::default() });
+            Edge {
+                parent_from_target: shape.transform,
+                target,
+                color_delta,
+                width: shape.width,
+                start: 0.0,
+                share: 0.0,
+            }
+        };
+        self.graph.edges = shapes.iter().zip(0..).map(edge).collect();
+        self.graph.paints =
+            (!shapes.is_empty()).then(|| [0, 1].map(|n| shapes.iter().map(|shape| shape.colors[n]).collect()));
+        let hull = Hull { corners: [(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(Point::from).into(), slack: 0.0 };
+        let root = self.add_node(0, hull, 1.0);
+        self.finish(root)
+    }
+
     /// The graph whose root lies in the world as it was built.
     pub fn finish(mut self, root: NodeId) -> Graph {
         self.set_root(root);

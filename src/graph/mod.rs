@@ -1,4 +1,4 @@
-//! The graph that every family compiles to. Nothing after this point knows which family it draws.
+//! The graph that a family compiles to. Nothing after this point knows which family it draws.
 //!
 //! A node is an ordered list of edges, each placing a shape or an earlier node. Equal subtrees are
 //! one node, so the 16.7 million lines of the order-24 dragon take 49 of them.
@@ -10,7 +10,7 @@ mod walk;
 
 use std::ops::Range;
 
-pub use builder::{Builder, Part};
+pub use builder::{Builder, FlatShape, Part};
 pub use count::Count;
 pub use ink::Ink;
 use kurbo::{Affine, Rect};
@@ -47,7 +47,7 @@ pub enum Target {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ColorDelta {
     /// Added to the level.
-    pub levels: u16,
+    pub levels: u32,
     /// Added to the hue, in degrees under 360.
     pub hue: u16,
     pub recolor: Option<Recolor>,
@@ -109,6 +109,12 @@ pub struct Graph {
     /// The thinnest stroke, in multiples of the style's width.
     pub thinnest: f32,
     pub precise: Option<Precise>,
+    /// In a flat graph, each shape's own stroke and fill, by its level.
+    pub paints: Option<[Vec<Rgba>; 2]>,
+    /// In a flat graph of a figure in space, the corners of each shape there, by its level.
+    pub corners_in_space: Vec<Box<[[f64; 3]]>>,
+    /// If it only stands for a generator's figure: how many shapes that has, where that is known.
+    pub stands_for: Option<Option<Count>>,
     /// What was left out in building it.
     pub notices: Vec<String>,
 }

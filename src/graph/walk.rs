@@ -53,7 +53,7 @@ impl Piece {
             transform: self.transform * edge.parent_from_target,
             target: edge.target,
             color_state: ColorState {
-                level: self.color_state.level + u32::from(edge.color_delta.levels),
+                level: self.color_state.level + edge.color_delta.levels,
                 hue: if hue >= 360 { hue - 360 } else { hue },
                 index: edge
                     .color_delta

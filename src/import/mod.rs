@@ -3,6 +3,7 @@
 //! Each foreign format is translated into our TOML, so whatever opens also saves, and draws the same.
 
 mod collection;
+mod design;
 mod draft;
 mod fam;
 mod fractint;
@@ -42,6 +43,7 @@ enum InputFormat {
     Ifs,
     /// A script for Fractal Art Maker, or a list of its specs.
     Script,
+    Design,
     Table,
     Svg,
     /// Nothing that is read.
@@ -72,7 +74,7 @@ pub fn entries(source: &Path) -> Result<Vec<Entry>> {
 pub fn pasted(text: &str) -> Result<Document> {
     const NAME: &str = "the pasted text";
     let text = text::decode(text.as_bytes(), Legacy::Windows).map_err(|error| error.within(NAME))?;
-    match InputFormat::guess(&text).parse(text, NAME)? {
+    match InputFormat::guess(&text).parse(text, NAME, None)? {
         Parsed::Collection(collection) => collection.open(None),
         Parsed::Scene(document) => Ok(document),
     }
@@ -87,12 +89,13 @@ fn read(source: &Path) -> Result<Parsed> {
     let unreadable = |error: Error| error.within(&format!("cannot read {name}"));
     let extension = source.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let format = match extension.as_str() {
-        "png" => return InputFormat::Toml.parse(png::scene_text(source).map_err(unreadable)?, &name),
+        "png" => return InputFormat::Toml.parse(png::scene_text(source).map_err(unreadable)?, &name, None),
         "toml" => Some(InputFormat::Toml),
         "l" => Some(InputFormat::LSystems),
         "ifs" => Some(InputFormat::Ifs),
         "py" | "pyw" | "json" => Some(InputFormat::Script),
         "svg" => Some(InputFormat::Svg),
+        "cfdg" => Some(InputFormat::Design),
         _ => None,
     };
     let legacy =
@@ -103,7 +106,7 @@ fn read(source: &Path) -> Result<Parsed> {
         (Some(InputFormat::Ifs | InputFormat::Script), guessed @ InputFormat::Table) | (None, guessed) => guessed,
         (Some(named), _) => named,
     };
-    format.parse(text, &name)
+    format.parse(text, &name, Some(source))
 }
 
 impl InputFormat {
@@ -118,6 +121,8 @@ impl InputFormat {
             Self::Script
         } else if lower.lines().any(names_kind) {
             Self::Toml
+        } else if design::is_design(text) {
+            Self::Design
         } else if text.trim_start().starts_with('<') && lower.contains("<svg") {
             Self::Svg
         } else if before_brace.is_some_and(|before| before.ends_with('[')) {
@@ -135,7 +140,7 @@ impl InputFormat {
         }
     }
 
-    fn parse(self, text: String, name: &str) -> Result<Parsed> {
+    fn parse(self, text: String, name: &str, file: Option<&Path>) -> Result<Parsed> {
         let found = match self {
             Self::Toml => {
                 // Web pages put no-break spaces where TOML needs plain ones.
@@ -153,6 +158,7 @@ impl InputFormat {
                     .map(Parsed::Scene)
                     .map_err(|error| error.within(name));
             }
+            Self::Design => return design::read(&text, name, file).map(Parsed::Scene),
             Self::LSystems => fractint::lsystems(&text),
             Self::Ifs => fractint::function_systems(&text),
             Self::Script => fam::read(&text).map_err(|Fault { error, line }| error.at_line(name, &text, line))?,

@@ -5,7 +5,6 @@ use rayon::prelude::*;
 use super::canvas::{Blend, Canvas};
 use super::samples::PremulColor;
 use crate::error::{Error, Result};
-use crate::geom::Size;
 use crate::job::Job;
 use crate::schema::Rgba;
 
@@ -13,9 +12,11 @@ use crate::schema::Rgba;
 const PIXELS_AT_ONCE: usize = 4 << 20;
 
 /// How a picture is cut into bands, and what they start as.
-#[derive(Clone, Copy)]
+
 pub struct Bands {
-    pub size: Size,
+    pub width: u32,
+    /// The rows to paint.
+    pub rows: std::ops::Range<u32>,
     pub rows_a_band: usize,
     pub blend: Blend,
     pub background: Rgba,
@@ -29,11 +30,11 @@ impl Bands {
         paint: impl Fn(&mut Canvas) -> Result<()> + Sync,
         row: &mut dyn FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
-        let (width, height) = (self.size.width as usize, self.size.height as usize);
+        let (width, height) = (self.width as usize, self.rows.end as usize);
         let at_once = (PIXELS_AT_ONCE / width / self.rows_a_band).max(rayon::current_num_threads()) * self.rows_a_band;
         let background = PremulColor::of(self.background).0;
         let mut bytes: Vec<[u8; 4]> = Vec::new();
-        for top in (0..height).step_by(at_once) {
+        for top in (self.rows.start as usize..height).step_by(at_once) {
             bytes.resize(width * at_once.min(height - top), [0; 4]);
             let bands = bytes.par_chunks_mut(width * self.rows_a_band).enumerate();
             bands.try_for_each_init(
@@ -51,7 +52,7 @@ impl Bands {
                 },
             )?;
             bytes.as_flattened().chunks(4 * width).try_for_each(&mut *row)?;
-            job.advance((top + at_once) as f64 / height as f64)?;
+            job.advance((top + at_once - self.rows.start as usize) as f64 / self.rows.len() as f64)?;
         }
         Ok(())
     }

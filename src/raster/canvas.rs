@@ -4,6 +4,8 @@
 
 use kurbo::Rect;
 
+use super::spans;
+
 /// How paint lands on what is there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Blend {
@@ -90,6 +92,18 @@ impl Canvas {
 
     pub fn flood(&mut self, paint: Paint) {
         self.pixels.iter_mut().for_each(|pixel| self.blend.apply(pixel, paint, 1.0));
+    }
+
+    /// Gives every pixel whose middle is outside `rect` a premultiplied colour.
+    pub fn clear_outside(&mut self, rect: Rect, color: [f32; 4]) {
+        let [columns, rows] = [(rect.x0, rect.x1, self.width), (rect.y0, rect.y1, usize::MAX)]
+            .map(|(low, high, count)| spans::between(low, high, count));
+        for y in self.rows.clone() {
+            let (row, kept) =
+                (self.row(y), if rows.contains(&y) { columns.start.min(columns.end)..columns.end } else { 0..0 });
+            row[..kept.start].fill(color);
+            row[kept.end..].fill(color);
+        }
     }
 
     /// Spreads `area` square pixels of paint evenly over a box. It stands for a shape too small to show its form.

@@ -35,7 +35,7 @@ struct CachedModel {
 #[derive(Clone)]
 pub struct ModelCache {
     pub scene: Arc<Scene>,
-    /// The graph at the scene's own depth, whose bounds a view is fitted to.
+    /// The scene's [`Scene::overview`], whose bounds a view is fitted to.
     pub whole: Arc<Graph>,
     graphs: Vec<Arc<Graph>>,
     cached: Vec<CachedModel>,
@@ -49,15 +49,15 @@ impl ModelCache {
             let cached = if before.scene.style == scene.style { before.cached.clone() } else { Vec::new() };
             return Ok(Self { scene, cached, ..before.clone() });
         }
-        let whole = Arc::new(scene.graph()?);
+        let whole = Arc::new(scene.overview()?);
 
         Ok(Self { scene, whole, graphs: Vec::new(), cached: Vec::new() })
     }
 
     /// `chosen`, or the scene's own view, if it is within the limit of zoom.
     pub fn view(&self, chosen: Option<View>, settings: &RenderSettings) -> Result<View> {
-        let view = chosen.unwrap_or_else(|| self.scene.framing.view(self.whole.bounds(), settings.size));
-        view.check(self.whole.bounds(), settings.size)?;
+        let view = chosen.unwrap_or_else(|| self.scene.view(self.whole.bounds(), settings.size));
+        view.check(self.whole.bounds(), settings.size, self.scene.max_zoom())?;
         Ok(view)
     }
 
@@ -78,6 +78,9 @@ impl ModelCache {
 
     /// The graph at a depth, with big floats if the view needs them.
     pub fn graph(&mut self, depth: u32, view: &View, settings: &RenderSettings) -> Result<Arc<Graph>> {
+        if self.scene.generator.is_some() {
+            return Ok(Arc::clone(&self.whole));
+        }
         let deep = self.is_deep(view, settings);
         let serves = |graph: &&Arc<Graph>| graph.depth == depth && graph.precise.is_some() == deep;
         if let Some(graph) = self.graphs.iter().chain([&self.whole]).find(serves) {

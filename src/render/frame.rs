@@ -56,7 +56,7 @@ pub struct Frame {
     pub detail: Detail,
     /// The depth that was drawn, if it is less than the graph's.
     pub lowered: Option<u32>,
-    /// Whether it was drawn with half the pixels each way, to keep up.
+    /// Whether it was drawn with half the pixels each way, or without its smallest shapes, to keep up.
     pub coarse: bool,
     /// What could not be drawn as asked, in plain words.
     pub notice: Option<String>,
@@ -68,7 +68,8 @@ pub struct Frame {
 #[derive(Clone, Debug)]
 pub struct Summary {
     pub depth: u32,
-    pub shapes: Count,
+    /// There is no count for a design, whose shapes depend on the picture.
+    pub shapes: Option<Count>,
     /// In world units.
     pub bounds: Rect,
     pub graph: Arc<Graph>,
@@ -76,7 +77,12 @@ pub struct Summary {
 
 impl Summary {
     pub fn of(graph: Arc<Graph>) -> Self {
-        Self { depth: graph.depth, shapes: graph.count(), bounds: graph.bounds(), graph }
+        Self {
+            depth: graph.depth,
+            shapes: graph.stands_for.unwrap_or(Some(graph.count())),
+            bounds: graph.bounds(),
+            graph,
+        }
     }
 }
 

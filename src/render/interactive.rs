@@ -4,13 +4,15 @@ use std::time::{Duration, Instant};
 
 use super::backend::{GpuBackend, TileBackend};
 use super::cache::{ModelCache, ModelKey};
+use super::coarsening::Coarsening;
 use super::frame::{Frame, Request, Summary, Timings};
+use super::generated::{GeneratedRender, finest_near_middle};
 use super::governor::{FrameGovernor, QualityLevel};
 use super::method::Method;
 use super::refiner::{Refinement, Refiner};
 use super::tiled::{FrameParams, TiledRender, greatest_depth, instances_in, refusal};
 use super::{Detail, RenderSettings, autopilot};
-use crate::display::ViewedModel;
+use crate::display::{Shortfall, ViewedModel};
 use crate::error::{Error, Result};
 use crate::geom::{Size, View};
 use crate::gpu::{Gpu, RenderTarget};
@@ -36,6 +38,7 @@ pub struct InteractiveRenderer {
     models: Option<ModelCache>,
     stamps: Stamps,
     governor: FrameGovernor,
+    coarsening: Coarsening,
     refiner: Refiner,
 }
 
@@ -44,6 +47,8 @@ pub struct Submitted {
     frame: Frame,
     work: Work,
     started: Instant,
+    /// The steps of a generator's expansion.
+    steps: Option<usize>,
 }
 
 /// How a quick frame was drawn.
@@ -67,6 +72,7 @@ impl InteractiveRenderer {
             models: None,
             stamps: Stamps::default(),
             governor: FrameGovernor::default(),
+            coarsening: Coarsening::default(),
         }
     }
 
@@ -100,14 +106,23 @@ impl InteractiveRenderer {
             before.scene.title != scene.title || before.scene.values.depth() != scene.values.depth()
         }) {
             self.governor.start_over();
+            self.coarsening = Coarsening::default();
         }
         let mut models = ModelCache::new(scene, self.models.as_ref())?;
-        let params = FrameParams { view: models.view(request.view, &settings)?, settings, drawn, ghost };
+        let params = FrameParams { view: models.view(request.view.clone(), &settings)?, settings, drawn, ghost };
         let key = motion_key(&models, &params);
         let summary = Summary::of(models.graph(key.depth, &params.view, &settings)?);
         self.targets.swap(0, 1);
         let target = RenderTarget::reuse(&mut self.targets[0], &self.backend.gpu, settings.size).clone();
         self.backend.timings = Timings::default();
+        if let Some(render) = GeneratedRender::new(&models.scene, &params) {
+            let (frame, steps) = self.generate(render, &request, &params, summary, &target)?;
+            if frame.coarse || !self.backend.gpu.is_software() {
+                self.refiner.plan(Refinement { models: models.clone(), params, quick: frame.clone() });
+            }
+            self.models = Some(models);
+            return Ok(Submitted { frame, work: Work::default(), started, steps });
+        }
         let quick = match self.exactly(&mut models, &params, key, &target, request.insist)? {
             Some(quick) => quick,
             None => self.roughly(&mut models, &params, key, &target)?,
@@ -139,13 +154,14 @@ impl InteractiveRenderer {
             self.refiner.plan(Refinement { models: models.clone(), params, quick: frame.clone() });
         }
         self.models = Some(models);
-        Ok(Submitted { frame, work: quick.work, started })
+        Ok(Submitted { frame, work: quick.work, started, steps: None })
     }
 
     /// Waits for a frame, and learns the machine's speed from it.
-    pub fn complete(&mut self, Submitted { frame, work, started }: Submitted) -> Result<Frame> {
+    pub fn complete(&mut self, Submitted { frame, work, started, steps }: Submitted) -> Result<Frame> {
         let timings = self.backend.complete(started)?;
         self.governor.record_speed(work, &timings);
+        steps.into_iter().for_each(|steps| self.coarsening.record(steps, timings.total()));
         Ok(Frame { timings, ..frame })
     }
 
@@ -301,6 +317,45 @@ impl InteractiveRenderer {
             work: Work::default(),
             is_final: false,
         })
+    }
+
+    /// Draws a generator's shapes, down to as fine a cut-off as there is time for. Gives the steps that it took too.
+    fn generate(
+        &mut self,
+        mut render: GeneratedRender<'_>,
+        request: &Request,
+        params: &FrameParams,
+        summary: Summary,
+        target: &RenderTarget,
+    ) -> Result<(Frame, Option<usize>)> {
+        let (job, is_whole) = (Job::default(), request.insist && params.settings.detail == Detail::Exact);
+        let mut list = if is_whole { render.expand(&job) } else { self.coarsening.expand(&mut render) };
+        let rows = 0..target.size.height;
+        if self.backend.gpu.is_software() {
+            self.backend.write_sheet(target, |row| render.paint_list(&list, rows, &job, row))?;
+        } else {
+            self.backend.sheet = Some(target.clone());
+            render.draw(&list, rows, &mut self.backend, &job, &mut |_| Ok(()))?;
+        }
+        let coarse = render.expansion.coarseness > 1.0 || list.stop.is_some();
+        let notice = match list.stop.take() {
+            Some(Shortfall::Failed(error)) => Some(error.to_string()),
+            _ => (coarse && params.settings.detail == Detail::Exact)
+                .then(|| "Showing fewer shapes while the picture moves.".into()),
+        };
+        let frame = Frame {
+            texture: target.texture.clone(),
+            view: params.view.clone(),
+            summary,
+            timings: Timings::default(),
+            instances: list.len() as u64,
+            detail: if coarse { Detail::Auto } else { Detail::Exact },
+            lowered: None,
+            coarse,
+            notice,
+            autopilot_target: request.seek.then(|| finest_near_middle(&list, target.size)).flatten(),
+        };
+        Ok((frame, (!is_whole).then_some(list.work)))
     }
 }
 

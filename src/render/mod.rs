@@ -3,8 +3,10 @@
 mod autopilot;
 mod backend;
 mod cache;
+mod coarsening;
 mod cpu;
 mod frame;
+mod generated;
 mod governor;
 mod interactive;
 mod method;
@@ -57,3 +59,6 @@ impl RenderSettings {
         Ok(Self { size: Size::new(width, height)?, stroke_scale: self.stroke_scale * scale, ..self })
     }
 }
+
+#[cfg(feature = "viewer")]
+pub use generated::rule_at;

@@ -7,9 +7,10 @@ use std::time::{Duration, Instant};
 use super::backend::GpuBackend;
 use super::cache::{ModelCache, ModelKey};
 use super::frame::{Summary, Timings};
+use super::generated::GeneratedRender;
 use super::tiled::{FrameParams, TiledRender, greatest_depth};
 use super::{Detail, Frame};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::gpu::{Gpu, RenderTarget};
 use crate::job::Job;
 use crate::plan::Stop;
@@ -112,6 +113,18 @@ impl Shared {
             notice: None,
             ..quick.clone()
         };
+        if let Some(mut render) = GeneratedRender::new(&models.scene, &params) {
+            let mut instances = 0;
+            return match backend
+                .write_sheet(&sheet, |row| render.paint(None, job, row).map(|shapes| instances = shapes))
+            {
+                Ok(()) => Ok(Frame { instances, timings: backend.complete(started)?, detail: Detail::Exact, ..frame }),
+                Err(error) if matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit) => {
+                    Ok(Frame { notice: Some(error.to_string()), ..quick })
+                }
+                Err(error) => Err(error),
+            };
+        }
         loop {
             backend.timings = Timings::default();
             let painted = TiledRender::new(&mut models, &params, key).and_then(|mut render| {
@@ -120,7 +133,7 @@ impl Shared {
                 if params.settings.detail == Detail::Exact && work.cpu + work.gpu > MAX_EXACT_WORK {
                     return Err(Stop::OverBudget);
                 }
-                if render.census.quads == 0.0 && !frame.summary.shapes.is_zero() {
+                if render.census.quads == 0.0 && !frame.summary.graph.count().is_zero() {
                     frame.notice = Some("Nothing is in view. F shows the whole fractal.".into());
                 }
                 backend.paint_sheet(&mut render, &sheet, false, job).map(|()| render.instances)

@@ -6,6 +6,7 @@ use super::RenderSettings;
 use super::backend::{GpuBackend, TileBackend};
 use super::cache::ModelCache;
 use super::cpu::CpuBackend;
+use super::generated::GeneratedRender;
 use super::method::Method;
 use super::tiled::{FrameParams, TiledRender, greatest_depth, refusal};
 use crate::error::{Error, Result};
@@ -56,7 +57,7 @@ impl Renderer {
 
     /// Draws on a device that is open already.
     pub fn on(gpu: &Gpu) -> Self {
-        Self { opened: Some(Box::new(GpuBackend::new(gpu))), backend: Some(Backend::Gpu), models: None }
+        Self { opened: Some(Box::new(GpuBackend::new(gpu))), backend: None, models: None }
     }
 
     /// Builds the graph and settles the view.
@@ -125,14 +126,25 @@ impl Prepared<'_> {
         };
         self.models.forget_anchors();
         self.models.whole.notices.iter().for_each(|notice| job.notice(notice));
-        let painted = TiledRender::new(&mut self.models, &self.params, key).and_then(|mut render| {
-            if let Method::Faint(_) = render.method {
-                return Ok(render.paint_faint(false, job, &mut finished)?);
+        let painted = match GeneratedRender::new(&self.models.scene, &self.params) {
+            Some(mut render) => {
+                // The CPU paints these in floats, and so more truly than any adapter.
+                let backend =
+                    (self.renderer.backend == Some(Backend::Gpu)).then(|| self.renderer.backend(job)).transpose()?;
+                render
+                    .paint(backend.map(|backend| backend as &mut dyn TileBackend), job, &mut finished)
+                    .map(drop)
+                    .map_err(Stop::Failed)
             }
-            let backend = self.renderer.backend(job)?;
-            render.choose_for(backend);
-            render.paint(backend, job, &mut finished)
-        });
+            None => TiledRender::new(&mut self.models, &self.params, key).and_then(|mut render| {
+                if let Method::Faint(_) = render.method {
+                    return Ok(render.paint_faint(false, job, &mut finished)?);
+                }
+                let backend = self.renderer.backend(job)?;
+                render.choose_for(backend);
+                render.paint(backend, job, &mut finished)
+            }),
+        };
         match painted {
             Ok(()) => self.renderer.models = Some(self.models),
             Err(Stop::Failed(error)) => return Err(error),

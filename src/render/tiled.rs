@@ -18,12 +18,6 @@ use crate::plan::{
 use crate::raster::{Bands, Blend, Canvas};
 use crate::schema::Rgba;
 
-/// A tile's side in samples, which every adapter allows.
-const TILE_SAMPLES: u32 = 2048;
-
-/// A row of tiles holds at most this many bytes, so that memory does not grow with the picture.
-const BAND_BYTES: u32 = 64 << 20;
-
 /// The work allowed for each tile in `auto` detail: a second or two without a graphics card.
 const TILE_BUDGET: f64 = 500e6;
 
@@ -126,7 +120,7 @@ impl TiledRender {
         job: &Job,
         row: RowSink<'_>,
     ) -> std::result::Result<bool, Stop> {
-        let tiles = self.tiles();
+        let tiles = Tile::covering(self.settings.size, self.method.samples());
         let (tile, done) = (tiles[self.tiles_done], |count: usize| count as f64 / tiles.len() as f64);
         let job = job.part(done(self.tiles_done), done(self.tiles_done + 1));
         let splats = self.splats(tile);
@@ -180,7 +174,14 @@ impl TiledRender {
                 Ok(())
             })
         };
-        Bands { size, rows_a_band, blend: Blend::Layers, background: self.background }.paint(job, paint, row)?;
+        Bands {
+            width: size.width,
+            rows: 0..size.height,
+            rows_a_band,
+            blend: Blend::Layers,
+            background: self.background,
+        }
+        .paint(job, paint, row)?;
         self.instances = painted.into_inner();
         Ok(())
     }
@@ -188,7 +189,9 @@ impl TiledRender {
     /// Whether the picture stays well within its budget, found without drawing it. The margin keeps a failure quick.
     fn rehearse(&mut self, job: &Job) -> std::result::Result<(), Stop> {
         let Method::Planned(quality) = self.method else { return Ok(()) };
-        self.tiles().into_iter().try_for_each(|tile| self.plan(tile, quality, 0.25, job).map(drop))
+        Tile::covering(self.settings.size, self.method.samples())
+            .into_iter()
+            .try_for_each(|tile| self.plan(tile, quality, 0.25, job).map(drop))
     }
 
     fn plan(&mut self, tile: Tile, quality: Quality, share: f64, job: &Job) -> std::result::Result<Vec<Batch>, Stop> {
@@ -218,23 +221,6 @@ impl TiledRender {
 
     fn samples_of(&self, tile: Tile) -> Size {
         Size { width: tile.size.width * self.method.samples(), height: tile.size.height * self.method.samples() }
-    }
-
-    /// Row by row. The first is the largest.
-    fn tiles(&self) -> Vec<Tile> {
-        let (Size { width, height }, side) = (self.settings.size, TILE_SAMPLES / self.method.samples());
-        let even = |length: u32, most: u32| length.div_ceil(length.div_ceil(most));
-        // A copy from the GPU must start at a multiple of 512 bytes on some systems.
-        let (across, down) =
-            (even(width, side).next_multiple_of(128), even(height, side.min(BAND_BYTES / (4 * width))));
-        let tile = |x: u32, y: u32| Tile {
-            origin: (x, y),
-            size: Size { width: across.min(width - x), height: down.min(height - y) },
-        };
-        (0..height)
-            .step_by(down as usize)
-            .flat_map(|y| (0..width).step_by(across as usize).map(move |x| tile(x, y)))
-            .collect()
     }
 }
 

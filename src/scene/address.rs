@@ -91,10 +91,10 @@ fn follow(key: &str, params: &[Param], steps: &mut Vec<KeyPart>) -> Result<Kind>
             })?;
             Ok(Kind::Number(Range::any(0.0, 1.0)))
         }
-        Kind::Texts(_) => {
+        Kind::Texts(_) | Kind::Variables => {
             let unquoted = rest.strip_prefix(['"', '\'']).and_then(|rest| rest.strip_suffix(['"', '\'']));
             steps.push(KeyPart::Name(unquoted.unwrap_or(rest).to_owned()));
-            Ok(Kind::Text)
+            Ok(if let Kind::Variables = param.kind { Kind::Number(Range::any(0.0, 1.0)) } else { Kind::Text })
         }
         _ => Err(Error::input(format!("`{name}` has no part `{}`", excerpt(rest)))),
     }
@@ -139,7 +139,7 @@ fn prepare(item: &mut Item, param: &Param, passing: bool) {
             };
         }
         _ if !passing || !item.is_none() => {}
-        Kind::Table(_) | Kind::Texts(_) => *item = Item::Table(Table::new()),
+        Kind::Table(_) | Kind::Texts(_) | Kind::Variables => *item = Item::Table(Table::new()),
         _ => *item = param.default.and_then(|text| text.parse().ok()).map_or(Item::None, Item::Value),
     }
 }

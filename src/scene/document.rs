@@ -6,10 +6,10 @@ use std::sync::Arc;
 use toml_edit::{DocumentMut, Item, Table, Value};
 
 use super::address::Address;
-use super::{FORMAT_VERSION, PRESETS, Scene, family_of, params_of, typed};
+use super::{PRESETS, Scene, family_of, params_of, typed};
 use crate::error::{Error, Result, excerpt, unknown};
 use crate::geom::View;
-use crate::schema::Kind;
+use crate::schema::{Kind, version_of};
 
 /// A scene's text, parsed but not yet checked. It prints as the file that would be saved.
 #[derive(Clone, Debug)]
@@ -76,6 +76,9 @@ impl Document {
 
     /// Adds the line of the key that `error` blames, unless that key was edited since the file was read.
     pub fn locate(&self, error: Error) -> Error {
+        if error.place().is_some() {
+            return error;
+        }
         let (name, text) = &*self.source;
         let offset = || {
             let params = family_of(self.toml.as_table()).map_or_else(|_| super::COMMON.to_vec(), params_of);
@@ -171,10 +174,18 @@ fn bare(value: &Value) -> String {
 
 impl fmt::Display for Document {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if !self.toml.iter().any(|(key, _)| key.eq_ignore_ascii_case("version")) {
-            writeln!(f, "version = {FORMAT_VERSION}")?;
+        // A scene that needs nothing new stays readable by older releases.
+        let needed =
+            family_of(self.toml.as_table()).map_or(1, |family| version_of(self.toml.as_table(), &params_of(family)));
+        match self.toml.iter().find(|(key, _)| key.eq_ignore_ascii_case("version")) {
+            None => write!(f, "version = {needed}\n{}", self.toml),
+            Some((key, written)) if written.as_integer().is_some_and(|written| written < needed) => {
+                let mut newer = self.toml.clone();
+                newer[key] = toml_edit::value(needed);
+                newer.fmt(f)
+            }
+            Some(_) => self.toml.fmt(f),
         }
-        self.toml.fmt(f)
     }
 }
 

@@ -3,23 +3,29 @@
 mod address;
 mod document;
 mod framing;
+mod generated;
 mod presets;
 mod typed;
+
+use std::sync::Arc;
 
 pub use document::{Document, Edit};
 pub use framing::Framing;
 pub use presets::PRESETS;
 use toml_edit::Table;
 
-use crate::display::Style;
+use crate::display::{Generator, Style};
 use crate::error::{Error, Result, unknown};
+use crate::geom::Size;
 use crate::graph::{Builder, Graph};
 use crate::math::{Big, greatest_fitting};
 use crate::schema::{Depth, Kind, Param, Range, Rgba, Values, read_table};
-use crate::source::{FAMILIES, Family};
+use crate::source::{Compiled, FAMILIES, Family};
 
-/// The version of the scene format that this release writes.
-const FORMAT_VERSION: i64 = 1;
+/// The latest version of the scene format.
+const FORMAT_VERSION: i64 = 2;
+/// The picture whose cut-off a design has where no other is named.
+pub const USUAL_SIZE: Size = Size { width: 1920, height: 1080 };
 
 /// The keys that every scene has, beside its family's.
 const COMMON: &[Param] = &[
@@ -39,6 +45,14 @@ pub struct Scene {
     pub values: Values,
     pub style: Style,
     pub framing: Framing,
+    /// What expands it, if its subtrees are not shared.
+    pub generator: Option<Arc<dyn Generator>>,
+    /// The named numbers of its source, with the values that the text gives them.
+    pub variables: Vec<(String, f64)>,
+    /// What was skipped or guessed in its source.
+    pub source_notices: Vec<String>,
+    /// The picture that a design's cut-off in [`Scene::graph`] is that of.
+    pub picture: Size,
 }
 
 impl Scene {
@@ -49,8 +63,31 @@ impl Scene {
         let title = values.text("title").to_owned();
         values.retain(family.params);
         (family.check)(&values)?;
-        let style = Style::read(&style, (family.background)(&values));
-        Ok(Self { title, family, values, style, framing: Framing::read(&view)? })
+        let usual = Style::read(&style, (family.background)(&values));
+        let Compiled { generator, variables, notices } = (family.compile)(&values, &usual)?;
+        let style = generator
+            .as_ref()
+            .and_then(|generator| generator.background())
+            .map_or(usual, |own| Style::read(&style, own));
+        if let Some(name) = values.variables().keys().find(|name| variables.iter().all(|known| known.0 != **name)) {
+            return Err(
+                unknown("variable", name, variables.iter().map(|known| &*known.0)).for_key(&format!("vars.{name}"))
+            );
+        }
+        let variables: Vec<(String, f64)> =
+            variables.into_iter().filter_map(|(name, value)| Some((name, value?))).collect();
+        values.default_variables(&variables);
+        Ok(Self {
+            title,
+            family,
+            values,
+            style,
+            framing: Framing::read(&view)?,
+            generator,
+            variables,
+            source_notices: notices,
+            picture: USUAL_SIZE,
+        })
     }
 
     /// The depth to draw when a pixel is so many world units wide, or with no view.
@@ -76,14 +113,15 @@ impl Scene {
         std::ptr::eq(self.family, other.family)
             && self.values == other.values
             && self.fills_curves() == other.fills_curves()
+            && self.generator.is_some() == other.generator.is_some()
     }
 
     /// What is skipped or guessed, and why nothing may show.
     pub fn notices(&self) -> Vec<String> {
-        let (mut notices, style) = ((self.family.notices)(&self.values), &self.style);
+        let (mut notices, style) = (self.source_notices.clone(), &self.style);
         let unseen = |colors: &[Rgba]| colors.iter().all(|&color| color.alpha() == 0 || color == style.background);
         let no_stroke = style.stroke_width_px == 0.0 || !style.stroke.is_empty() && unseen(&style.stroke);
-        if style.opacity == 0.0 || no_stroke && unseen(&style.fill) {
+        if style.opacity == 0.0 || no_stroke && unseen(&style.fill) && self.family.has_style {
             notices.push("nothing shows: the stroke and the fill are transparent, or the background's colour".into());
         }
         notices
@@ -95,6 +133,14 @@ impl Scene {
     }
 
     pub fn graph_at(&self, depth: u32) -> Result<Graph> {
+        if let Some(generator) = &self.generator {
+            let other = (depth != self.depth(None))
+                .then(|| (self.family.compile)(&self.values.with_depth(depth), &self.style))
+                .transpose()?;
+            if let Some(generator) = other.map_or(Some(Arc::clone(generator)), |other| other.generator) {
+                return self.flattened(&*generator, depth);
+            }
+        }
         let mut builder = Builder::<f64>::new(depth);
         let root = (self.family.build.0)(&self.values, &mut builder)?;
         let root = if self.fills_curves() { builder.enclose(root)? } else { root };
@@ -111,7 +157,9 @@ impl Scene {
 
     /// Fails, saying why, if `graph` has no shapes.
     pub fn require_shapes(&self, graph: &Graph) -> Result<()> {
-        if !graph.node(graph.pictured().node).count.is_zero() {
+        if !graph.node(graph.pictured().node).count.is_zero()
+            || graph.stands_for.is_some_and(|count| count.is_none_or(|count| !count.is_zero()))
+        {
             return Ok(());
         }
         Err(Error::input(format!(

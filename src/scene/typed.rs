@@ -13,7 +13,7 @@ pub fn value(text: &str, kind: Kind) -> Value {
         (Kind::Number(_) | Kind::Integer(_) | Kind::Depth(_), _) => number(text),
         (Kind::Point | Kind::Numbers(_), Some(list @ Value::Array(_)))
         | (Kind::Colors, Some(list @ Value::Array(_)))
-        | (Kind::Table(_) | Kind::List(..) | Kind::Texts(_), Some(list)) => list,
+        | (Kind::Table(_) | Kind::List(..) | Kind::Texts(_) | Kind::Variables, Some(list)) => list,
         (Kind::Point | Kind::Numbers(_), _) => entries(text).into_iter().map(number).collect(),
         (Kind::Flag, Some(flag @ Value::Boolean(_))) => flag,
         (_, Some(text @ Value::String(_))) => text,

@@ -31,6 +31,11 @@ impl Rgba {
         self.0[3]
     }
 
+    /// The nearest bytes to four channels from 0 to 1.
+    pub fn of(channels: [f32; 4]) -> Self {
+        Self(channels.map(|channel| (channel * 255.0 + 0.5) as u8))
+    }
+
     /// Whether white shows better on it than black.
     pub fn is_dark(self) -> bool {
         let [red, green, blue, alpha] = self.0.map(u32::from);

@@ -17,6 +17,8 @@ pub struct Param {
 
     /// One sentence for a tooltip or the manual.
     pub help: &'static str,
+    /// The format version that has it first.
+    pub since: i64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,6 +45,10 @@ pub enum Kind {
     List(&'static [Param], usize),
     /// A table of up to this many texts, under keys of the user's choice.
     Texts(usize),
+    /// A table of numbers, under keys of the user's choice.
+    Variables,
+    /// Text of many lines, in a language of its own.
+    Source,
 }
 
 /// What a number may be, and where its slider ends.
@@ -67,12 +73,31 @@ pub enum Unit {
 impl Param {
     /// A key that may be left out, and then has no value.
     pub const fn new(key: &'static str, kind: Kind, help: &'static str) -> Self {
-        Self { key, aliases: &[], kind, default: None, help }
+        Self { key, aliases: &[], kind, default: None, help, since: 1 }
     }
 
     pub const fn or(self, default: &'static str) -> Self {
         Self { default: Some(default), ..self }
     }
+
+    pub const fn since(self, since: i64) -> Self {
+        Self { since, ..self }
+    }
+
+    /// The `seed` key of a source that may have chance in it.
+    pub const SEED: Self = Self::new(
+        "seed",
+        Kind::Integer(Range::within(0.0, 4_294_967_295.0).slider(0.0, 100.0)),
+        "The same seed gives the same choices.",
+    )
+    .or("1")
+    .since(2);
+
+    /// The `vars` key of a source that names numbers.
+    pub const VARS: Self =
+        Self::new("vars", Kind::Variables, "Values for the source's named numbers, instead of those in its text.")
+            .or("{}")
+            .since(2);
 
     pub const fn aliases(self, aliases: &'static [&'static str]) -> Self {
         Self { aliases, ..self }

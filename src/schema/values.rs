@@ -26,6 +26,7 @@ pub enum Value {
     Table(Values),
     List(Vec<Values>),
     Texts(BTreeMap<String, String>),
+    Variables(BTreeMap<String, Number>),
 }
 
 /// The values of one table, with defaults filled in. A getter gives zero, or nothing, for a key
@@ -110,5 +111,29 @@ impl Values {
             Some(Value::Texts(texts)) => texts,
             _ => &NONE,
         }
+    }
+
+    pub fn variables(&self) -> &BTreeMap<String, Number> {
+        static NONE: BTreeMap<String, Number> = BTreeMap::new();
+        match self.get("vars") {
+            Some(Value::Variables(variables)) => variables,
+            _ => &NONE,
+        }
+    }
+
+    /// Gives each variable that has no value the one here.
+    pub fn default_variables(&mut self, defaults: &[(String, f64)]) {
+        let Some(Value::Variables(variables)) = self.0.get_mut("vars") else { return };
+        for (name, number) in
+            defaults.iter().filter_map(|(name, value)| Some((name, Number::parse(&value.to_string()).ok()?)))
+        {
+            variables.entry(name.clone()).or_insert(number);
+        }
+    }
+
+    pub fn with_depth(&self, depth: u32) -> Self {
+        let mut values = self.clone();
+        values.0.insert("depth", Value::Depth(Depth::Fixed(depth)));
+        values
     }
 }

@@ -1,10 +1,14 @@
 //! Where shapes come from: the families of fractals, and what each must say about itself.
 
 pub mod families;
+pub mod grammar;
 mod levels;
 pub mod lsystem;
 
+use std::sync::Arc;
+
 use self::families::{arrowhead, dragon, ifs, midpoint, specs, triangle_tree};
+use crate::display::{Generator, Style};
 use crate::error::Result;
 use crate::graph::{Builder, NodeId};
 use crate::math::Big;
@@ -18,10 +22,22 @@ pub static FAMILIES: &[&Family] = &[
     &triangle_tree::FAMILY,
     &lsystem::FAMILY,
     &ifs::FAMILY,
+    &grammar::FAMILY,
 ];
 
 /// Adds a scene's nodes, to the builder's depth, and returns the root in world units.
 pub type Build<R> = fn(&Values, &mut Builder<R>) -> Result<NodeId>;
+
+/// What a scene's source comes to.
+#[derive(Default)]
+pub struct Compiled {
+    /// What expands it, if its subtrees cannot be shared. `build` serves the others.
+    pub generator: Option<Arc<dyn Generator>>,
+    /// The names that `vars` may set. Those that are plain numbers in the text have their value.
+    pub variables: Vec<(String, Option<f64>)>,
+    /// What is skipped or guessed.
+    pub notices: Vec<String>,
+}
 
 #[derive(Debug)]
 pub struct Family {
@@ -39,8 +55,10 @@ pub struct Family {
     pub background: fn(&Values) -> Rgba,
     /// Why a scene may have no shapes, and what to do about it.
     pub if_empty: fn(&Values) -> String,
-    /// What is skipped or guessed in these values.
-    pub notices: fn(&Values) -> Vec<String>,
+    /// Reads a scene's source, if it has one.
+    pub compile: fn(&Values, &Style) -> Result<Compiled>,
+    /// Whether the style colours it. A design has colours of its own.
+    pub has_style: bool,
     /// The keys of a simple scene to start from.
     pub starter: &'static str,
     /// The keys that are changed most, if only some are. The panel shows them first.
@@ -71,6 +89,9 @@ fn free_place(count: usize) -> [f64; 2] {
     [[0.5, 0.5], [-0.5, 0.5], [-0.5, -0.5], [0.5, -0.5], [0.0, 0.75], [0.0, -0.75]][count % 6]
 }
 
+/// What errors call the text under a scene's `source` key.
+pub const SOURCE_NAME: &str = "the source";
+
 /// What a family leaves unsaid.
 const USUAL: Family = Family {
     name: "",
@@ -81,7 +102,8 @@ const USUAL: Family = Family {
     build: (|_, builder| builder.node([]), |_, builder| builder.node([])),
     background: |_| Rgba::WHITE,
     if_empty: |_| "it has no shapes".into(),
-    notices: |_| Vec::new(),
+    compile: |_, _| Ok(Compiled::default()),
+    has_style: true,
     starter: "",
     main_keys: &[],
     new_entry: |_| toml_edit::Table::new(),

@@ -53,6 +53,9 @@ pub fn write<W: Write>(
     job: &Job,
 ) -> Result<()> {
     let (graph, style) = (&artwork.graph, &artwork.scene.style);
+    if graph.paints.is_some() {
+        return Err(refusal("none of its pieces repeat"));
+    }
     let edges = (0..=graph.root.node.0).flat_map(|id| graph.edges(NodeId(id)));
     let mut placings = edges.filter(|edge| matches!(edge.target, Target::Node(_)));
     if placings.any(|edge| matches!(stretches(edge.parent_from_target), (most, least) if least < most * 0.999)) {

@@ -57,25 +57,28 @@ impl Clock {
 
 impl Storyboard {
     pub fn new(document: &Document, options: &FilmOptions, size: Size, job: &Job) -> Result<Self> {
-        let (sweep, clock) =
-            (Sweep::new(document, &options.to)?, Clock { frames: options.frames, bounce: options.bounce });
+        // With nothing else to film, a design plays through its own time.
+        let mut document = document.clone();
+        let plays = options.to.is_empty() && options.zoom_to.is_none() && document.kind_of("time").is_ok();
+        let to = if plays { document.set("time", "0").map(|()| vec!["time=1".into()])? } else { options.to.clone() };
+        let (sweep, clock) = (Sweep::new(&document, &to)?, Clock { frames: options.frames, bounce: options.bounce });
         let steps = if sweep.changes_geometry() { clock.goal().min(MEASURED_FRAMES - 1) } else { 0 };
         let mut bounds = None::<Rect>;
         for number in (0..=steps).map(|step| step * clock.goal() / steps.max(1)) {
             job.check()?;
             let measure = || {
                 let scene = sweep.at(clock.time(number))?.scene()?;
-                let graph = scene.graph()?;
+                let graph = scene.overview()?;
                 scene.require_shapes(&graph).map(|()| graph.bounds())
             };
             let frame = measure().map_err(|error| in_frame(error, number))?;
             bounds = Some(bounds.map_or(frame, |bounds| bounds.union(frame)));
         }
         let (bounds, first, last) = (bounds.unwrap_or_default(), sweep.at(0.0)?.scene()?, sweep.at(1.0)?.scene()?);
-        let mut views = [&first, &last].map(|scene| scene.framing.view(bounds, size));
+        let mut views = [&first, &last].map(|scene| scene.view(bounds, size));
         views[1].span = (views[1].span / options.zoom_to.unwrap_or(1.0)).min(1e300);
-        views.iter().try_for_each(|view| view.check(bounds, size))?;
-        if options.to.is_empty() && options.zoom_to.is_none() && clock.frames > 1 {
+        views.iter().try_for_each(|view| view.check(bounds, size, first.max_zoom()))?;
+        if to.is_empty() && options.zoom_to.is_none() && clock.frames > 1 {
             job.notice("nothing moves in this film: --zoom-to and --to say what should");
         }
         let script = Self { sweep, views, clock, title: first.title };
@@ -107,6 +110,9 @@ impl Storyboard {
     /// Whether the view at the goal is sure to hold no shape.
     fn ends_in_the_void(&self, size: Size) -> Result<bool> {
         let (scene, void) = (self.frame(self.clock.goal())?.scene()?, Some(Artwork::nothing_in_view()));
+        if scene.generator.is_some() {
+            return Ok(false);
+        }
         let is_filled = scene.style.fill.iter().any(|fill| fill.alpha() > 0);
         Ok(match Artwork::new(scene, size) {
             Ok(artwork) if artwork.graph.attractor.is_some() => false,

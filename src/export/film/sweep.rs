@@ -156,6 +156,15 @@ fn differences(params: &[Param], tables: [&Values; 2], prefix: &str, tracks: &mu
                 entries.try_for_each(|((a, b), n)| differences(params, [a, b], &format!("{key}.{n}."), tracks))?;
                 continue;
             }
+            (_, [Some(Value::Variables(from)), Some(Value::Variables(to))]) => {
+                for (name, to) in to.iter().filter(|(name, to)| from.get(*name) != Some(to)) {
+                    let from = from.get(name).ok_or_else(|| {
+                        Error::input(format!("`{key}.{}` has no value to start from; --set one", excerpt(name)))
+                    })?;
+                    tracks.push((format!("{key}.{name}"), Track::Number([from.value(), to.value()])));
+                }
+                continue;
+            }
             (_, [None, _]) => return Err(Error::input(format!("`{key}` has no value to start from; --set one"))),
             _ => return Err(cannot_sweep(&key)),
         };

@@ -7,6 +7,9 @@ use crate::export::Artwork;
 use crate::graph::Piece;
 use crate::schema::Rgba;
 
+/// How many pens a plot of shapes with colours of their own gets, unless it is told.
+const USUAL_PENS: u16 = 8;
+
 pub struct Pens<'a> {
     artwork: &'a Artwork,
     most: Option<u16>,
@@ -22,6 +25,8 @@ pub fn color_distance(a: Rgba, b: Rgba) -> u32 {
 
 impl<'a> Pens<'a> {
     pub fn new(artwork: &'a Artwork, most: Option<u16>) -> Self {
+        // A design may have a colour for every shape, and nobody has that many pens.
+        let most = most.or(artwork.graph.paints.is_some().then_some(USUAL_PENS));
         Self { artwork, most, colors: Vec::new(), numbers: FxHashMap::default() }
     }
 

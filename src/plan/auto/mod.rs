@@ -194,7 +194,7 @@ impl<'a, 'b> Planner<'a, 'b> {
         }
         let ([a, b, c, d, ..], area) = (piece.transform.as_coeffs(), piece.transform.determinant().abs());
         let (across, up) = ((a * a + b * b).sqrt(), (c * c + d * d).sqrt());
-        if area <= 1e-6 * (across + up).powi(2) {
+        if area <= 1e-6 * (across + up).powi(2) || piece.extent(own) < 1e-3 {
             return false;
         }
         let pad = (pass.radius * f64::from(piece.width) + fringe) / area;

@@ -15,7 +15,7 @@ use heading::Heading;
 use turtle::{Pen, Trace, Turtle};
 
 use super::levels::build_levels;
-use super::{Family, USUAL};
+use super::{Compiled, Family, USUAL};
 use crate::error::{Result, excerpt};
 use crate::graph::{Builder, NodeId, Part, ShapeId};
 use crate::math::{Real, Transform, Vector};
@@ -41,7 +41,7 @@ pub static FAMILY: Family = Family {
     build: (build, build),
     background: |values| if is_fractint(values) { Rgba::BLACK } else { Rgba::WHITE },
     if_empty,
-    notices: grammar::skipped_signs,
+    compile: |values, _| Ok(Compiled { notices: grammar::skipped_signs(values), ..Compiled::default() }),
     has_insides: true,
     starter: "axiom = \"F\"\nangle = 60\ndepth = 3\n\n[rules]\nF = \"F+F--F+F\"\n",
     main_keys: &["depth", "angle", "axiom", "rules"],

@@ -100,8 +100,8 @@ fn show_footer(ui: &mut Ui, studio: &mut Studio) {
     let shown = studio.shown.as_ref();
     let figures = [
         (
-            if shown.is_some_and(|shown| shown.summary.shapes == Count::Exact(1)) { "shape" } else { "shapes" },
-            shown.map(|shown| grouped(shown.summary.shapes)),
+            if shown.is_some_and(|shown| shown.summary.shapes == Some(Count::Exact(1))) { "shape" } else { "shapes" },
+            shown.and_then(|shown| shown.summary.shapes).map(grouped),
         ),
         ("drawn", shown.map(|shown| grouped(shown.instances))),
         ("this picture", shown.map(|shown| format!("{:.1} ms", shown.timings.total().as_secs_f64() * 1e3))),

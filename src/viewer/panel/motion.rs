@@ -130,7 +130,7 @@ fn levels(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
         _ => format!("{:.3}e{}", 10f64.powf(log - log.floor()), log.floor()),
     });
     let figures = [
-        ("count", studio.shown.as_ref().map(|shown| grouped(shown.summary.shapes))),
+        ("count", studio.shown.as_ref().and_then(|shown| shown.summary.shapes).map(grouped)),
         ("length", length),
         ("dimension", measures.dimension.map(|dimension| format!("{dimension:.3}"))),
     ];

@@ -63,7 +63,7 @@ impl<'a> Place<'a> {
                 }
             }
             // These are laid out by the tab that holds them.
-            Kind::List(..) | Kind::Texts(_) => {}
+            Kind::List(..) | Kind::Texts(_) | Kind::Variables | Kind::Source => {}
         }
     }
 

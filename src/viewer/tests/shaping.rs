@@ -159,7 +159,7 @@ fn rules_are_live_and_a_broken_one_keeps_the_last_good_picture() {
     assert_eq!(rig.written("rules.F"), "F");
     rig.sign("]-F");
     assert!(!rig.says("`[`"));
-    assert_eq!(rig.studio().shown.as_ref().unwrap().summary.shapes.to_string(), "8");
+    assert_eq!(rig.studio().shown.as_ref().unwrap().summary.graph.count().to_string(), "8");
     rig.write("New rule", "X");
     rig.sign("F");
     assert_eq!(rig.written("rules.X"), "XF");

@@ -1,0 +1,74 @@
+//! A CFDG design as a scene that carries its source and its imports.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::draft::Draft;
+use super::text;
+use super::text::Legacy;
+use crate::error::{Error, Result, excerpt};
+use crate::scene::Document;
+use crate::source::{SOURCE_NAME, grammar};
+
+/// The libraries that come with Context Free. They are under the GPL, so we do not bring them.
+const BUNDLED: [&str; 3] = ["i_pix", "i_curves", "i_polygons"];
+
+/// Whether a text is a design.
+pub fn is_design(text: &str) -> bool {
+    let starts = |line: &str, word: &str| {
+        line.trim_start()
+            .strip_prefix(word)
+            .is_some_and(|rest| rest.starts_with(char::is_whitespace) && !rest.trim_start().starts_with([':', '=']))
+    };
+    text.lines().any(|line| {
+        starts(line, "startshape")
+            || line.trim_start().starts_with("CF::")
+            || starts(line, "shape") && text.contains('{') && text.contains('[')
+    })
+}
+
+/// `file` is where the text came from, unless it was pasted.
+pub fn read(text: &str, name: &str, file: Option<&Path>) -> Result<Document> {
+    let title = file.and_then(Path::file_stem).unwrap_or_default().to_string_lossy();
+    let mut draft = Draft::new([], &title, "cfdg");
+    draft.set("source", text);
+    let folder = file.and_then(|file| file.canonicalize().ok()?.parent().map(Path::to_owned));
+    let (mut waiting, mut found) =
+        (vec![(name.to_owned(), text.to_owned(), folder.clone())], BTreeMap::<String, String>::new());
+    while let Some((importer, text, beside)) = waiting.pop() {
+        for (wanted, offset) in grammar::imported_names(&text) {
+            if found.contains_key(&wanted) || found.len() > grammar::MAX_IMPORTS {
+                continue;
+            }
+            let read = locate(&wanted, beside.as_deref(), folder.as_deref())
+                .and_then(|path| Ok((text::read(&path, Legacy::Windows)?, path)));
+            let (imported, path) = read.map_err(|error| {
+                error.within(&format!("cannot import {}", excerpt(&wanted))).at_column(&importer, &text, offset)
+            })?;
+            found.insert(wanted.clone(), imported.clone());
+            waiting.push((wanted, imported, path.parent().map(Path::to_owned)));
+        }
+    }
+    if !found.is_empty() {
+        draft.header("[imports]");
+    }
+    found.iter().for_each(|(name, text)| draft.set(name, text));
+    draft.document(name).map_err(|error| error.in_file(SOURCE_NAME, name))
+}
+
+/// The file that is `wanted`, `beside` its importer. It must lie in the design's `folder` or below.
+fn locate(wanted: &str, beside: Option<&Path>, folder: Option<&Path>) -> Result<PathBuf> {
+    let (Some(beside), Some(folder)) = (beside, folder) else {
+        return Err(Error::input("pasted text has no folder; save it as a .cfdg file beside what it imports"));
+    };
+    let outside = || Error::input("an import is read only from the design's folder or below it");
+    let path = beside.join(wanted.replace('\\', "/"));
+    match path.canonicalize() {
+        Ok(path) => Some(path).filter(|path| path.starts_with(folder) && path.is_file()).ok_or_else(outside),
+        Err(_) if !path.starts_with(folder) || wanted.contains("..") => Err(outside()),
+        Err(_) if BUNDLED.iter().any(|name| wanted.starts_with(name)) => {
+            Err(Error::input("it is a library that comes with Context Free; put a copy of it in the design's folder"))
+        }
+        Err(_) => Err(Error::input("there is no such file in the design's folder")),
+    }
+}

@@ -1,0 +1,254 @@
+//! Pictures of sources that share no subtrees: expanded for the view, sorted by band, and painted in floats.
+
+use std::sync::Arc;
+
+use kurbo::{Affine, Point, Rect, Shape as _};
+use rustc_hash::FxHashMap;
+
+use super::RenderSettings;
+use super::backend::{Tile, TileBackend};
+use super::tiled::{FrameParams, RowSink};
+use crate::display::{
+    BAND_ROWS, DisplayList, Expansion, Figure, FigureKind, Generator, Item, MAX_WORK, Mark, Shortfall, Style, fault_of,
+    tile_from_screen,
+};
+use crate::error::Result;
+use crate::geom::{Mesh, Polyline, Size, View};
+use crate::job::Job;
+use crate::math::stretches;
+use crate::plan::{Atlas, Batch};
+use crate::raster::{Bands, Blend, Canvas, Pixel, PremulColor};
+use crate::scene::Scene;
+use crate::schema::Rgba;
+
+/// The most shapes that are held at once: about 400 MB. A picture with more is made in strips.
+const MAX_MARKS: usize = 6_500_000;
+/// A picture is cut into no more strips than this.
+const MAX_STRIPS: u32 = 16;
+/// A figure that is no longer than this is painted as a speck.
+const SPECK_PX: f32 = 1.5;
+
+/// One view of a generator.
+pub struct GeneratedRender<'a> {
+    pub generator: &'a dyn Generator,
+    pub expansion: Expansion,
+    pub size: Size,
+    style: &'a Style,
+    drawn: f64,
+}
+
+impl<'a> GeneratedRender<'a> {
+    /// Gives nothing for a scene whose subtrees are shared.
+    pub fn new(scene: &'a Scene, params: &FrameParams) -> Option<Self> {
+        let (generator, size, pixel) =
+            (scene.generator.as_deref()?, params.settings.size, params.settings.stroke_scale);
+        let frame_from_world = params.view.screen_from_world(size).to_affine();
+        let expansion = Expansion {
+            frame_from_world,
+            window: size.rect(),
+            pixel,
+            coarseness: 1.0,
+            max_shapes: MAX_MARKS,
+            max_work: MAX_WORK,
+            keeps_items: false,
+        };
+        Some(Self { generator, expansion, size, style: &scene.style, drawn: params.drawn })
+    }
+
+    pub fn expand(&self, job: &Job) -> DisplayList {
+        let mut list = self.generator.expand(&self.expansion, job);
+        list.keep_first(self.drawn);
+        list
+    }
+
+    /// Paints the whole picture, on the CPU unless there is a `backend`. Returns how many shapes it took.
+    pub fn paint(&mut self, mut backend: Option<&mut dyn TileBackend>, job: &Job, row: RowSink<'_>) -> Result<u64> {
+        let (height, mut strips, mut top, mut shapes) = (self.size.height, 1, 0, 0);
+        while top < height {
+            let end = height.min(top + height.div_ceil(strips).next_multiple_of(BAND_ROWS as u32));
+            (self.expansion.window.y0, self.expansion.window.y1) = (top.into(), end.into());
+            let mut list = self.expand(job);
+            // Only a large picture is helped by strips. In a small one, so many shapes mean that they do not shrink.
+            let is_large = self.size.rect().area() / f64::from(strips) > 1e6 * self.expansion.pixel.powi(2);
+            if matches!(list.stop, Some(Shortfall::TooManyShapes(_)))
+                && is_large
+                && strips < MAX_STRIPS
+                && self.drawn >= 1.0
+            {
+                strips *= 4;
+                continue;
+            }
+            fault_of(&mut list, self.generator, &self.expansion)?;
+            let job = job.part(f64::from(top) / f64::from(height), f64::from(end) / f64::from(height));
+            match backend.as_mut() {
+                Some(backend) => self.draw(&list, top..end, &mut **backend, &job, row)?,
+                None => self.paint_list(&list, top..end, &job, row)?,
+            }
+            (top, shapes) = (end, shapes + list.len() as u64);
+        }
+        Ok(shapes)
+    }
+
+    /// Paints some rows on the CPU.
+    pub fn paint_list(
+        &self,
+        list: &DisplayList,
+        rows: std::ops::Range<u32>,
+        job: &Job,
+        row: RowSink<'_>,
+    ) -> Result<()> {
+        let paint = |canvas: &mut Canvas| {
+            let band = (canvas.rows.start / BAND_ROWS) as u16;
+            list.marks_in([band, band]).into_iter().for_each(|(_, mark, figure)| paint_mark(canvas, mark, figure));
+            list.clip.into_iter().for_each(|clip| canvas.clear_outside(clip, PremulColor::of(self.style.background).0));
+            Ok(())
+        };
+        Bands {
+            width: self.size.width,
+            rows,
+            rows_a_band: BAND_ROWS,
+            blend: Blend::Over,
+            background: self.style.background,
+        }
+        .paint(job, paint, row)
+    }
+
+    /// Draws some rows as instances, with two samples a pixel each way.
+    pub fn draw(
+        &self,
+        list: &DisplayList,
+        rows: std::ops::Range<u32>,
+        backend: &mut dyn TileBackend,
+        job: &Job,
+        row: RowSink<'_>,
+    ) -> Result<()> {
+        let tiles = Tile::covering(Size { width: self.size.width, height: rows.len() as u32 }, 2);
+        let mut meshes = FxHashMap::<(*const Figure, u32), Arc<Mesh>>::default();
+        for (n, tile) in tiles.iter().enumerate() {
+            let (top, mut batch) = (rows.start + tile.origin.1, Batch::default());
+            let (tile_from_screen, window) =
+                (tile_from_screen((tile.origin.0, top), 2), tile.size.rect().scale_from_origin(2.0));
+            backend.begin(tiles[0].size, 2, self.style.background);
+            for (_, mark, figure) in list.marks_in([top, top + tile.size.height].map(|y| (y / BAND_ROWS as u32) as u16))
+            {
+                let (color, placed) =
+                    (Rgba::of(mark.paint).premultiplied(), tile_from_screen * Affine::new(mark.matrix.map(f64::from)));
+                let transform = if figure.kind == FigureKind::Flood {
+                    Affine::scale(4.0 * window.size().max_side())
+                } else {
+                    placed
+                };
+                if figure.kind == FigureKind::Line {
+                    batch.line(
+                        transform * Point::ZERO,
+                        transform * Point::new(1.0, 0.0),
+                        2.0 * f64::from(mark.matrix[2]),
+                        color,
+                        0.0,
+                    );
+                } else if transform.transform_rect_bbox(figure.bounds).overlaps(window) {
+                    let size = figure.bounds.size().max_side();
+                    let level = ((stretches(transform).0 * size) as u32).max(1).ilog2();
+                    let flatten = || {
+                        Arc::new(Mesh::new(figure.even_odd_outline().polylines(size * 0.05 / f64::from(level).exp2())))
+                    };
+                    batch.shape(
+                        meshes.entry((figure, level)).or_insert_with(flatten),
+                        transform,
+                        0.0,
+                        [[0; 4], color],
+                        0.0,
+                    );
+                }
+                if batch.is_full() {
+                    job.check()
+                        .and_then(|()| backend.paint(std::slice::from_ref(&batch), &mut Atlas::default(), false))?;
+                    batch.clear();
+                }
+            }
+            if let Some(clip) = list.clip.map(|clip| tile_from_screen.transform_rect_bbox(clip).intersect(window)) {
+                let ring = |Rect { x0, y0, x1, y1 }| Polyline {
+                    points: [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)].map(Point::from).into(),
+                    closed: true,
+                };
+                let mat = Arc::new(Mesh::new(vec![ring(window.inflate(1.0, 1.0)), ring(clip)]));
+                batch.shape(&mat, Affine::IDENTITY, 0.0, [[0; 4], self.style.background.premultiplied()], 0.0);
+            }
+            backend.paint(&[batch], &mut Atlas::default(), false)?;
+            backend.finish(*tile, self.size.width)?;
+            if tile.origin.0 + tile.size.width == self.size.width {
+                backend.rows(tile.size.height, row)?;
+            }
+            job.advance((n + 1) as f64 / tiles.len() as f64)?;
+        }
+        Ok(())
+    }
+}
+
+/// The name of the rule that drew what shows at a pixel, and its line in the scene's source.
+pub fn rule_at(scene: &Scene, view: &View, settings: RenderSettings, at: Point) -> Option<(String, Option<usize>)> {
+    let render = GeneratedRender::new(scene, &FrameParams { view: view.clone(), settings, drawn: 1.0, ghost: false })?;
+    let expansion = Expansion {
+        window: Rect::from_center_size(at, (2.0, 2.0)),
+        keeps_items: true,
+        max_work: 2_000_000,
+        ..render.expansion
+    };
+    let list = render.generator.expand(&expansion, &Job::default());
+    let holds = |(item, figure): &(&Item, &Figure)| match figure.kind {
+        FigureKind::Flood => true,
+        FigureKind::Line => {
+            kurbo::ParamCurveNearest::nearest(&(item.transform * kurbo::Line::new((0.0, 0.0), (1.0, 0.0))), at, 0.1)
+                .distance_sq
+                < (item.radius + 2.0).powi(2)
+        }
+        _ => {
+            item.transform.transform_rect_bbox(figure.bounds).size().max_side() < 4.0
+                || figure.outline.to_path(item.transform).contains(at)
+        }
+    };
+    let mut items = list
+        .items()
+        .into_iter()
+        .rev()
+        .map(|(chunk, n)| (&chunk.items[n].0, &*chunk.figures[chunk.items[n].1 as usize]));
+    items.find(holds).map(|(item, _)| render.generator.rule_at(item.origin))
+}
+
+/// A small shape near the middle of the picture, where there is more to come, for an autopilot to steer at.
+pub fn finest_near_middle(list: &DisplayList, size: Size) -> Option<Point> {
+    let middle = size.rect().center();
+    let cost = |&&Mark { matrix: [a, b, _, _, x, y], .. }: &&Mark| {
+        Point::new(x.into(), y.into()).distance(middle) + 30.0 * f64::from(a.abs() + b.abs())
+    };
+    let best = list
+        .chunks
+        .iter()
+        .flat_map(|chunk| &chunk.marks)
+        .step_by(1 + list.len() / 20_000)
+        .min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
+    Some(Point::new(best.matrix[4].into(), best.matrix[5].into()))
+}
+
+#[inline]
+fn paint_mark(canvas: &mut Canvas, &Mark { matrix: [a, b, c, d, e, f], paint, .. }: &Mark, figure: &Figure) {
+    let placed = |[x, y]: Pixel| [a * x + c * y + e, b * x + d * y + f];
+    match figure.kind {
+        FigureKind::Line => return canvas.line([e, f], [e + a, f + b], c, paint),
+        FigureKind::Flood => return canvas.flood(paint),
+        FigureKind::Circle | FigureKind::Polygon => {}
+    }
+    let ([width, height], across, up) = (figure.core, a * a + b * b, c * c + d * d);
+    if (across * (figure.bounds.width() as f32).powi(2)).max(up * (figure.bounds.height() as f32).powi(2))
+        < SPECK_PX * SPECK_PX
+    {
+        let half = [(a, c), (b, d)].map(|(x, y)| ((x * width).powi(2) + (y * height).powi(2)).sqrt() / 2.0);
+        canvas.speck(placed(figure.centroid), half, (a * d - b * c).abs() * width * height, paint);
+    } else if figure.kind == FigureKind::Circle
+        && (across - up).abs() + (a * c + b * d).abs() < 0.1 * across.sqrt().min(0.1 * across)
+    {
+        canvas.disc([e, f], across.sqrt() / 2.0, paint);
+    } else {
+        canvas.fill(figure.borders(across.max(up).sqrt()).iter().map(|border| border.map(placed)), figure.rule, paint);
+    }
+}

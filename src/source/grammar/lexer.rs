@@ -1,0 +1,137 @@
+//! Cuts CFDG into tokens.
+
+use super::value::{Misstep, Outcome, Position};
+
+/// Longest first, each with the sign that it stands for.
+const SIGNS: [(&str, &str); 19] = [
+    ("+/-", "±"),
+    ("...", ".."),
+    ("..", ".."),
+    ("…", ".."),
+    ("±", "±"),
+    ("--", "--"),
+    ("<=", "<="),
+    ("≤", "<="),
+    (">=", ">="),
+    ("≥", ">="),
+    ("<>", "<>"),
+    ("≠", "<>"),
+    ("!=", "<>"),
+    ("==", "=="),
+    ("&&", "&&"),
+    ("||", "||"),
+    ("^^", "^^"),
+    ("−", "-"),
+    ("–", "-"),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Lexeme {
+    Word,
+    /// Its value, and whether it had a `%`.
+    Number(f64, bool),
+    /// What stands between quotes, or a file's name.
+    Quoted,
+    Sign,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Word<'a> {
+    pub kind: Lexeme,
+    pub text: &'a str,
+    pub at: Position,
+    /// Whether it follows the token before with no blank between.
+    pub touches: bool,
+}
+
+fn is_letter(c: char) -> bool {
+    c.is_ascii_alphabetic() || c == '_' || !c.is_ascii() && !c.is_whitespace() && !"…±≤≥≠∞−–\u{feff}".contains(c)
+}
+
+/// The tokens of file number `file`, with a last one for its end.
+pub fn words(text: &str, file: usize) -> Outcome<Vec<Word<'_>>> {
+    let (mut words, mut offset, mut touches) = (Vec::<Word<'_>>::new(), 0, false);
+    loop {
+        let (rest, at) = (&text[offset..], (file << 24 | offset) as Position);
+        let Some(first) = rest.chars().next() else {
+            words.push(Word {
+                kind: Lexeme::End,
+                text: "",
+                at: (file << 24 | text.trim_end().len()) as Position,
+                touches,
+            });
+            return Ok(words);
+        };
+        let until = |ends: &dyn Fn(char) -> bool| rest.find(ends).unwrap_or(rest.len());
+        let skipped = match first {
+            _ if first == '#' || rest.starts_with("//") => until(&|c| c == '\n' || c == '\r'),
+            _ if rest.starts_with("/*") => rest[2..].find("*/").map_or(rest.len(), |end| end + 4),
+            _ if first.is_whitespace() || first == '\u{feff}' => first.len_utf8(),
+            _ => 0,
+        };
+        if skipped > 0 {
+            (offset, touches) = (offset + skipped, false);
+            continue;
+        }
+        let (kind, length, shown) = match first {
+            '"' => {
+                let end = rest[1..].find('"').ok_or_else(|| Misstep::new(at, "this quote is never closed"))?;
+                (Lexeme::Quoted, end + 2, Some(&rest[1..end + 1]))
+            }
+            _ if first != '@' && wants_file(&words) => (Lexeme::Quoted, until(&char::is_whitespace), None),
+            _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) => {
+                let length = number_length(rest);
+                let (value, is_percent) =
+                    (rest[..length].parse::<f64>().unwrap_or(0.0), rest[length..].starts_with('%'));
+                (
+                    Lexeme::Number(if is_percent { value / 100.0 } else { value }, is_percent),
+                    length + usize::from(is_percent),
+                    None,
+                )
+            }
+            '∞' => (Lexeme::Number(f64::INFINITY, false), first.len_utf8(), None),
+            _ if is_letter(first) => (Lexeme::Word, name_length(rest), None),
+            _ => SIGNS
+                .iter()
+                .find(|sign| rest.starts_with(sign.0))
+                .map_or((Lexeme::Sign, first.len_utf8(), None), |sign| (Lexeme::Sign, sign.0.len(), Some(sign.1))),
+        };
+        words.push(Word { kind, text: shown.unwrap_or(&rest[..length]), at, touches });
+        (offset, touches) = (offset + length, true);
+    }
+}
+
+/// Whether the next token is the name of a file to import.
+fn wants_file(words: &[Word<'_>]) -> bool {
+    let imports = |word: &Word<'_>| word.kind == Lexeme::Word && ["import", "include"].contains(&word.text);
+    words.last().is_some_and(imports) || matches!(words, [.., import, sign, _] if imports(import) && sign.text == "@")
+}
+
+fn name_length(rest: &str) -> usize {
+    let mut length = 0;
+    loop {
+        length += rest[length..].find(|c: char| !is_letter(c) && !c.is_ascii_digit()).unwrap_or(rest.len() - length);
+        if !rest[length..].strip_prefix("::").is_some_and(|after| after.starts_with(is_letter)) {
+            return length;
+        }
+        length += 2;
+    }
+}
+
+fn number_length(rest: &str) -> usize {
+    let digits = |from: usize| from + rest[from..].bytes().take_while(u8::is_ascii_digit).count();
+    let whole = digits(0);
+    let end =
+        if rest[whole..].starts_with('.') && !rest[whole..].starts_with("..") { digits(whole + 1) } else { whole };
+    let exponent =
+        rest[end..].strip_prefix(['e', 'E']).map(|after| end + 1 + usize::from(after.starts_with(['+', '-'])));
+    exponent.filter(|&start| digits(start) > start).map_or(end, digits)
+}
+
+/// The files that a design imports, each with the offset of its name.
+pub fn imported_names(text: &str) -> Vec<(String, usize)> {
+    let words = words(text, 0).unwrap_or_default();
+    let named = (0..words.len()).filter(|&n| words[n].kind == Lexeme::Quoted && wants_file(&words[..n]));
+    named.map(|n| (words[n].text.to_owned(), words[n].at as usize)).collect()
+}

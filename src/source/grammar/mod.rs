@@ -1,0 +1,66 @@
+//! Designs in CFDG, the language of Context Free, by Chris Coyne, Mark Lentczner and John Horigan.
+//!
+//! ```text
+//! text → lexer → parser → compile → Program ─► survey: bounds, and how far each rule reaches
+//!                                           └► expand: the shapes in a view, on all cores
+//! ```
+//!
+//! A call's randomness comes from its parent's and from its place in the rule. So subtrees can be expanded in any
+//! order, and a changed number bends the same tree.
+
+mod adjust;
+mod compile;
+mod evaluate;
+mod execute;
+mod expand;
+mod functions;
+mod lexer;
+mod parser;
+mod path;
+mod resolve;
+mod settings;
+mod survey;
+mod symmetry;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod value;
+
+use std::sync::Arc;
+
+pub use compile::MAX_IMPORTS;
+pub use lexer::imported_names;
+
+use super::{Compiled, Family, USUAL};
+use crate::schema::{Kind, Param, Range};
+
+pub static FAMILY: Family = Family {
+    name: "cfdg",
+    title: "Design",
+    params: &[
+        Param::VARS,
+        Param::SEED,
+        Param::new("source", Kind::Source, "The design, in CFDG.").or("'shape Start { CIRCLE [] }'").since(2),
+        Param::new(
+            "time",
+            Kind::Number(Range::within(0.0, 1.0)),
+            "How far a film of the design has come. With none, all of it shows.",
+        )
+        .since(2),
+        Param::new("imports", Kind::Texts(MAX_IMPORTS), "The files that the design imports, by their names.")
+            .or("{}")
+            .since(2),
+    ],
+    auto_depth: |_, _| 0,
+    compile: |values, style| {
+        let program = compile::compile(values)?;
+        let (variables, notices) = (program.variables.clone(), program.notices.clone());
+        Ok(Compiled { generator: Some(Arc::new(expand::Design::new(program, style))), variables, notices })
+    },
+    has_style: false,
+    if_empty: |_| "the design makes no shape that shows".into(),
+    starter: "source = \"\"\"\nturn = 24\nstartshape Twig [h 170 sat 0.7 b 1]\n\nshape Twig\nrule 12 { CIRCLE [] Twig [y 0.6 r 2 s 0.97 h 2] }\n\
+        rule { Twig [r turn s 0.9] Twig [r -turn s 0.9 flip 90] }\n\"\"\"\n",
+    main_keys: &["source", "vars", "seed"],
+    ..USUAL
+};

@@ -1,0 +1,310 @@
+//! Replaces the names in rules and functions by what they stand for, and folds their constant parts.
+
+use std::collections::BTreeMap;
+use std::f64::consts::PI;
+
+use super::adjust::{TermKind, merged};
+use super::evaluate::{Evaluator, Frames};
+use super::functions::{BUILTINS, Body};
+use super::syntax::{Expr, ExprKind, Function, Parameter, ShapeRules, Statement, Term};
+use super::value::{Datum, Misstep, Outcome};
+use super::{path, symmetry};
+use crate::error::unknown;
+use crate::math::Seed;
+
+const BLEND_MODES: [&str; 15] = [
+    "Normal",
+    "Clear",
+    "Xor",
+    "Plus",
+    "Multiply",
+    "Screen",
+    "Overlay",
+    "Darken",
+    "Lighten",
+    "ColorDodge",
+    "ColorBurn",
+    "HardLight",
+    "SoftLight",
+    "Difference",
+    "Exclusion",
+];
+
+/// All the names of a design, and what resolving them has found.
+#[derive(Default)]
+pub struct Scope {
+    pub shapes: Vec<ShapeRules>,
+    pub shape_ids: BTreeMap<String, u32>,
+    pub functions: Vec<Function>,
+    pub function_ids: BTreeMap<String, usize>,
+    pub globals: BTreeMap<String, Datum>,
+    /// The variables in scope, in the order of their frame.
+    pub locals: Vec<String>,
+    pub namespace: String,
+    /// How many random places the present rule has had, and how many `rand_static` the design.
+    pub sites: u64,
+    pub statics: u64,
+    pub seed: Seed,
+    /// What `ftime()` and `frame()` give.
+    pub clock: [f64; 2],
+    pub notices: Vec<String>,
+    pub has_color: bool,
+    pub has_time: bool,
+}
+
+impl Scope {
+    pub fn shape_id(&mut self, name: &str) -> u32 {
+        *self.shape_ids.entry(name.into()).or_insert_with(|| {
+            self.shapes.push(ShapeRules { name: name.into(), ..ShapeRules::default() });
+            self.shapes.len() as u32 - 1
+        })
+    }
+
+    /// Starts on a rule or a function.
+    pub fn enter(&mut self, namespace: &str, parameters: &[Parameter]) {
+        (self.namespace, self.sites, self.locals) =
+            (namespace.into(), 0, parameters.iter().map(|parameter| parameter.0.clone()).collect());
+    }
+
+    /// The value of a definition at the top level. Its randomness comes from its name.
+    pub fn worked_out(&mut self, name: &str, mut expr: Expr) -> Outcome<Datum> {
+        self.expr(&mut expr)?;
+        self.evaluated(&expr, name.bytes().fold(self.seed, |seed, byte| seed.child(byte.into())))
+    }
+
+    fn evaluated(&self, expr: &Expr, seed: Seed) -> Outcome<Datum> {
+        Evaluator {
+            functions: &self.functions,
+            shapes: &self.shapes,
+            frames: &mut Frames { seed, ..Frames::default() },
+        }
+        .value(expr)
+    }
+
+    /// Resolves a block. Returns whether the steps of a path in it are the same on every run.
+    pub fn block(&mut self, body: &mut [Statement]) -> Outcome<bool> {
+        let (scope, mut is_fixed) = (self.locals.len(), true);
+        for statement in body {
+            let sites = self.sites;
+            match statement {
+                Statement::Call(shape, terms, site) => {
+                    self.shape(shape).and_then(|()| self.terms(terms))?;
+                    *site = self.site();
+                }
+                Statement::Define(name, expr) => self.expr(expr).map(|_| self.locals.push(name.clone()))?,
+                Statement::Loop(repeated) => {
+                    self.expr(&mut repeated.range)?;
+                    self.locals.push(repeated.index.clone());
+                    self.terms(&mut repeated.adjustment)?;
+                    is_fixed &= self.block(&mut repeated.body)? & self.block(&mut repeated.finally)?;
+                    self.locals.pop();
+                }
+                Statement::If(condition, [then, otherwise]) => {
+                    self.expr(condition)?;
+                    is_fixed &= self.block(then)? & self.block(otherwise)?;
+                }
+                Statement::Switch(selector, cases) => {
+                    self.expr(selector)?;
+                    for case in cases {
+                        self.each(case.ranges.as_flattened_mut())?;
+                        is_fixed &= self.block(&mut case.body)?;
+                    }
+                }
+                Statement::Transform(list, body, _) => is_fixed &= self.expr(list).and_then(|_| self.block(body))?,
+                Statement::Step(_, arguments, _) => self.each(arguments).map(drop)?,
+                Statement::Paint(_, arguments, terms, _) => {
+                    self.each(arguments)?;
+                    // A random adjustment changes how a figure is painted, and not the figure.
+                    is_fixed &= self.sites == sites;
+                    self.terms(terms)?;
+                    continue;
+                }
+                Statement::Subpath(shape, terms) => {
+                    self.shape(shape).and_then(|()| self.terms(terms))?;
+                    is_fixed &= matches!(shape.kind, ExprKind::Shape(id, _) if self.shapes[id as usize].is_fixed || self.shapes[id as usize].rules.is_empty());
+                }
+            }
+            is_fixed &= self.sites == sites;
+        }
+        self.locals.truncate(scope);
+        Ok(is_fixed)
+    }
+
+    /// The number of the next random place in this rule. The choice of the rule itself has 0.
+    fn site(&mut self) -> u64 {
+        self.sites += 1;
+        self.sites
+    }
+
+    /// Resolves the shape of a call. A name that is not defined is an error only once it is reached.
+    fn shape(&mut self, shape: &mut Expr) -> Outcome<()> {
+        if let ExprKind::Name(name) | ExprKind::Apply(name, _) = &shape.kind
+            && !(self.locals.contains(name) && matches!(shape.kind, ExprKind::Name(_)))
+        {
+            let holds_shape = self.find(&self.globals, name).is_some_and(|value| matches!(value, Datum::Shape(..)));
+            if !holds_shape
+                && (self.find(&self.shape_ids, name).is_some() || self.find(&self.function_ids, name).is_none())
+            {
+                let id = self.find(&self.shape_ids, name).unwrap_or_else(|| self.shape_id(name));
+                let mut arguments = if let ExprKind::Apply(_, arguments) = &mut shape.kind {
+                    arguments.take()
+                } else {
+                    Some(Vec::new())
+                };
+                self.each(arguments.as_deref_mut().unwrap_or_default())?;
+                shape.kind = ExprKind::Shape(id, arguments);
+                return Ok(());
+            }
+        }
+        self.expr(shape).map(drop)
+    }
+
+    fn find<T: Clone>(&self, table: &BTreeMap<String, T>, name: &str) -> Option<T> {
+        table.get(&format!("{}{name}", self.namespace)).or_else(|| table.get(name)).cloned()
+    }
+
+    /// Resolves an adjustment. Returns whether it is constant.
+    fn terms(&mut self, terms: &mut Vec<Term>) -> Outcome<bool> {
+        let (mut resolved, mut known) = (Vec::new(), Vec::new());
+        for mut term in terms.drain(..) {
+            let Term::Written(kind, arguments, at) = &mut term else { continue };
+            let (is_constant, at) = (self.each(arguments)?, *at);
+            self.has_color |= matches!(kind, TermKind::Color(1, _) | TermKind::Target(1));
+            self.has_time |= matches!(kind, TermKind::Time | TermKind::TimeScale);
+            if *kind == TermKind::Blend && !matches!(arguments[0].kind, ExprKind::Constant(Datum::Named("Normal"))) {
+                self.notice("blend modes are not drawn: every shape is painted over those before it".into());
+            }
+            if !is_constant {
+                resolved.extend(merged(std::mem::take(&mut known)).into_iter().map(Term::Known).chain([term]));
+            } else if let Datum::Adjustment(changes) =
+                self.evaluated(&Expr { at, kind: ExprKind::Adjustment(vec![term]) }, self.seed)?
+            {
+                known.extend_from_slice(&changes);
+            }
+        }
+        let is_constant = resolved.is_empty();
+        terms.extend(resolved.into_iter().chain(merged(known).into_iter().map(Term::Known)));
+        Ok(is_constant)
+    }
+
+    pub fn notice(&mut self, notice: String) {
+        self.notices.extend((!self.notices.contains(&notice) && self.notices.len() < 12).then_some(notice));
+    }
+
+    fn each(&mut self, exprs: &mut [Expr]) -> Outcome<bool> {
+        exprs.iter_mut().try_fold(true, |all, expr| Ok(self.expr(expr)? && all))
+    }
+
+    /// Resolves an expression, and replaces it by its value if that is constant. Returns whether it is.
+    pub fn expr(&mut self, expr: &mut Expr) -> Outcome<bool> {
+        let at = expr.at;
+        let is_constant = match &mut expr.kind {
+            ExprKind::Name(name) => return self.name(&name.clone(), Some(Vec::new()), false, expr),
+            ExprKind::Apply(name, arguments) => return self.name(&name.clone(), arguments.take(), true, expr),
+            ExprKind::Number(_) | ExprKind::Constant(_) => return Ok(true),
+            ExprKind::Negate(inner) => self.expr(inner)?,
+            ExprKind::Binary(_, sides) => self.each(&mut sides[..])?,
+            ExprKind::Between(_, ends, site) => {
+                self.each(&mut ends[..])?;
+                *site = self.site();
+                false
+            }
+            ExprKind::Select(is_if, parts) if parts.len() < 2 || *is_if && parts.len() != 3 => {
+                return Err(Misstep::new(
+                    at,
+                    "`if` takes a condition and two values, and `select` a number and one value or more",
+                ));
+            }
+            ExprKind::List(parts) | ExprKind::Index(parts) | ExprKind::Select(_, parts) => self.each(parts)?,
+            ExprKind::Adjustment(terms) => self.terms(terms)?,
+            ExprKind::Let(bindings, body) => {
+                let scope = self.locals.len();
+                bindings
+                    .iter_mut()
+                    .try_for_each(|(name, value)| self.expr(value).map(|_| self.locals.push(name.clone())))?;
+                self.expr(body)?;
+                self.locals.truncate(scope);
+                false
+            }
+            _ => false,
+        };
+        if is_constant { self.fold(expr, self.seed) } else { Ok(false) }
+    }
+
+    fn fold(&self, expr: &mut Expr, seed: Seed) -> Outcome<bool> {
+        expr.kind = constant(self.evaluated(expr, seed)?);
+        Ok(true)
+    }
+
+    /// Puts what a name stands for in `expr`. It `is_applied` if brackets follow it.
+    fn name(
+        &mut self,
+        name: &str,
+        mut arguments: Option<Vec<Expr>>,
+        is_applied: bool,
+        expr: &mut Expr,
+    ) -> Outcome<bool> {
+        let are_constant = self.each(arguments.as_deref_mut().unwrap_or_default())?;
+        let (local, global) = (
+            self.locals.iter().rposition(|local| local == name),
+            self.find(&self.globals, name).or_else(|| predefined(name)),
+        );
+        let builtin = BUILTINS.iter().find(|builtin| builtin.name == name).filter(|_| is_applied);
+        expr.kind =
+            match (local, global, self.find(&self.function_ids, name), builtin, self.find(&self.shape_ids, name)) {
+                (Some(slot), ..) if !is_applied => ExprKind::Local(slot),
+                (_, Some(value), ..) if !is_applied => constant(value),
+                (_, _, Some(function), ..) => ExprKind::Function(function, arguments.unwrap_or_default(), self.site()),
+                (.., Some(builtin), _) => {
+                    let is_drawn_anew =
+                        matches!(builtin.body, Body::Random(_)) && (name != "rand_static" || !are_constant);
+                    self.statics += u64::from(name == "rand_static");
+                    expr.kind = ExprKind::Builtin(
+                        builtin,
+                        arguments.unwrap_or_default(),
+                        if is_drawn_anew { self.site() } else { 0 },
+                    );
+                    return if are_constant && !is_drawn_anew {
+                        self.fold(expr, self.seed.child(!self.statics))
+                    } else {
+                        Ok(false)
+                    };
+                }
+                _ if is_applied && (name == "ftime" || name == "frame") => {
+                    self.has_time = true;
+                    ExprKind::Number(self.clock[usize::from(name == "frame")])
+                }
+                (.., Some(shape)) => ExprKind::Shape(shape, arguments),
+                _ => {
+                    let own = self
+                        .locals
+                        .iter()
+                        .chain(self.globals.keys())
+                        .chain(self.function_ids.keys())
+                        .chain(self.shape_ids.keys());
+                    let known = own.map(String::as_str).chain(BUILTINS.iter().map(|builtin| builtin.name)).chain([
+                        "rotate",
+                        "size",
+                        "hue",
+                        "saturation",
+                        "brightness",
+                        "alpha",
+                        "flip",
+                        "skew",
+                    ]);
+                    return Err(Misstep::of(expr.at, unknown("name", name, known)));
+                }
+            };
+        Ok(matches!(expr.kind, ExprKind::Number(_) | ExprKind::Constant(_)))
+    }
+}
+
+fn predefined(name: &str) -> Option<Datum> {
+    let Some(name) = name.strip_prefix("CF::") else { return (name == "π").then_some(Datum::Number(PI)) };
+    let named = symmetry::GROUPS.into_iter().chain(BLEND_MODES).find(|known| *known == name).map(Datum::Named);
+    named.or_else(|| path::FLAGS.iter().find(|flag| flag.0 == name).map(|flag| Datum::Flags(flag.1)))
+}
+
+fn constant(value: Datum) -> ExprKind {
+    if let Datum::Number(number) = value { ExprKind::Number(number) } else { ExprKind::Constant(value) }
+}
