@@ -33,8 +33,17 @@ impl ColorScheme {
                 width_px: style.stroke_width_px,
             };
         }
+        Self::with_palette(
+            style,
+            graph.palette.as_deref(),
+            if style.color_by == ColorBy::Ramp { graph.greatest_level() } else { 0 },
+        )
+    }
+
+    /// `palette` is the family's own, and a ramp ends at the level `top`.
+    pub fn with_palette(style: &Style, palette: Option<&[Rgba]>, top: u32) -> Self {
         let (on_dark, alpha) = (style.background.is_dark(), style.background.alpha());
-        let palette = graph.palette.as_deref().filter(|_| style.stroke.is_empty());
+        let palette = palette.filter(|_| style.stroke.is_empty());
         let strokes = match palette {
             _ if style.stroke_width_px == 0.0 => &[Rgba::CLEAR],
             Some(palette) => palette,
@@ -47,11 +56,18 @@ impl ColorScheme {
         let is_lost = |color: Rgba| {
             indexed && !on_dark && alpha > 127 && (0..3).all(|n| color.0[n].abs_diff(style.background.0[n]) < 32)
         };
-        let unfaded = [
+        let mut unfaded = [
             strokes.iter().map(|&color| if is_lost(color) { Rgba::BLACK } else { color }).collect(),
             style.fill.clone(),
         ];
-        let (by, width_px) = (style.color_by, style.stroke_width_px);
+        let (mut by, width_px) = (style.color_by, style.stroke_width_px);
+        if by == ColorBy::Ramp {
+            // A ramp is a list with a colour for each level.
+            for colors in unfaded.iter_mut().skip(usize::from(indexed)).filter(|colors| colors.len() > 1) {
+                *colors = (0..=top).map(|level| gradient(colors, f64::from(level) / f64::from(top.max(1)))).collect();
+            }
+            by = ColorBy::Level;
+        }
         Self { strokes: Vec::new(), fills: Vec::new(), unfaded, opacity: [1.0; 2], indexed, by, width_px }
             .faded([style.opacity as f32; 2])
     }
@@ -148,12 +164,16 @@ impl ColorScheme {
         match (self.by, colors) {
             (ColorBy::Branch, _) => by_level().hue_shifted(f32::from(color_state.hue)),
             (_, [only]) => *only,
-            (ColorBy::Level, _) => by_level(),
-            (ColorBy::Position, _) => {
-                let along = position.clamp(0.0, 1.0) * (colors.len() - 1) as f64;
-                let stop = (along as usize).min(colors.len() - 2);
-                colors[stop].mix(colors[stop + 1], (along - stop as f64) as f32)
-            }
+            (ColorBy::Level | ColorBy::Ramp, _) => by_level(),
+            (ColorBy::Position, _) => gradient(colors, position),
         }
     }
+}
+
+/// The colour at a share of the way through two colours or more.
+#[inline]
+fn gradient(colors: &[Rgba], share: f64) -> Rgba {
+    let along = share.clamp(0.0, 1.0) * (colors.len() - 1) as f64;
+    let stop = (along as usize).min(colors.len() - 2);
+    colors[stop].mix(colors[stop + 1], (along - stop as f64) as f32)
 }

@@ -27,6 +27,11 @@ pub trait Generator: fmt::Debug + Send + Sync {
     /// The name of the rule at an [`Item::origin`], and its line in the source if it is in the main text.
     fn rule_at(&self, origin: u32) -> (String, Option<usize>);
 
+    /// The depth that it is drawn at, if it has one.
+    fn depth(&self) -> u32 {
+        0
+    }
+
     /// The colour behind it, if the source names one.
     fn background(&self) -> Option<Rgba> {
         None

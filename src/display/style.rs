@@ -22,6 +22,8 @@ pub enum ColorBy {
     Position,
     /// As by level, and each branch taken turns the hue.
     Branch,
+    /// The list is a gradient from the first level to the last.
+    Ramp,
 }
 
 const WIDTH: Range = Range::within(0.0, 1000.0).slider(0.1, 12.0).unit(Unit::Pixels);
@@ -34,7 +36,7 @@ impl Style {
         Param::new("stroke_width", Kind::Number(WIDTH), "The width of a line, in pixels at any zoom.").or("1"),
         Param::new("opacity", Kind::Number(Range::within(0.0, 1.0)), "How much a shape hides what is under it.")
             .or("1"),
-        Param::new("color_by", Kind::Choice(&["level", "position", "branch"]), "What picks a shape's colour.")
+        Param::new("color_by", Kind::Choice(&["level", "position", "branch", "ramp"]), "What picks a shape's colour.")
             .aliases(&["colour_by"])
             .or("'level'"),
     ];
@@ -49,6 +51,7 @@ impl Style {
             color_by: match values.text("color_by") {
                 "position" => ColorBy::Position,
                 "branch" => ColorBy::Branch,
+                "ramp" => ColorBy::Ramp,
                 _ => ColorBy::Level,
             },
         }

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::artwork::Artwork;
-use super::trace::{Vertex, trace};
+use super::trace::{Vertex, paths_in_space, trace};
 use crate::error::Result;
 use crate::job::Job;
 
@@ -14,6 +14,15 @@ pub fn write(artwork: &Artwork, file: &mut impl Write, job: &Job) -> Result<()> 
     artwork.admit("the point list", MAX_POINTS, 45.0)?;
     writeln!(file, "path,x,y,z")?;
     let mut paths = 0u64;
+    if !artwork.graph.corners_in_space.is_empty() {
+        for (path, corners) in paths_in_space(artwork).iter().enumerate() {
+            job.check()?;
+            corners
+                .iter()
+                .try_for_each(|[x, y, z]| writeln!(file, "{path},{:?},{:?},{:?}", x + 0.0, y + 0.0, z + 0.0))?;
+        }
+        return Ok(());
+    }
     trace(artwork, job, |_, Vertex { point, starts, .. }| {
         paths += u64::from(starts);
         // Adding zero turns -0 into 0.

@@ -53,3 +53,15 @@ pub fn trace(artwork: &Artwork, job: &Job, mut visit: impl FnMut(&Piece, Vertex)
     })?;
     if any { Ok(()) } else { Err(Artwork::nothing_in_view()) }
 }
+
+/// The lines and polygons of a figure in space, before any turning of the view. A polygon ends where it starts.
+pub fn paths_in_space(artwork: &Artwork) -> Vec<Vec<[f64; 3]>> {
+    let closed = |corners: &[[f64; 3]]| {
+        corners
+            .iter()
+            .chain(corners.first().filter(|&first| corners.len() > 2 && corners.last() != Some(first)))
+            .copied()
+            .collect()
+    };
+    artwork.graph.corners_in_space.iter().map(|corners| closed(corners)).collect()
+}

@@ -201,3 +201,19 @@ impl Graph {
         self.node(root.node).bounds.scale_from_origin(root.scale)
     }
 }
+
+impl Graph {
+    /// The level of the shapes that lie deepest.
+    pub fn greatest_level(&self) -> u32 {
+        let mut levels: Vec<u32> = Vec::new();
+        for node in (0..=self.root.node.0).map(NodeId) {
+            let below = |target: Target| {
+                if let Target::Node(child) = target { levels.get(child.0 as usize).copied().unwrap_or(0) } else { 0 }
+            };
+            levels.push(
+                self.edges(node).iter().map(|edge| edge.color_delta.levels + below(edge.target)).max().unwrap_or(0),
+            );
+        }
+        levels.last().map_or(0, |&level| level.min(u16::MAX.into()))
+    }
+}

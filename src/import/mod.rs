@@ -10,6 +10,7 @@ mod fractint;
 #[cfg(test)]
 mod fuzz;
 mod icon;
+mod lsystem;
 mod png;
 mod table;
 mod text;
@@ -44,6 +45,8 @@ enum InputFormat {
     /// A script for Fractal Art Maker, or a list of its specs.
     Script,
     Design,
+    /// An L-system in a notation of the books.
+    Notation,
     Table,
     Svg,
     /// Nothing that is read.
@@ -103,7 +106,9 @@ fn read(source: &Path) -> Result<Parsed> {
     let text = text::read(source, legacy).map_err(unreadable)?;
     // A text that plainly is of another kind opens as that, whatever its name.
     let format = match (format, InputFormat::guess(&text)) {
-        (Some(InputFormat::Ifs | InputFormat::Script), guessed @ InputFormat::Table) | (None, guessed) => guessed,
+        (Some(InputFormat::Ifs | InputFormat::Script), guessed @ InputFormat::Table)
+        | (Some(InputFormat::LSystems | InputFormat::Script), guessed @ InputFormat::Notation)
+        | (None, guessed) => guessed,
         (Some(named), _) => named,
     };
     format.parse(text, &name, Some(source))
@@ -116,6 +121,14 @@ impl InputFormat {
         let names_kind =
             |line: &str| line.split_once('=').is_some_and(|(key, _)| key.trim().trim_matches(['"', '\'']) == "kind");
         let before_brace = text.split_once('{').map(|(before, _)| before.trim_end());
+        // In Fractint's entries a blank follows these words, where other notations have a sign.
+        let has_word = |after: &str, word: &str| {
+            after
+                .split(word)
+                .skip(1)
+                .any(|rest| rest.starts_with([' ', '\t']) && !rest.trim_start().starts_with([':', '=']))
+        };
+        let is_fractint = lower.split_once('{').is_some_and(|(_, after)| has_word(after, "axiom"));
         let is_toml = || text.parse::<DocumentMut>().is_ok();
         if fam::is_script(text) && !is_toml() {
             Self::Script
@@ -125,6 +138,8 @@ impl InputFormat {
             Self::Design
         } else if text.trim_start().starts_with('<') && lower.contains("<svg") {
             Self::Svg
+        } else if !is_fractint && table::read(text).is_none() && lsystem::lines_of(text).is_some() {
+            Self::Notation
         } else if before_brace.is_some_and(|before| before.ends_with('[')) {
             Self::Script
         } else if before_brace.is_some() && lower.contains("axiom") {
@@ -159,6 +174,7 @@ impl InputFormat {
                     .map_err(|error| error.within(name));
             }
             Self::Design => return design::read(&text, name, file).map(Parsed::Scene),
+            Self::Notation => return lsystem::read(&text, name, file).map(Parsed::Scene),
             Self::LSystems => fractint::lsystems(&text),
             Self::Ifs => fractint::function_systems(&text),
             Self::Script => fam::read(&text).map_err(|Fault { error, line }| error.at_line(name, &text, line))?,

@@ -47,8 +47,8 @@ pub struct Scene {
     pub framing: Framing,
     /// What expands it, if its subtrees are not shared.
     pub generator: Option<Arc<dyn Generator>>,
-    /// The named numbers of its source, with the values that the text gives them.
-    pub variables: Vec<(String, f64)>,
+    /// The keys to which its source gives a number, such as `vars.bend`, each with that number.
+    pub source_numbers: Vec<(String, f64)>,
     /// What was skipped or guessed in its source.
     pub source_notices: Vec<String>,
     /// The picture that a design's cut-off in [`Scene::graph`] is that of.
@@ -64,7 +64,11 @@ impl Scene {
         values.retain(family.params);
         (family.check)(&values)?;
         let usual = Style::read(&style, (family.background)(&values));
-        let Compiled { generator, variables, notices } = (family.compile)(&values, &usual)?;
+        if values.growth() > 0.0 && !(family.grows_smoothly)(&values) {
+            return Err(Error::input(format!("depth: expected a whole number, not {}", values.number::<f64>("depth")))
+                .for_key("depth"));
+        }
+        let Compiled { generator, variables, notices, defaults } = (family.compile)(&values, &usual)?;
         let style = generator
             .as_ref()
             .and_then(|generator| generator.background())
@@ -77,6 +81,9 @@ impl Scene {
         let variables: Vec<(String, f64)> =
             variables.into_iter().filter_map(|(name, value)| Some((name, value?))).collect();
         values.default_variables(&variables);
+        defaults.iter().for_each(|&(key, number)| values.default_number(key, number));
+        let named = variables.into_iter().map(|(name, number)| (format!("vars.{name}"), number));
+        let source_numbers = named.chain(defaults.into_iter().map(|(key, number)| (key.to_owned(), number))).collect();
         Ok(Self {
             title,
             family,
@@ -84,7 +91,7 @@ impl Scene {
             style,
             framing: Framing::read(&view)?,
             generator,
-            variables,
+            source_numbers,
             source_notices: notices,
             picture: USUAL_SIZE,
         })
@@ -94,13 +101,21 @@ impl Scene {
     pub fn depth(&self, pixel: Option<f64>) -> u32 {
         match self.values.depth() {
             Depth::Fixed(depth) => depth,
-            Depth::Auto => (self.family.auto_depth)(&self.values, pixel),
+            Depth::Auto => self
+                .generator
+                .as_ref()
+                .map_or_else(|| (self.family.auto_depth)(&self.values, pixel), |generator| generator.depth()),
         }
     }
 
     /// Whether each level makes the fractal larger, instead of finer.
     pub fn grows(&self) -> bool {
         (self.family.grows)(&self.values)
+    }
+
+    /// Whether it lies in space, so that it can be turned.
+    pub fn is_spatial(&self) -> bool {
+        self.generator.as_ref().is_some_and(|generator| generator.is_spatial())
     }
 
     /// Whether lines that close into loops get a fill.

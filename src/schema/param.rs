@@ -26,7 +26,7 @@ pub enum Kind {
     Number(Range),
     /// A whole number.
     Integer(Range),
-    /// A whole number up to [`MAX_DEPTH`], or `"auto"`. The slider ends at the given depth.
+    /// A number up to [`MAX_DEPTH`], or `"auto"`. The slider ends at the given depth.
     Depth(u32),
     /// `[x, y]`, in world units.
     Point,

@@ -44,7 +44,7 @@ fn read_value(item: &Item, kind: Kind, key: &str) -> Result<Value> {
         Ok(match kind {
             Kind::Number(range) => Value::Number(number(value()?, range)?),
             Kind::Integer(range) => Value::Number(integer(value()?, range)?),
-            Kind::Depth(_) => Value::Depth(depth(value()?)?),
+            Kind::Depth(_) => depth(value()?)?,
             Kind::Point => Value::Numbers(numbers(value()?, 2)?),
             Kind::Numbers(count) => Value::Numbers(numbers(value()?, count)?),
             Kind::Flag => Value::Flag(flag(value()?)?),
@@ -85,11 +85,16 @@ fn integer(value: &toml_edit::Value, range: Range) -> Result<Number> {
     if number.value().fract() == 0.0 { Ok(number) } else { Err(expected("a whole number", value)) }
 }
 
-fn depth(value: &toml_edit::Value) -> Result<Depth> {
+fn depth(value: &toml_edit::Value) -> Result<Value> {
     if value.as_str().is_some_and(|text| text.trim().eq_ignore_ascii_case("auto")) {
-        return Ok(Depth::Auto);
+        return Ok(Value::Depth(Depth::Auto));
     }
-    Ok(Depth::Fixed(integer(value, Range::within(0.0, f64::from(MAX_DEPTH)))?.value() as u32))
+    let depth = number(value, Range::within(0.0, f64::from(MAX_DEPTH)))?;
+    Ok(if depth.value().fract() == 0.0 {
+        Value::Depth(Depth::Fixed(depth.value() as u32))
+    } else {
+        Value::Number(depth)
+    })
 }
 
 fn numbers(value: &toml_edit::Value, count: usize) -> Result<Vec<Number>> {

@@ -76,8 +76,14 @@ impl Values {
     pub fn depth(&self) -> Depth {
         match self.get("depth") {
             Some(Value::Depth(depth)) => *depth,
+            Some(Value::Number(number)) => Depth::Fixed(number.value() as u32),
             _ => Depth::Auto,
         }
+    }
+
+    /// How far the depth is past a whole number.
+    pub fn growth(&self) -> f64 {
+        self.number::<f64>("depth").fract()
     }
 
     pub fn flag(&self, key: &str) -> bool {
@@ -128,6 +134,13 @@ impl Values {
             defaults.iter().filter_map(|(name, value)| Some((name, Number::parse(&value.to_string()).ok()?)))
         {
             variables.entry(name.clone()).or_insert(number);
+        }
+    }
+
+    /// Gives a key this number, if it has no value.
+    pub fn default_number(&mut self, key: &'static str, number: f64) {
+        if let Ok(number) = Number::parse(&number.to_string()) {
+            self.0.entry(key).or_insert(Value::Number(number));
         }
     }
 

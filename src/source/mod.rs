@@ -37,6 +37,8 @@ pub struct Compiled {
     pub variables: Vec<(String, Option<f64>)>,
     /// What is skipped or guessed.
     pub notices: Vec<String>,
+    /// The numbers that it gives to keys which the scene leaves out.
+    pub defaults: Vec<(&'static str, f64)>,
 }
 
 #[derive(Debug)]
@@ -67,6 +69,14 @@ pub struct Family {
     pub new_entry: fn(usize) -> toml_edit::Table,
     /// Whether each level makes the fractal larger, instead of finer.
     pub grows: fn(&Values) -> bool,
+    /// Whether a depth between two whole numbers has a picture.
+    pub grows_smoothly: fn(&Values) -> bool,
+    /// Whether a key has any effect, given the others.
+    pub uses: fn(&Values, &str) -> bool,
+    /// The signs of its language, each with its meaning.
+    pub legend: &'static [(&'static str, &'static str)],
+    /// So many symbols of the word that it has rewritten at a depth, if it rewrites one.
+    pub word: fn(&Values, u32, usize) -> Option<String>,
     /// Whether every level is drawn, so that colours by level show.
     pub shows_levels: bool,
     /// Whether the shapes can be closed, so that a fill shows.
@@ -108,6 +118,10 @@ const USUAL: Family = Family {
     main_keys: &[],
     new_entry: |_| toml_edit::Table::new(),
     grows: |_| false,
+    grows_smoothly: |_| false,
+    uses: |_, _| true,
+    legend: &[],
+    word: |_, _, _| None,
     shows_levels: false,
     has_insides: false,
     entries: None,

@@ -29,10 +29,23 @@ mod value;
 use std::sync::Arc;
 
 pub use compile::MAX_IMPORTS;
+pub(super) use functions::{BUILTINS, Body};
 pub use lexer::imported_names;
 
 use super::{Compiled, Family, USUAL};
 use crate::schema::{Kind, Param, Range};
+
+/// The commonest words, for the panel.
+const LEGEND: &[(&str, &str)] = &[
+    ("startshape A", "The shape to begin with."),
+    ("shape A { … }", "A shape, made of other shapes."),
+    ("rule 3 { … }", "One of a shape's rules, with its weight."),
+    ("CIRCLE SQUARE TRIANGLE", "The shapes that are drawn."),
+    ("x y r s flip", "Move, turn, scale and mirror."),
+    ("h sat b a", "Hue, saturation, brightness and alpha."),
+    ("loop 5 [r 72] …", "Repeats, with a change each time."),
+    ("bend = 20", "A named number, with a slider."),
+];
 
 pub static FAMILY: Family = Family {
     name: "cfdg",
@@ -55,9 +68,15 @@ pub static FAMILY: Family = Family {
     compile: |values, style| {
         let program = compile::compile(values)?;
         let (variables, notices) = (program.variables.clone(), program.notices.clone());
-        Ok(Compiled { generator: Some(Arc::new(expand::Design::new(program, style))), variables, notices })
+        Ok(Compiled {
+            generator: Some(Arc::new(expand::Design::new(program, style))),
+            variables,
+            notices,
+            ..Compiled::default()
+        })
     },
     has_style: false,
+    legend: LEGEND,
     if_empty: |_| "the design makes no shape that shows".into(),
     starter: "source = \"\"\"\nturn = 24\nstartshape Twig [h 170 sat 0.7 b 1]\n\nshape Twig\nrule 12 { CIRCLE [] Twig [y 0.6 r 2 s 0.97 h 2] }\n\
         rule { Twig [r turn s 0.9] Twig [r -turn s 0.9 flip 90] }\n\"\"\"\n",

@@ -8,14 +8,14 @@ use crate::math::Real;
 use crate::schema::Values;
 
 /// The most symbols in the axiom and all the rules together. Every level runs through them.
-const MAX_SYMBOLS: usize = 250_000;
+pub const MAX_SYMBOLS: usize = 250_000;
 
 /// How deep brackets may nest in one rule.
 const MAX_NESTING: usize = 1000;
 
 /// The symbols that no rule may rewrite, in the standard dialect and in Fractint's.
 const BRACKETS: &str = "[]";
-const USUAL_DRAW: &str = "FG";
+pub const USUAL_DRAW: &str = "FG";
 pub const FRACTINT_COMMANDS: &str = "+-/\\@|!C<>[]";
 
 /// What a token does to the pen. Fractint's has two headings, 0 and 1; the standard one has only 0.
@@ -59,7 +59,7 @@ pub struct Grammar<R> {
 }
 
 pub fn is_fractint(values: &Values) -> bool {
-    values.text("dialect") == "fractint"
+    values.text("dialect") == "fractint" && !super::is_book(values)
 }
 
 /// A notice that shows the signs which do nothing in the standard dialect.
@@ -136,7 +136,8 @@ impl Reader {
         Self {
             fractint: is_fractint(values),
             steps: marked("draw", true).chain(marked("move", false)).chain(given).collect(),
-            half_circle: (180.0 / values.number::<f64>("angle").abs() + 1e-9).min(1e9) as i64,
+            half_circle: (180.0 / values.get("angle").map_or(90.0, |_| values.number::<f64>("angle").abs()) + 1e-9)
+                .min(1e9) as i64,
             rules: BTreeMap::new(),
         }
     }

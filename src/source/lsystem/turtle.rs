@@ -123,6 +123,12 @@ impl<R: Real> Turtle<R> {
         Effect { pen, uses, draws: any_draws }
     }
 
+    /// Where a rule takes the pen, when it is rewritten `depth` times in all.
+    pub fn net_move(&self, depth: u32, rule: usize) -> Vector<R> {
+        let [first, second] = &self.effects[depth as usize][rule][0].pen.moved;
+        first + second
+    }
+
     fn apply(&self, effect: &Effect<R>, pen: &mut Pen<R>) {
         for heading in 0..2 {
             if effect.uses[heading] {

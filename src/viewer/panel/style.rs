@@ -61,6 +61,7 @@ fn explained(by: ColorBy) -> (&'static str, &'static str) {
     match by {
         ColorBy::Level => ("level", "Each level of the recursion takes the next colour."),
         ColorBy::Position => ("position", "The colours are a gradient along the order of drawing."),
+        ColorBy::Ramp => ("ramp", "The colours are a gradient from the first level to the last."),
         ColorBy::Branch => {
             ("branch", "Each branch turns its parent's hue; a spec's Hue says how far. Greys have no hue.")
         }

@@ -1,0 +1,293 @@
+//! Rewrites whole words: for systems whose modules see each other, and to foresee how large a word will grow.
+
+use super::system::{MAX_PARAMETERS, Pattern, Rule, System, Template, Word};
+use super::turtle::{Growth, Sign};
+use crate::error::{Error, Result};
+use crate::math::{Seed, decimal};
+
+/// The most modules in a word that is held whole, and in all the words that lead to it.
+const MAX_WORD: usize = 5_000_000;
+const MAX_DERIVED: usize = 20_000_000;
+/// The most modules of a forecast's sample, and of all its samples together.
+const SAMPLE: usize = 1500;
+const MAX_SAMPLED: usize = 2_000_000;
+
+pub type Arguments = [f64; MAX_PARAMETERS];
+
+#[derive(Clone, Copy, Debug)]
+pub struct Module {
+    pub symbol: u32,
+    /// Where its arguments start in its word's list, and how many they are.
+    start: u32,
+    arity: u8,
+    /// Where in the source it was written.
+    pub origin: u32,
+    seed: Seed,
+    pub growth: Growth,
+}
+
+#[derive(Debug, Default)]
+pub struct Derived {
+    pub modules: Vec<Module>,
+    arguments: Vec<f64>,
+}
+
+/// About how many modules of each kind a word has.
+#[derive(Clone, Copy, Debug)]
+pub struct Forecast {
+    pub shapes: f64,
+    pub rewritten: f64,
+    /// In this word and in those before it.
+    pub made: f64,
+}
+
+impl Rule {
+    /// The successor that a module gets, if the condition holds.
+    #[inline]
+    pub fn choose(&self, parameters: &[f64], seed: Seed) -> Option<&Word> {
+        if self.condition.as_ref().is_some_and(|condition| condition.value(parameters, Seed(!seed.0)) == 0.0) {
+            return None;
+        } else if let [(_, only)] = &self.successors[..] {
+            return Some(only);
+        }
+        let weights = || self.successors.iter().map(|successor| successor.0.value(parameters, seed).max(0.0));
+        let mut left = seed.unit() * weights().sum::<f64>();
+        let chosen = weights().position(|weight| {
+            left -= weight;
+            left < 0.0
+        });
+        chosen.map(|n| &self.successors[n].1)
+    }
+}
+
+impl Template {
+    /// `seed` is the module's own.
+    #[inline]
+    pub fn values(&self, parameters: &[f64], seed: Seed) -> Arguments {
+        let mut values = [0.0; MAX_PARAMETERS];
+        for ((value, argument), n) in values.iter_mut().zip(&self.arguments).zip(1u64..) {
+            *value = argument.value(parameters, Seed(seed.0.wrapping_add(n << 32)));
+        }
+        values
+    }
+}
+
+impl Derived {
+    pub fn axiom(system: &System, seed: Seed) -> Self {
+        let mut word = Self::default();
+        word.append(&system.axiom, &[], seed, |_| Growth::WHOLE);
+        word
+    }
+
+    /// The word after `depth` steps and the share `growth` of one more, with the interpretation rules applied.
+    pub fn at(system: &System, seed: Seed, depth: u32, growth: f64) -> Result<Self> {
+        let (mut word, mut made) = (Self::axiom(system, seed), 0);
+        let shares = (0..depth).map(|_| 1.0).chain((growth > 0.0).then_some(growth));
+        let passes = shares.map(|share| (0, share)).chain(system.has_interpretation().then_some((1, 1.0)));
+        for ((table, share), done) in passes.zip(0u32..) {
+            word = word.rewritten(system, table, share, MAX_WORD);
+            made += word.modules.len();
+            if word.modules.len() > MAX_WORD || made > MAX_DERIVED {
+                let limit = format!(
+                    "{} million modules, or {} million over all its levels",
+                    MAX_WORD / 1_000_000,
+                    MAX_DERIVED / 1_000_000
+                );
+                return Err(too_large(depth, &limit, done.saturating_sub(table as u32)));
+            }
+        }
+        Ok(word)
+    }
+
+    pub fn arguments(&self, module: &Module) -> &[f64] {
+        &self.arguments[module.start as usize..][..module.arity.into()]
+    }
+
+    fn append(&mut self, word: &Word, parameters: &[f64], seed: Seed, growth: impl Fn(&Template) -> Growth) {
+        for (template, n) in word.templates.iter().zip(0..) {
+            let (seed, arity) = (seed.child(n), template.arguments.len());
+            let module = Module {
+                symbol: template.symbol as u32,
+                start: 0,
+                arity: arity as u8,
+                origin: word.offset,
+                seed,
+                growth: growth(template),
+            };
+            self.push(module, &template.values(parameters, seed)[..arity]);
+        }
+    }
+
+    fn push(&mut self, module: Module, arguments: &[f64]) {
+        self.modules.push(Module { start: self.arguments.len() as u32, ..module });
+        self.arguments.extend(arguments);
+    }
+
+    /// One step by the productions (`table` 0) or the interpretation rules (1). It stops once past `most` modules.
+    fn rewritten(&self, system: &System, table: usize, share: f64, most: usize) -> Self {
+        let (mut next, mut parameters) = (Self::default(), Vec::new());
+        let links = if system.has_contexts() { self.links(system) } else { Vec::new() };
+        let mut cut = Cut::default();
+        for (n, module) in self.modules.iter().enumerate() {
+            let symbol = &system.symbols[module.symbol as usize];
+            if next.modules.len() > most {
+                break;
+            } else if cut.removes(symbol.sign) {
+                continue;
+            }
+            let successor = symbol.rules[table].iter().find_map(|rule| {
+                self.bind(system, rule, n, &links, &mut parameters)?;
+                rule.choose(&parameters, module.seed)
+            });
+            let Some(successor) = successor else {
+                next.push(*module, self.arguments(module));
+                continue;
+            };
+            let first = self.arguments(module).first().copied();
+            if let Some(growth) = Growth::of_predecessor(symbol.sign, successor, share) {
+                next.push(Module { growth, ..*module }, self.arguments(module));
+            }
+            next.append(successor, &parameters, module.seed, |template| match table {
+                0 => Growth::of(system.symbols[template.symbol].sign, template, (symbol.sign, first), successor, share),
+                _ => module.growth,
+            });
+        }
+        next
+    }
+
+    /// For each module: the nearest one towards the root that contexts see, and for a `[` its `]`.
+    fn links(&self, system: &System) -> Vec<(Option<u32>, u32)> {
+        let (mut links, mut open, mut last) = (Vec::with_capacity(self.modules.len()), Vec::<usize>::new(), None);
+        for (module, n) in self.modules.iter().zip(0u32..) {
+            links.push((last, self.modules.len() as u32));
+            let symbol = &system.symbols[module.symbol as usize];
+            match symbol.sign {
+                Sign::Save => open.push(n as usize),
+                Sign::Restore => open.pop().into_iter().for_each(|start| (last, links[start].1) = (links[start].0, n)),
+                _ if symbol.is_ignored => {}
+                _ => last = Some(n),
+            }
+        }
+        links
+    }
+
+    /// Puts a rule's parameters for the module at `n` in `parameters`, if its symbols fit there.
+    fn bind(
+        &self,
+        system: &System,
+        rule: &Rule,
+        n: usize,
+        links: &[(Option<u32>, u32)],
+        parameters: &mut Vec<f64>,
+    ) -> Option<()> {
+        let fitting = |at: usize, (symbol, arity): Pattern| {
+            self.modules
+                .get(at)
+                .filter(|module| (module.symbol as usize, usize::from(module.arity)) == (symbol, arity))
+                .map(|module| self.arguments(module))
+        };
+        parameters.clear();
+        let mut at = n;
+        for &pattern in rule.left.iter().rev() {
+            at = links[at].0? as usize;
+            parameters.splice(..0, fitting(at, pattern)?.iter().copied());
+        }
+        parameters.extend(fitting(n, (self.modules[n].symbol as usize, rule.arity))?);
+        let mut entered = Vec::new();
+        at = n + 1;
+        for &pattern in &rule.right {
+            let wanted = system.symbols[pattern.0].sign;
+            if wanted == Sign::Restore {
+                at = entered.pop()?;
+                continue;
+            }
+            loop {
+                let symbol = &system.symbols[self.modules.get(at)?.symbol as usize];
+                match symbol.sign {
+                    Sign::Save if wanted != Sign::Save => at = links[at].1 as usize + 1,
+                    sign if symbol.is_ignored && !matches!(sign, Sign::Save | Sign::Restore) => at += 1,
+                    _ => break,
+                }
+            }
+            parameters.extend(fitting(at, pattern)?);
+            entered.extend((wanted == Sign::Save).then_some(links[at].1 as usize + 1));
+            at += 1;
+        }
+        Some(())
+    }
+}
+
+/// Follows a word, and says which of its modules a `%` has cut off.
+#[derive(Default)]
+pub struct Cut(Option<usize>);
+
+impl Cut {
+    pub fn removes(&mut self, sign: Sign) -> bool {
+        self.0 = match (self.0, sign) {
+            (None, Sign::Cut) => Some(0),
+            (Some(open), Sign::Save) => Some(open + 1),
+            (Some(open), Sign::Restore) => open.checked_sub(1),
+            (open, _) => open,
+        };
+        self.0.is_some()
+    }
+}
+
+pub fn too_large(depth: u32, limit: &str, fitting: u32) -> Error {
+    Error::limit(format!("at depth {depth} the word would pass the limit of {limit}; depth {fitting} fits"))
+}
+
+/// The size of the word at depth 0, 1, 2 and so on. A large word of a local system is judged by a sample.
+pub fn forecasts(system: &System, seed: Seed) -> impl Iterator<Item = Forecast> {
+    let (mut word, mut weight, mut made, mut sampled) = (Derived::axiom(system, seed), 1.0, 0.0, 0);
+    let (is_local, mut settled_shapes) = (system.is_local(), 0.0);
+    (0..).map_while(move |depth| {
+        if depth > 0 {
+            word = word.rewritten(system, 0, 1.0, MAX_WORD);
+        }
+        sampled += word.modules.len();
+        let symbol = |module: &Module| &system.symbols[module.symbol as usize];
+        let count =
+            |test: &dyn Fn(&Module) -> bool| weight * word.modules.iter().filter(|module| test(module)).count() as f64;
+        let is_shape = |module: &Module| {
+            [Sign::Draw, Sign::Close].contains(&symbol(module).sign) || !symbol(module).rules[1].is_empty()
+        };
+        made += count(&|_| true);
+        let forecast = Forecast {
+            shapes: settled_shapes + count(&is_shape),
+            rewritten: count(&|module| !symbol(module).rules[0].is_empty()),
+            made,
+        };
+        if is_local {
+            // A module that no rule fits stays as it is for good.
+            let changes = |module: &Module| {
+                let fits = |rule: &Rule| {
+                    rule.arity == usize::from(module.arity)
+                        && rule.choose(word.arguments(module), module.seed).is_some()
+                };
+                symbol(module).rules[0].iter().any(fits)
+            };
+            let changing: Vec<Module> = word.modules.iter().copied().filter(changes).collect();
+            settled_shapes +=
+                count(&is_shape) - weight * changing.iter().filter(|module| is_shape(module)).count() as f64;
+            let share = (SAMPLE as f64 / changing.len() as f64).min(1.0);
+            word.modules =
+                changing.iter().copied().filter(|module| module.seed.child(u64::MAX).unit() < share).collect();
+            weight *= changing.len().max(1) as f64 / word.modules.len().max(1) as f64;
+        }
+        (sampled <= MAX_SAMPLED || is_local).then_some(forecast)
+    })
+}
+
+/// The start of the word at a depth, for reading.
+pub fn word_as_text(system: &System, seed: Seed, depth: u32, most: usize) -> String {
+    // The modules past `most` are there for contexts to see.
+    let step = |word: Derived, _| word.rewritten(system, 0, 1.0, 4 * most);
+    let word = (0..depth.min(500)).fold(Derived::axiom(system, seed), step);
+    let spelled = word.modules.iter().take(most).map(|module| {
+        let arguments: Vec<String> = word.arguments(module).iter().map(|&value| decimal(value, 3)).collect();
+        let name = &system.symbols[module.symbol as usize].name;
+        if arguments.is_empty() { name.clone() } else { format!("{name}({})", arguments.join(",")) }
+    });
+    spelled.chain((word.modules.len() > most).then(|| "…".into())).collect()
+}

@@ -1,0 +1,52 @@
+//! A system with no chance, parameters, contexts or styling, as a grammar whose subtrees are shared.
+
+use super::system::{Symbol, System, Template, Word};
+use super::turtle::Sign;
+use crate::math::Real;
+use crate::source::lsystem::grammar::{self, Action, Grammar};
+use crate::source::lsystem::heading::Heading;
+
+impl System {
+    pub fn plain<R: Real>(&self) -> Option<Grammar<R>> {
+        if !self.is_local() || self.tropism != glam::DVec3::ZERO {
+            return None;
+        }
+        let mut numbers = 0..;
+        let rules: Vec<Option<usize>> =
+            self.symbols.iter().map(|symbol| symbol.rules[0].first().and_then(|_| numbers.next())).collect();
+        let token = |template: &Template| {
+            let rule = rules[template.symbol];
+            let action = match (self.symbols[template.symbol].sign, &template.arguments[..]) {
+                (Sign::Turn(from @ (0 | 1), 0 | 1), [degrees]) if rule.is_none() => Action::Turn {
+                    heading: 0,
+                    by: Heading::degrees(
+                        degrees.constant().filter(|degrees| degrees.is_finite())? * if from == 0 { 1.0 } else { -1.0 },
+                    ),
+                },
+                (_, [_, ..]) => return None,
+                (Sign::Nothing, _) => Action::Nothing,
+                (sign @ (Sign::Draw | Sign::Move), _) => Action::Step { heading: 0, draws: sign == Sign::Draw },
+                (Sign::Turn(0, 1), _) => Action::Turn { heading: 0, by: Heading::turns(1) },
+                (Sign::Turn(1, 0), _) => Action::Turn { heading: 0, by: Heading::turns(-1) },
+                (Sign::TurnBack, _) => Action::TurnBack(Heading::degrees(180.0)),
+                (Sign::Scale(power), _) if self.length_factor > 1e-100 => {
+                    Action::Scale(R::of(self.length_factor.powi(power.into())))
+                }
+                (Sign::Save, _) => Action::Save,
+                (Sign::Restore, _) => Action::Restore,
+                _ => return None,
+            };
+            Some(grammar::Symbol { rule, action })
+        };
+        let tokens = |word: &Word| word.templates.iter().map(token).collect::<Option<Vec<grammar::Symbol<R>>>>();
+        let successor = |symbol: &Symbol| match &symbol.rules[0][..] {
+            [rule] if rule.arity == 0 && rule.condition.is_none() && rule.successors.len() == 1 => {
+                tokens(&rule.successors[0].1)
+            }
+            _ => None,
+        };
+        let rules =
+            self.symbols.iter().filter(|symbol| !symbol.rules[0].is_empty()).map(successor).collect::<Option<_>>()?;
+        Some(Grammar { axiom: tokens(&self.axiom)?, rules })
+    }
+}
