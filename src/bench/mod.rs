@@ -118,7 +118,7 @@ fn save(gpu: &Gpu, frame: &Frame, path: &Path) -> Result<()> {
     let target = RenderTarget::of(frame.texture.clone());
     let mut rgba = Readback::whole(gpu, &target)?;
     demultiply(&mut rgba);
-    png::encode(path, target.size, None, |pixels| Ok(pixels.write_all(&rgba)?))
+    png::encode(path, target.size, None, None, |pixels| Ok(pixels.write_all(&rgba)?))
 }
 
 fn milliseconds(since: Instant) -> f64 {

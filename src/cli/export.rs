@@ -21,7 +21,7 @@ use crate::scene::Edit;
 pub struct Export {
     #[command(flatten)]
     scene: SceneOptions,
-    /// The file to write: .svg, .dxf, .csv, .txt, .turns, .stl, .3mf or .toml
+    /// The file to write: .svg, .dxf, .pdf, .gcode, .hpgl, .csv, .txt, .turns, .stl, .3mf or .toml
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]

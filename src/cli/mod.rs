@@ -46,7 +46,7 @@ enum Subcommands {
     /// Draw a scene into a PNG file
     Render(render::Render),
     /// Write a drawing, a point list, a solid or the scene itself
-    Export(export::Export),
+    Export(Box<export::Export>),
     /// Film a zoom or a changing parameter
     Animate(animate::Animate),
     /// Time the viewer's frames, off screen

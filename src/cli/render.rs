@@ -12,7 +12,7 @@ use crate::export;
 use crate::math::Number;
 
 #[derive(Args)]
-#[command(after_help = "Examples:\n  dragonfold render dragon --scale 4 -o poster.png\n  \
+#[command(mut_arg("paper", |paper| paper.conflicts_with_all(["size", "scale"])), after_help = "Examples:\n  dragonfold render dragon --paper A2 -o poster.png\n  \
                         dragonfold render dragon --set depth=auto --center 1000,0 --zoom 1e40 -o deep.png")]
 pub struct Render {
     #[command(flatten)]
@@ -24,6 +24,8 @@ pub struct Render {
     #[arg(long, value_name = "N", default_value_t = 1.0, allow_negative_numbers = true)]
     #[arg(value_parser = |text: &str| Number::parse(text).map(|number| number.value()))]
     scale: f64,
+    #[command(flatten)]
+    poster: export::png::PosterOptions,
     /// Draw a picture for each seed from A to B, with its seed before the file's extension
     #[arg(long, value_name = "A..B", value_parser = seeds)]
     seeds: Option<RangeInclusive<u32>>,
@@ -40,7 +42,7 @@ impl Render {
             return Err(Error::input(format!("render writes .png files, and {name} is none; see export and animate")));
         }
         let (document, settings) = self.picture.of(&self.scene)?;
-        let settings = settings.scaled(self.scale)?;
+        let settings = self.poster.apply(&document.scene()?, settings.scaled(self.scale)?)?;
         let mut renderer = self.backend.renderer();
         let Some(seeds) = self.seeds else {
             return with_progress(|job| export::png::write(&document, &mut renderer, &settings, &self.output, job));

@@ -2,7 +2,7 @@
 
 use super::{ColorBy, Style};
 use crate::graph::{ColorState, Graph};
-use crate::raster::Paint;
+use crate::raster::{Density, Paint};
 use crate::schema::Rgba;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +18,7 @@ pub struct ColorScheme {
     by: ColorBy,
     /// The width of a stroke whose piece has width 1.
     pub width_px: f64,
+    pub density: Option<Density>,
 }
 
 impl ColorScheme {
@@ -31,7 +32,30 @@ impl ColorScheme {
                 indexed: false,
                 by: ColorBy::Level,
                 width_px: style.stroke_width_px,
+                density: None,
             };
+        }
+        if style.color_by == ColorBy::Map {
+            // This is a gradient with a flat stretch for each piece.
+            let pieces = graph.first_level();
+            let stepped = |colors: &[Rgba]| match colors {
+                [] | [_] => colors.to_vec(),
+                _ => (0..1024)
+                    .map(|n| {
+                        colors[(pieces.partition_point(|edge| edge.start <= f64::from(n) / 1023.0).max(1) - 1)
+                            % colors.len()]
+                    })
+                    .collect(),
+            };
+            return Self::new(
+                &Style {
+                    stroke: stepped(&style.stroke),
+                    fill: stepped(&style.fill),
+                    color_by: ColorBy::Position,
+                    ..style.clone()
+                },
+                graph,
+            );
         }
         Self::with_palette(
             style,
@@ -68,8 +92,17 @@ impl ColorScheme {
             }
             by = ColorBy::Level;
         }
-        Self { strokes: Vec::new(), fills: Vec::new(), unfaded, opacity: [1.0; 2], indexed, by, width_px }
-            .faded([style.opacity as f32; 2])
+        Self {
+            strokes: Vec::new(),
+            fills: Vec::new(),
+            unfaded,
+            opacity: [1.0; 2],
+            indexed,
+            by,
+            width_px,
+            density: style.density,
+        }
+        .faded([style.opacity as f32; 2])
     }
 
     /// The same colours with the opacities of strokes and of fills multiplied by these factors.
@@ -165,7 +198,7 @@ impl ColorScheme {
             (ColorBy::Branch, _) => by_level().hue_shifted(f32::from(color_state.hue)),
             (_, [only]) => *only,
             (ColorBy::Level | ColorBy::Ramp, _) => by_level(),
-            (ColorBy::Position, _) => gradient(colors, position),
+            (ColorBy::Position | ColorBy::Map, _) => gradient(colors, position),
         }
     }
 }

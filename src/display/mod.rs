@@ -11,6 +11,7 @@ mod generator;
 mod list;
 mod model;
 mod style;
+mod turned;
 
 pub use anchor::Anchor;
 pub use colors::ColorScheme;
@@ -20,3 +21,4 @@ pub use generator::{Generator, MAX_GENERATED_ZOOM, Overview, Rules, expand_all, 
 pub use list::{BAND_ROWS, Chunk, DisplayList, Expansion, Item, MAX_WORK, Mark, Shortfall, sortable};
 pub use model::{Model, ViewedModel, tile_from_screen};
 pub use style::{ColorBy, Style};
+pub use turned::Turned;

@@ -1,5 +1,6 @@
 //! A scene's colours and strokes.
 
+use crate::raster::Density;
 use crate::schema::{Kind, Param, Range, Rgba, Unit, Values};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -11,6 +12,10 @@ pub struct Style {
     pub stroke_width_px: f64,
     pub opacity: f64,
     pub color_by: ColorBy,
+    /// The share of each line that goes into round corners.
+    pub rounding: f64,
+    /// Set if tone follows how much lands on a pixel.
+    pub density: Option<Density>,
 }
 
 /// What picks a shape's colour from a list.
@@ -24,6 +29,8 @@ pub enum ColorBy {
     Branch,
     /// The list is a gradient from the first level to the last.
     Ramp,
+    /// Each piece of the first level takes the next colour.
+    Map,
 }
 
 const WIDTH: Range = Range::within(0.0, 1000.0).slider(0.1, 12.0).unit(Unit::Pixels);
@@ -36,9 +43,37 @@ impl Style {
         Param::new("stroke_width", Kind::Number(WIDTH), "The width of a line, in pixels at any zoom.").or("1"),
         Param::new("opacity", Kind::Number(Range::within(0.0, 1.0)), "How much a shape hides what is under it.")
             .or("1"),
-        Param::new("color_by", Kind::Choice(&["level", "position", "branch", "ramp"]), "What picks a shape's colour.")
-            .aliases(&["colour_by"])
-            .or("'level'"),
+        Param::new(
+            "color_by",
+            Kind::Choice(&["level", "position", "branch", "ramp", "map"]),
+            "What picks a shape's colour.",
+        )
+        .aliases(&["colour_by"])
+        .or("'level'"),
+        Param::new(
+            "rounding",
+            Kind::Number(Range::within(0.0, 1.0)),
+            "The share of each line that goes into round corners.",
+        )
+        .or("0")
+        .since(2),
+        Param::new(
+            "blend",
+            Kind::Choice(&["normal", "density"]),
+            "With density, the picture glows where much lands on it.",
+        )
+        .or("'normal'")
+        .since(2),
+        Param::new("exposure", Kind::Number(Range::within(1e-6, 1e6).slider(0.05, 20.0)), "How bright a glow is.")
+            .or("1")
+            .since(2),
+        Param::new(
+            "gamma",
+            Kind::Number(Range::within(0.1, 10.0).slider(0.4, 4.0)),
+            "A higher gamma brings out the faint parts of a glow.",
+        )
+        .or("1.5")
+        .since(2),
     ];
 
     pub fn read(values: &Values, usual_background: Rgba) -> Self {
@@ -48,10 +83,14 @@ impl Style {
             fill: values.colors("fill").to_vec(),
             stroke_width_px: values.number("stroke_width"),
             opacity: values.number("opacity"),
+            rounding: values.number("rounding"),
+            density: (values.text("blend") == "density")
+                .then(|| Density { exposure: values.number("exposure"), gamma: values.number("gamma") }),
             color_by: match values.text("color_by") {
                 "position" => ColorBy::Position,
                 "branch" => ColorBy::Branch,
                 "ramp" => ColorBy::Ramp,
+                "map" => ColorBy::Map,
                 _ => ColorBy::Level,
             },
         }

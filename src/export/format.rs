@@ -9,6 +9,9 @@ use crate::error::{Error, Result};
 pub enum Format {
     Svg,
     Dxf,
+    Pdf,
+    Gcode,
+    Hpgl,
     Csv,
     Text,
     Turns,
@@ -18,8 +21,19 @@ pub enum Format {
 }
 
 impl Format {
-    pub const ALL: [Self; 8] =
-        [Self::Svg, Self::Dxf, Self::Csv, Self::Text, Self::Turns, Self::Stl, Self::ThreeMf, Self::Toml];
+    pub const ALL: [Self; 11] = [
+        Self::Svg,
+        Self::Dxf,
+        Self::Pdf,
+        Self::Gcode,
+        Self::Hpgl,
+        Self::Csv,
+        Self::Text,
+        Self::Turns,
+        Self::Stl,
+        Self::ThreeMf,
+        Self::Toml,
+    ];
 
     /// The format that a file's name asks for, in any letter case.
     pub fn of(path: &Path) -> Result<Self> {
@@ -38,6 +52,9 @@ impl Format {
         match self {
             Self::Svg => "svg",
             Self::Dxf => "dxf",
+            Self::Pdf => "pdf",
+            Self::Gcode => "gcode",
+            Self::Hpgl => "hpgl",
             Self::Csv => "csv",
             Self::Text => "txt",
             Self::Turns => "turns",
@@ -47,28 +64,52 @@ impl Format {
         }
     }
 
+    pub fn is_drawing(self) -> bool {
+        matches!(self, Self::Svg | Self::Dxf | Self::Pdf | Self::Gcode | Self::Hpgl)
+    }
+
+    pub fn is_solid(self) -> bool {
+        matches!(self, Self::Stl | Self::ThreeMf)
+    }
+
+    /// Whether it holds nothing but a pen's moves.
+    pub fn is_plot(self) -> bool {
+        matches!(self, Self::Gcode | Self::Hpgl)
+    }
+
     /// The width that `--width-mm` stands for when it is not given.
     pub fn usual_width_mm(self) -> f64 {
-        if matches!(self, Self::Stl | Self::ThreeMf) { 100.0 } else { 200.0 }
+        if self.is_solid() { 100.0 } else { 200.0 }
     }
 
     /// Whether the flag with this long name means anything to the format.
     pub fn takes(self, flag: &str) -> bool {
-        let (drawing, solid) = (matches!(self, Self::Svg | Self::Dxf), matches!(self, Self::Stl | Self::ThreeMf));
+        let (drawing, solid) = (self.is_drawing(), self.is_solid());
+        let is_among = |flags: Vec<clap::Arg>| flags.iter().any(|known| known.get_long() == Some(flag));
         match flag {
             "center" | "span" | "zoom" => !matches!(self, Self::Text | Self::Turns),
             "size" => drawing || solid || self == Self::Csv,
             "width-mm" => drawing || solid,
+            "line-mm" => solid || drawing && !self.is_plot(),
+            "r12" => self == Self::Dxf,
             "compact" => self == Self::Svg,
-            _ if flags::declared::<drawing::DrawingOptions>().iter().any(|known| known.get_long() == Some(flag)) => {
-                drawing
-            }
+            _ if is_among(flags::declared::<drawing::GcodeOptions>()) => self == Self::Gcode,
+            _ if is_among(flags::declared::<super::solid::CutOptions>()) => drawing && !self.is_plot(),
+            _ if is_among(flags::declared::<drawing::DrawingOptions>()) => drawing,
             _ => solid,
         }
     }
 
     /// Fails for a flag that the format would have to ignore.
     pub fn check<'a>(self, flags: impl IntoIterator<Item = &'a String>) -> Result<()> {
+        let flags: Vec<&String> = flags.into_iter().collect();
+        let has = |name: &str| flags.iter().any(|flag| *flag == name);
+        if self.is_drawing() && self.takes("cut") && has("line-mm") && !has("cut") {
+            return Err(Error::input(format!(
+                "--line-mm does not apply to .{} without --cut; it is for solids and cut parts",
+                self.extension()
+            )));
+        }
         flags.into_iter().find(|flag| !self.takes(flag)).map_or(Ok(()), |flag| {
             let others = Self::list(|format| format.takes(flag));
             Err(Error::input(format!("--{flag} does not apply to .{}; it is for {others}", self.extension())))

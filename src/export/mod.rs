@@ -9,6 +9,8 @@ pub mod flags;
 mod format;
 mod plot;
 pub mod png;
+#[cfg(feature = "viewer")]
+mod preview;
 pub mod solid;
 mod text;
 mod trace;
@@ -19,7 +21,10 @@ use std::path::Path;
 
 use artwork::Artwork;
 use clap::Args;
+pub use drawing::Paper;
 pub use format::Format;
+#[cfg(feature = "viewer")]
+pub use preview::preview;
 
 use crate::display::Style;
 use crate::error::Result;
@@ -37,11 +42,18 @@ pub struct Options {
     #[arg(long, value_name = "W", value_parser = flags::millimetres, allow_negative_numbers = true)]
     pub width_mm: Option<f64>,
 
-    #[command(flatten, next_help_heading = "Drawings (svg, dxf)")]
+    #[command(flatten, next_help_heading = "Drawings (svg, dxf, pdf, gcode, hpgl)")]
     pub drawing: drawing::DrawingOptions,
 
     #[command(flatten)]
     pub solid: solid::SolidOptions,
+}
+
+impl Options {
+    /// A cut part is as wide as a solid.
+    fn width_mm(&self, format: Format) -> f64 {
+        self.width_mm.unwrap_or(if self.drawing.cut.cut { Format::Stl } else { format }.usual_width_mm())
+    }
 }
 
 /// Writes the scene in the format that `path` names. Its view, in a picture of `size`, crops it.
@@ -56,17 +68,20 @@ pub fn write(document: &Document, size: Size, options: &Options, path: &Path, jo
         Artwork::new(
             Scene {
                 framing: Framing::default(),
-                style: Style { fill: vec![Rgba::CLEAR], ..scene.style.clone() },
+                style: Style { fill: vec![Rgba::CLEAR], rounding: 0.0, ..scene.style.clone() },
                 ..scene.clone()
             },
             size,
         )
     };
-    let width_mm = options.width_mm.unwrap_or(format.usual_width_mm());
+    let width_mm = options.width_mm(format);
+    if scene.style.density.is_some() && matches!(format, Format::Svg | Format::Pdf) {
+        job.notice("a glow is made of pixels, so this drawing has plain shapes; a PNG keeps the glow");
+    }
     write_whole(path, |file| {
         match format {
-            Format::Svg | Format::Dxf => {
-                return drawing::write(&artwork()?, format, width_mm, &options.drawing, file, job);
+            Format::Svg | Format::Dxf | Format::Pdf | Format::Gcode | Format::Hpgl => {
+                return drawing::write(&artwork()?, format, options, file, job);
             }
             Format::Stl | Format::ThreeMf => {
                 return solid::write(artwork()?, format, width_mm, &options.solid, file, job).map(Some);

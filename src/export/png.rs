@@ -8,13 +8,44 @@ use crate::geom::Size;
 use crate::job::Job;
 use crate::platform::output::write_whole;
 use crate::render::{RenderSettings, Renderer};
-use crate::scene::Document;
+use crate::scene::{Document, Scene};
 
 /// The keyword of the `iTXt` chunk, before the pixels, that holds the scene's TOML.
 pub const SCENE_KEYWORD: &str = "dragonfold";
 
 /// Ten gigapixels: some minutes' work, and more than any viewer opens.
 const MAX_PX: f64 = 1e10;
+
+/// A poster looks like the picture whose shorter side has this many pixels.
+const POSTER_LOOKS_PX: f64 = 1080.0;
+
+#[derive(clap::Args, Clone, Debug, Default)]
+#[group(skip)]
+pub struct PosterOptions {
+    /// Instead of a size: the pixels for a sheet, A0 to A6, letter, legal, tabloid, or WxH in millimetres
+    #[arg(long, value_name = "SIZE")]
+    pub paper: Option<super::Paper>,
+    /// The pixels to an inch, which the file records [default on paper: 300]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = |text: &str| super::flags::number(text, crate::schema::Range::within(1.0, 10_000.0)))]
+    dpi: Option<f64>,
+}
+
+impl PosterOptions {
+    /// The settings for the sheet, if one is named. It is turned to suit what the picture shows.
+    pub fn apply(&self, scene: &Scene, settings: RenderSettings) -> Result<RenderSettings> {
+        let Some(paper) = self.paper else { return Ok(RenderSettings { dpi: self.dpi, ..settings }) };
+        let extent = if scene.framing.span.or(scene.framing.zoom).is_none() {
+            scene.overview()?.bounds()
+        } else {
+            settings.size.rect()
+        };
+        let dpi = self.dpi.unwrap_or(300.0);
+        let pixels = (paper.turned_for(extent.size()) * (dpi / 25.4)).round();
+        let size = Size::new(pixels.width as u32, pixels.height as u32)?;
+        Ok(RenderSettings { size, stroke_scale: size.shorter() / POSTER_LOOKS_PX, dpi: Some(dpi), ..settings })
+    }
+}
 
 /// Draws the document's scene into a PNG file of any size.
 pub fn write(
@@ -30,13 +61,16 @@ pub fn write(
     let prepared = renderer.prepare(&document.scene()?, settings).map_err(|error| document.locate(error))?;
     let mut shown = document.clone();
     shown.set_view(prepared.view())?;
-    encode(path, settings.size, Some(&shown), |pixels| prepared.draw(job, |row| Ok(pixels.write_all(row)?)))
+    encode(path, settings.size, settings.dpi, Some(&shown), |pixels| {
+        prepared.draw(job, |row| Ok(pixels.write_all(row)?))
+    })
 }
 
 /// Writes a PNG file whose rows of straight RGBA come from `rows`.
 pub fn encode(
     path: &Path,
     size: Size,
+    dpi: Option<f64>,
     scene: Option<&Document>,
     rows: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
@@ -47,6 +81,12 @@ pub fn encode(
         encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
         encoder.set_deflate_compression(png::DeflateCompression::Level(2));
         encoder.set_filter(png::Filter::Up);
+        let per_metre = dpi.map(|dpi| (dpi / 0.0254).round() as u32);
+        encoder.set_pixel_dims(per_metre.map(|pixels| png::PixelDimensions {
+            xppu: pixels,
+            yppu: pixels,
+            unit: png::Unit::Meter,
+        }));
         if let Some(scene) = scene {
             encoder.add_itxt_chunk(SCENE_KEYWORD.into(), scene.to_string()).map_err(failure)?;
         }

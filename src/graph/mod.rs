@@ -200,9 +200,16 @@ impl Graph {
         let root = self.pictured();
         self.node(root.node).bounds.scale_from_origin(root.scale)
     }
-}
 
-impl Graph {
+    /// The edges of the first node from the root that has more than one.
+    pub fn first_level(&self) -> &[Edge] {
+        let only_child = |edges: &&[Edge]| match edges {
+            [Edge { target: Target::Node(child), .. }] => Some(self.edges(*child)),
+            _ => None,
+        };
+        std::iter::successors(Some(self.edges(self.pictured().node)), only_child).take(16).last().unwrap_or_default()
+    }
+
     /// The level of the shapes that lie deepest.
     pub fn greatest_level(&self) -> u32 {
         let mut levels: Vec<u32> = Vec::new();

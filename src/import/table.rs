@@ -28,6 +28,10 @@ pub fn read(text: &str) -> Option<Draft> {
         let typed =
             |cell: &Number| if cell.text().parse::<f64>().is_ok() { number(cell.value()) } else { cell.text().into() };
         draft.set("matrix", order.iter().map(|&column| typed(&row[label + column])).collect::<toml_edit::Value>());
+        row.get(label + 6)
+            .filter(|weight| (0.0..=1e12).contains(&weight.value()))
+            .into_iter()
+            .for_each(|weight| draft.set("weight", typed(weight)));
     }
     Some(draft)
 }

@@ -34,6 +34,7 @@ pub struct Fineness {
 impl Fineness {
     pub const EXACT: Self = Self { speck_px: -1.0, pieces_a_px: f64::INFINITY };
     pub const STILL: Self = Self { speck_px: 1.0, pieces_a_px: 2.0 };
+    pub const GLOW: Self = Self { speck_px: 1.0, pieces_a_px: 5.0 };
     pub const MOTION: Self = Self { speck_px: 2.5, pieces_a_px: 0.12 };
 }
 
@@ -48,7 +49,7 @@ pub struct FaintLayer<'a> {
 
 impl<'a> FaintLayer<'a> {
     pub fn suits(colors: &ColorScheme) -> bool {
-        colors.greatest_alpha() <= MAX_ALPHA
+        colors.greatest_alpha() <= MAX_ALPHA || colors.density.is_some()
     }
 
     pub fn new(viewed: &'a ViewedModel, size: Size, fineness: Fineness) -> Self {
@@ -56,7 +57,10 @@ impl<'a> FaintLayer<'a> {
         // Wide strokes take longer to paint, and fewer of them are as smooth.
         let pieces = size.rect().area().max(3e5) * fineness.pieces_a_px / (viewed.radius_px / 1.5).max(1.0).powi(2);
         let speck_px = fineness.speck_px * viewed.radius_px.max(1.0);
-        Self { viewed, speck_px, least_share: in_view / pieces, log_dots: log_dots(viewed) }
+        // An attractor that glows has one layer of ink, if what is in view were spread over the whole picture.
+        let spread = (size.rect().area() / (PI * viewed.radius_px.powi(2) * in_view)).ln();
+        let log_dots = log_dots(viewed).map(|own| viewed.model.colors.density.map_or(own, |_| spread));
+        Self { viewed, speck_px, least_share: in_view / pieces, log_dots }
     }
 
     /// Paints the part that is on the canvas, and returns how many shapes and specks have their middle there.
@@ -114,7 +118,9 @@ impl<'a> FaintLayer<'a> {
         let [stroke, fill] = viewed.model.colors.precise(color_state, piece.position());
         // The optical depth of a layer is -ln(1 - alpha), which these terms are within 0.1% of.
         let layers = |[red, green, blue, alpha]: Paint, count: f64| {
-            [red, green, blue, alpha * (1.0 + alpha * (0.5 + alpha / 3.0)) * (count * copies).min(1e6) as f32]
+            let strength =
+                if viewed.model.colors.density.is_some() { alpha } else { alpha * (1.0 + alpha * (0.5 + alpha / 3.0)) };
+            [red, green, blue, strength * (count * copies).min(1e6) as f32]
         };
         let (extent, reach) = (piece.extent(own), canvas.rect().inflate(radius + 2.0, radius + 2.0));
         match piece.target {

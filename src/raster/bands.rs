@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::canvas::{Blend, Canvas};
+use super::density::Density;
 use super::samples::PremulColor;
 use crate::error::{Error, Result};
 use crate::job::Job;
@@ -12,13 +13,14 @@ use crate::schema::Rgba;
 const PIXELS_AT_ONCE: usize = 4 << 20;
 
 /// How a picture is cut into bands, and what they start as.
-
 pub struct Bands {
     pub width: u32,
     /// The rows to paint.
     pub rows: std::ops::Range<u32>,
     pub rows_a_band: usize,
     pub blend: Blend,
+    /// If there is one, paint is summed instead, and this gives the sums their tones.
+    pub density: Option<Density>,
     pub background: Rgba,
 }
 
@@ -38,12 +40,15 @@ impl Bands {
             bytes.resize(width * at_once.min(height - top), [0; 4]);
             let bands = bytes.par_chunks_mut(width * self.rows_a_band).enumerate();
             bands.try_for_each_init(
-                || Canvas::new(width, self.blend),
+                || Canvas::new(width, self.density.map_or(self.blend, |_| Blend::Add)),
                 |canvas, (n, bytes)| {
                     job.check()?;
                     let first = top + n * self.rows_a_band;
-                    canvas.reset(first..first + bytes.len() / width, background);
+                    canvas.reset(first..first + bytes.len() / width, self.density.map_or(background, |_| [0.0; 4]));
                     paint(canvas)?;
+                    if let Some(density) = self.density {
+                        canvas.pixels.iter_mut().for_each(|pixel| *pixel = density.tone(*pixel, background));
+                    }
                     for (bytes, pixel) in bytes.iter_mut().zip(&canvas.pixels) {
                         // Adding 2^23 leaves the rounded number in the lowest bits, which is far quicker than a cast.
                         *bytes = pixel.map(|channel| (channel.clamp(0.0, 1.0) * 255.0 + 8_388_608.0).to_bits() as u8);

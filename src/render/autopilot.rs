@@ -1,11 +1,19 @@
 //! Finds where a picture has the most to show near its middle, for an autopilot to steer at.
 
+use std::sync::Arc;
+
 use kurbo::Point;
 
+use super::RenderSettings;
+use super::cache::ModelCache;
+use super::generated::{GeneratedRender, finest_near_middle};
+use super::tiled::FrameParams;
 use crate::display::ViewedModel;
-use crate::geom::Size;
+use crate::error::Result;
+use crate::geom::{Size, View};
 use crate::job::Job;
 use crate::plan::{Budget, auto};
+use crate::scene::Scene;
 
 /// The search looks at a sketch of the picture's middle with this many samples a side.
 const SIDE: usize = 72;
@@ -51,4 +59,32 @@ fn busiest(samples: &[[u16; 4]], differ: impl Fn([u16; 4], [u16; 4]) -> bool) ->
         1000 * count * count / (away + 4 * AROUND * AROUND)
     };
     (0..SIDE * SIDE).filter(|&n| edges[n]).map(|n| (n % SIDE, n / SIDE)).max_by_key(score)
+}
+
+/// The view in which the autopilot ends, `zoom` times closer than the scene's own.
+pub fn dive(scene: Scene, size: Size, zoom: f64, job: &Job) -> Result<View> {
+    /// It steers again each time it has come this many times closer.
+    const STEP: f64 = 3.0;
+    let (mut models, settings) = (ModelCache::new(Arc::new(scene), None)?, RenderSettings::new(size));
+    let mut params = FrameParams { view: models.view(None, &settings)?, settings, ghost: false };
+    let last_span = params.view.span / zoom;
+    while params.view.span > last_span {
+        job.check()?;
+        let view = models.view(Some(params.view.clone()), &settings)?;
+        let pixel = match GeneratedRender::new(&models.scene, &params) {
+            Some(mut render) => {
+                render.expansion.coarseness = 4.0;
+                finest_near_middle(&render.expand(job), size)
+            }
+            None => models
+                .viewed(models.key(&view, &settings), &view, &settings)
+                .ok()
+                .and_then(|viewed| target(&viewed, size)),
+        };
+        params.view = View {
+            center: pixel.map_or(view.center.clone(), |pixel| view.to_world(pixel, size)),
+            span: (view.span / STEP).max(last_span),
+        };
+    }
+    Ok(View { span: last_span, ..params.view })
 }

@@ -64,7 +64,7 @@ impl ModelCache {
     /// The scene as it asks to be drawn in a view.
     pub fn key(&self, view: &View, settings: &RenderSettings) -> ModelKey {
         let depth = self.scene.depth(Some(view.pixel(settings.size) * settings.stroke_scale));
-        ModelKey { depth, endless: settings.detail == Detail::Auto, ghost: false }
+        ModelKey { depth, endless: settings.detail == Detail::Auto || self.scene.style.density.is_some(), ghost: false }
     }
 
     /// An anchor from an earlier view would round differently from a new one.

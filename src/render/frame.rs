@@ -17,8 +17,7 @@ pub struct Request {
     /// `None` takes the scene's own framing.
     pub view: Option<View>,
     pub settings: RenderSettings,
-    /// How much of the drawing order to show, from 0 to 1.
-    pub drawn: f64,
+
     /// Whether the level before shows faintly underneath.
     pub ghost: bool,
     /// Whether to look for a [`Frame::autopilot_target`].
@@ -29,15 +28,7 @@ pub struct Request {
 
 impl Request {
     pub fn new(scene: Arc<Scene>, size: Size) -> Self {
-        Self {
-            scene,
-            view: None,
-            settings: RenderSettings::new(size),
-            drawn: 1.0,
-            ghost: false,
-            seek: false,
-            insist: false,
-        }
+        Self { scene, view: None, settings: RenderSettings::new(size), ghost: false, seek: false, insist: false }
     }
 }
 

@@ -52,7 +52,7 @@ impl<'a> GeneratedRender<'a> {
             max_work: MAX_WORK,
             keeps_items: false,
         };
-        Some(Self { generator, expansion, size, style: &scene.style, drawn: params.drawn })
+        Some(Self { generator, expansion, size, style: &scene.style, drawn: params.settings.drawn })
     }
 
     pub fn expand(&self, job: &Job) -> DisplayList {
@@ -80,7 +80,7 @@ impl<'a> GeneratedRender<'a> {
             }
             fault_of(&mut list, self.generator, &self.expansion)?;
             let job = job.part(f64::from(top) / f64::from(height), f64::from(end) / f64::from(height));
-            match backend.as_mut() {
+            match backend.as_mut().filter(|_| self.style.density.is_none()) {
                 Some(backend) => self.draw(&list, top..end, &mut **backend, &job, row)?,
                 None => self.paint_list(&list, top..end, &job, row)?,
             }
@@ -100,7 +100,12 @@ impl<'a> GeneratedRender<'a> {
         let paint = |canvas: &mut Canvas| {
             let band = (canvas.rows.start / BAND_ROWS) as u16;
             list.marks_in([band, band]).into_iter().for_each(|(_, mark, figure)| paint_mark(canvas, mark, figure));
-            list.clip.into_iter().for_each(|clip| canvas.clear_outside(clip, PremulColor::of(self.style.background).0));
+            list.clip.into_iter().for_each(|clip| {
+                canvas.clear_outside(
+                    clip,
+                    self.style.density.map_or(PremulColor::of(self.style.background).0, |_| [0.0; 4]),
+                )
+            });
             Ok(())
         };
         Bands {
@@ -108,6 +113,7 @@ impl<'a> GeneratedRender<'a> {
             rows,
             rows_a_band: BAND_ROWS,
             blend: Blend::Over,
+            density: self.style.density,
             background: self.style.background,
         }
         .paint(job, paint, row)
@@ -187,7 +193,7 @@ impl<'a> GeneratedRender<'a> {
 
 /// The name of the rule that drew what shows at a pixel, and its line in the scene's source.
 pub fn rule_at(scene: &Scene, view: &View, settings: RenderSettings, at: Point) -> Option<(String, Option<usize>)> {
-    let render = GeneratedRender::new(scene, &FrameParams { view: view.clone(), settings, drawn: 1.0, ghost: false })?;
+    let render = GeneratedRender::new(scene, &FrameParams { view: view.clone(), settings, ghost: false })?;
     let expansion = Expansion {
         window: Rect::from_center_size(at, (2.0, 2.0)),
         keeps_items: true,

@@ -93,7 +93,7 @@ impl InteractiveRenderer {
     /// Hands a quick frame to the GPU, and drops any refinement that was under way. Whatever is submitted to the same
     /// device afterwards sees the finished texture, so only someone who wants its timings need wait.
     pub fn submit(&mut self, request: Request) -> Result<Submitted> {
-        let (started, Request { scene, settings, drawn, ghost, .. }) = (Instant::now(), request.clone());
+        let (started, Request { scene, settings, ghost, .. }) = (Instant::now(), request.clone());
         self.refiner.stop();
         let most = self.backend.gpu.device.limits().max_texture_dimension_2d;
         if settings.size.width.max(settings.size.height) > most {
@@ -109,7 +109,7 @@ impl InteractiveRenderer {
             self.coarsening = Coarsening::default();
         }
         let mut models = ModelCache::new(scene, self.models.as_ref())?;
-        let params = FrameParams { view: models.view(request.view.clone(), &settings)?, settings, drawn, ghost };
+        let params = FrameParams { view: models.view(request.view.clone(), &settings)?, settings, ghost };
         let key = motion_key(&models, &params);
         let summary = Summary::of(models.graph(key.depth, &params.view, &settings)?);
         self.targets.swap(0, 1);
@@ -331,7 +331,7 @@ impl InteractiveRenderer {
         let (job, is_whole) = (Job::default(), request.insist && params.settings.detail == Detail::Exact);
         let mut list = if is_whole { render.expand(&job) } else { self.coarsening.expand(&mut render) };
         let rows = 0..target.size.height;
-        if self.backend.gpu.is_software() {
+        if self.backend.gpu.is_software() || request.scene.style.density.is_some() {
             self.backend.write_sheet(target, |row| render.paint_list(&list, rows, &job, row))?;
         } else {
             self.backend.sheet = Some(target.clone());

@@ -18,6 +18,7 @@ mod still;
 mod tests;
 mod tiled;
 
+pub use autopilot::dive;
 pub use frame::{Frame, Request, Summary, Timings};
 pub use interactive::InteractiveRenderer;
 pub use still::{Backend, Picture, Renderer, demultiply};
@@ -43,11 +44,15 @@ pub struct RenderSettings {
     /// Pixels of the finished picture to one pixel of the style's stroke width.
     pub stroke_scale: f64,
     pub detail: Detail,
+    /// How much of the drawing order to show, from 0 to 1.
+    pub drawn: f64,
+    /// The pixels to an inch that a file records.
+    pub dpi: Option<f64>,
 }
 
 impl RenderSettings {
     pub fn new(size: Size) -> Self {
-        Self { size, stroke_scale: 1.0, detail: Detail::Auto }
+        Self { size, stroke_scale: 1.0, detail: Detail::Auto, drawn: 1.0, dpi: None }
     }
 
     /// The same picture with `scale` times the pixels each way, strokes included.

@@ -64,7 +64,7 @@ impl Renderer {
     pub fn prepare(&mut self, scene: &Scene, settings: &RenderSettings) -> Result<Prepared<'_>> {
         let models = ModelCache::new(Arc::new(scene.clone()), self.models.as_ref())?;
         scene.require_shapes(&models.whole)?;
-        let params = FrameParams { view: models.view(None, settings)?, settings: *settings, drawn: 1.0, ghost: false };
+        let params = FrameParams { view: models.view(None, settings)?, settings: *settings, ghost: false };
         Ok(Prepared { renderer: self, models, params })
     }
 

@@ -32,8 +32,7 @@ const MAX_EXACT_QUADS: f64 = 1e9;
 pub struct FrameParams {
     pub view: View,
     pub settings: RenderSettings,
-    /// How much of the drawing order to show, and whether the level before shows under it.
-    pub drawn: f64,
+    /// Whether the level before shows under it.
     pub ghost: bool,
 }
 
@@ -47,7 +46,7 @@ impl FrameParams {
         });
         let mut viewed = |key: ModelKey| models.viewed(key, &self.view, &self.settings);
         let mut layers: Vec<ViewedModel> = before.map(&mut viewed).transpose()?.into_iter().collect();
-        layers.push(ViewedModel { drawn: self.drawn, ..viewed(key)? });
+        layers.push(ViewedModel { drawn: self.settings.drawn, ..viewed(key)? });
         Ok(layers)
     }
 }
@@ -158,7 +157,9 @@ impl TiledRender {
 
     /// Paints a picture whose method is [`Method::Faint`], which takes no backend.
     pub fn paint_faint(&mut self, moving: bool, job: &Job, row: RowSink<'_>) -> Result<()> {
+        let density = self.layers.last().and_then(|layer| layer.model.colors.density);
         let fineness = match self.method {
+            _ if density.is_some() && !moving => Fineness::GLOW,
             Method::Faint(Detail::Exact) => Fineness::EXACT,
             _ if moving => Fineness::MOTION,
             _ => Fineness::STILL,
@@ -179,6 +180,7 @@ impl TiledRender {
             rows: 0..size.height,
             rows_a_band,
             blend: Blend::Layers,
+            density,
             background: self.background,
         }
         .paint(job, paint, row)?;

@@ -9,6 +9,7 @@ use super::address::Address;
 use super::{PRESETS, Scene, family_of, params_of, typed};
 use crate::error::{Error, Result, excerpt, unknown};
 use crate::geom::View;
+use crate::math::{Big, Real};
 use crate::schema::{Kind, version_of};
 
 /// A scene's text, parsed but not yet checked. It prints as the file that would be saved.
@@ -42,6 +43,25 @@ pub enum Edit {
 }
 
 impl Document {
+    /// Lets the view fit the whole fractal. Its angle stays.
+    pub fn fit_view(&mut self) -> Result<()> {
+        let keys: &[&str] =
+            if self.get("view.angle").is_some() { &["view.center", "view.span", "view.zoom"] } else { &["view"] };
+        keys.iter().try_for_each(|&key| self.apply(Edit::Remove(key.into())))
+    }
+
+    /// Makes the depth follow the zoom, if it can.
+    pub fn follow_zoom(&mut self) -> Result<()> {
+        let (scene, mut endless) = (self.scene()?, self.clone());
+        if scene.grows()
+            && endless.set("endless", "true").is_ok()
+            && endless.scene().is_ok_and(|now| now.source_notices == scene.source_notices)
+        {
+            *self = endless;
+        }
+        if scene.has_depth() && !self.scene()?.grows() { self.set("depth", "auto") } else { Ok(()) }
+    }
+
     /// Parses TOML. `name` is what errors call the text.
     pub fn parse(text: &str, name: &str) -> Result<Self> {
         let toml = text.parse::<DocumentMut>().map_err(|cause| {
@@ -119,6 +139,13 @@ impl Document {
 
     /// Records a view, with all the digits that its zoom needs.
     pub fn set_view(&mut self, view: &View) -> Result<()> {
+        let angle = self
+            .get("view.angle")
+            .is_some()
+            .then(|| self.scene())
+            .transpose()?
+            .map_or(Big::of(0.0), |scene| scene.angle.get());
+        let view = &View { center: super::framing::turned(view.center.clone(), -angle), span: view.span };
         self.apply(Edit::Remove("view.zoom".into()))?;
         self.apply(Edit::Set("view.center".into(), view.center_digits().into_iter().collect()))?;
         self.set("view.span", &format!("{:?}", view.span))

@@ -4,7 +4,7 @@ use kurbo::Rect;
 
 use crate::error::{Error, Result};
 use crate::geom::{Size, View};
-use crate::math::{Big, Vector};
+use crate::math::{Big, Real, Transform, Vector};
 use crate::schema::{Kind, Param, Range, Unit, Values};
 
 /// A scene's `[view]`. What it leaves open comes from fitting the whole fractal.
@@ -18,7 +18,15 @@ pub struct Framing {
 const SPAN: Range = Range::positive(1.0, 2000.0).unit(Unit::World);
 
 impl Framing {
+    pub const ANGLE: Param = Param::new(
+        "angle",
+        Kind::Number(Range::any(-180.0, 180.0).unit(Unit::Degrees)),
+        "Turns the fractal anticlockwise in the picture.",
+    )
+    .since(2);
+
     pub const PARAMS: &[Param] = &[
+        Self::ANGLE,
         Param::new("center", Kind::Point, "The world point in the middle of the picture.").aliases(&["centre"]),
         Param::new("span", Kind::Number(SPAN), "World units across the picture's shorter side."),
         Param::new("zoom", Kind::Number(Range::positive(1.0, 100.0)), "Instead of a span: times closer than the fit."),
@@ -29,7 +37,11 @@ impl Framing {
         if span.is_some() && zoom.is_some() {
             return Err(Error::input("a view takes a span or a zoom, not both").for_key("view.zoom"));
         }
-        Ok(Self { center: values.get("center").map(|_| values.point("center")), span, zoom })
+        Ok(Self {
+            center: values.get("center").map(|_| turned(values.point("center"), values.number("angle"))),
+            span,
+            zoom,
+        })
     }
 
     /// The view of a fractal with these bounds.
@@ -44,4 +56,9 @@ impl From<&View> for Framing {
     fn from(view: &View) -> Self {
         Self { center: Some(view.center.clone()), span: Some(view.span), zoom: None }
     }
+}
+
+/// A point turned anticlockwise about the origin.
+pub fn turned(point: Vector<Big>, degrees: Big) -> Vector<Big> {
+    if degrees.to_f64() == 0.0 { point } else { Transform::rotate(&degrees).apply(&point) }
 }

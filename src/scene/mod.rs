@@ -11,15 +11,18 @@ use std::sync::Arc;
 
 pub use document::{Document, Edit};
 pub use framing::Framing;
+#[cfg(feature = "viewer")]
+pub use framing::turned;
+use kurbo::Affine;
 pub use presets::PRESETS;
 use toml_edit::Table;
 
-use crate::display::{Generator, Style};
+use crate::display::{Generator, Style, Turned};
 use crate::error::{Error, Result, unknown};
 use crate::geom::Size;
-use crate::graph::{Builder, Graph};
-use crate::math::{Big, greatest_fitting};
-use crate::schema::{Depth, Kind, Param, Range, Rgba, Values, read_table};
+use crate::graph::{Builder, Graph, NodeId};
+use crate::math::{Number, Real, greatest_fitting};
+use crate::schema::{Depth, Kind, Param, Range, Rgba, Value, Values, read_table};
 use crate::source::{Compiled, FAMILIES, Family};
 
 /// The latest version of the scene format.
@@ -44,7 +47,10 @@ pub struct Scene {
     /// The values of the family's keys.
     pub values: Values,
     pub style: Style,
+    /// Its centre is in the turned world.
     pub framing: Framing,
+    /// How far the view turns the fractal anticlockwise, in degrees.
+    pub angle: Number,
     /// What expands it, if its subtrees are not shared.
     pub generator: Option<Arc<dyn Generator>>,
     /// The keys to which its source gives a number, such as `vars.bend`, each with that number.
@@ -78,6 +84,18 @@ impl Scene {
                 unknown("variable", name, variables.iter().map(|known| &*known.0)).for_key(&format!("vars.{name}"))
             );
         }
+        let angle = match view.get("angle") {
+            Some(Value::Number(angle)) => angle.clone(),
+            _ => Number::parse("0")?,
+        };
+        let turned = |upright: Arc<dyn Generator>| -> Arc<dyn Generator> {
+            if angle.value() == 0.0 {
+                upright
+            } else {
+                Arc::new(Turned { upright, turn: Affine::rotate(angle.value().to_radians()) })
+            }
+        };
+        let generator = generator.map(turned);
         let variables: Vec<(String, f64)> =
             variables.into_iter().filter_map(|(name, value)| Some((name, value?))).collect();
         values.default_variables(&variables);
@@ -90,6 +108,7 @@ impl Scene {
             values,
             style,
             framing: Framing::read(&view)?,
+            angle,
             generator,
             source_numbers,
             source_notices: notices,
@@ -113,6 +132,15 @@ impl Scene {
         (self.family.grows)(&self.values)
     }
 
+    pub fn has_depth(&self) -> bool {
+        self.values.get("depth").is_some()
+    }
+
+    /// From the fractal's own world to the turned one, in which it is framed and drawn.
+    pub fn turn(&self) -> Affine {
+        Affine::rotate(self.angle.value().to_radians())
+    }
+
     /// Whether it lies in space, so that it can be turned.
     pub fn is_spatial(&self) -> bool {
         self.generator.as_ref().is_some_and(|generator| generator.is_spatial())
@@ -128,6 +156,8 @@ impl Scene {
         std::ptr::eq(self.family, other.family)
             && self.values == other.values
             && self.fills_curves() == other.fills_curves()
+            && (&self.angle, self.style.rounding, self.style.density.is_some())
+                == (&other.angle, other.style.rounding, other.style.density.is_some())
             && self.generator.is_some() == other.generator.is_some()
     }
 
@@ -135,6 +165,10 @@ impl Scene {
     pub fn notices(&self) -> Vec<String> {
         let (mut notices, style) = (self.source_notices.clone(), &self.style);
         let unseen = |colors: &[Rgba]| colors.iter().all(|&color| color.alpha() == 0 || color == style.background);
+        if style.rounding > 0.0 && self.generator.is_some() {
+            notices
+                .push("corners are rounded only where subtrees repeat, so `style.rounding` does nothing here".into());
+        }
         let no_stroke = style.stroke_width_px == 0.0 || !style.stroke.is_empty() && unseen(&style.stroke);
         if style.opacity == 0.0 || no_stroke && unseen(&style.fill) && self.family.has_style {
             notices.push("nothing shows: the stroke and the fill are transparent, or the background's colour".into());
@@ -156,18 +190,28 @@ impl Scene {
                 return self.flattened(&*generator, depth);
             }
         }
-        let mut builder = Builder::<f64>::new(depth);
-        let root = (self.family.build.0)(&self.values, &mut builder)?;
-        let root = if self.fills_curves() { builder.enclose(root)? } else { root };
-        Ok(builder.finish(root))
+        self.built(self.family.build.0, depth).map(|(builder, root)| builder.finish(root))
     }
 
     /// The graph with its big floats, for a view that [`View::is_deep`].
     pub fn precise_graph_at(&self, depth: u32) -> Result<Graph> {
-        let mut builder = Builder::<Big>::new(depth);
-        let root = (self.family.build.1)(&self.values, &mut builder)?;
-        let root = if self.fills_curves() { builder.enclose(root)? } else { root };
-        Ok(builder.finish(root))
+        self.built(self.family.build.1, depth).map(|(builder, root)| builder.finish(root))
+    }
+
+    fn built<R: Real>(&self, build: crate::source::Build<R>, depth: u32) -> Result<(Builder<R>, NodeId)> {
+        let mut builder = Builder::<R>::new(depth);
+        builder.is_weighted = self.style.density.is_some();
+        let mut root = build(&self.values, &mut builder)?;
+        if self.fills_curves() {
+            root = builder.enclose(root)?;
+        }
+        if self.style.rounding > 0.0 {
+            root = builder.round(root, self.style.rounding)?;
+        }
+        if self.angle.value() != 0.0 {
+            root = builder.turn(root, &self.angle.get())?;
+        }
+        Ok((builder, root))
     }
 
     /// Fails, saying why, if `graph` has no shapes.

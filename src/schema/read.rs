@@ -11,7 +11,7 @@ use crate::math::Number;
 /// The most colours in one list.
 const MAX_COLORS: usize = 1024;
 /// The choices and the spellings that came with format version 2, for keys that are older.
-const NEW_WORDS: [(&str, &str); 3] = [("kind", "cfdg"), ("dialect", "book"), ("color_by", "ramp")];
+const NEW_WORDS: [(&str, &str); 4] = [("kind", "cfdg"), ("dialect", "book"), ("color_by", "ramp"), ("color_by", "map")];
 const NEW_SPELLINGS: [&str; 4] = ["iterations", "generations", "start", "premise"];
 
 /// Reads `table`, whose keys are reported with `prefix` before them.

@@ -8,12 +8,12 @@ use super::files::{File, Source};
 use super::task::Task;
 use super::theme;
 use super::widgets::{self, Icon};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geom::Size;
 use crate::gpu::Gpu;
 use crate::job::Job;
 use crate::render::{RenderSettings, Renderer};
-use crate::scene::{Framing, PRESETS};
+use crate::scene::{Document, Framing, PRESETS};
 use crate::source::{FAMILIES, Family};
 
 /// A thumbnail's size in points. Tiles stretch a little to fill a row.
@@ -28,11 +28,14 @@ pub enum Choice {
     New(&'static Family),
     Open(Source),
     PasteScript,
+    Seed(u32),
 }
 
 #[derive(Default)]
 pub struct Gallery {
     pub is_open: bool,
+    /// The scene whose variations show instead of the presets, and how many sheets of them.
+    pub variations: Option<(Document, u32)>,
     /// `None` for a scene that cannot be drawn.
     thumbnails: BTreeMap<String, Option<TextureHandle>>,
     /// One thumbnail is drawn at a time, and only for a tile that shows.
@@ -43,14 +46,28 @@ pub struct Gallery {
 
 struct Thumbnail {
     caption: String,
-    source: Source,
+    subject: Subject,
     /// When its file last changed, since a thumbnail from before then is stale.
     changed_at: Option<std::time::Instant>,
     /// Why it does not open.
     fault: Option<String>,
 }
 
+#[derive(Clone, Debug)]
+enum Subject {
+    Stored(Source),
+    Seed(u32),
+}
+
+/// The variations on one sheet.
+const SHEET: u32 = 24;
+
 impl Gallery {
+    pub fn show_variations(&mut self, document: Document) {
+        self.thumbnails.retain(|key, _| !key.starts_with("(Seed"));
+        (self.is_open, self.variations, self.drawing_key) = (true, Some((document, 1)), String::new());
+    }
+
     /// Forgets what belongs to a device that is gone.
     pub fn lose_gpu(&mut self) {
         *self = Self { is_open: self.is_open, ..Self::default() };
@@ -69,6 +86,20 @@ impl Gallery {
         let mut choice = None;
         let scroll = egui::ScrollArea::vertical().auto_shrink(false).content_margin(egui::Margin::symmetric(24, 10));
         scroll.show(ui, |ui| {
+            if let Some(sheets) = self.variations.as_ref().map(|variations| variations.1) {
+                let tile = |seed: u32| Thumbnail {
+                    caption: format!("Seed {seed}"),
+                    subject: Subject::Seed(seed),
+                    changed_at: None,
+                    fault: None,
+                };
+                choice =
+                    self.grid(ui, gpu, "Variations: click one to keep it", (1..=sheets * SHEET).map(tile).collect());
+                if widgets::action(ui, Icon::ADD, "More variations", false).clicked() {
+                    self.variations.iter_mut().for_each(|variations| variations.1 += 1);
+                }
+                return;
+            }
             widgets::section(ui, "Start a new fractal");
             ui.horizontal_wrapped(|ui| {
                 ui.spacing_mut().interact_size.y = 30.0;
@@ -82,7 +113,7 @@ impl Gallery {
             if let Some(file) = file.filter(|file| !file.entries.is_empty()) {
                 let tiles = file.entries.iter().map(|entry| Thumbnail {
                     caption: entry.name.clone(),
-                    source: file.source_of(entry),
+                    subject: Subject::Stored(file.source_of(entry)),
                     changed_at: Some(file.changed_at),
                     fault: entry.fault.clone(),
                 });
@@ -90,7 +121,7 @@ impl Gallery {
             }
             let tile = |&(name, _): &(&'static str, _)| Thumbnail {
                 caption: name.into(),
-                source: Source::preset(name),
+                subject: Subject::Stored(Source::preset(name)),
                 changed_at: None,
                 fault: None,
             };
@@ -111,7 +142,10 @@ impl Gallery {
             for (n, tile) in row.iter().enumerate().filter(|_| ui.is_rect_visible(room)) {
                 let rect = Rect::from_min_size(room.min + vec2((width + GAP) * n as f32, 0.0), size);
                 if self.tile(ui, gpu, rect, ui.auto_id_with(n), tile) {
-                    choice = Some(Choice::Open(tile.source.clone()));
+                    choice = Some(match tile.subject.clone() {
+                        Subject::Stored(source) => Choice::Open(source),
+                        Subject::Seed(seed) => Choice::Seed(seed),
+                    });
                 }
             }
         }
@@ -123,7 +157,8 @@ impl Gallery {
         let response = ui.interact(rect, id, Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, tile.fault.is_none(), &tile.caption));
         let (picture, painter) = (rect.with_max_y(rect.bottom() - CAPTION_HEIGHT), ui.painter_at(rect.expand(3.0)));
-        let (key, font) = (format!("{:?}", (&tile.source, tile.changed_at)), egui::TextStyle::Body.resolve(ui.style()));
+        let (key, font) =
+            (format!("{:?}", (&tile.subject, tile.changed_at)), egui::TextStyle::Body.resolve(ui.style()));
         match self.thumbnails.get(&key) {
             Some(Some(texture)) => egui::Image::new(texture).corner_radius(7).paint_at(ui, picture),
             known => {
@@ -131,10 +166,17 @@ impl Gallery {
                 if known.is_some() || tile.fault.is_some() {
                     painter.text(picture.center(), Align2::CENTER_CENTER, "Cannot be drawn", font.clone(), theme::WEAK);
                 } else if let (Some(gpu), None) = (gpu, &self.drawing) {
-                    let (renderer, gpu, source) = (self.renderer.take(), gpu.clone(), tile.source.clone());
-                    let density = ui.pixels_per_point();
+                    let (renderer, gpu, subject) = (self.renderer.take(), gpu.clone(), tile.subject.clone());
+                    let (density, varied) = (ui.pixels_per_point(), self.variations.clone());
                     let draw = move |job: &Job| {
-                        thumbnail(renderer.unwrap_or_else(|| Renderer::on(&gpu)), &source, density, job)
+                        let document = match (subject, varied) {
+                            (Subject::Stored(source), _) => source.read()?,
+                            (Subject::Seed(seed), Some((mut document, _))) => {
+                                document.set("seed", &seed.to_string()).map(|()| document)?
+                            }
+                            (Subject::Seed(_), None) => return Err(Error::cancelled()),
+                        };
+                        thumbnail(renderer.unwrap_or_else(|| Renderer::on(&gpu)), &document, density, job)
                     };
                     (self.drawing, self.drawing_key) = (Some(Task::start(ui.ctx(), draw)), key);
                 }
@@ -154,8 +196,8 @@ impl Gallery {
 }
 
 /// The renderer is handed back for the next one.
-fn thumbnail(mut renderer: Renderer, source: &Source, density: f32, job: &Job) -> Result<(ColorImage, Renderer)> {
-    let mut scene = source.read()?.scene()?;
+fn thumbnail(mut renderer: Renderer, document: &Document, density: f32, job: &Job) -> Result<(ColorImage, Renderer)> {
+    let mut scene = document.scene()?;
     scene.framing = Framing::default();
     let pixels = (THUMBNAIL * density).round();
     let mut settings = RenderSettings::new(Size::new(pixels.x as u32, pixels.y as u32)?);

@@ -29,10 +29,11 @@ pub fn length_log10(graph: &Graph) -> Option<f64> {
 /// There is none where pieces do not shrink or do not multiply.
 pub fn dimension(document: &Document) -> Option<f64> {
     let mut uncut = document.clone();
+    uncut.apply(Edit::Remove("style".into())).ok()?;
     uncut.apply(Edit::Remove("min_size".into())).ok()?;
     // At automatic depth, a family may divide its pieces by size instead of by level.
     uncut.set("depth", "1").ok()?;
-    let scene = uncut.scene().ok()?;
+    let scene = uncut.scene().ok().filter(|scene| scene.generator.is_none())?;
     let [coarse, fine] = DEPTHS.map(|depth| scene.graph_at(depth).ok());
     let (coarse, fine) = (coarse?, fine?);
     let total = |graph: &Graph, power: f64| {

@@ -12,6 +12,9 @@ const NEW_STYLE: &str = "\n[style]\nbackground = \"#0d1021\"\n";
 /// A simple scene of a family, to start from.
 pub fn new_scene(family: &Family) -> Result<Document> {
     let keys = family.starter;
+    if !family.has_style {
+        return Document::parse(&format!("kind = \"{}\"\n{keys}{NEW_STYLE}", family.name), "a new scene");
+    }
     let colors = match family.shows_levels {
         true => "stroke = [\"#3df5d0\", \"#1fb6f0\", \"#7a7cff\", \"#c45cf5\", \"#ff6aa5\", \"#ffb45c\"]",
         false => "color_by = \"position\"\nstroke = [\"#3df5d0\", \"#1fb6f0\", \"#8a3ff0\", \"#ff5a6a\", \"#ffe27a\"]",

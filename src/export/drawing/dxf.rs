@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::export::plot::Plot;
 use crate::geom::Polyline;
 use crate::job::Job;
+use crate::math::decimal;
 use crate::schema::Rgba;
 
 /// The handles of the objects that others point to. The rest count up from `FIRST_FREE`.
@@ -47,9 +48,11 @@ pub fn write(plot: &Plot, sheet: &Sheet, title: &str, file: &mut impl Write, job
     dxf.blocks()?;
     tags!(dxf, 0 => "SECTION", 2 => "ENTITIES");
     let mut done = 0;
-    for (number, layer) in plot.layers.iter().enumerate() {
-        let name = layer_name(number, layer.color);
-        for path in &layer.paths {
+    for (layer, name) in plot.layers.iter().zip(plot.layer_names()) {
+        for (path, heights) in layer.paths.iter().zip(&layer.heights) {
+            dxf.lines_in_space(path, heights, &name)?;
+        }
+        for path in layer.paths.iter().skip(layer.heights.len()) {
             dxf.path(path, &name, |point| {
                 done += 1;
                 job.advance(f64::from(done) / total as f64).map(|()| Point::new(round(point.x), round(point.y)))
@@ -61,8 +64,29 @@ pub fn write(plot: &Plot, sheet: &Sheet, title: &str, file: &mut impl Write, job
     dxf.tag(0, "EOF")
 }
 
-fn layer_name(index: usize, Rgba([red, green, blue, _]): Rgba) -> String {
-    format!("{}_{red:02X}{green:02X}{blue:02X}", index + 1)
+/// Release 12 has no handles, no true colours and no units, so a reader must be told that these are millimetres.
+pub fn write_r12(plot: &Plot, title: &str, file: &mut impl Write, job: &Job) -> Result<()> {
+    let mut dxf = Dxf { file, next_handle: FIRST_FREE };
+    tags!(dxf, 999 => format!("Title: {}", escape(title)), 0 => "SECTION", 2 => "HEADER", 9 => "$ACADVER", 1 => "AC1009", 0 => "ENDSEC");
+    tags!(dxf, 0 => "SECTION", 2 => "TABLES", 0 => "TABLE", 2 => "LAYER", 70 => plot.layers.len());
+    for (layer, name) in plot.layers.iter().zip(plot.layer_names()) {
+        tags!(dxf, 0 => "LAYER", 2 => name, 70 => 0, 62 => nearest_index(layer.color), 6 => "CONTINUOUS");
+    }
+    tags!(dxf, 0 => "ENDTAB", 0 => "ENDSEC", 0 => "SECTION", 2 => "ENTITIES");
+    for (layer, name) in plot.layers.iter().zip(plot.layer_names()) {
+        for (n, path) in layer.paths.iter().enumerate() {
+            job.check()?;
+            let (heights, is_spatial) = (layer.heights.get(n), !layer.heights.is_empty());
+            tags!(dxf, 0 => "POLYLINE", 8 => &name, 66 => 1, 10 => 0, 20 => 0, 30 => 0, 70 => u8::from(path.closed) + 8 * u8::from(is_spatial));
+            for (n, Point { x, y }) in path.points[..path.points.len() - usize::from(path.closed)].iter().enumerate() {
+                let z = heights.map_or(0.0, |heights| heights[n]);
+                tags!(dxf, 0 => "VERTEX", 8 => &name, 10 => decimal(*x, 6), 20 => decimal(*y, 6), 30 => decimal(z, 6), 70 => 32 * u8::from(is_spatial));
+            }
+            tags!(dxf, 0 => "SEQEND", 8 => &name);
+        }
+    }
+    tags!(dxf, 0 => "ENDSEC");
+    dxf.tag(0, "EOF")
 }
 
 /// One line of ASCII, of at most the 255 characters that every reader takes.
@@ -134,7 +158,7 @@ impl<W: Write> Dxf<'_, W> {
             tags!(dxf, 3 => "", 72 => 65, 73 => 0);
             dxf.tag(40, 0)
         })?;
-        let pens: Vec<String> = plot.layers.iter().enumerate().map(|(n, layer)| layer_name(n, layer.color)).collect();
+        let pens = plot.layer_names();
         let names: Vec<&str> = ["0"].into_iter().chain(pens.iter().map(String::as_str)).collect();
         self.table(("LAYER", "Layer"), &names, |dxf, index| {
             let color = index.checked_sub(1).map_or(Rgba::BLACK, |pen| plot.layers[pen].color);
@@ -183,6 +207,16 @@ impl<W: Write> Dxf<'_, W> {
         for &point in points {
             let Point { x, y } = place(point)?;
             tags!(self, 10 => x, 20 => y);
+        }
+        Ok(())
+    }
+
+    fn lines_in_space(&mut self, path: &Polyline, heights: &[f64], layer: &str) -> Result<()> {
+        for (ends, z) in path.points.windows(2).zip(heights.windows(2)) {
+            let [x0, y0, z0, x1, y1, z1] =
+                [ends[0].x, ends[0].y, z[0], ends[1].x, ends[1].y, z[1]].map(|mm| decimal(mm, 6));
+            self.object("LINE", None, SPACES[0].1)?;
+            tags!(self, 100 => "AcDbEntity", 8 => layer, 100 => "AcDbLine", 10 => x0, 20 => y0, 30 => z0, 11 => x1, 21 => y1, 31 => z1);
         }
         Ok(())
     }

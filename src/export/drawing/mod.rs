@@ -1,15 +1,20 @@
-//! Drawings in millimetres: SVG and DXF, as the picture shows them or for a pen.
+//! Drawings in millimetres: as the picture shows them, for a pen, or for a laser.
 
 mod compact;
 mod dxf;
 mod markup;
+mod pdf;
+mod plotter;
 mod sheet;
 mod svg;
 
 use std::io::Write;
 
 use clap::{Arg, Args};
-use sheet::{Border, Paper, Sheet};
+use kurbo::Point;
+pub use plotter::GcodeOptions;
+pub use sheet::Paper;
+use sheet::{Border, Sheet};
 
 use super::plot::{self, Plot};
 use super::{Artwork, Format, flags};
@@ -30,39 +35,99 @@ pub struct DrawingOptions {
     compact: bool,
     #[command(flatten)]
     plot: plot::PlotOptions,
+    #[command(flatten)]
+    pub cut: super::solid::CutOptions,
+    /// Write DXF of AutoCAD's release 12, for older cutters
+    #[arg(long)]
+    r12: bool,
+    #[command(flatten)]
+    gcode: GcodeOptions,
 }
 
-/// Writes an SVG or a DXF. A plot gives a line about its length.
+/// A sheet, with the paths on it unless it shows the picture.
+pub struct Drawing {
+    pub sheet: Sheet,
+    pub plot: Option<Plot>,
+    /// Whether the paths were planned for a machine.
+    is_planned: bool,
+}
+
+impl Drawing {
+    pub fn new(artwork: &Artwork, format: Format, all: &super::Options, job: &Job) -> Result<Self> {
+        let (options, width_mm) = (&all.drawing, all.width_mm(format));
+        let is_planned = options.plot.is_wanted() || format.is_plot() || options.cut.cut;
+        let is_spatial = format == Format::Dxf && !is_planned && !artwork.graph.corners_in_space.is_empty();
+        let border = match (options.margin_mm, format) {
+            (Some(margin_mm), _) => Border::Millimetres(margin_mm),
+            (None, Format::Dxf | Format::Gcode | Format::Hpgl) => Border::Bare,
+            (None, _) => artwork.view.filter(|_| !is_planned).map_or(Border::Fitted, Border::View),
+        };
+        let unturned = || {
+            super::solid::box_round(artwork.graph.corners_in_space.iter().flatten().map(|&[x, y, _]| Point::new(x, y)))
+        };
+        let window = is_spatial.then(unturned).flatten().unwrap_or(artwork.window);
+        let mut sheet = Sheet::new(window, width_mm, options.paper, border, job)?;
+        let plot = match format {
+            _ if options.cut.cut => {
+                // A round border is wider than its figure by the square root of two at most, and by its rim.
+                let fitting = window.width() * sheet.scale() / if options.cut.border.is_some() { 1.6 } else { 1.0 };
+                let mut plot = Plot::for_laser(
+                    super::solid::part(
+                        artwork,
+                        options.paper.map_or(width_mm, |_| fitting),
+                        &all.solid,
+                        &options.cut,
+                        job,
+                    )?,
+                    job,
+                );
+                let bounds = super::solid::box_round(plot.paths().flat_map(|path| path.points.iter().copied()))
+                    .unwrap_or_default();
+                let size_mm = if options.paper.is_some() {
+                    sheet.size_mm
+                } else {
+                    Sheet::new(bounds, bounds.width(), None, border, job)?.size_mm
+                };
+                sheet.size_mm = size_mm;
+                plot.shift(size_mm.to_rect().center() - bounds.center());
+                Some(plot)
+            }
+            _ if is_planned => Some(Plot::for_pen(artwork, sheet.mm_from_world, &options.plot, job)?),
+            _ if is_spatial => Some(Plot::in_space(artwork, sheet.mm_from_world)),
+            Format::Dxf => Some(Plot::as_drawn(artwork, sheet.mm_from_world, job)?),
+            _ => None,
+        };
+        Ok(Self { sheet, plot, is_planned })
+    }
+}
+
+/// Writes a drawing. One for a machine gives a line about its length.
 pub fn write(
     artwork: &Artwork,
     format: Format,
-    width_mm: f64,
-    options: &DrawingOptions,
+    options: &super::Options,
     file: &mut impl Write,
     job: &Job,
 ) -> Result<Option<String>> {
-    let plots = options.plot.is_wanted();
-    let border = match (options.margin_mm, format) {
-        (Some(margin_mm), _) => Border::Millimetres(margin_mm),
-        (None, Format::Dxf) => Border::Bare,
-        (None, _) => artwork.view.filter(|_| !plots).map_or(Border::Fitted, Border::View),
-    };
-    let sheet = Sheet::new(artwork.window, width_mm, options.paper, border, job)?;
-    if format == Format::Svg && !plots {
-        return svg::picture(artwork, &sheet, options.compact, file, job).map(|()| None);
-    }
-    let (making, writing) = (job.part(0.0, 0.8), job.part(0.8, 1.0));
-    let mut plot = if plots {
-        Plot::for_pen(artwork, sheet.mm_from_world, &options.plot, &making)?
-    } else {
-        Plot::as_drawn(artwork, sheet.mm_from_world, &making)?
+    let Drawing { sheet, plot, is_planned } = Drawing::new(artwork, format, options, &job.part(0.0, 0.8))?;
+    let (options, title, writing) = (&options.drawing, &artwork.scene.title, &job.part(0.8, 1.0));
+    let Some(mut plot) = plot else {
+        return match format {
+            Format::Pdf => pdf::picture(artwork, &sheet, file, job),
+            _ => svg::picture(artwork, &sheet, options.compact, file, job),
+        }
+        .map(|()| None);
     };
     match format {
-        Format::Dxf => dxf::write(&plot, &sheet, &artwork.scene.title, file, &writing)?,
+        Format::Dxf if options.r12 => dxf::write_r12(&plot, title, file, writing)?,
+        Format::Dxf => dxf::write(&plot, &sheet, title, file, writing)?,
+        Format::Pdf => pdf::plot(&plot, &sheet, title, file, writing)?,
+        Format::Gcode => plotter::gcode(&plot, title, &options.gcode, file, writing)?,
+        Format::Hpgl => plotter::hpgl(&plot, file, writing)?,
         _ => {
             plot.split(svg::MAX_PATH_POINTS);
-            svg::plot(&plot, &sheet, artwork, file, &writing)?;
+            svg::plot(&plot, &sheet, artwork, file, writing)?;
         }
     }
-    Ok(plots.then(|| plot.report()))
+    Ok(is_planned.then(|| plot.report()))
 }

@@ -46,6 +46,17 @@ impl FromStr for Paper {
     }
 }
 
+impl Paper {
+    /// Its width and height under a picture of this extent.
+    pub fn turned_for(self, extent: Size) -> Size {
+        if self.turns && extent.width > extent.height * (1.0 + NO_WIDTH) {
+            Size::new(self.size_mm.height, self.size_mm.width)
+        } else {
+            self.size_mm
+        }
+    }
+}
+
 /// What lies round the geometry. On paper, all but the first mean the usual margin.
 #[derive(Clone, Copy, Debug)]
 pub enum Border {
@@ -74,10 +85,7 @@ impl Sheet {
                 .then_scale(scale)
                 .then_translate(size_mm.to_vec2() / 2.0),
         };
-        if let Some(Paper { mut size_mm, turns }) = paper {
-            if turns && extent.width > extent.height * (1.0 + NO_WIDTH) {
-                size_mm = Size::new(size_mm.height, size_mm.width);
-            }
+        if let Some(size_mm) = paper.map(|paper| paper.turned_for(extent)) {
             let margin = if let Border::Millimetres(margin) = border { margin } else { USUAL_MARGIN_MM };
             let (Size { width, height }, room) = (size_mm, size_mm - Size::new(margin, margin) * 2.0);
             if room.min_side() <= 0.0 {

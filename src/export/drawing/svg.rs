@@ -6,7 +6,7 @@ use super::compact;
 use super::markup::{ColorAttribute, Markup, POINTS_PER_ELEMENT, Parent, commands, stroke_width_mm};
 use super::sheet::Sheet;
 use crate::error::Result;
-use crate::export::plot::{PEN_MM, Plot};
+use crate::export::plot::Plot;
 use crate::export::{Artwork, xml};
 use crate::job::Job;
 use crate::schema::Rgba;
@@ -77,14 +77,16 @@ pub fn picture(artwork: &Artwork, sheet: &Sheet, nested: bool, file: &mut impl W
 /// A plot, with an Inkscape layer for each pen. The background is only a style, which no plotter draws.
 pub fn plot(plot: &Plot, sheet: &Sheet, artwork: &Artwork, file: &mut impl Write, job: &Job) -> Result<()> {
     let (namespace, background) = ("http://www.inkscape.org/namespaces/inkscape", artwork.scene.style.background);
+    let background = if plot.layers[0].name.is_some() { Rgba::WHITE } else { background };
     let attributes = format!(r#" xmlns:inkscape="{namespace}" style="background-color:{background}""#);
     header(file, sheet, &artwork.scene.title, &attributes)?;
     let place = sheet.placer(sheet.page_from_mm());
     let (total, mut done) = (plot.points() as f64, 0);
     for (layer, number) in plot.layers.iter().zip(1..) {
         let (pen, fill) = (layer.color, ColorAttribute("fill", Some(Rgba::CLEAR)));
-        write!(file, r#"<g id="layer{number}" inkscape:groupmode="layer" inkscape:label="{number} {pen}""#)?;
-        writeln!(file, r#"{fill} stroke="{pen}" stroke-width="{PEN_MM}" {ROUND}>"#)?;
+        let label = layer.name.map_or(format!("{number} {pen}"), str::to_owned);
+        write!(file, r#"<g id="layer{number}" inkscape:groupmode="layer" inkscape:label="{label}""#)?;
+        writeln!(file, r#"{fill} stroke="{pen}" stroke-width="{}" {ROUND}>"#, plot.pen_mm)?;
         for path in &layer.paths {
             file.write_all(b"<path d=\"")?;
             commands(file, path, false, &place)?;

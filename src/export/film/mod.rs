@@ -49,6 +49,15 @@ pub struct FilmOptions {
     /// A key's value in the last frame: a number, a point, a depth or colours; may repeat
     #[arg(long, value_name = "KEY=VALUE")]
     to: Vec<String>,
+    /// Film the pen as it draws
+    #[arg(long)]
+    draw: bool,
+    /// Film the levels as they grow, from the first to the scene's depth
+    #[arg(long)]
+    grow: bool,
+    /// Film the autopilot's dive, as deep as --zoom-to [default: 1e6]
+    #[arg(long)]
+    dive: bool,
     /// Go there and back, slowing at both ends, so that the film loops without a jump
     #[arg(long)]
     bounce: bool,
@@ -131,6 +140,10 @@ impl Film {
         }
     }
 
+    fn settings_of(&self, number: u32) -> RenderSettings {
+        RenderSettings { drawn: self.script.drawn(number), ..self.settings }
+    }
+
     /// Hands `visit` each frame's number, its scene and its part of the job.
     fn each_frame(&self, job: &Job, mut visit: impl FnMut(u32, &Document, &Job) -> Result<()>) -> Result<()> {
         let done = |number: u32| f64::from(number - self.range.start) / self.range.len() as f64;
@@ -148,7 +161,7 @@ impl Film {
         mut visit: impl FnMut(u32, Picture) -> Result<()>,
     ) -> Result<()> {
         self.each_frame(job, |number, frame, job| {
-            visit(number, renderer.picture(&frame.scene()?, &self.settings, job)?)
+            visit(number, renderer.picture(&frame.scene()?, &self.settings_of(number), job)?)
         })
     }
 }

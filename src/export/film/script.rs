@@ -19,11 +19,16 @@ const MEASURED_FRAMES: u32 = 360;
 
 /// So many points are quickly looked at one by one.
 const FEW_POINTS: f64 = 1e4;
+/// How many times closer a dive ends, unless that is given.
+const USUAL_DIVE: f64 = 1e6;
 
 pub struct Storyboard {
     sweep: Sweep,
     /// The views at the start and at the goal.
     views: [View; 2],
+    draws: bool,
+    /// Whether each frame is fitted to its own figure, since the early ones would be specks.
+    refits: bool,
     pub clock: Clock,
     pub title: String,
 }
@@ -59,10 +64,29 @@ impl Storyboard {
     pub fn new(document: &Document, options: &FilmOptions, size: Size, job: &Job) -> Result<Self> {
         // With nothing else to film, a design plays through its own time.
         let mut document = document.clone();
-        let plays = options.to.is_empty() && options.zoom_to.is_none() && document.kind_of("time").is_ok();
-        let to = if plays { document.set("time", "0").map(|()| vec!["time=1".into()])? } else { options.to.clone() };
-        let (sweep, clock) = (Sweep::new(&document, &to)?, Clock { frames: options.frames, bounce: options.bounce });
-        let steps = if sweep.changes_geometry() { clock.goal().min(MEASURED_FRAMES - 1) } else { 0 };
+        let is_still =
+            options.to.is_empty() && options.zoom_to.is_none() && !(options.draw || options.grow || options.dive);
+        let plays = is_still && document.kind_of("time").is_ok();
+        let mut to: Vec<String> =
+            if plays { document.set("time", "0").map(|()| vec!["time=1".into()])? } else { options.to.clone() };
+        if options.dive {
+            document.follow_zoom()?;
+        }
+        let scene = document.scene()?;
+        if options.grow {
+            let depth = scene.has_depth().then(|| scene.depth(None)).ok_or_else(|| {
+                Error::input("a design has no levels to grow; --draw films its shapes in their order")
+            })?;
+            let first = (0..depth)
+                .find(|&depth| scene.graph_at(depth).is_ok_and(|graph| !graph.count().is_zero()))
+                .unwrap_or(depth);
+            to.insert(0, format!("depth={depth}"));
+            document.set("depth", &first.to_string())?;
+        }
+        let refits = options.grow && scene.grows() && options.zoom_to.is_none() && !options.dive;
+        let (sweep, clock) =
+            (Sweep::new(&document, &to, options.grow)?, Clock { frames: options.frames, bounce: options.bounce });
+        let steps = if sweep.changes_geometry() && !refits { clock.goal().min(MEASURED_FRAMES - 1) } else { 0 };
         let mut bounds = None::<Rect>;
         for number in (0..=steps).map(|step| step * clock.goal() / steps.max(1)) {
             job.check()?;
@@ -77,11 +101,14 @@ impl Storyboard {
         let (bounds, first, last) = (bounds.unwrap_or_default(), sweep.at(0.0)?.scene()?, sweep.at(1.0)?.scene()?);
         let mut views = [&first, &last].map(|scene| scene.view(bounds, size));
         views[1].span = (views[1].span / options.zoom_to.unwrap_or(1.0)).min(1e300);
-        views.iter().try_for_each(|view| view.check(bounds, size, first.max_zoom()))?;
-        if to.is_empty() && options.zoom_to.is_none() && clock.frames > 1 {
-            job.notice("nothing moves in this film: --zoom-to and --to say what should");
+        if options.dive {
+            views[1] = crate::render::dive(last, size, options.zoom_to.unwrap_or(USUAL_DIVE), job)?;
         }
-        let script = Self { sweep, views, clock, title: first.title };
+        views.iter().try_for_each(|view| view.check(bounds, size, first.max_zoom()))?;
+        if is_still && !plays && clock.frames > 1 {
+            job.notice("nothing moves in this film: --zoom-to, --to, --draw, --grow and --dive say what should");
+        }
+        let script = Self { sweep, views, draws: options.draw, refits, clock, title: first.title };
         if script.views[1].span < script.views[0].span && script.ends_in_the_void(size)? {
             job.notice("the zoom ends where there is nothing to see; aim it with --center");
         }
@@ -92,8 +119,17 @@ impl Storyboard {
     pub fn frame(&self, number: u32) -> Result<Document> {
         let time = self.clock.time(number);
         let mut document = self.sweep.at(time)?;
-        document.set_view(&self.view(time))?;
+        if self.refits {
+            document.fit_view()?;
+        } else {
+            document.set_view(&self.view(time))?;
+        }
         Ok(document)
+    }
+
+    /// How much of the drawing order a frame shows.
+    pub fn drawn(&self, number: u32) -> f64 {
+        if self.draws { self.clock.time(number).max(0.5 / f64::from(self.clock.frames)) } else { 1.0 }
     }
 
     /// The span changes by the same factor in equal times. The centre moves in step with the span,

@@ -24,8 +24,9 @@ pub fn write(film: &Film, renderer: &mut Renderer, folder: &Path, job: &Job) -> 
     // Names of one length sort in the order of their numbers.
     let digits = (film.script.clock.frames - 1).to_string().len().max(4);
     let path = |number: u32| folder.join(format!("{number:0digits$}.png"));
-    let written =
-        film.each_frame(job, |number, frame, job| png::write(frame, renderer, &film.settings, &path(number), job));
+    let written = film.each_frame(job, |number, frame, job| {
+        png::write(frame, renderer, &film.settings_of(number), &path(number), job)
+    });
     if written.is_err() && is_new {
         // This fails, as it should, once the folder holds a frame.
         fs::remove_dir(folder).ok();

@@ -24,7 +24,7 @@ enum Track {
 
 impl Sweep {
     /// `changes` are the `KEY=VALUE`s that lead from the first scene to the last.
-    pub fn new(first: &Document, changes: &[String]) -> Result<Self> {
+    pub fn new(first: &Document, changes: &[String], grows: bool) -> Result<Self> {
         let (start, mut last) = (first.scene()?, first.clone());
         let mut sweep = || {
             for change in changes {
@@ -36,7 +36,7 @@ impl Sweep {
                 }
                 last.assign(change)?;
             }
-            tracks(&start, &last.scene()?)
+            tracks(&start, &last.scene()?, grows)
         };
         let tracks = sweep().map_err(|error| error.within("--to"))?;
         Ok(Self { first: first.clone(), last, tracks })
@@ -83,24 +83,39 @@ fn cannot_sweep(key: &str) -> Error {
     Error::input(format!("`{key}` cannot change gradually; numbers, points, the depth and colours can"))
 }
 
-fn tracks(first: &Scene, last: &Scene) -> Result<Vec<(String, Track)>> {
+/// With `grows`, the depth goes through fractions if the scene has pictures for them.
+fn tracks(first: &Scene, last: &Scene, grows: bool) -> Result<Vec<(String, Track)>> {
     let (from, to) = (&first.style, &last.style);
     let fixed = [
         ("kind", first.family.name == last.family.name),
         ("title", first.title == last.title),
         ("style.color_by", from.color_by == to.color_by),
+        ("style.blend", from.density.is_some() == to.density.is_some()),
     ];
     if let Some((key, _)) = fixed.into_iter().find(|(_, same)| !same) {
         return Err(cannot_sweep(key));
     }
     let mut tracks = Vec::new();
-    if first.values.depth() != last.values.depth() {
-        tracks.push(("depth".into(), Track::Whole([first, last].map(|scene| f64::from(scene.depth(None))))));
+    if first.values.get("depth") != last.values.get("depth") {
+        let ends = [first, last].map(|scene| f64::from(scene.depth(None)) + scene.values.growth());
+        let is_smooth =
+            grows && (first.family.grows_smoothly)(&first.values) || ends.iter().any(|end| end.fract() != 0.0);
+        tracks.push(("depth".into(), if is_smooth { Track::Number(ends) } else { Track::Whole(ends) }));
     }
     differences(first.family.params, [&first.values, &last.values], "", &mut tracks)?;
-    let numbers =
-        [("stroke_width", [from.stroke_width_px, to.stroke_width_px]), ("opacity", [from.opacity, to.opacity])];
-    let numbers = numbers.into_iter().filter(|(_, [from, to])| from != to);
+    if first.angle != last.angle {
+        tracks.push(("view.angle".into(), Track::Number([first.angle.value(), last.angle.value()])));
+    }
+    let glow = from
+        .density
+        .zip(to.density)
+        .map(|(from, to)| [("exposure", [from.exposure, to.exposure]), ("gamma", [from.gamma, to.gamma])]);
+    let numbers = [
+        ("stroke_width", [from.stroke_width_px, to.stroke_width_px]),
+        ("opacity", [from.opacity, to.opacity]),
+        ("rounding", [from.rounding, to.rounding]),
+    ];
+    let numbers = numbers.into_iter().chain(glow.into_iter().flatten()).filter(|(_, [from, to])| from != to);
     tracks.extend(numbers.map(|(key, ends)| (format!("style.{key}"), Track::Number(ends))));
     let strokes = if from.stroke == to.stroke { Default::default() } else { [strokes(first)?, strokes(last)?] };
     for (key, lists) in [

@@ -4,12 +4,13 @@ use crate::export::Artwork;
 use crate::export::detail::Tool;
 use crate::graph::Piece;
 
-/// The line width that a plot is shown with and judged by: a fine liner's.
+/// The line width that a plot is shown with and judged by, unless one is given: a fine liner's.
 pub const PEN_MM: f64 = 0.3;
 
 pub struct FineLiner {
     /// Of the geometry on the sheet.
     pub width_mm: f64,
+    pub pen_mm: f64,
 }
 
 impl Tool for FineLiner {
@@ -21,17 +22,17 @@ impl Tool for FineLiner {
 
     /// A line, and a gap as wide.
     fn least_mm(&self, _: &Artwork, _: &Piece) -> f64 {
-        2.0 * PEN_MM
+        2.0 * self.pen_mm
     }
 }
 
 impl FineLiner {
     /// A warning if the smallest shapes are blots, and a lower depth would cure that.
     pub fn fine_detail(&self, artwork: &Artwork) -> Option<String> {
-        let depth = artwork.graph.depth;
+        let (depth, pen_mm) = (artwork.graph.depth, self.pen_mm);
         let finest = (!self.resolves(artwork, &artwork.graph)).then(|| self.finest_depth(artwork))??;
         Some(format!(
-            "at depth {depth} a {PEN_MM} mm pen would blot the detail; depth {finest} would show (--set depth={finest})"
+            "at depth {depth} a {pen_mm} mm pen would blot the detail; depth {finest} would show (--set depth={finest})"
         ))
     }
 }

@@ -15,15 +15,14 @@ mod pens;
 mod route;
 mod strokes;
 
-use advice::FineLiner;
-pub use advice::PEN_MM;
+use advice::{FineLiner, PEN_MM};
 use clap::Args;
-use kurbo::{Affine, Point};
+use kurbo::{Affine, Point, Vec2};
 use pens::Pens;
 pub use pens::color_distance;
 
 use super::detail::Tool;
-use super::trace::trace;
+use super::trace::{paths_in_space, trace};
 use super::{Artwork, flags};
 use crate::error::Result;
 use crate::geom::Polyline;
@@ -38,6 +37,8 @@ const MAX_PLAIN_POINTS: f64 = 2e7;
 
 /// Points and lines closer than this share of the drawing's size are one: 0.0004 mm in 200.
 const TOLERANCE: f64 = 2e-6;
+/// The width that a laser's paths are shown with.
+const HAIRLINE_MM: f64 = 0.1;
 
 #[derive(Args, Clone, Debug, Default)]
 #[group(skip)]
@@ -51,6 +52,9 @@ pub struct PlotOptions {
     /// Plot corners as arcs that start up to this far from them
     #[arg(long, value_name = "R", value_parser = flags::millimetres, allow_negative_numbers = true)]
     round_mm: Option<f64>,
+    /// The width of the pen's line [default: 0.3]
+    #[arg(long, value_name = "W", value_parser = flags::millimetres, allow_negative_numbers = true)]
+    pen_mm: Option<f64>,
     /// Plot with at most this many colours [default: one for a gradient, else all]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
     pens: Option<u16>,
@@ -62,18 +66,26 @@ pub struct PlotOptions {
 impl PlotOptions {
     /// Each of the options asks for a plot.
     pub fn is_wanted(&self) -> bool {
-        self.plot || self.hatch_mm.or(self.round_mm).is_some() || self.pens.is_some() || self.max_vertices.is_some()
+        self.plot
+            || self.hatch_mm.or(self.round_mm).or(self.pen_mm).is_some()
+            || self.pens.is_some()
+            || self.max_vertices.is_some()
     }
 }
 
 pub struct Plot {
     pub layers: Vec<Layer>,
+    pub pen_mm: f64,
 }
 
 /// What one pen draws, in order.
 pub struct Layer {
     pub color: Rgba,
     pub paths: Vec<Polyline>,
+    /// For a figure in space, the z of each point of each path.
+    pub heights: Vec<Vec<f64>>,
+    /// What it is for, if it is not a pen's.
+    pub name: Option<&'static str>,
 }
 
 /// A straight line, or a dot if its ends are the same.
@@ -87,7 +99,57 @@ struct Stroke {
     follows: bool,
 }
 
+impl Layer {
+    fn new(color: Rgba, paths: Vec<Polyline>) -> Self {
+        Self { color, paths, heights: Vec::new(), name: None }
+    }
+}
+
 impl Plot {
+    /// Engraving comes first and holes before outlines, so that nothing has fallen out when its turn comes.
+    pub fn for_laser(part: super::solid::Part, job: &Job) -> Self {
+        if part.pieces.len() > 1 {
+            job.notice(format!(
+                "the cut gives {} separate pieces; wider lines or a border may join them",
+                part.pieces.len()
+            ));
+        }
+        let outlines = part.pieces.into_iter().rev().flat_map(|piece| piece.into_iter().rev()).collect();
+        let layers = [("ENGRAVE", [0, 0, 255, 255], part.engraved), ("CUT", [255, 0, 0, 255], outlines)];
+        let layers = layers
+            .into_iter()
+            .filter(|layer| !layer.2.is_empty())
+            .map(|(name, color, paths)| Layer { name: Some(name), ..Layer::new(Rgba(color), paths) });
+        Self { layers: layers.collect(), pen_mm: HAIRLINE_MM }
+    }
+
+    /// The lines and polygons of a figure in space, in one layer.
+    pub fn in_space(artwork: &Artwork, mm_from_world: Affine) -> Self {
+        let (corners, scale) = (paths_in_space(artwork), mm_from_world.as_coeffs()[0]);
+        let paths = corners.iter().map(|path| Polyline {
+            points: path.iter().map(|&[x, y, _]| mm_from_world * Point::new(x, y)).collect(),
+            closed: false,
+        });
+        let heights = corners.iter().map(|path| path.iter().map(|corner| corner[2] * scale).collect()).collect();
+        Self { layers: vec![Layer { heights, ..Layer::new(Rgba::BLACK, paths.collect()) }], pen_mm: PEN_MM }
+    }
+
+    pub fn shift(&mut self, by: Vec2) {
+        self.layers
+            .iter_mut()
+            .flat_map(|layer| &mut layer.paths)
+            .flat_map(|path| &mut path.points)
+            .for_each(|point| *point += by);
+    }
+
+    /// Each layer's own name, or its number and colour.
+    pub fn layer_names(&self) -> Vec<String> {
+        let name = |(Layer { name, color: Rgba([red, green, blue, _]), .. }, number): (&Layer, usize)| {
+            name.map_or(format!("{number}_{red:02X}{green:02X}{blue:02X}"), str::to_owned)
+        };
+        self.layers.iter().zip(1..).map(name).collect()
+    }
+
     /// Every outline as it is drawn, sorted into layers.
     pub fn as_drawn(artwork: &Artwork, mm_from_world: Affine, job: &Job) -> Result<Self> {
         artwork.admit("the DXF", MAX_PLAIN_POINTS, 30.0)?;
@@ -113,7 +175,8 @@ impl Plot {
     /// What shows of the picture, as few and as well ordered paths as we can find.
     pub fn for_pen(artwork: &Artwork, mm_from_world: Affine, options: &PlotOptions, job: &Job) -> Result<Self> {
         let extent = mm_from_world.transform_rect_bbox(artwork.window).size();
-        let (pen, size) = (FineLiner { width_mm: extent.width }, extent.max_side());
+        let (pen, size) =
+            (FineLiner { width_mm: extent.width, pen_mm: options.pen_mm.unwrap_or(PEN_MM) }, extent.max_side());
         // An arc is several points.
         let limit = if options.round_mm.is_some() { MAX_POINTS / 4.0 } else { MAX_POINTS };
         artwork.admit("the plot", limit, 20.0).map_err(|error| pen.advise(artwork, error))?;
@@ -140,7 +203,7 @@ impl Plot {
                 finish::DASH_MM
             ));
         }
-        let mut plot = Self::of(artwork, &pens, routed)?;
+        let mut plot = Self { pen_mm: pen.pen_mm, ..Self::of(artwork, &pens, routed)? };
         options.max_vertices.into_iter().for_each(|most| plot.split(most));
         Ok(plot)
     }
@@ -153,12 +216,12 @@ impl Plot {
     }
 
     fn of(artwork: &Artwork, pens: &Pens, layers: Vec<Vec<Polyline>>) -> Result<Self> {
-        let layers = pens.colors().iter().zip(layers).map(|(&color, paths)| Layer { color, paths });
+        let layers = pens.colors().iter().zip(layers).map(|(&color, paths)| Layer::new(color, paths));
         let layers: Vec<Layer> = layers.filter(|layer| !layer.paths.is_empty()).collect();
-        if layers.is_empty() { Err(artwork.nothing_shows()) } else { Ok(Self { layers }) }
+        if layers.is_empty() { Err(artwork.nothing_shows()) } else { Ok(Self { layers, pen_mm: PEN_MM }) }
     }
 
-    fn paths(&self) -> impl Iterator<Item = &Polyline> {
+    pub fn paths(&self) -> impl Iterator<Item = &Polyline> {
         self.layers.iter().flat_map(|layer| &layer.paths)
     }
 

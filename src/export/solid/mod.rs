@@ -5,6 +5,7 @@
 //! ```
 
 mod advice;
+mod cut;
 mod fit;
 mod layers;
 mod marks;
@@ -20,10 +21,12 @@ mod tiers;
 
 use std::io::Write;
 
+pub use cut::{CutOptions, Part, part};
 use layers::{Layers, Zoom, in_layer};
 use mesh::SolidMesh;
 use options::Dimensions;
 pub use options::SolidOptions;
+pub use region::box_round;
 
 use super::Format;
 use super::artwork::Artwork;

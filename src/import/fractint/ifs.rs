@@ -47,6 +47,7 @@ pub fn translate(block: &Block) -> Reading<Draft> {
         }
         draft.header("[[map]]");
         draft.set("matrix", matrix);
+        draft.set("weight", number(map[layout.width - 1].0.clamp(0.0, 1e12)));
     }
     Ok(draft)
 }

@@ -67,7 +67,7 @@ impl App {
             }
             Command::Autopilot => studio.toggle_autopilot(),
             Command::Exact => studio.detail = if studio.detail == Detail::Auto { Detail::Exact } else { Detail::Auto },
-            Command::Depth(by) => {
+            Command::Depth(by) if scene.has_depth() => {
                 let depth = studio.depth().saturating_add_signed(by.into()).min(MAX_DEPTH);
                 studio.editor.set("depth", i64::from(depth));
             }

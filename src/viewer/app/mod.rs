@@ -159,13 +159,25 @@ impl App {
     }
 
     fn show_middle(&mut self, ui: &mut Ui) {
+        if std::mem::take(&mut self.studio.wants_variations) {
+            self.gallery.show_variations(self.studio.editor.document().clone());
+        }
+        self.gallery.variations.take_if(|_| !self.gallery.is_open);
         if !self.gallery.is_open {
-            return self.canvas.show(ui, &mut self.studio, self.panel.is_shaping());
+            let rect = ui.available_rect_before_wrap();
+            self.canvas.show(ui, &mut self.studio, self.panel.is_shaping());
+            return if self.panel.is_exporting() {
+                self.panel.export.show_preview(ui, rect, &self.studio)
+            };
         }
         self.studio.canvas_px = None;
         match self.gallery.show(ui, self.studio.gpu.as_ref(), self.file.as_ref()) {
             Some(Choice::New(family)) => self.go(Next::New(family)),
             Some(Choice::Open(source)) => self.go(Next::Open(source)),
+            Some(Choice::Seed(seed)) => {
+                self.studio.editor.set("seed", i64::from(seed));
+                self.gallery.is_open = false;
+            }
             Some(Choice::PasteScript) => self.obey(Command::PasteScript),
             None => {}
         }

@@ -217,7 +217,7 @@ impl App {
 
 fn ask_for_script(ctx: &egui::Context, text: &mut String, fault: Option<&Error>) -> Option<usize> {
     let answer = dialogs::modal(ctx, "Open pasted text", 560.0, |ui| {
-        ui.label("A Fractal Art Maker script or spec list, a Fractint entry, or a scene. Scripts are read, never run.");
+        ui.label("An L-system, a Context Free design, a table of maps, a Fractal Art Maker script or a scene. Scripts are read, never run.");
         egui::ScrollArea::vertical().max_height(180.0).min_scrolled_height(180.0).show(ui, |ui| {
             let edit = egui::TextEdit::multiline(text).code_editor().desired_rows(12).desired_width(f32::INFINITY);
             let field = ui.add(edit.lock_focus(false)).accessible_name("Script");

@@ -17,6 +17,8 @@ const SCROLL_AN_E_FOLD: f64 = 170.0;
 
 /// Past this zoom, handles are too far off the screen to be of use.
 const HANDLES_MAX_ZOOM: f64 = 1e3;
+/// How far a drag turns a figure in space.
+const DEGREES_A_POINT: f64 = 0.4;
 
 pub struct Viewport {
     pub shows_handles: bool,
@@ -34,7 +36,10 @@ impl Default for Viewport {
 impl Viewport {
     /// Takes the rest of `ui`. Handles show only while `shaping`.
     pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, shaping: bool) {
-        let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::DRAG);
+        let (rect, response) = ui.allocate_exact_size(
+            ui.available_size(),
+            if studio.editor.scene().generator.is_some() { Sense::CLICK | Sense::DRAG } else { Sense::DRAG },
+        );
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Picture"));
         let density = f64::from(ui.pixels_per_point());
         let canvas_px = Rect::from_points(point(rect.min), point(rect.max)).scale_from_origin(density).round();
@@ -42,13 +47,18 @@ impl Viewport {
         (studio.canvas_px, studio.density, studio.camera.size) = (Some(canvas_px), density, size);
         let pixel_from_point = Affine::translate(-canvas_px.origin().to_vec2()) * Affine::scale(density);
 
+        if let Some(at) = response.interact_pointer_pos().filter(|_| response.clicked()) {
+            pick(studio, pixel_from_point * point(at));
+        }
         if self.held.is_none() {
             navigate(ui, &response, studio, pixel_from_point);
         }
         let wanted = shaping && self.shows_handles && studio.camera.zoom().is_some_and(|zoom| zoom < HANDLES_MAX_ZOOM);
         match studio.camera.view().filter(|_| wanted) {
             Some(view) => {
-                let point_from_world = pixel_from_point.inverse() * view.screen_from_world(size).to_affine();
+                let point_from_world = pixel_from_point.inverse()
+                    * view.screen_from_world(size).to_affine()
+                    * studio.editor.scene().turn();
                 self.shape(ui, &response, studio, point_from_world);
             }
             None => self.held = None,
@@ -97,6 +107,18 @@ impl Viewport {
     }
 }
 
+/// Says which rule drew the shape at a pixel.
+fn pick(studio: &mut Studio, at: Point) {
+    let rule = studio
+        .camera
+        .view()
+        .and_then(|view| crate::render::rule_at(studio.editor.scene(), view, studio.settings(), at));
+    studio.picked_line = rule.as_ref().and_then(|rule| rule.1);
+    if let Some((name, line)) = rule {
+        studio.say(format!("Drawn by {name}{}.", line.map(|line| format!(", in line {line}")).unwrap_or_default()));
+    }
+}
+
 fn navigate(ui: &Ui, response: &Response, studio: &mut Studio, pixel_from_point: Affine) {
     let (scroll, pinch, touch) = ui.input(|it| (it.smooth_scroll_delta(), it.zoom_delta(), it.multi_touch()));
     let drag = match touch.filter(|_| response.dragged()) {
@@ -105,7 +127,19 @@ fn navigate(ui: &Ui, response: &Response, studio: &mut Studio, pixel_from_point:
         None if response.drag_started() => egui::Vec2::ZERO,
         None => response.drag_delta(),
     };
-    if drag != egui::Vec2::ZERO {
+    let scene = studio.scene();
+    if drag != egui::Vec2::ZERO
+        && scene.is_spatial()
+        && touch.is_none()
+        && response.dragged_by(PointerButton::Primary)
+        && !ui.input(|input| input.modifiers.shift)
+    {
+        studio.camera.hold();
+        for (key, points) in [("turn", drag.x), ("tilt", drag.y)] {
+            let degrees = scene.values.number::<f64>(key) + f64::from(points) * DEGREES_A_POINT;
+            studio.editor.set_number(key, (degrees + 180.0).rem_euclid(360.0) - 180.0, 1);
+        }
+    } else if drag != egui::Vec2::ZERO {
         ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
         studio.camera.pan(Vec2::new(drag.x.into(), drag.y.into()) * studio.density);
         studio.camera.autopilot = false;

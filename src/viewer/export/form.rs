@@ -33,6 +33,9 @@ const FORMATS: &[(FileKind, &str, &str, &str)] = &[
     (FileKind::Picture, "png", "PNG", "A PNG of what is on screen, at any size. It opens again as this scene."),
     (FileKind::Drawing, "svg", "SVG", "The picture as vectors in millimetres, or outlines for a pen plotter."),
     (FileKind::Drawing, "dxf", "DXF", "Outlines in millimetres, for CAD or a laser cutter."),
+    (FileKind::Drawing, "pdf", "PDF", "The same drawing as the SVG, for a printer."),
+    (FileKind::Drawing, "gcode", "G-code", "A plot, for a machine that reads G-code."),
+    (FileKind::Drawing, "hpgl", "HPGL", "A plot, for a machine that reads HPGL."),
     (FileKind::Data, "csv", "CSV", "A row for each vertex, in world units."),
     (FileKind::Data, "txt", "Text", "A curve on a square grid, drawn in _ and |."),
     (FileKind::Data, "turns", "Turns", "A curve's turns, as L and R."),
@@ -53,6 +56,18 @@ const WORDING: &[(&str, &str, &str)] = &[
     ("pens", "Pens", "automatic"),
     ("max-vertices", "Split at", "any number of vertices"),
     ("fps", "Frame rate", ""),
+    ("dpi", "Dots an inch", "300"),
+    ("pen-mm", "Pen width", "0.3"),
+    ("pen-up", "Pen up", "G0 Z5"),
+    ("pen-down", "Pen down", "G0 Z0"),
+    ("feed", "Speed", "2000 mm a minute"),
+    ("cut", "Laser cut", ""),
+    ("kerf-mm", "Kerf", "0"),
+    ("border", "Border", "none, round or square"),
+    ("border-mm", "Border width", "4"),
+    ("draw", "The pen", ""),
+    ("grow", "The levels", ""),
+    ("dive", "A dive", ""),
     ("zoom-to", "Zoom to", "1"),
     ("to", "End at", "changes such as angle=60, one a line"),
     ("only", "Only frames", "all, or 0..30"),
@@ -100,7 +115,7 @@ impl Form {
         self.export_format().is_none_or(|format| format.takes("center"))
     }
 
-    fn export_format(&self) -> Option<export::Format> {
+    pub fn export_format(&self) -> Option<export::Format> {
         export::Format::ALL.into_iter().find(|format| format.extension() == self.extension())
     }
 
@@ -113,7 +128,19 @@ impl Form {
             (FileKind::Film, _) => {
                 taken::<film::FilmOptions>(|flag| !self.extension().is_empty() || film::FilmFormat::Stills.takes(flag))
             }
-            (_, Some(format)) => taken::<export::Options>(|flag| format.takes(flag)),
+            (FileKind::Picture, _) => flags::declared::<export::png::PosterOptions>(),
+            (_, Some(format)) => {
+                // A drawing is for a pen or for a laser, and shows only the fields of that one.
+                let (cuts, for_laser) = (
+                    self.text("cut").is_some() && format.takes("cut"),
+                    ["line-mm", "kerf-mm", "border", "border-mm", "engrave"],
+                );
+                let for_either = ["width-mm", "paper", "margin-mm", "cut", "r12"];
+                taken::<export::Options>(|flag| {
+                    format.takes(flag)
+                        && (!format.is_drawing() || for_either.contains(&flag) || for_laser.contains(&flag) == cuts)
+                })
+            }
             _ => Vec::new(),
         }
     }
@@ -142,6 +169,9 @@ impl Form {
             self.format = widgets::segments(ui, &names, Some(self.format)).unwrap_or(self.format);
         }
         hint(ui, self.formats()[self.format].3);
+        if self.kind == FileKind::Film {
+            hint(ui, "It films what is playing, unless you choose something below.");
+        }
         ui.add_space(4.0);
         if matches!(self.kind, FileKind::Picture | FileKind::Film) {
             self.field(
@@ -158,7 +188,9 @@ impl Form {
             self.tick(ui, TRANSPARENT, ("Transparent", "Leave the background out."));
         } else {
             let depth = studio.editor.scene().depth(None).to_string();
-            self.field(ui, DEPTH, ("Depth", "Export at another depth than the scene's."), &depth, "");
+            if studio.editor.scene().has_depth() {
+                self.field(ui, DEPTH, ("Depth", "Export at another depth than the scene's."), &depth, "");
+            }
             if self.takes_view() && !studio.camera.is_fitted() {
                 self.tick(ui, WHOLE, ("Uncropped", "Export the whole fractal, and not only what is in view."));
             }

@@ -3,6 +3,7 @@
 mod command;
 mod form;
 mod order;
+mod preview;
 #[cfg(test)]
 mod tests;
 
@@ -25,6 +26,7 @@ const TICK_SECONDS: f32 = 0.25;
 #[derive(Default)]
 pub struct Exporter {
     form: Form,
+    preview: preview::Preview,
     /// An order that waits for its file's name.
     asking: Option<(ExportOrder, Picker)>,
     task: Option<Task<String>>,
@@ -62,6 +64,10 @@ impl Exporter {
         self.follow_picker(ui.ctx(), studio);
     }
 
+    pub fn show_preview(&mut self, ui: &Ui, rect: egui::Rect, studio: &Studio) {
+        self.preview.show(ui, rect, &self.form, studio);
+    }
+
     fn show_buttons(&mut self, ui: &mut Ui, studio: &Studio, file: Option<&File>) {
         let buttons = |ui: &mut Ui| (widgets::primary(ui, "Export…"), ui.button("Copy the command"));
         let (export, copy) = ui.horizontal(buttons).inner;
@@ -79,7 +85,7 @@ impl Exporter {
             ui.ctx().copy_text(command::line(&order, file.map(|file| &file.source), &path)?);
             Ok(Some("Copied the command.".into()))
         };
-        self.outcome = ExportOrder::new(&self.form, studio).and_then(act).transpose();
+        self.outcome = ExportOrder::new(&self.form, studio).and_then(ExportOrder::moving).and_then(act).transpose();
     }
 
     /// A file that is named after the scene, beside the last export or else the scene's own file.

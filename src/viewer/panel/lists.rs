@@ -40,6 +40,9 @@ pub fn entries(ui: &mut Ui, studio: &mut Studio, list: &Param, params: &[Param],
                         change = tools(ui, &studio.editor, list.key, index, entries.len());
                     }
                 });
+                if is_open && studio.editor.scene().family.entries == Some(crate::source::Entries::Maps) {
+                    super::maps::show(ui, studio, &key, entry);
+                }
                 for param in params.iter().filter(|_| is_open) {
                     Place::new(&format!("{key}."), param).show(ui, studio, entry);
                 }

@@ -2,9 +2,11 @@
 
 mod colors;
 mod lists;
+mod maps;
 mod motion;
 mod params;
 mod shape;
+mod source;
 mod speed;
 mod style;
 
@@ -18,6 +20,8 @@ use crate::graph::Count;
 use crate::render::Detail;
 
 const WIDTH: f32 = 332.0;
+/// The same with an editor in it.
+const WIDE: f32 = 430.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Tab {
@@ -63,6 +67,10 @@ impl Panel {
         self.is_open && TABS[self.tab].0 == Tab::Shape
     }
 
+    pub fn is_exporting(&self) -> bool {
+        self.is_open && TABS[self.tab].0 == Tab::Export
+    }
+
     pub fn start_shaping(&mut self) {
         (self.is_open, self.tab) = (true, TABS.iter().position(|tab| tab.0 == Tab::Shape).unwrap_or_default());
     }
@@ -71,13 +79,18 @@ impl Panel {
     pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, file: Option<&File>) -> Option<Source> {
         let mut wish = None;
         let margin = Margin::symmetric(14, 10);
-        egui::Panel::right("panel").frame(egui::Frame::NONE).exact_size(WIDTH).resizable(false).show(ui, |ui| {
+        let width = if studio.editor.scene().values.text("source").is_empty() || ui.available_width() < 2.0 * WIDE {
+            WIDTH
+        } else {
+            WIDE
+        };
+        egui::Panel::right("panel").frame(egui::Frame::NONE).exact_size(width).resizable(false).show(ui, |ui| {
             let footer = egui::Panel::bottom("footer").frame(egui::Frame::new().inner_margin(margin));
             footer.resizable(false).exact_size(88.0).show(ui, |ui| show_footer(ui, studio));
             let chosen = widgets::tabs(ui, &TABS.map(|tab| tab.1), self.tab);
             let scroll = egui::ScrollArea::vertical().id_salt(self.tab).auto_shrink(false).content_margin(margin);
             scroll.show(ui, |ui| {
-                ui.set_width(WIDTH - margin.sum().x);
+                ui.set_width(width - margin.sum().x);
                 match TABS[self.tab].0 {
                     Tab::Shape => wish = shape::show(ui, studio, file),
                     Tab::Style => style::show(ui, studio),

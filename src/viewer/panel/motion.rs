@@ -4,7 +4,6 @@ use std::sync::{Arc, Weak};
 
 use egui::Ui;
 
-use crate::geom::MAX_ZOOM;
 use crate::graph::Graph;
 use crate::math::{Number, decimal};
 use crate::schema::MAX_DEPTH;
@@ -13,11 +12,18 @@ use crate::viewer::studio::{Dial, Studio};
 use crate::viewer::task::Task;
 use crate::viewer::widgets::{self, Icon, action, capitalized, grouped, hint, section};
 
-/// The length and the dimension of the fractal that shows, which are worked out in the background.
+/// The most symbols of a rewritten word that are shown.
+const MAX_WORD: usize = 600;
+
+/// A length's logarithm, a dimension and a word.
+type Measured = (Option<f64>, Option<f64>, Option<String>);
+
+/// The word, the length and the dimension of the fractal that shows, which are worked out in the background.
 #[derive(Default)]
 pub struct Measures {
     of: Weak<Graph>,
-    task: Option<Task<(Option<f64>, Option<f64>)>>,
+    task: Option<Task<Measured>>,
+    word: Option<String>,
     length_log10: Option<f64>,
     dimension: Option<f64>,
 }
@@ -25,14 +31,16 @@ pub struct Measures {
 impl Measures {
     fn update(&mut self, ctx: &egui::Context, studio: &Studio) {
         if let Some(result) = Task::finish(&mut self.task) {
-            (self.length_log10, self.dimension) = result.unwrap_or_default();
+            (self.length_log10, self.dimension, self.word) = result.unwrap_or_default();
         }
         let Some(graph) = studio.shown.as_ref().map(|shown| Arc::clone(&shown.summary.graph)) else { return };
         if self.task.is_none() && self.of.as_ptr() != Arc::as_ptr(&graph) {
-            let document = studio.editor.document().clone();
+            let (document, scene) = (studio.editor.document().clone(), studio.scene());
+            let word = move |depth: u32| (scene.family.word)(&scene.values, depth, MAX_WORD);
             self.of = Arc::downgrade(&graph);
-            self.task =
-                Some(Task::start(ctx, move |_| Ok((measure::length_log10(&graph), measure::dimension(&document)))));
+            self.task = Some(Task::start(ctx, move |_| {
+                Ok((measure::length_log10(&graph), measure::dimension(&document), word(graph.depth)))
+            }));
         }
     }
 }
@@ -41,7 +49,9 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
     ui.add_space(-8.0);
     ui.push_id("swings", |ui| swings(ui, studio));
     ui.push_id("pen", |ui| pen(ui, studio));
-    ui.push_id("levels", |ui| levels(ui, studio, measures));
+    if studio.editor.scene().has_depth() {
+        ui.push_id("levels", |ui| levels(ui, studio, measures));
+    }
     section(ui, "Autopilot");
     if action(ui, Icon::play(studio.camera.autopilot), "Dive along the edge", studio.camera.autopilot).clicked() {
         studio.toggle_autopilot();
@@ -49,7 +59,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
     if studio.editor.scene().grows() {
         hint(ui, "It goes down to single lines, so a greater depth gives a longer dive.");
     } else {
-        hint(ui, &format!("The depth follows the zoom, down to {MAX_ZOOM:e} times."));
+        hint(ui, &format!("The detail follows the zoom, down to {:e} times.", studio.editor.scene().max_zoom()));
     }
 }
 
@@ -82,7 +92,11 @@ fn swings(ui: &mut Ui, studio: &mut Studio) {
                     .custom_parser(|text| Number::parse(text).ok().map(|number| number.value()))
                     .update_while_editing(false)
                     .speed(0.05);
-                ui.add_sized([58.0, 22.0], field.suffix(suffix)).accessible_name(format!("{name} {part}"));
+                ui.add_sized(
+                    [58.0, 22.0],
+                    field.prefix(if suffix.is_empty() { format!("{part} ") } else { "in ".into() }).suffix(suffix),
+                )
+                .accessible_name(format!("{name} {part}"));
             }
             swing.seconds = swing.seconds.max(0.2);
             !Icon::CLOSE.button(ui, &format!("Stop {}", words(&swing.key)), false).clicked()
@@ -124,6 +138,13 @@ fn levels(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
     });
     ui.checkbox(&mut studio.motion.ghost, "Show the level before as a ghost");
     measures.update(ui.ctx(), studio);
+    if let Some(word) = &measures.word {
+        widgets::card(ui, |ui| {
+            egui::ScrollArea::vertical()
+                .max_height(110.0)
+                .show(ui, |ui| ui.add(egui::Label::new(egui::RichText::new(word).monospace().size(11.0)).wrap()))
+        });
+    }
     let length = measures.length_log10.map(|log| match log {
         -2.0..3.0 => decimal(10f64.powf(log), 2),
         3.0..9.0 => grouped(10f64.powf(log).round()),

@@ -10,6 +10,8 @@ use crate::viewer::widgets::{self, Field, Icon, Typing, capitalized, refusal, ro
 use crate::viewer::{theme, ui_hints};
 
 const NUMBER_WIDTH: f32 = 58.0;
+/// With more shapes than this, the next level would be too slow to grow smoothly.
+const MAX_GROWING: f64 = 3e5;
 
 /// The most choices that stand side by side. More go into a menu.
 const MAX_SEGMENTS: usize = 3;
@@ -36,10 +38,26 @@ impl<'a> Place<'a> {
         Self { param, label: words(param.key), name: words(&key), key }
     }
 
+    /// One of the numbers that a source names.
+    pub fn named(param: &'a Param, dial: &Dial) -> Self {
+        let name = dial.key.split_once('.').map_or("", |(_, name)| name);
+        Self { param, key: dial.key.clone(), label: name.into(), name: name.into() }
+    }
+
     /// Shows the control for the value that `values` has.
     pub fn show(&self, ui: &mut Ui, studio: &mut Studio, values: &Values) {
         let own = self.param.key;
         match self.param.kind {
+            Kind::Number(_) if values.get(own).is_none() => {
+                let set = self.row(ui, |ui| {
+                    ui.button("Automatic")
+                        .on_hover_text("Click to set it yourself.")
+                        .accessible_name(format!("Set {}", self.name))
+                });
+                if set.clicked() {
+                    studio.editor.set(&self.key, 0.5);
+                }
+            }
             Kind::Number(_) | Kind::Integer(_) => self.number(ui, studio, values.number(own)),
             Kind::Depth(end) => self.depth(ui, studio, end, values.depth()),
             Kind::Point => self.point(ui, studio, values),
@@ -80,7 +98,7 @@ impl<'a> Place<'a> {
         self.dial(ui, studio, &dial, matches!(self.param.kind, Kind::Integer(_)));
     }
 
-    fn dial(&self, ui: &mut Ui, studio: &mut Studio, dial: &Dial, whole: bool) {
+    pub fn dial(&self, ui: &mut Ui, studio: &mut Studio, dial: &Dial, whole: bool) {
         let (low, high) = dial.range.slider;
         let goes_round = dial.range.unit == Unit::Degrees && high - low == 360.0 && !(low..=high).contains(&dial.value);
         let shown = if goes_round { (dial.value - low).rem_euclid(360.0) + low } else { dial.value };
@@ -107,7 +125,31 @@ impl<'a> Place<'a> {
     fn depth(&self, ui: &mut Ui, studio: &mut Studio, end: u32, depth: Depth) {
         let range = Range::within(0.0, crate::schema::MAX_DEPTH.into()).slider(0.0, end.into());
         let in_force = studio.depth();
-        self.dial(ui, studio, &Dial::new(self.key.clone(), range, in_force.into()).whole(), true);
+        let scene = studio.scene();
+        let (growth, is_smooth) = (scene.values.growth(), (scene.family.grows_smoothly)(&scene.values));
+        // Between whole numbers the shapes are made one by one, so that is offered only where they are few.
+        let is_few = studio
+            .shown
+            .as_ref()
+            .is_some_and(|shown| shown.summary.shapes.is_some_and(|count| count.approximate() < MAX_GROWING));
+        self.dial(ui, studio, &Dial::new(self.key.clone(), range, f64::from(in_force) + growth).whole(), true);
+        if is_smooth && (is_few || growth > 0.0) {
+            let slider = |ui: &mut Ui| {
+                widgets::slider(
+                    ui,
+                    "Growth",
+                    growth,
+                    (0.0, 0.99),
+                    false,
+                    NUMBER_WIDTH + theme::ROW_HEIGHT + 2.0 * ui.spacing().item_spacing.x,
+                )
+            };
+            if let Some(growth) = row(ui, "Growth", "How far it has grown towards the next level.", slider).inner {
+                studio.editor.set_number(&self.key, f64::from(in_force) + growth, 2);
+            }
+        } else {
+            ui.skip_ahead_auto_ids(1);
+        }
         let mut auto = depth == Depth::Auto;
         let text = if studio.editor.scene().grows() { "Automatic" } else { "Automatic: follows the zoom" };
         if row(ui, "", "", |ui| ui.checkbox(&mut auto, text)).inner.changed() {

@@ -2,13 +2,13 @@
 
 use egui::Ui;
 
-use super::lists;
 use super::params::{Place, menu_arrow};
+use super::{lists, source};
 use crate::scene::{PRESETS, Scene};
-use crate::schema::Kind;
+use crate::schema::{Kind, Param};
 use crate::viewer::canvas::has_handles;
 use crate::viewer::files::{File, Source};
-use crate::viewer::studio::Studio;
+use crate::viewer::studio::{Dial, Studio};
 use crate::viewer::widgets::{self, Field, Icon, Typing};
 use crate::viewer::{theme, ui_hints};
 
@@ -19,8 +19,11 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, file: Option<&File>) -> Option<Sou
         None => presets(ui),
     };
     let scene = studio.scene();
-    let mut params: Vec<_> = scene.family.params.iter().collect();
-    params.sort_by_key(|param| matches!(param.kind, Kind::List(..) | Kind::Texts(_)));
+    let is_used = |param: &&Param| {
+        (scene.family.uses)(&scene.values, param.key) && (scene.is_spatial() || !["turn", "tilt"].contains(&param.key))
+    };
+    let mut params: Vec<&Param> = scene.family.params.iter().filter(is_used).collect();
+    params.sort_by_key(|param| matches!(param.kind, Kind::List(..) | Kind::Texts(_) | Kind::Source));
     let mut controls = |ui: &mut Ui, minor: bool| {
         for param in params.iter().filter(|param| ui_hints::is_minor(&scene, param.key) == minor) {
             ui.push_id(param.key, |ui| match param.kind {
@@ -28,6 +31,14 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, file: Option<&File>) -> Option<Sou
                     lists::entries(ui, studio, param, params, most, scene.values.list(param.key))
                 }
                 Kind::Texts(_) => lists::texts(ui, &mut studio.editor, param, &scene.values),
+                Kind::Source => source::show(ui, studio),
+                Kind::Variables => Dial::variables(&scene).iter().for_each(|dial| {
+                    ui.push_id(&dial.key, |ui| Place::named(param, dial).dial(ui, studio, dial, false));
+                }),
+                _ if param.key == Param::SEED.key => {
+                    Place::new("", param).show(ui, studio, &scene.values);
+                    studio.wants_variations |= source::variations_button(ui);
+                }
                 _ => Place::new("", param).show(ui, studio, &scene.values),
             });
         }
@@ -35,6 +46,9 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, file: Option<&File>) -> Option<Sou
     widgets::section(ui, scene.family.title);
     controls(ui, false);
     widgets::hint(ui, advice(&scene));
+    if !scene.values.text("source").is_empty() || scene.values.text("dialect") == "book" {
+        source::legend(ui, scene.family.legend);
+    }
     widgets::section(ui, "More");
     controls(ui, true);
     widgets::row(ui, "Title", "The scene's name.", |ui| {
@@ -49,6 +63,7 @@ fn advice(scene: &Scene) -> &'static str {
     match has_handles(scene) {
         true if scene.values.get("a").is_some() => "Drag the points on the picture. Shift snaps.",
         true => "On the picture, drag an outline to move it, and its corner to scale and turn it. Shift snaps.",
+        false if scene.is_spatial() => "Drag to turn it in space, drag with Shift to pan, and scroll to zoom.",
         false => "Drag to pan and scroll to zoom. Press Space to play the fractal, and P to dive into it.",
     }
 }

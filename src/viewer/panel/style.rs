@@ -5,6 +5,7 @@ use egui::{Align2, FontId, Role, Sense, Stroke, Ui, WidgetInfo, vec2};
 use super::colors::{self, color32, paint_bar};
 use super::params::Place;
 use crate::display::{ColorBy, Style};
+use crate::scene::Framing;
 use crate::schema::{Kind, Rgba};
 use crate::viewer::studio::{Editor, Studio};
 use crate::viewer::{theme, widgets};
@@ -30,7 +31,7 @@ const PALETTES: [Palette; 12] = [
 pub fn show(ui: &mut Ui, studio: &mut Studio) {
     let scene = studio.scene();
     let style = &scene.style;
-    for row in PALETTES.chunks(4) {
+    for row in PALETTES.chunks(4).filter(|_| scene.family.has_style) {
         ui.columns(4, |columns| {
             for (ui, palette) in columns.iter_mut().zip(row) {
                 if chip(ui, palette, style) {
@@ -41,26 +42,42 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
     }
     widgets::section(ui, "Colours");
     colors::show(ui, &mut studio.editor, "style.background", "Background", &[style.background]);
-    ui.push_id("stroke", |ui| colors::show(ui, &mut studio.editor, "style.stroke", "Stroke", &style.stroke));
+    if scene.family.has_style {
+        ui.push_id("stroke", |ui| colors::show(ui, &mut studio.editor, "style.stroke", "Stroke", &style.stroke));
+    } else {
+        widgets::hint(ui, "A design sets its own colours, in its text.");
+    }
     if scene.family.has_insides {
         ui.push_id("fill", |ui| colors::show(ui, &mut studio.editor, "style.fill", "Fill", &style.fill));
     }
     for param in Style::PARAMS {
         let place = Place::new("style.", param);
-        ui.push_id(param.key, |ui| match (param.key, param.kind) {
-            ("stroke_width", _) => place.number(ui, studio, style.stroke_width_px),
-            ("opacity", _) => place.number(ui, studio, style.opacity),
-            (_, Kind::Choice(words)) => place.choice(ui, &mut studio.editor, words, explained(style.color_by).0),
+        ui.push_id(param.key, |ui| match (param.key, param.kind, style.density) {
+            ("opacity", ..) => place.number(ui, studio, style.opacity),
+            ("blend", Kind::Choice(words), density) => {
+                place.choice(ui, &mut studio.editor, words, words[usize::from(density.is_some())])
+            }
+            ("exposure", _, Some(density)) => place.number(ui, studio, density.exposure),
+            ("gamma", _, Some(density)) => place.number(ui, studio, density.gamma),
+            _ if !scene.family.has_style => {}
+            ("stroke_width", ..) => place.number(ui, studio, style.stroke_width_px),
+            ("rounding", ..) if scene.generator.is_none() => place.number(ui, studio, style.rounding),
+            ("color_by", Kind::Choice(words), _) => {
+                place.choice(ui, &mut studio.editor, words, explained(style.color_by).0);
+                widgets::hint(ui, explained(style.color_by).1);
+            }
             _ => {}
         });
     }
-    widgets::hint(ui, explained(style.color_by).1);
+    widgets::section(ui, "View");
+    Place::new("view.", &Framing::ANGLE).number(ui, studio, scene.angle.value());
 }
 
 fn explained(by: ColorBy) -> (&'static str, &'static str) {
     match by {
         ColorBy::Level => ("level", "Each level of the recursion takes the next colour."),
         ColorBy::Position => ("position", "The colours are a gradient along the order of drawing."),
+        ColorBy::Map => ("map", "Each map, or each piece of the first level, takes the next colour."),
         ColorBy::Ramp => ("ramp", "The colours are a gradient from the first level to the last."),
         ColorBy::Branch => {
             ("branch", "Each branch turns its parent's hue; a spec's Hue says how far. Greys have no hue.")

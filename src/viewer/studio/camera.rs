@@ -5,8 +5,8 @@ use kurbo::{Point, Rect, Vec2};
 use super::Shown;
 use crate::error::Result;
 use crate::geom::{MAX_ZOOM, Size, View};
-use crate::math::{Big, Vector};
-use crate::scene::{Document, Edit, Framing};
+use crate::math::{Big, Real, Transform, Vector};
+use crate::scene::{Document, Framing};
 
 /// How far out the view goes. Beyond it the fractal would be a speck to search for.
 const MIN_ZOOM: f64 = 0.01;
@@ -23,12 +23,13 @@ pub struct Camera {
     /// The last picture's view, and the bounds of its fractal.
     seen: Option<(View, Rect)>,
     pub autopilot: bool,
+    pub max_zoom: f64,
     autopilot_target: Option<Vector<Big>>,
 }
 
 impl Camera {
     pub fn new(framing: Framing, size: Size) -> Self {
-        Self { size, framing, moved_to: None, seen: None, autopilot: false, autopilot_target: None }
+        Self { size, framing, moved_to: None, seen: None, autopilot: false, max_zoom: MAX_ZOOM, autopilot_target: None }
     }
 
     pub fn framing(&self) -> &Framing {
@@ -72,6 +73,12 @@ impl Camera {
         self.moved_to = self.view().cloned();
     }
 
+    /// Keeps to the same part of the fractal when that is turned.
+    pub fn turn(&mut self, degrees: f64) {
+        let centers = self.moved_to.iter_mut().map(|view| &mut view.center).chain(&mut self.framing.center);
+        centers.for_each(|center| *center = Transform::rotate(&Big::of(degrees)).apply(center));
+    }
+
     pub fn pan(&mut self, by_px: Vec2) {
         self.moved_to = self.view().map(|view| view.panned(by_px, self.size));
     }
@@ -79,7 +86,7 @@ impl Camera {
     /// Zooms as far towards `factor` as the limits allow. Returns whether it has come to the deepest zoom.
     pub fn zoom_by(&mut self, factor: f64, about: Point) -> bool {
         let Some((view, zoom)) = self.view().zip(self.zoom()).filter(|_| factor > 0.0) else { return false };
-        let room = (MAX_ZOOM / zoom).min(view.span / 1e-280).max(1.0);
+        let room = (self.max_zoom / zoom).min(view.span / 1e-280).max(1.0);
         let least = (MIN_ZOOM / zoom).max(view.span / 1e300).min(1.0);
         self.moved_to = Some(view.zoomed(factor.clamp(least, room), about, self.size));
         factor > room
@@ -105,7 +112,7 @@ impl Camera {
     /// Records the view in `document`. A fitted view is the absence of one.
     pub fn write(&self, document: &mut Document) -> Result<()> {
         match self.view() {
-            _ if self.is_fitted() => document.apply(Edit::Remove("view".into())),
+            _ if self.is_fitted() => document.fit_view(),
             _ if self.moved_to.is_none() && document.scene()?.framing == self.framing => Ok(()),
             Some(view) => document.set_view(view),
             None => Ok(()),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::math::decimal;
 use crate::scene::{Document, Edit, Scene};
 
@@ -21,6 +21,8 @@ struct Version {
 pub struct Refusal {
     pub message: String,
     pub typed: Option<String>,
+    /// The line and the column, if the fault is in the scene's source.
+    pub place: Option<(usize, usize)>,
 }
 
 pub struct Editor {
@@ -81,7 +83,10 @@ impl Editor {
                 let message = error.message();
                 let message =
                     error.key().and_then(|key| message.strip_prefix(key)?.strip_prefix(": ")).unwrap_or(message);
-                self.refusals.insert(key.to_owned(), Refusal { message: message.to_owned(), typed: None });
+                self.refusals.insert(
+                    key.to_owned(),
+                    Refusal { message: message.to_owned(), typed: None, place: Self::place_in_source(&error) },
+                );
             }
         }
         !self.refusals.contains_key(key)
@@ -93,6 +98,32 @@ impl Editor {
 
     pub fn set_number(&mut self, key: &str, value: f64, decimals: usize) -> bool {
         self.change(key, |document| document.set(key, &decimal(value, decimals)))
+    }
+
+    /// Takes a new source. A slider's value stays, unless the text now gives that number another value.
+    pub fn set_source(&mut self, text: &str) {
+        let before = Arc::clone(self.scene());
+        self.change("source", |document| {
+            let set: Vec<(&(String, f64), toml_edit::Value)> = before
+                .source_numbers
+                .iter()
+                .filter_map(|number| Some((number, document.get(&number.0)?.as_value()?.clone())))
+                .collect();
+            set.iter().try_for_each(|(number, _)| document.apply(Edit::Remove(number.0.clone())))?;
+            document.apply(Edit::Set("source".into(), if text.is_empty() { "\n" } else { text }.into()))?;
+            let now = if set.is_empty() { Vec::new() } else { document.scene()?.source_numbers };
+            set.into_iter()
+                .filter(|(number, _)| now.contains(number))
+                .try_for_each(|(number, value)| document.apply(Edit::Set(number.0.clone(), value)))
+        });
+        self.keep_typed("source", text);
+    }
+
+    pub fn place_in_source(error: &Error) -> Option<(usize, usize)> {
+        error
+            .place()
+            .filter(|place| place.0 == crate::source::SOURCE_NAME)
+            .map(|(_, line, column)| (line, column.unwrap_or(1)))
     }
 
     /// Adds, moves or removes an entry of a list, after which the refusals' keys would name the wrong ones.

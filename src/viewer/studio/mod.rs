@@ -14,7 +14,7 @@ pub use self::editor::Editor;
 pub use self::motion::{Dial, Motion};
 use super::ui_hints;
 use crate::error::{Error, Result};
-use crate::geom::{MAX_ZOOM, Size, View};
+use crate::geom::{Size, View};
 use crate::gpu::Gpu;
 use crate::render::{Detail, RenderSettings, Request, Summary, Timings};
 use crate::scene::{Document, Edit, Scene};
@@ -70,6 +70,9 @@ pub struct Studio {
     pub selected: Option<usize>,
     /// The key under the pointer in the panel, whose handle lights up.
     pub pointed_at: Option<String>,
+    /// The line of the source that drew the shape which was clicked.
+    pub picked_line: Option<usize>,
+    pub wants_variations: bool,
     /// A passing message that has not been shown yet.
     pub news: Option<String>,
     opening: u64,
@@ -93,6 +96,8 @@ impl Studio {
             frame_ms: VecDeque::new(),
             selected: Some(0),
             pointed_at: None,
+            picked_line: None,
+            wants_variations: false,
             news: None,
             opening: 0,
             ordered: None,
@@ -164,7 +169,10 @@ impl Studio {
 
     pub fn zoom_by(&mut self, factor: f64, about: Point) {
         if self.camera.zoom_by(factor, about) {
-            self.say(format!("This is the deepest zoom: {MAX_ZOOM:e} times. F shows the whole fractal again."));
+            self.say(format!(
+                "This is the deepest zoom: {:e} times. F shows the whole fractal again.",
+                self.camera.max_zoom
+            ));
         }
     }
 
@@ -204,14 +212,17 @@ impl Studio {
     }
 
     pub fn toggle_climb(&mut self) {
+        if !self.editor.scene().has_depth() {
+            return;
+        }
         let top = self.depth().max(4);
         self.motion.toggle_climb(&mut self.editor, top);
     }
 
     pub fn toggle_autopilot(&mut self) {
         self.camera.autopilot = !self.camera.autopilot;
-        if self.camera.autopilot && !self.editor.scene().grows() {
-            self.editor.set("depth", "auto");
+        if self.camera.autopilot {
+            self.editor.change("depth", Document::follow_zoom);
         }
     }
 
@@ -233,10 +244,14 @@ impl Studio {
     pub fn next_order(&mut self) -> Option<Order> {
         self.canvas_px?;
         let source = self.scene();
+        self.camera.max_zoom = source.max_zoom();
         let last = self.ordered.as_ref();
         // A fractal that grows with its depth would leave a held view behind.
         if last.is_some_and(|last| source.grows() && last.1.values.depth() != source.values.depth()) {
             self.camera.fit();
+        }
+        if let Some(turn) = last.map(|last| source.angle.value() - last.1.angle.value()).filter(|&turn| turn != 0.0) {
+            self.camera.turn(turn);
         }
         let framing = self.camera.framing();
         let scene = match last {
@@ -247,10 +262,9 @@ impl Studio {
         };
         let mut request = Request::new(scene, self.camera.size);
         (request.view, request.settings) = (self.camera.moved_to().cloned(), self.settings());
-        (request.drawn, request.ghost, request.seek) = (self.motion.drawn, self.motion.ghost, self.camera.autopilot);
-        let settings = |it: &Request| {
-            (it.settings.size, it.settings.stroke_scale, it.settings.detail, it.drawn, it.ghost, it.seek)
-        };
+        (request.settings.drawn, request.ghost, request.seek) =
+            (self.motion.drawn, self.motion.ghost, self.camera.autopilot);
+        let settings = |it: &Request| (it.settings, it.ghost, it.seek);
         let same = |last: &Request| {
             Arc::ptr_eq(&last.scene, &request.scene)
                 && last.view == request.view

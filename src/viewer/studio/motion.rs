@@ -1,6 +1,7 @@
 //! What plays by itself: parameters that swing, a pen that draws, and a depth that climbs.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use super::editor::Editor;
 use crate::math::{decimal, decimals_for};
@@ -12,6 +13,8 @@ const PEN_SECONDS: f64 = 12.0;
 
 /// The seconds that the climb stays at each level.
 const LEVEL_SECONDS: f64 = 0.9;
+/// A climb to more shapes than this goes in steps, because growing them one by one would be slow.
+const MAX_SMOOTH_SHAPES: f64 = 3e5;
 
 /// A number of the scene that a slider, a key or a swing can move.
 #[derive(Clone, Debug)]
@@ -36,8 +39,9 @@ pub struct Swing {
 }
 
 pub struct Climb {
-    top: u32,
+    pub top: u32,
     waited: f64,
+    is_smooth: bool,
 }
 
 pub struct Motion {
@@ -60,12 +64,28 @@ impl Dial {
         Self { decimals: 0, ..self }
     }
 
+    /// One for each number that the source names. The slider's ends follow the text, so they hold still under a drag.
+    pub fn variables(scene: &Scene) -> Vec<Self> {
+        let dial = |(key, own): &(String, f64)| {
+            let value = scene.values.variables().get(key.strip_prefix("vars.")?)?.value();
+            let range = if *own == 0.0 {
+                Range::any(-1.0, 1.0)
+            } else if (0.5..1.0).contains(own) {
+                Range::any(0.0, 1.0)
+            } else {
+                Range::any((2.0 * own).min(0.0), (2.0 * own).max(0.0))
+            };
+            Some(Self::new(key.clone(), range, value))
+        };
+        scene.source_numbers.iter().filter_map(dial).collect()
+    }
+
     /// The parameter that matters most: the first angle, else the first plain number, else the first size.
     pub fn main(scene: &Scene) -> Option<Self> {
         fn collect(params: &[Param], values: &Values, prefix: &str, dials: &mut Vec<Dial>) {
             for param in params {
                 match param.kind {
-                    Kind::Number(range) => {
+                    Kind::Number(range) if values.get(param.key).is_some() => {
                         dials.push(Dial::new(format!("{prefix}{}", param.key), range, values.number(param.key)));
                     }
                     Kind::List(params, _) => {
@@ -78,6 +98,9 @@ impl Dial {
         }
         let mut dials = Vec::new();
         collect(scene.family.params, &scene.values, "", &mut dials);
+        if let Some(first) = Self::variables(scene).into_iter().next() {
+            return Some(first);
+        }
         dials.into_iter().min_by_key(|dial| (dial.range.unit != Unit::Degrees, dial.range.unit != Unit::Plain))
     }
 
@@ -150,10 +173,16 @@ impl Motion {
     /// Starts or stops a climb from the first level to `top`.
     pub fn toggle_climb(&mut self, editor: &mut Editor, top: u32) {
         if self.climb.take().is_none() {
+            let scene = editor.scene();
+            let is_smooth = (scene.family.grows_smoothly)(&scene.values)
+                && scene
+                    .overview()
+                    .and_then(|graph| scene.count(&graph))
+                    .is_ok_and(|count| count.approximate() < MAX_SMOOTH_SHAPES);
             editor.begin_step();
             editor.amend("depth", |document| document.set("depth", "0"));
             self.halt("depth");
-            (self.climb, self.ghost) = (Some(Climb { top, waited: 0.0 }), true);
+            (self.climb, self.ghost) = (Some(Climb { top, waited: 0.0, is_smooth }), !is_smooth);
         }
     }
 
@@ -176,7 +205,11 @@ impl Motion {
         }
         if let Some(climb) = &mut self.climb {
             climb.waited += seconds;
-            if climb.waited >= LEVEL_SECONDS {
+            let scene = Arc::clone(editor.scene());
+            if climb.waited < LEVEL_SECONDS && climb.is_smooth && scene.depth(None) < climb.top {
+                let depth = f64::from(scene.depth(None)) + (climb.waited / LEVEL_SECONDS).min(0.99);
+                editor.amend("depth", |document| document.set("depth", &decimal(depth, 2)));
+            } else if climb.waited >= LEVEL_SECONDS {
                 let depth = editor.scene().depth(None);
                 climb.waited = 0.0;
                 if depth >= climb.top || !editor.amend("depth", |it| it.set("depth", &(depth + 1).to_string())) {

@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::geom::{Hull, shadow};
 use crate::graph::{Builder, NodeId, Part, ShapeId};
 use crate::math::{Real, Transform, Vector, stretches};
-use crate::schema::{Depth, Kind, Param, Values};
+use crate::schema::{Depth, Kind, Param, Range, Values};
 use crate::source::{Entries, Family, USUAL, free_place};
 
 pub static FAMILY: Family = Family {
@@ -42,9 +42,16 @@ pub static FAMILY: Family = Family {
     ..USUAL
 };
 
-const MAP: &[Param] =
-    &[Param::new("matrix", Kind::Numbers(6), "[a, b, c, d, e, f] takes (x, y) to (ax + by + e, cx + dy + f).")
-        .or("[0.5, 0, 0, 0.5, 0, 0]")];
+const MAP: &[Param] = &[
+    Param::new("matrix", Kind::Numbers(6), "[a, b, c, d, e, f] takes (x, y) to (ax + by + e, cx + dy + f).")
+        .or("[0.5, 0, 0, 0.5, 0, 0]"),
+    Param::new(
+        "weight",
+        Kind::Number(Range::within(0.0, 1e12).slider(0.0, 1.0)),
+        "The map's share of a glow. With none, it follows the map's area.",
+    )
+    .since(2),
+];
 
 const MAX_MAPS: usize = 1000;
 
@@ -109,13 +116,15 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
         return builder.node([]);
     }
     let hull = system.hull()?;
+    let weights: Vec<Option<f64>> =
+        values.list("map").iter().map(|map| map.get("weight").map(|_| map.number("weight"))).collect();
     let Division { costs, allowance, coarsest } = match builder.depth() {
         depth if auto => Division::by_size(maps, depth),
         depth => Division { costs: vec![1; maps.len()], allowance: depth as usize, coarsest: 0.0 },
     };
     if coarsest > COARSEST && hull.corners.len() > 1 {
         let root = dots::spread(maps, &hull, (maps.len() as f64).powf(f64::from(builder.depth())), builder)?;
-        return builder.attractor(maps, hull).map(|()| root);
+        return builder.attractor(maps, &weights, hull).map(|()| root);
     }
     builder.room_for(allowance, allowance * maps.len())?;
     let lines: Vec<Option<Part<R>>> = maps.iter().map(|map| flattened(map, maps, &hull)).collect();
@@ -129,7 +138,7 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
         nodes.push(node);
     }
     if auto {
-        builder.attractor(maps, hull)?;
+        builder.attractor(maps, &weights, hull)?;
     }
     Ok(nodes[allowance])
 }

@@ -3,6 +3,8 @@
 //! A family works in whatever units suit it. The builder rescales each very large or very small
 //! node by a power of two, which loses no digits, so that later products stay within `f64`.
 
+mod reshape;
+
 use kurbo::{Affine, Point, Rect};
 use rustc_hash::FxHashMap;
 
@@ -86,6 +88,8 @@ impl<R: Real> Part<R> {
 }
 
 pub struct Builder<R> {
+    /// Whether an attractor's maps share it by their weights, and not by their areas alone.
+    pub is_weighted: bool,
     graph: Graph,
     /// For each node, the family's units to one of the node's.
     scales: Vec<f64>,
@@ -114,6 +118,7 @@ impl<R: Real> Builder<R> {
             stands_for: None,
         };
         let mut builder = Self {
+            is_weighted: false,
             graph,
             scales: Vec::new(),
             transforms: Vec::new(),
@@ -201,18 +206,22 @@ impl<R: Real> Builder<R> {
 
     /// Makes pictures show the set that `maps` take onto itself, and that lies in `hull`.
     /// Each map must shrink pieces in the long run, or the walk runs out of its budget.
-    pub fn attractor(&mut self, maps: &[Transform<R>], hull: Hull) -> Result<()> {
+    pub fn attractor(&mut self, maps: &[Transform<R>], weights: &[Option<f64>], hull: Hull) -> Result<()> {
         let id = NodeId(self.graph.nodes.len() as u32);
         let first = self.graph.edges.len();
         let scale = unit_for(&hull);
         self.room_for(self.graph.nodes.len() + 1, self.graph.edges.len())?;
         // Shares by area spread a gradient evenly over the picture.
-        let weight = |map: &Transform<R>| map.to_affine().determinant().abs().max(LEAST_WEIGHT);
-        let (total, mut start) = (maps.iter().map(weight).sum::<f64>(), 0.0);
+        let area = |map: &Transform<R>| map.to_affine().determinant().abs().max(LEAST_WEIGHT);
+        let weight = |n: usize| {
+            weights[n].filter(|_| self.is_weighted).map_or_else(|| area(&maps[n]), |weight| weight.max(1e-12))
+        };
+        let weights: Vec<f64> = (0..maps.len()).map(weight).collect();
+        let (total, mut start) = (weights.iter().sum::<f64>(), 0.0);
         for (n, map) in maps.iter().enumerate() {
             let transform = &(&Transform::scale(R::of(1.0 / scale)) * map) * &Transform::scale(R::of(scale));
             let color_delta = ColorDelta { levels: 0, hue: (n * BRANCH_HUE_DEGREES % 360) as u16, recolor: None };
-            let (target, share) = (Target::Node(id), weight(map) / total);
+            let (target, share) = (Target::Node(id), weights[n] / total);
             self.graph.edges.push(Edge {
                 parent_from_target: transform.to_affine(),
                 target,

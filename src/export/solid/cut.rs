@@ -1,0 +1,109 @@
+//! The outlines of a solid, for a laser to cut out of a sheet.
+
+use std::f64::consts::TAU;
+
+use clap::Args;
+use kurbo::{Point, Rect, Vec2};
+
+use super::fit;
+use super::layers::Layers;
+use super::options::{Dimensions, SolidOptions};
+use super::pen::Stroker;
+use super::region::{Region, STEPS_PER_MM, corner, edges};
+use crate::error::Result;
+use crate::export::artwork::Artwork;
+use crate::export::flags;
+use crate::geom::Polyline;
+use crate::job::Job;
+use crate::schema::Range;
+
+const USUAL_RIM_MM: f64 = 4.0;
+/// A round border has this many sides.
+const CIRCLE_SIDES: u32 = 720;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Rim {
+    Round,
+    Square,
+}
+
+#[derive(Args, Clone, Debug, Default)]
+#[group(skip)]
+pub struct CutOptions {
+    /// Closed outlines for a laser: those of the solid with the same width and lines
+    #[arg(long, conflicts_with_all = ["plot", "compact", "hatch_mm", "round_mm", "pens", "max_vertices"])]
+    pub cut: bool,
+    /// The width that the beam burns away; each cut moves off the part by half of it
+    #[arg(long, value_name = "K", requires = "cut", allow_negative_numbers = true)]
+    #[arg(value_parser = |text: &str| flags::number(text.trim_end_matches("mm"), Range::within(0.0, 10.0)))]
+    kerf_mm: Option<f64>,
+    /// A rim round the figure, which holds it together
+    #[arg(long, requires = "cut", ignore_case = true)]
+    pub border: Option<Rim>,
+    /// The width of that rim [default: 4]
+    #[arg(long, value_name = "W", requires = "border", allow_negative_numbers = true)]
+    #[arg(value_parser = |text: &str| flags::number(text.trim_end_matches("mm"), Range::within(0.1, 200.0)))]
+    border_mm: Option<f64>,
+    /// Cut only the border, and engrave the figure on it
+    #[arg(long, requires = "border")]
+    engrave: bool,
+}
+
+/// In millimetres. Each piece is its outline followed by its holes, and the largest comes first.
+pub struct Part {
+    pub pieces: Vec<Vec<Polyline>>,
+    pub engraved: Vec<Polyline>,
+}
+
+/// A flat solid, or the bottom of a stack, as seen from above.
+pub fn part(artwork: &Artwork, width_mm: f64, solid: &SolidOptions, options: &CutOptions, job: &Job) -> Result<Part> {
+    if artwork.window.width() <= artwork.rounding() {
+        return Err(fit::no_width());
+    }
+    let (mut slices, bounds) = fit::slices(&Layers::single(artwork, job)?, &Dimensions::new(width_mm, solid)?, job)?;
+    let fit::Slice { mut body, raised: mut engraved } =
+        slices.pop().filter(|slice| !slice.body.is_empty()).ok_or_else(Artwork::nothing_in_view)?;
+    if let Some(rim) = options.border {
+        let middle = bounds.center();
+        let farthest =
+            body.rings().flatten().map(|at| middle.distance(Point::new(at.x.into(), at.y.into()))).fold(0.0, f64::max);
+        let plate = |past: f64| match rim {
+            Rim::Square => Region::rectangle(Rect::from_center_size(
+                middle,
+                (Vec2::splat(bounds.size().max_side() + 2.0 * past)).to_size(),
+            )),
+            Rim::Round => {
+                let at = |n: u32| {
+                    corner(middle + Vec2::from_angle(TAU * f64::from(n) / f64::from(CIRCLE_SIDES)) * (farthest + past))
+                };
+                Region::covered_by(&[(0..CIRCLE_SIDES).map(at).collect()])
+            }
+        };
+        // The rim overlaps the outermost lines by half their width.
+        let (rim, overlap) =
+            (options.border_mm.unwrap_or(USUAL_RIM_MM) * STEPS_PER_MM, solid.line_mm / 2.0 * STEPS_PER_MM);
+        (body, engraved) = match options.engrave {
+            true => (plate(rim), if engraved.is_empty() { body } else { engraved }),
+            false => {
+                (body.union(plate(rim - overlap.min(rim / 2.0)).without(&plate(-overlap.min(rim / 2.0)))), engraved)
+            }
+        };
+    }
+    if let Some(kerf_mm) = options.kerf_mm.filter(|&kerf_mm| kerf_mm > 0.0) {
+        let beam = Stroker::new(kerf_mm / 2.0 * STEPS_PER_MM);
+        let burnt: Vec<_> = body.rings().flat_map(edges).map(|(start, end)| beam.line(start, end)).collect();
+        body = body.union(Region::covered_by(&burnt));
+    }
+    let in_mm = |ring: &super::region::Ring| {
+        let points = ring
+            .iter()
+            .chain(ring.first())
+            .map(|at| Point::new(f64::from(at.x) / STEPS_PER_MM, f64::from(at.y) / STEPS_PER_MM));
+        Polyline { points: points.collect(), closed: true }
+    };
+    body.0.sort_by_cached_key(|piece| -Region(vec![piece.clone()]).twice_area());
+    Ok(Part {
+        pieces: body.0.iter().map(|piece| piece.iter().map(in_mm).collect()).collect(),
+        engraved: engraved.rings().map(in_mm).collect(),
+    })
+}

@@ -1,0 +1,121 @@
+//! Changes to a finished fractal: turning it, and rounding its corners.
+
+use super::{Builder, Part};
+use crate::error::Result;
+use crate::geom::{Contour, Hull, Outline, Segment};
+use crate::graph::{NodeId, ShapeId, Target};
+use crate::math::{Real, Transform, Vector};
+
+/// The end of a line, and the way from there to where its rounding starts.
+#[derive(Clone)]
+struct Tip<R> {
+    at: Vector<R>,
+    inwards: Vector<R>,
+}
+
+/// A node whose first and last tips are left for its parent to draw.
+struct Rounded<R> {
+    node: NodeId,
+    tips: [Option<Tip<R>>; 2],
+}
+
+impl<R: Real> Tip<R> {
+    fn placed(&self, transform: &Transform<R>) -> Self {
+        let [a, b, c, d, ..] = transform.0.clone();
+        Self {
+            at: transform.apply(&self.at),
+            inwards: Transform([a, b, c, d, R::of(0.0), R::of(0.0)]).apply(&self.inwards),
+        }
+    }
+
+    fn stub(&self) -> Part<R> {
+        Part::shape(Transform::along(&self.at, &self.inwards), ShapeId::LINE)
+    }
+}
+
+impl<R: Real> Builder<R> {
+    /// A root that shows `root` turned anticlockwise. An attractor turns with it.
+    pub fn turn(&mut self, root: NodeId, degrees: &R) -> Result<NodeId> {
+        let (turn, back) = (Transform::rotate(degrees), Transform::rotate(&-degrees.clone()));
+        if let Some(attractor) = self.graph.attractor {
+            let node = &mut self.graph.nodes[attractor.node.0 as usize];
+            for n in node.edges.clone() {
+                self.transforms[n] = &(&turn * &self.transforms[n]) * &back;
+                self.graph.edges[n].parent_from_target = self.transforms[n].to_affine();
+            }
+            node.hull = Hull {
+                corners: node.hull.corners.iter().map(|&corner| turn.to_affine() * corner).collect(),
+                slack: node.hull.slack,
+            };
+            node.bounds = node.hull.bounds();
+        }
+        self.node([Part::child(turn, root).levels(0).hue(0.0)])
+    }
+
+    /// A root that shows `root` with a curve wherever a line starts at the end of the one before.
+    /// Each line gives up `share` of its length to the curves at its two ends.
+    pub fn round(&mut self, root: NodeId, share: f64) -> Result<NodeId> {
+        // An affine map takes this parabola to the one in any corner.
+        let bend = Segment::Cubic(Vector::of(1.0 / 3.0, 0.0), Vector::of(0.0, 1.0 / 3.0), Vector::of(0.0, 1.0));
+        let curve =
+            self.shape(Outline(vec![Contour { start: Vector::of(1.0, 0.0), segments: vec![bend], closed: false }]));
+        // A line keeps a little of its middle, so that its node is never empty.
+        let reach = share.min(0.999) / 2.0;
+        let line_tips = [(0.0, reach), (1.0, -reach)]
+            .map(|(at, inwards)| Some(Tip { at: Vector::of(at, 0.0), inwards: Vector::of(inwards, 0.0) }));
+        let middle = Transform::between(&Vector::of(reach, 0.0), &Vector::of(1.0 - reach, 0.0));
+        let mut rounded: Vec<Rounded<R>> = Vec::new();
+        for id in (0..=root.0).map(NodeId) {
+            let (mut parts, mut tips, size) = (Vec::new(), [None, None], self.graph.node(id).bounds.size().max_side());
+            let edges = if self.graph.is_attractor(id) { 0..0 } else { self.graph.node(id).edges.clone() };
+            for n in edges.clone() {
+                let (edge, transform) = (self.graph.edges[n], &self.transforms[n]);
+                let (target, placed, own) = match edge.target {
+                    Target::Shape(ShapeId::LINE) => (edge.target, transform * &middle, &line_tips),
+                    Target::Shape(_) => (edge.target, transform.clone(), &[None, None]),
+                    Target::Node(child) => (
+                        Target::Node(rounded[child.0 as usize].node),
+                        transform.clone(),
+                        &rounded[child.0 as usize].tips,
+                    ),
+                };
+                let (levels, hue, recolor) =
+                    (edge.color_delta.levels as u16, Some(edge.color_delta.hue), edge.color_delta.recolor);
+                let part = Part { transform: placed, target, levels, hue, recolor, width: edge.width };
+                let [first, last] = own.each_ref().map(|tip| tip.as_ref().map(|tip| tip.placed(transform)));
+                match std::mem::replace(&mut tips[1], last) {
+                    _ if n == edges.start => tips[0] = first,
+                    before => parts.extend(corner(before, first, curve, size).into_iter().map(|corner| Part {
+                        levels,
+                        hue,
+                        recolor,
+                        ..corner
+                    })),
+                }
+                parts.push(part);
+            }
+            rounded.push(Rounded { node: self.node(parts)?, tips });
+        }
+        let (Rounded { node, tips }, scale) =
+            (&rounded[root.0 as usize], Transform::scale(R::of(self.scales[root.0 as usize])));
+        let [first, last] = tips.each_ref().map(|tip| tip.as_ref().map(|tip| tip.placed(&scale).stub()));
+        let whole = self.node(first.into_iter().chain([Part::child(scale, *node).levels(0).hue(0.0)]).chain(last))?;
+        // The curves are parts of the lines, and no shapes of their own.
+        self.graph.nodes[whole.0 as usize].count = self.graph.node(root).count;
+        Ok(whole)
+    }
+}
+
+/// What is drawn between one line's last tip and the next one's first, in a node of this size.
+fn corner<R: Real>(before: Option<Tip<R>>, after: Option<Tip<R>>, curve: ShapeId, size: f64) -> Vec<Part<R>> {
+    if let (Some(before), Some(after)) = (&before, &after) {
+        let [gap, back, on] =
+            [&(&after.at - &before.at), &before.inwards, &after.inwards].map(|step| step.to_point().to_vec2());
+        if gap.hypot() <= 1e-4 * back.hypot() + 1e-11 * size && back.normalize().cross(on.normalize()).abs() > 1e-6 {
+            let (Tip { at, inwards: back }, on) = (before.clone(), after.inwards.clone());
+            return vec![Part::shape(Transform([back.x, back.y, on.x, on.y, at.x, at.y]), curve)];
+        }
+    }
+    let arriving = before.map(|tip| Tip { at: &tip.at + &tip.inwards, inwards: &tip.inwards * &R::of(-1.0) });
+    arriving.iter().chain(&after).map(Tip::stub).collect()
+}

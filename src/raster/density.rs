@@ -1,0 +1,24 @@
+//! Turns how much has landed on a pixel into its tone.
+
+/// At an exposure of 1, the tone is full at this many layers of ink.
+const FULL: f32 = 250.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Density {
+    pub exposure: f64,
+    pub gamma: f64,
+}
+
+impl Density {
+    /// The premultiplied colour of a pixel that was painted with [`Blend::Add`](super::Blend::Add).
+    /// It depends on that pixel alone, so there are no seams, and a film does not flicker.
+    #[inline]
+    pub fn tone(self, [red, green, blue, amount]: [f32; 4], background: [f32; 4]) -> [f32; 4] {
+        if amount <= 0.0 {
+            return background;
+        }
+        let tone = ((amount * self.exposure as f32).ln_1p() / FULL.ln_1p()).min(1.0).powf(self.gamma.recip() as f32);
+        let color = [red / amount, green / amount, blue / amount, 1.0];
+        std::array::from_fn(|n| background[n] + (color[n] - background[n]) * tone)
+    }
+}
