@@ -17,3 +17,19 @@ pub fn preset(name: &str, changes: &[&str]) -> Scene {
     }
     document.scene().unwrap()
 }
+
+/// A text with a few of its stretches dropped, doubled or replaced.
+pub fn damaged(text: &str, dice: &mut fastrand::Rng) -> String {
+    let mut letters: Vec<char> = text.chars().collect();
+    for _ in 0..dice.usize(1..4) {
+        let start = dice.usize(..letters.len());
+        let end = (start + dice.usize(1..5)).min(letters.len());
+        let new: Vec<char> = match dice.u8(..3) {
+            0 => Vec::new(),
+            1 => letters[start..end].repeat(2),
+            _ => dice.choice("()[]{}<>:=,;/*-%#09é→\n".chars().collect::<Vec<char>>()).into_iter().collect(),
+        };
+        letters.splice(start..end, new);
+    }
+    letters.into_iter().collect()
+}

@@ -83,7 +83,7 @@ fn damaged(sound: &str, random: &mut Rng, input: &mut Vec<u8>) -> Result<String>
 }
 
 fn file(format: InputFormat, text: String) -> Result<()> {
-    let Parsed::Collection(collection) = format.parse(text, "fuzz")? else { return Ok(()) };
+    let Parsed::Collection(collection) = format.parse(text, "fuzz", None)? else { return Ok(()) };
     collection.entries().iter().try_for_each(|entry| try_out(&collection.open(Some(&entry.name))?))
 }
 

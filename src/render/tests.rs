@@ -350,7 +350,12 @@ fn half_the_drawing_order_of_a_dragon_is_half_its_ink() {
     let scene = Arc::new(preset("dragon", &["style.background=transparent"]));
     let mut live = InteractiveRenderer::new(&GPU);
     let mut ink = |drawn: f64| {
-        let frame = live.show(Request { drawn, ..Request::new(Arc::clone(&scene), SIZE) }).unwrap();
+        let frame = live
+            .show(Request {
+                settings: RenderSettings { drawn, ..RenderSettings::new(SIZE) },
+                ..Request::new(Arc::clone(&scene), SIZE)
+            })
+            .unwrap();
         read(&frame).rgba.iter().skip(3).step_by(4).map(|&alpha| f64::from(alpha)).sum::<f64>()
     };
     assert!((ink(0.5) / ink(1.0) - 0.5).abs() < 0.03);

@@ -67,10 +67,11 @@ fn a_benchmark_reports_its_times_and_saves_what_it_timed() {
     let said = desk.run(&format!("bench {DRAGON} --size 96x64 --tune angle=90..60 --frames 3 --json --save-frames f"));
     let report: Value = serde_json::from_str(&said).expect("JSON");
     let keys: Vec<&String> = report.as_object().expect("an object").keys().collect();
-    assert_eq!(
-        keys,
-        ["adapter", "shapes", "frames", "frame_ms", "settle_ms", "blit_ms", "coarse_frames", "lowered_frames"]
-    );
+    for key in "adapter shapes frames frame_ms settle_ms blit_ms coarse_frames lowered_frames exact_frames instances"
+        .split(' ')
+    {
+        assert!(keys.iter().any(|known| *known == key), "{key}");
+    }
     assert!(report["shapes"] == "128" && report["frames"] == 3, "{report}");
     let times = ["p50", "p95", "max"].map(|key| report["frame_ms"][key].as_f64());
     assert!(times[0] > Some(0.0) && times.is_sorted() && report["blit_ms"].as_f64() > Some(0.0), "{report}");

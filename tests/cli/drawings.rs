@@ -118,7 +118,7 @@ fn a_dxf_is_clean_and_as_wide_as_asked() {
     let layers = "sorted({(e.dxf.layer, e.closed) for e in doc.modelspace()}), tuple(doc.layers.get('2_123456').rgb)";
     assert_eq!(in_dxf(&desk, "out.dxf", layers), "[('1_FF0000', True), ('2_123456', True)] (18, 52, 86)");
     desk.run("export twindragon --set depth=4 --plot -o out.dxf");
-    assert_eq!(in_dxf(&desk, "out.dxf", "len(doc.modelspace().query('POINT'))"), "16");
+    assert_eq!(in_dxf(&desk, "out.dxf", "len(doc.modelspace().query('LWPOLYLINE'))"), "16");
 }
 
 #[test]

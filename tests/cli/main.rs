@@ -5,6 +5,7 @@ mod drawings;
 mod films;
 mod fixtures;
 mod imports;
+mod paper;
 mod recipes;
 mod scenes;
 mod solids;

@@ -193,7 +193,11 @@ mod tests {
     use super::*;
 
     fn sweep(name: &str, changes: &[&str]) -> Result<Sweep> {
-        Sweep::new(&Document::preset(name).unwrap(), &changes.iter().map(|&change| change.into()).collect::<Vec<_>>())
+        Sweep::new(
+            &Document::preset(name).unwrap(),
+            &changes.iter().map(|&change| change.into()).collect::<Vec<_>>(),
+            false,
+        )
     }
 
     #[test]

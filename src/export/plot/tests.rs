@@ -2,7 +2,8 @@ use proptest::prelude::*;
 
 use super::*;
 
-const PLAIN: PlotOptions = PlotOptions { plot: true, hatch_mm: None, round_mm: None, pens: None, max_vertices: None };
+const PLAIN: PlotOptions =
+    PlotOptions { plot: true, hatch_mm: None, round_mm: None, pen_mm: None, pens: None, max_vertices: None };
 
 /// A plot whose millimetres are world units.
 fn plot(name: &str, changes: &[&str], options: &PlotOptions) -> Plot {
@@ -52,8 +53,10 @@ fn outlines_under_later_fills_are_left_out() {
 fn hatching_covers_what_shows_of_a_fill_and_leaves_paper_bare() {
     let options = PlotOptions { hatch_mm: Some(0.5), ..PLAIN };
     let hatched = |fills: &str| plot("four-corners", &["depth=1", fills], &options);
-    let red =
-        |plot: Plot| Plot { layers: plot.layers.into_iter().filter(|layer| layer.color != Rgba::BLACK).collect() };
+    let red = |plot: Plot| Plot {
+        layers: plot.layers.into_iter().filter(|layer| layer.color != Rgba::BLACK).collect(),
+        pen_mm: 0.3,
+    };
     assert_near(red(hatched("style.fill=red,white")).drawn_mm() * 0.5, 350.0 * 350.0 * 0.75, 1e-3);
     assert_near(red(hatched("style.fill=white,red")).drawn_mm() * 0.5, 350.0 * 350.0, 1e-3);
 }
@@ -111,7 +114,7 @@ proptest! {
             let mut others = paths.iter().enumerate().filter(|other| other.0 != n).flat_map(|other| &other.1.points);
             prop_assert!(others.all(|point| !path.points.contains(point)), "a loop touches another path");
         }
-        let drawn = Plot { layers: vec![Layer { color: Rgba::BLACK, paths }] }.drawn_mm();
+        let drawn = Plot { layers: vec![Layer::new(Rgba::BLACK, paths)], pen_mm: 0.3 }.drawn_mm();
         prop_assert!((drawn - distinct.len() as f64).abs() < 1e-6, "{drawn} for {} lines", distinct.len());
     }
 
@@ -122,6 +125,6 @@ proptest! {
         let dash = |x: f64| Polyline { points: vec![Point::new(x, 0.0), Point::new(x + 1.0, 0.0)], closed: false };
         let paths = places.iter().map(|&place| dash(f64::from(place) * 3.0 - 40.0)).collect();
         let paths = route::shortest(paths, &Job::default()).unwrap();
-        prop_assert_eq!(Plot { layers: vec![Layer { color: Rgba::BLACK, paths }] }.travel_mm(), 58.0);
+        prop_assert_eq!(Plot { layers: vec![Layer::new(Rgba::BLACK, paths)], pen_mm: 0.3 }.travel_mm(), 58.0);
     }
 }

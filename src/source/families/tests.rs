@@ -155,11 +155,13 @@ fn the_tiling_and_filling_presets_are_what_they_are_called() {
 #[test]
 fn every_family_has_a_default_for_every_key() {
     // These mean something by their absence.
-    let optional = ["path", "hue"];
+    let optional = ["path", "hue", "time", "weight"];
     let mut params: Vec<&Param> = FAMILIES.iter().flat_map(|family| family.params).collect();
     while let Some(param) = params.pop() {
         let values = read_table(&toml_edit::Table::new(), &[*param], "").unwrap();
-        assert_eq!(values.get(param.key).is_none(), optional.contains(&param.key), "{}", param.key);
+        // An L-system takes these from its text.
+        let is_given = ["angle", "heading"].contains(&param.key);
+        assert!(is_given || values.get(param.key).is_none() == optional.contains(&param.key), "{}", param.key);
         if let Kind::List(inner, _) = param.kind {
             params.extend(inner);
         }

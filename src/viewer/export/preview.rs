@@ -62,7 +62,8 @@ impl Preview {
         let (caption, color) = match &self.result {
             Some(Ok((texture, caption))) => {
                 painter.rect_filled(rect, 0, theme::SUNKEN);
-                let page = egui::Rect::from_center_size(rect.center(), texture.resolution_vec2() / ui.pixels_per_point());
+                let page =
+                    egui::Rect::from_center_size(rect.center(), texture.resolution_vec2() / ui.pixels_per_point());
                 egui::Image::new(texture).paint_at(ui, page);
                 painter.rect_stroke(page, 0, (1.0, theme::CONTROL), egui::StrokeKind::Outside);
                 (caption.clone(), theme::TEXT)

@@ -4,3 +4,4 @@ mod files;
 mod moving;
 pub mod rig;
 mod shaping;
+mod sources;

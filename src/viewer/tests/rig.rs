@@ -19,7 +19,7 @@ pub struct Rig(pub Harness<'static, Option<App>>);
 
 fn answer(order: &Order) -> crate::Result<Shown> {
     let (request, size) = (&order.request, order.request.settings.size);
-    let graph = Arc::new(request.scene.graph()?);
+    let graph = Arc::new(request.scene.overview()?);
     let view = request.view.clone().unwrap_or_else(|| request.scene.framing.view(graph.bounds(), size));
     let (autopilot_target, detail) =
         (request.seek.then(|| size.rect().center() + (30.0, 20.0)), request.settings.detail);

@@ -1,0 +1,56 @@
+use egui::{Key, Modifiers, vec2};
+
+use super::rig::Rig;
+
+#[test]
+fn the_picture_follows_typing_and_survives_an_error() {
+    let mut rig = Rig::new("ripples");
+    rig.write("Source", "n = 2 startshape A shape A { SQUARE [x n] }");
+    assert!(rig.written("source").ends_with("[x n] }"));
+    rig.sign(" }");
+    assert!(rig.says("Line 1, column 45") && rig.written("source").trim().ends_with("[x n] }"));
+    rig.click("Style");
+    rig.ctrl(Key::Z);
+    assert!(rig.written("source").contains("shape Wall"));
+}
+
+#[test]
+fn a_named_number_has_a_slider_until_the_text_changes_it() {
+    let mut rig = Rig::new("ripples");
+    rig.enter("rings", "4");
+    let text = rig.written("source");
+    rig.app().studio.editor.set_source(&text.replace("0.62", "0.5"));
+    assert_eq!(rig.written("vars.rings"), "4");
+    rig.app().studio.editor.set_source(&text.replace("rings = 7", "rings = 5"));
+    assert_eq!(rig.written("vars.rings"), "");
+}
+
+#[test]
+fn a_number_in_the_text_can_be_dragged() {
+    use egui_kittest::kittest::Queryable;
+    let mut rig = Rig::new("ripples");
+    let at = rig.0.get_by_label("Source").rect().min + vec2(78.0, 9.0);
+    rig.send(egui::Event::PointerMoved(at));
+    rig.drag(at, &[at + vec2(20.0, 0.0), at + vec2(41.0, 0.0)], Modifiers::NONE);
+    assert!(rig.written("source").starts_with("split = 0.72\n"), "{}", rig.text());
+}
+
+#[test]
+fn a_click_finds_the_rule_and_the_sheet_picks_a_seed() {
+    let mut rig = Rig::new("ripples");
+    rig.click("Picture");
+    assert!(rig.says("Drawn by") && rig.studio().picked_line.is_some());
+    rig.click("Variations…");
+    rig.click("Seed 2");
+    assert_eq!(rig.written("seed"), "2");
+}
+
+#[test]
+fn a_plant_in_space_is_turned_by_dragging_and_shows_its_word() {
+    let mut rig = Rig::new("monopodial-tree");
+    let at = rig.find("Picture");
+    rig.drag(at, &[at + vec2(20.0, 0.0), at + vec2(70.0, 0.0)], Modifiers::NONE);
+    assert!(rig.number("turn") >= 20.0);
+    rig.click("Motion");
+    rig.wait_until(|rig| rig.says("!(0.12)F(1)[&(45)"));
+}

@@ -1,0 +1,122 @@
+//! Posters, glow, plotters' languages, cut parts and films of what plays.
+
+use std::process::Command;
+
+use crate::support::Desk;
+
+fn text(desk: &Desk, name: &str) -> String {
+    String::from_utf8_lossy(&std::fs::read(desk.path(name)).expect("a file")).into_owned()
+}
+
+fn decoded(desk: &Desk, name: &str) -> (png::Info<'static>, Vec<u8>) {
+    let file = std::io::BufReader::new(std::fs::File::open(desk.path(name)).expect("a file"));
+    let mut reader = png::Decoder::new(file).read_info().expect("a PNG");
+    let mut pixels = vec![0; reader.output_buffer_size().expect("a size")];
+    reader.next_frame(&mut pixels).expect("pixels");
+    (reader.info().clone(), pixels)
+}
+
+/// How far from its corner's colour a picture is, on average.
+fn ink(desk: &Desk, name: &str) -> f64 {
+    let (info, pixels) = decoded(desk, name);
+    let step = info.color_type.samples();
+    pixels.chunks(step).map(|pixel| f64::from(pixel[1].abs_diff(pixels[1]))).sum::<f64>() / (pixels.len() / step) as f64
+}
+
+fn in_dxf(desk: &Desk, expression: &str) -> String {
+    let script = format!(
+        "import ezdxf\ndoc = ezdxf.readfile('out.dxf')\nassert not doc.audit().has_errors\nall = list(doc.modelspace())\nprint({expression})"
+    );
+    let output =
+        Command::new("/usr/bin/python3").args(["-c", &script]).current_dir(desk.path("")).output().expect("Python");
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).trim().into()
+}
+
+#[test]
+fn a_poster_has_its_sheets_pixels_and_keeps_its_tone() {
+    let desk = Desk::new();
+    for scene in ["plant", "ember-fern --set view={}"] {
+        desk.run(&format!("render {scene} --paper A6 --dpi 100 -o small.png"));
+        desk.run(&format!("render {scene} --paper A6 --dpi 200 -o large.png"));
+        let (info, _) = decoded(&desk, "large.png");
+        assert_eq!((info.width, info.height, info.pixel_dims.map(|dims| dims.xppu)), (827, 1165, Some(7874)));
+        assert!((ink(&desk, "small.png") / ink(&desk, "large.png") - 1.0).abs() < 0.15, "{scene}");
+    }
+}
+
+#[test]
+fn a_turned_view_keeps_its_centre_and_reopens() {
+    let desk = Desk::new();
+    desk.run("render dragon --set depth=10 --center 1000,0 --span 900 --size 64x64 -o upright.png");
+    desk.run("render upright.png --set view.angle=180 --size 64x64 -o turned.png");
+    desk.run("render turned.png --size 64x64 -o again.png");
+    let [upright, turned, again] = ["upright.png", "turned.png", "again.png"].map(|name| decoded(&desk, name).1);
+    let difference: usize =
+        upright.chunks(4).rev().zip(turned.chunks(4)).map(|(a, b)| usize::from(a[1].abs_diff(b[1]))).sum();
+    assert!(difference < 64 * 64 * 3 && upright != turned && turned == again);
+}
+
+#[test]
+fn rounded_corners_stay_one_path_inside_the_sharp_one() {
+    let desk = Desk::new();
+    desk.run("export dragon --set depth=6 --set style.rounding=1 -o out.csv");
+    let rows = text(&desk, "out.csv");
+    assert!(rows.lines().count() > 300 && rows.lines().skip(1).all(|row| row.starts_with("0,")));
+}
+
+#[test]
+fn a_title_never_becomes_a_command() {
+    let desk = Desk::new();
+    desk.write("evil.toml", "kind = 'dragon'\ndepth = 3\ntitle = \"a)\\nM3 S1000\\n;SP9;!~% endobj\"");
+    for name in ["out.gcode", "out.hpgl", "out.pdf"] {
+        desk.run(&format!("export evil.toml -o {name}"));
+        let written = text(&desk, name);
+        assert!(!written.contains("\nM3") && !written.contains(";SP9") && !written.contains("% endobj"), "{name}");
+    }
+    let facts = Command::new("pdfinfo").arg(desk.path("out.pdf")).output().expect("pdfinfo");
+    assert!(facts.stderr.is_empty() && String::from_utf8_lossy(&facts.stdout).contains("S1000"));
+    desk.run("export evil.toml --pen-up M5 --pen-down M3 --feed 900 -o out.gcode");
+    assert!(text(&desk, "out.gcode").contains("\nM3\nG1 X") && text(&desk, "out.gcode").contains(" F900\n"));
+}
+
+#[test]
+fn a_cut_has_closed_outlines_a_kerf_and_an_engraving() {
+    let desk = Desk::new();
+    let part = "export hilbert --set depth=3 --width-mm 80 --line-mm 4 --cut -o out.dxf";
+    desk.run(&format!("{part} --kerf-mm 0.4"));
+    assert_eq!(
+        in_dxf(&desk, "[(e.dxf.layer, e.closed, round(max(p[0] for p in e), 1)) for e in all]"),
+        "[('CUT', True, 80.4)]"
+    );
+    desk.run(&format!("{part} --border round --engrave --r12"));
+    assert_eq!(
+        in_dxf(&desk, "doc.dxfversion, [(e.dxf.layer, e.is_closed) for e in all]"),
+        "AC1009 [('ENGRAVE', True), ('CUT', True)]"
+    );
+    desk.run("export monopodial-tree --set depth=3 -o out.dxf");
+    assert_eq!(in_dxf(&desk, "len(all), max(abs(e.dxf.end.z) for e in all) > 1"), "7 True");
+}
+
+#[test]
+fn the_pen_the_levels_and_the_dive_can_be_filmed() {
+    let desk = Desk::new();
+    let inks = |scene: &str, folder: &str| {
+        desk.run(&format!("animate {scene} --frames 3 --size 96x96 -o {folder}/"));
+        let mut names: Vec<_> = std::fs::read_dir(desk.path(folder))
+            .expect("frames")
+            .map(|entry| entry.expect("a frame").file_name())
+            .collect();
+        names.sort();
+        names.iter().map(|name| ink(&desk, &format!("{folder}/{}", name.display()))).collect::<Vec<f64>>()
+    };
+    let drawn = inks("hilbert --set depth=3 --draw", "pen");
+    assert!(drawn[0] < drawn[1] && drawn[1] < drawn[2]);
+    for (scene, folder) in [
+        ("koch-snowflake --grow", "levels"),
+        ("koch-snowflake --dive", "dive"),
+        ("seaweed --dive --zoom-to 100", "design"),
+    ] {
+        assert!(inks(scene, folder).iter().all(|&ink| ink > 0.3), "{scene}");
+    }
+}
