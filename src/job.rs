@@ -18,6 +18,8 @@ struct Shared {
     cancelled: AtomicBool,
     progress_bits: AtomicU64,
     notices: Mutex<Vec<String>>,
+    /// Hears of progress at once, where nothing else can look at it meanwhile.
+    listener: Option<fn(f64)>,
 }
 
 impl Default for Job {
@@ -27,6 +29,11 @@ impl Default for Job {
 }
 
 impl Job {
+    #[cfg(target_family = "wasm")]
+    pub fn reporting_to(listener: fn(f64)) -> Self {
+        Self { shared: Arc::new(Shared { listener: Some(listener), ..Shared::default() }), ..Self::default() }
+    }
+
     /// Asks the work to stop at its next check.
     pub fn cancel(&self) {
         self.shared.cancelled.store(true, Ordering::Relaxed);
@@ -39,6 +46,7 @@ impl Job {
 
     /// Records how much of this handle's work is done, from 0 to 1, and checks for cancellation.
     pub fn advance(&self, done: f64) -> Result<()> {
+        self.shared.listener.inspect(|listener| listener(self.overall(done)));
         self.shared.progress_bits.store(self.overall(done).to_bits(), Ordering::Relaxed);
         self.check()
     }

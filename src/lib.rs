@@ -13,10 +13,14 @@
 //!
 //! With `default-features = false` the crate leaves out the viewer, and winit and egui with it.
 
-#![cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "the core has parts that only the viewer uses"))]
+#![cfg_attr(
+    any(not(feature = "viewer"), target_family = "wasm"),
+    allow(dead_code, unused_imports, reason = "the core has parts that only the desktop's viewer or commands use")
+)]
 
 mod api;
 mod bench;
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 mod display;
 mod error;
@@ -41,6 +45,7 @@ mod testing;
 mod viewer;
 
 pub use api::{Renderer, Scene, Shape, Shapes};
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Error, ErrorKind, Result};

@@ -33,3 +33,8 @@ pub fn damaged(text: &str, dice: &mut fastrand::Rng) -> String {
     }
     letters.into_iter().collect()
 }
+
+/// The names of the presets whose subtrees are shared.
+pub fn shared_presets() -> impl Iterator<Item = &'static str> {
+    crate::scene::PRESETS.iter().map(|preset| preset.0).filter(|name| preset(name, &[]).generator.is_none())
+}

@@ -6,7 +6,6 @@ mod report;
 use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Instant;
 
 pub use path::{BenchMotion, BenchPath};
 pub use report::{ROWS, Report, TimedFrame, comparison, quantile};
@@ -18,6 +17,7 @@ use crate::export::png;
 use crate::geom::Size;
 use crate::gpu::{Blitter, Gpu, GpuTimer, Readback, RenderTarget};
 use crate::job::Job;
+use crate::platform::Instant;
 use crate::platform::output::write_whole;
 use crate::render::{Detail, Frame, InteractiveRenderer, Request, demultiply};
 use crate::scene::Document;

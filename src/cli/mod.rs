@@ -4,6 +4,7 @@ mod animate;
 mod bench;
 mod export;
 mod info;
+mod link;
 mod list;
 mod open;
 mod options;
@@ -49,6 +50,8 @@ enum Subcommands {
     Export(Box<export::Export>),
     /// Film a zoom or a changing parameter
     Animate(animate::Animate),
+    /// Print an address that opens a scene in a browser
+    Link(link::Link),
     /// Time the viewer's frames, off screen
     Bench(bench::Bench),
     /// Print a script that completes commands in a shell
@@ -91,6 +94,7 @@ fn run(cli: Cli) -> Result<()> {
         Subcommands::Render(render) => render.run(),
         Subcommands::Export(export) => export.run(),
         Subcommands::Animate(animate) => animate.run(),
+        Subcommands::Link(link) => link.run(),
         Subcommands::Bench(bench) => bench.run(),
         Subcommands::Completions { shell } => {
             let mut script = Vec::new();

@@ -62,7 +62,7 @@ pub fn write(
     let mut shown = document.clone();
     shown.set_view(prepared.view())?;
     encode(path, settings.size, settings.dpi, Some(&shown), |pixels| {
-        prepared.draw(job, |row| Ok(pixels.write_all(row)?))
+        prepared.draw(job, |row| Ok(pixels.write_all(row)?)).map(drop)
     })
 }
 

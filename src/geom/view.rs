@@ -18,7 +18,7 @@ const F64_REACH_PX: f64 = 1e11;
 const MARGIN: f64 = 0.05;
 
 /// A picture's size in pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Size {
     pub width: u32,
     pub height: u32,

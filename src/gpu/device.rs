@@ -2,11 +2,12 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::route::Route;
 use super::timer::GpuTimer;
 use crate::error::{Error, Result};
+use crate::platform::Instant;
 
 /// The longest wait for the GPU. Work is submitted in pieces that take far less.
 const TIMEOUT: Duration = Duration::from_secs(60);
@@ -55,7 +56,7 @@ impl Gpu {
 
     pub fn with_limits(adapter: wgpu::Adapter, required_limits: wgpu::Limits) -> Result<Self> {
         let name = adapter.get_info().name;
-        if !adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::VERTEX_STORAGE) {
+        if !Self::can_draw(&adapter) {
             let why = "its vertex shaders cannot read storage buffers, which takes Vulkan, Metal, DX12 or OpenGL 4.3";
             return Err(Error::system(format!("{name} cannot draw fractals: {why}; {DRIVER_ADVICE}")));
         }
@@ -64,11 +65,20 @@ impl Gpu {
             wgpu::DeviceDescriptor { required_limits, required_features, ..wgpu::DeviceDescriptor::default() };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|cause| Error::system(format!("{name} gave no device: {cause}")))?;
+        Ok(Self::watching(adapter, device, queue))
+    }
+
+    pub fn can_draw(adapter: &wgpu::Adapter) -> bool {
+        adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::VERTEX_STORAGE)
+    }
+
+    /// Takes over a device's reports of faults.
+    pub fn watching(adapter: wgpu::Adapter, device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let fault: Arc<OnceLock<String>> = Arc::default();
         let (on_error, on_loss) = (Arc::clone(&fault), Arc::clone(&fault));
         device.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(format!("the GPU failed: {error}")))));
         device.set_device_lost_callback(move |_, why| drop(on_loss.set(format!("the GPU was lost: {why}"))));
-        Ok(Self { adapter, device, queue, fault, timer: None })
+        Self { adapter, device, queue, fault, timer: None }
     }
 
     pub fn name(&self) -> String {
@@ -89,9 +99,12 @@ impl Gpu {
         self.queue.submit([encoder.finish()])
     }
 
-    /// Waits until a submission is done, or with `None` all of them.
+    /// Waits until a submission is done, or with `None` all of them. A browser cannot wait, and is called back instead.
     pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
         self.check()?;
+        if crate::platform::IS_BROWSER {
+            return Ok(());
+        }
         // Polling a device that has just been lost panics.
         let (deadline, wait) =
             (Instant::now() + TIMEOUT, wgpu::PollType::Wait { submission_index, timeout: Some(TIMEOUT) });

@@ -137,8 +137,8 @@ impl SplatRenderer {
                 }))?;
             }
         }
-        // Discs in a row leave notches between them, which a slightly greater radius makes up for.
-        let radius_squared = (splats.radius * splats.radius + 0.08) as f32;
+        // Discs in a row leave notches, and a crowded sample keeps only one point. A greater radius makes up for both.
+        let radius_squared = (splats.radius * splats.radius + 0.2) as f32;
         let clip_scale = [1.0 / target.size.width as f32, -1.0 / target.size.height as f32];
         let globals = self.uniforms[1]
             .holding(&gpu, &[ResolveGlobals { clip_scale, squares_a_row: size[0] / 2, radius_squared }]);

@@ -192,7 +192,11 @@ mod tests {
         ] {
             let scene =
                 crate::import::pasted(&format!(r#"<svg viewBox="0 0 10 10">{body}</svg>"#)).unwrap().scene().unwrap();
-            let got = BezPath::from_svg(scene.values.text("path")).unwrap().area().abs();
+            let (path, middle) =
+                (BezPath::from_svg(scene.values.text("path")).unwrap(), |n: u32| (f64::from(n) + 0.5) / 200.0 - 0.5);
+            let got = (0..40_000).filter(|n| path.winding((middle(n % 200), middle(n / 200)).into()) % 2 != 0).count()
+                as f64
+                / 40_000.0;
             assert!((got - area).abs() < 0.005, "{body}: {got}");
         }
     }

@@ -25,7 +25,7 @@ use text::Legacy;
 use toml_edit::DocumentMut;
 
 use crate::error::{Error, Result};
-use crate::scene::Document;
+use crate::scene::{Document, link};
 
 /// The extensions of the files that open, in any letter case.
 pub const EXTENSIONS: [&str; 13] =
@@ -76,6 +76,9 @@ pub fn entries(source: &Path) -> Result<Vec<Entry>> {
 /// Reads text in any format that opens. Of several entries, the first sound one is taken.
 pub fn pasted(text: &str) -> Result<Document> {
     const NAME: &str = "the pasted text";
+    if link::is_link(text) {
+        return link::read(text);
+    }
     let text = text::decode(text.as_bytes(), Legacy::Windows).map_err(|error| error.within(NAME))?;
     match InputFormat::guess(&text).parse(text, NAME, None)? {
         Parsed::Collection(collection) => collection.open(None),
@@ -85,8 +88,11 @@ pub fn pasted(text: &str) -> Result<Document> {
 
 fn read(source: &Path) -> Result<Parsed> {
     let name = source.display().to_string();
+    if link::is_link(&name) {
+        return link::read(&name).map(Parsed::Scene);
+    }
     let is_bare_name = source.extension().is_none() && !name.contains(std::path::is_separator);
-    if is_bare_name && !source.is_file() {
+    if is_bare_name && crate::platform::output::existing(source).is_none() {
         return Document::preset(&name).map(Parsed::Scene);
     }
     let unreadable = |error: Error| error.within(&format!("cannot read {name}"));
@@ -138,10 +144,14 @@ impl InputFormat {
             Self::Design
         } else if text.trim_start().starts_with('<') && lower.contains("<svg") {
             Self::Svg
+        } else if before_brace.is_some_and(|before| before.ends_with('['))
+            && !lower.contains("axiom")
+            && !text.contains('→')
+            && !text.contains("->")
+        {
+            Self::Script
         } else if !is_fractint && table::read(text).is_none() && lsystem::lines_of(text).is_some() {
             Self::Notation
-        } else if before_brace.is_some_and(|before| before.ends_with('[')) {
-            Self::Script
         } else if before_brace.is_some() && lower.contains("axiom") {
             Self::LSystems
         } else if before_brace.is_some_and(|before| !before.is_empty() && !before.ends_with('=')) {

@@ -1,6 +1,5 @@
 //! Text as people save it: in any of the usual encodings, with any line ends.
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -34,8 +33,12 @@ pub fn read(path: &Path, legacy: Legacy) -> Result<String> {
     decode(&bytes, legacy)
 }
 
-pub fn open(path: &Path) -> Result<File> {
-    if path.is_dir() { Err(Error::input("it is a folder")) } else { File::open(path).map_err(unreadable) }
+pub fn open(path: &Path) -> Result<impl Read + io::Seek + use<>> {
+    if path.is_dir() {
+        Err(Error::input("it is a folder"))
+    } else {
+        crate::platform::output::open(path).map_err(unreadable)
+    }
 }
 
 fn unreadable(cause: io::Error) -> Error {

@@ -1,4 +1,4 @@
-//! Writes a file whole or not at all: into a hidden neighbour first, which then takes its name.
+//! A desktop's files. It writes each whole or not at all: into a hidden neighbour first, which then takes its name.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter};
@@ -71,6 +71,15 @@ impl Output {
             kept.display()
         )))
     }
+}
+
+pub fn open(path: &Path) -> io::Result<File> {
+    File::open(path)
+}
+
+/// The whole path, if there is such a file.
+pub fn existing(path: &Path) -> Option<PathBuf> {
+    std::path::absolute(path).ok().filter(|path| path.is_file())
 }
 
 /// Makes the file at `path` from what `write` writes.

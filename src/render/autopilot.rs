@@ -61,6 +61,18 @@ fn busiest(samples: &[[u16; 4]], differ: impl Fn([u16; 4], [u16; 4]) -> bool) ->
     (0..SIDE * SIDE).filter(|&n| edges[n]).map(|n| (n % SIDE, n / SIDE)).max_by_key(score)
 }
 
+/// The target in a picture that has not been drawn.
+pub fn target_in(models: &mut ModelCache, params: &FrameParams, job: &Job) -> Option<Point> {
+    let FrameParams { view, settings, .. } = params;
+    match GeneratedRender::new(&models.scene, params) {
+        Some(mut render) => {
+            render.expansion.coarseness = 4.0;
+            finest_near_middle(&render.expand(job), settings.size)
+        }
+        None => target(&models.viewed(models.key(view, settings), view, settings).ok()?, settings.size),
+    }
+}
+
 /// The view in which the autopilot ends, `zoom` times closer than the scene's own.
 pub fn dive(scene: Scene, size: Size, zoom: f64, job: &Job) -> Result<View> {
     /// It steers again each time it has come this many times closer.
@@ -71,16 +83,7 @@ pub fn dive(scene: Scene, size: Size, zoom: f64, job: &Job) -> Result<View> {
     while params.view.span > last_span {
         job.check()?;
         let view = models.view(Some(params.view.clone()), &settings)?;
-        let pixel = match GeneratedRender::new(&models.scene, &params) {
-            Some(mut render) => {
-                render.expansion.coarseness = 4.0;
-                finest_near_middle(&render.expand(job), size)
-            }
-            None => models
-                .viewed(models.key(&view, &settings), &view, &settings)
-                .ok()
-                .and_then(|viewed| target(&viewed, size)),
-        };
+        let pixel = target_in(&mut models, &params, job);
         params.view = View {
             center: pixel.map_or(view.center.clone(), |pixel| view.to_world(pixel, size)),
             span: (view.span / STEP).max(last_span),

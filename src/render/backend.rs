@@ -1,13 +1,12 @@
 //! Where a still picture is painted, a tile at a time: on the GPU, or with [`super::cpu`].
 
-use std::time::Instant;
-
 use super::frame::Timings;
 use crate::error::{Error, Result};
 use crate::geom::Size;
 use crate::gpu::{Blitter, Gpu, InstanceRenderer, Readback, RenderTarget, SplatRenderer};
 use crate::job::Job;
 use crate::plan::{Atlas, Batch, Splats};
+use crate::platform::Instant;
 use crate::schema::Rgba;
 
 /// A part of a picture, in its pixels.

@@ -1,6 +1,6 @@
 //! Pictures for a window: a quick frame for each input, then a finished one from a thread that input can stop.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::backend::{GpuBackend, TileBackend};
 use super::cache::{ModelCache, ModelKey};
@@ -18,6 +18,7 @@ use crate::geom::{Size, View};
 use crate::gpu::{Gpu, RenderTarget};
 use crate::job::Job;
 use crate::plan::{Atlas, Budget, FaintLayer, Quality, STAMPED_PX, Stamps, Stop, Work, auto, exact};
+use crate::platform::Instant;
 use crate::schema::Rgba;
 
 /// How long [`InteractiveRenderer::refine`] waits for the finished picture.
@@ -209,7 +210,8 @@ impl InteractiveRenderer {
         let still = render.method;
         render.method = Method::for_motion(&render.layers, &render.census, settings.size, self.backend.can_splat());
         let work = render.method.work(&render.census, settings.size);
-        if !insist && !self.governor.affords(work, settings.detail) {
+        // An attractor has no end of shapes.
+        if !render.census.quads.is_finite() || !insist && !self.governor.affords(work, settings.detail) {
             return Ok(None);
         }
         if render.method == Method::Instances(Quality::MOTION) {

@@ -21,6 +21,8 @@ mod tiled;
 pub use autopilot::dive;
 pub use frame::{Frame, Request, Summary, Timings};
 pub use interactive::InteractiveRenderer;
+#[cfg(target_family = "wasm")]
+pub use interactive::Submitted;
 pub use still::{Backend, Picture, Renderer, demultiply};
 
 use crate::error::{Error, Result};

@@ -2,7 +2,7 @@
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::backend::GpuBackend;
 use super::cache::{ModelCache, ModelKey};
@@ -14,6 +14,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::gpu::{Gpu, RenderTarget};
 use crate::job::Job;
 use crate::plan::Stop;
+use crate::platform::Instant;
 
 /// The most work that the window spends on drawing every shape: about a minute without a graphics card.
 const MAX_EXACT_WORK: f64 = 60e9;

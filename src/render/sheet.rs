@@ -1,7 +1,5 @@
 //! Whole pictures in a texture, for a window to show.
 
-use std::time::Instant;
-
 use super::backend::GpuBackend;
 use super::frame::Timings;
 use super::method::Method;
@@ -10,6 +8,7 @@ use crate::error::Result;
 use crate::gpu::RenderTarget;
 use crate::job::Job;
 use crate::plan::Stop;
+use crate::platform::Instant;
 
 impl GpuBackend {
     /// Submits all of a picture. It is `moving` if a rougher one will do.

@@ -106,8 +106,20 @@ impl Prepared<'_> {
         &self.params.view
     }
 
+    #[cfg(target_family = "wasm")]
+    pub fn summary(&mut self) -> Result<super::Summary> {
+        let FrameParams { view, settings, .. } = &self.params;
+        self.models.graph(self.models.key(view, settings).depth, view, settings).map(super::Summary::of)
+    }
+
+    #[cfg(target_family = "wasm")]
+    pub fn autopilot_target(&mut self, job: &Job) -> Option<kurbo::Point> {
+        super::autopilot::target_in(&mut self.models, &self.params, job)
+    }
+
     /// Hands over each row from the top, with straight alpha. Memory does not grow with the height.
-    pub fn draw(mut self, job: &Job, mut row: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    /// Returns how many shapes and stamps were drawn.
+    pub fn draw(mut self, job: &Job, mut row: impl FnMut(&[u8]) -> Result<()>) -> Result<u64> {
         let (key, opaque) = (
             self.models.key(&self.params.view, &self.params.settings),
             self.models.scene.style.background.alpha() == u8::MAX,
@@ -133,30 +145,30 @@ impl Prepared<'_> {
                     (self.renderer.backend == Some(Backend::Gpu)).then(|| self.renderer.backend(job)).transpose()?;
                 render
                     .paint(backend.map(|backend| backend as &mut dyn TileBackend), job, &mut finished)
-                    .map(drop)
                     .map_err(Stop::Failed)
             }
             None => TiledRender::new(&mut self.models, &self.params, key).and_then(|mut render| {
                 if let Method::Faint(_) = render.method {
-                    return Ok(render.paint_faint(false, job, &mut finished)?);
+                    return Ok(render.paint_faint(false, job, &mut finished).map(|()| render.instances)?);
                 }
                 let backend = self.renderer.backend(job)?;
                 render.choose_for(backend);
-                render.paint(backend, job, &mut finished)
+                render.paint(backend, job, &mut finished).map(|()| render.instances)
             }),
         };
-        match painted {
-            Ok(()) => self.renderer.models = Some(self.models),
+        let instances = match painted {
+            Ok(instances) => instances,
             Err(Stop::Failed(error)) => return Err(error),
             Err(Stop::OverBudget) => {
                 let fitting = greatest_depth(&mut self.models, &self.params, key, None, job)?;
                 return Err(refusal(&self.models, &self.params, key.depth, fitting));
             }
-        }
+        };
+        self.renderer.models = Some(self.models);
         if is_blank {
             job.notice("the picture is all one colour: nothing is in view, nothing shows on the background, or one shape covers it");
         }
-        Ok(())
+        Ok(instances)
     }
 }
 

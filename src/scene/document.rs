@@ -261,7 +261,7 @@ mod tests {
 
     #[test]
     fn a_newer_format_is_refused() {
-        let newer = Document::parse(&TEXT.replace("version = 1", "version = 2\nglow = 1"), "").unwrap();
+        let newer = Document::parse(&TEXT.replace("version = 1", "version = 3\nglow = 1"), "").unwrap();
         assert!(newer.scene().unwrap_err().to_string().contains("update dragonfold"));
     }
 }

@@ -4,6 +4,7 @@ mod address;
 mod document;
 mod framing;
 mod generated;
+pub mod link;
 mod presets;
 mod typed;
 
@@ -14,6 +15,8 @@ pub use framing::Framing;
 #[cfg(feature = "viewer")]
 pub use framing::turned;
 use kurbo::Affine;
+#[cfg(feature = "viewer")]
+pub use presets::PRESET_GROUPS;
 pub use presets::PRESETS;
 use toml_edit::Table;
 

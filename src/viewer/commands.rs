@@ -8,6 +8,7 @@ pub enum Command {
     Open,
     Save,
     SaveAs,
+    Share,
     PasteScript,
     Quit,
     Undo,

@@ -1,9 +1,11 @@
 //! The gallery: new scenes, the open file's entries and the presets, each with a picture of its own.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 use egui::{Align2, ColorImage, Rect, Role, Sense, Stroke, TextureHandle, Ui, WidgetInfo, vec2};
 
+use super::errand::{Answer, Errand};
 use super::files::{File, Source};
 use super::task::Task;
 use super::theme;
@@ -11,9 +13,8 @@ use super::widgets::{self, Icon};
 use crate::error::{Error, Result};
 use crate::geom::Size;
 use crate::gpu::Gpu;
-use crate::job::Job;
-use crate::render::{RenderSettings, Renderer};
-use crate::scene::{Document, Framing, PRESETS};
+use crate::render::Picture;
+use crate::scene::{Document, PRESET_GROUPS, PRESETS};
 use crate::source::{FAMILIES, Family};
 
 /// A thumbnail's size in points. Tiles stretch a little to fill a row.
@@ -23,6 +24,12 @@ const CAPTION_HEIGHT: f32 = 26.0;
 
 /// The most thumbnails that are kept. A Fractint file can have thousands of entries.
 const MAX_THUMBNAILS: usize = 300;
+
+/// Each preset's title, by its name.
+pub static TITLES: LazyLock<BTreeMap<&str, String>> = LazyLock::new(|| {
+    let title = |name: &str| Some(Document::preset(name).ok()?.get("title")?.as_str()?.to_owned());
+    PRESETS.iter().map(|&(name, _)| (name, title(name).unwrap_or_else(|| name.into()))).collect()
+});
 
 pub enum Choice {
     New(&'static Family),
@@ -39,16 +46,15 @@ pub struct Gallery {
     /// `None` for a scene that cannot be drawn.
     thumbnails: BTreeMap<String, Option<TextureHandle>>,
     /// One thumbnail is drawn at a time, and only for a tile that shows.
-    drawing: Option<Task<(ColorImage, Renderer)>>,
+    drawing: Option<Task<Answer>>,
     drawing_key: String,
-    renderer: Option<Renderer>,
 }
 
 struct Thumbnail {
     caption: String,
     subject: Subject,
     /// When its file last changed, since a thumbnail from before then is stale.
-    changed_at: Option<std::time::Instant>,
+    changed_at: Option<crate::platform::Instant>,
     /// Why it does not open.
     fault: Option<String>,
 }
@@ -75,13 +81,14 @@ impl Gallery {
 
     pub fn show(&mut self, ui: &mut Ui, gpu: Option<&Gpu>, file: Option<&File>) -> Option<Choice> {
         if let Some(result) = Task::finish(&mut self.drawing) {
-            let (image, renderer) = result.ok().unzip();
+            let image = result.ok().and_then(|answer| answer.picture).map(|Picture { size, rgba }| {
+                ColorImage::from_rgba_unmultiplied([size.width as usize, size.height as usize], &rgba)
+            });
             let texture = image.map(|image| ui.ctx().load_texture("thumbnail", image, Default::default()));
             if self.thumbnails.len() >= MAX_THUMBNAILS {
                 self.thumbnails.clear();
             }
             self.thumbnails.insert(std::mem::take(&mut self.drawing_key), texture);
-            self.renderer = renderer;
         }
         let mut choice = None;
         let scroll = egui::ScrollArea::vertical().auto_shrink(false).content_margin(egui::Margin::symmetric(24, 10));
@@ -93,8 +100,12 @@ impl Gallery {
                     changed_at: None,
                     fault: None,
                 };
-                choice =
-                    self.grid(ui, gpu, "Variations: click one to keep it", (1..=sheets * SHEET).map(tile).collect());
+                choice = self.grid(
+                    ui,
+                    gpu,
+                    ("Variations", "The same text with other seeds. Click one to keep it."),
+                    (1..=sheets * SHEET).map(tile).collect(),
+                );
                 if widgets::action(ui, Icon::ADD, "More variations", false).clicked() {
                     self.variations.iter_mut().for_each(|variations| variations.1 += 1);
                 }
@@ -117,22 +128,33 @@ impl Gallery {
                     changed_at: Some(file.changed_at),
                     fault: entry.fault.clone(),
                 });
-                choice = self.grid(ui, gpu, &format!("In {}", file.name()), tiles.collect()).or(choice.take());
+                choice = self
+                    .grid(ui, gpu, (&format!("In {}", file.name()), "The entries of the open file."), tiles.collect())
+                    .or(choice.take());
             }
-            let tile = |&(name, _): &(&'static str, _)| Thumbnail {
-                caption: name.into(),
+            let tile = |name: &&'static str| Thumbnail {
+                caption: TITLES[name].clone(),
                 subject: Subject::Stored(Source::preset(name)),
                 changed_at: None,
                 fault: None,
             };
-            choice = self.grid(ui, gpu, "Presets", PRESETS.iter().map(tile).collect()).or(choice.take());
+            for &(title, about, names) in PRESET_GROUPS {
+                choice = self.grid(ui, gpu, (title, about), names.iter().map(tile).collect()).or(choice.take());
+            }
         });
         choice
     }
 
-    fn grid(&mut self, ui: &mut Ui, gpu: Option<&Gpu>, title: &str, tiles: Vec<Thumbnail>) -> Option<Choice> {
+    fn grid(
+        &mut self,
+        ui: &mut Ui,
+        gpu: Option<&Gpu>,
+        (title, about): (&str, &str),
+        tiles: Vec<Thumbnail>,
+    ) -> Option<Choice> {
         ui.add_space(6.0);
         widgets::section(ui, title);
+        widgets::hint(ui, about);
         let columns = ((ui.available_width() + GAP) / (THUMBNAIL.x * 0.9 + GAP)).max(1.0) as usize;
         let width = (ui.available_width() + GAP) / columns as f32 - GAP;
         let size = THUMBNAIL * (width / THUMBNAIL.x) + vec2(0.0, CAPTION_HEIGHT);
@@ -152,6 +174,20 @@ impl Gallery {
         choice
     }
 
+    fn errand(&self, subject: &Subject, density: f32) -> Result<Errand> {
+        let document = match (subject, self.variations.clone()) {
+            (Subject::Stored(source), _) => source.read()?,
+            (Subject::Seed(seed), Some((mut document, _))) => {
+                document.set("seed", &seed.to_string()).map(|()| document)?
+            }
+            (Subject::Seed(_), None) => return Err(Error::cancelled()),
+        };
+        let pixels = (THUMBNAIL * density).round();
+        // Strokes of their full width would clot so small a picture.
+        let (size, stroke_scale) = (Size::new(pixels.x as u32, pixels.y as u32)?, 0.35 * f64::from(density));
+        Ok(Errand::Thumbnail { scene: document.to_string(), size, stroke_scale })
+    }
+
     /// Returns whether it was chosen.
     fn tile(&mut self, ui: &Ui, gpu: Option<&Gpu>, rect: Rect, id: egui::Id, tile: &Thumbnail) -> bool {
         let response = ui.interact(rect, id, Sense::click());
@@ -165,20 +201,11 @@ impl Gallery {
                 painter.rect_filled(picture, 7, theme::RAISED);
                 if known.is_some() || tile.fault.is_some() {
                     painter.text(picture.center(), Align2::CENTER_CENTER, "Cannot be drawn", font.clone(), theme::WEAK);
-                } else if let (Some(gpu), None) = (gpu, &self.drawing) {
-                    let (renderer, gpu, subject) = (self.renderer.take(), gpu.clone(), tile.subject.clone());
-                    let (density, varied) = (ui.pixels_per_point(), self.variations.clone());
-                    let draw = move |job: &Job| {
-                        let document = match (subject, varied) {
-                            (Subject::Stored(source), _) => source.read()?,
-                            (Subject::Seed(seed), Some((mut document, _))) => {
-                                document.set("seed", &seed.to_string()).map(|()| document)?
-                            }
-                            (Subject::Seed(_), None) => return Err(Error::cancelled()),
-                        };
-                        thumbnail(renderer.unwrap_or_else(|| Renderer::on(&gpu)), &document, density, job)
-                    };
-                    (self.drawing, self.drawing_key) = (Some(Task::start(ui.ctx(), draw)), key);
+                } else if gpu.is_some() && self.drawing.is_none() {
+                    match self.errand(&tile.subject, ui.pixels_per_point()) {
+                        Ok(errand) => (self.drawing, self.drawing_key) = (Some(Task::run(ui.ctx(), errand, None)), key),
+                        Err(_) => drop(self.thumbnails.insert(key, None)),
+                    }
                 }
             }
         }
@@ -193,16 +220,4 @@ impl Gallery {
         }
         response.clicked()
     }
-}
-
-/// The renderer is handed back for the next one.
-fn thumbnail(mut renderer: Renderer, document: &Document, density: f32, job: &Job) -> Result<(ColorImage, Renderer)> {
-    let mut scene = document.scene()?;
-    scene.framing = Framing::default();
-    let pixels = (THUMBNAIL * density).round();
-    let mut settings = RenderSettings::new(Size::new(pixels.x as u32, pixels.y as u32)?);
-    // Strokes of their full width would clot so small a picture.
-    settings.stroke_scale = 0.5 * f64::from(density);
-    let picture = renderer.picture(&scene, &settings, job)?;
-    Ok((ColorImage::from_rgba_unmultiplied([pixels.x as usize, pixels.y as usize], &picture.rgba), renderer))
 }

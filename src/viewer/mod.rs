@@ -11,10 +11,13 @@ mod app;
 mod canvas;
 mod commands;
 mod dialogs;
+mod errand;
 mod export;
 mod files;
 mod gallery;
 mod measure;
+#[cfg(target_family = "wasm")]
+mod page;
 mod panel;
 mod studio;
 mod task;
@@ -24,7 +27,9 @@ mod theme;
 mod ui_hints;
 
 mod widgets;
+#[cfg(not(target_family = "wasm"))]
 mod window;
 
 pub use files::Source;
+#[cfg(not(target_family = "wasm"))]
 pub use window::{Ending, run};

@@ -4,8 +4,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
+use super::errand::{Answer, Errand};
 use crate::error::{Error, Result};
+use crate::gpu::Gpu;
 use crate::job::Job;
+use crate::platform::IS_BROWSER;
 
 /// How long an ending thread is waited for. Drivers can crash if the process ends while a thread is inside them.
 const FAREWELL: Duration = Duration::from_secs(2);
@@ -18,17 +21,24 @@ pub struct Thread {
 impl Thread {
     pub fn spawn(work: impl FnOnce() + Send + 'static) -> Self {
         let (running, ended) = mpsc::channel();
-        std::thread::spawn(move || {
-            let _until_done = running;
+        // A page has no threads. What takes long goes to its workers, as an errand.
+        if IS_BROWSER {
             work();
-        });
+        } else {
+            std::thread::spawn(move || {
+                let _until_done = running;
+                work();
+            });
+        }
         Self { ended }
     }
 }
 
 impl Drop for Thread {
     fn drop(&mut self) {
-        self.ended.recv_timeout(FAREWELL).ok();
+        if !IS_BROWSER {
+            self.ended.recv_timeout(FAREWELL).ok();
+        }
     }
 }
 
@@ -55,6 +65,20 @@ impl<T: Send + 'static> Task<T> {
     /// The result of the task in `slot`, which is emptied, if it is done.
     pub fn finish(slot: &mut Option<Self>) -> Option<Result<T>> {
         slot.as_ref()?.result.try_recv().ok().inspect(|_| *slot = None)
+    }
+}
+
+impl Task<Answer> {
+    #[cfg(not(target_family = "wasm"))]
+    pub fn run(ctx: &egui::Context, errand: Errand, gpu: Option<Gpu>) -> Self {
+        Self::start(ctx, move |job| errand.run(gpu.as_ref(), job))
+    }
+
+    #[cfg(target_family = "wasm")]
+    pub fn run(_: &egui::Context, errand: Errand, _: Option<Gpu>) -> Self {
+        let (job, (sender, result)) = (Job::default(), mpsc::channel());
+        super::page::send(&errand, job.clone(), sender);
+        Self { job, result, _thread: Thread::spawn(|| ()) }
     }
 }
 

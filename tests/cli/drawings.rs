@@ -180,7 +180,7 @@ fn what_cannot_be_exported_is_refused_by_name() {
     for name in ["big.svg", "big.dxf", "big.txt", "big.turns", "big.svg --plot", "big.svg --compact"] {
         desk.refuses(&format!("export dragon --set depth=60 -o {name}"), "would fit");
     }
-    desk.refuses("export horn --plot -o out.csv", "--plot does not apply to .csv; it is for .svg or .dxf");
+    desk.refuses("export horn --plot -o out.csv", "--plot does not apply to .csv; it is for .svg, .dxf, .pdf");
     desk.refuses("export horn --compact -o out.dxf", "--compact does not apply");
     desk.refuses("export dragon --zoom 2 -o out.turns", "--zoom does not apply");
     desk.refuses("export horn --width-mm -3 -o out.svg", "--width-mm");

@@ -39,9 +39,12 @@ const V1: &[Pinned] = &[
         digest: [17.98741, 7.91325, 172.48, 0.0], look: [212.3, 195.6, 223.1, 255.0] },
 ];
 
-fn desk_with(name: &str) -> Desk {
+fn desk_with(version: u32, name: &str) -> Desk {
     let desk = Desk::new();
-    desk.write(name, std::fs::read(format!("{}/tests/fixtures/v1/{name}", env!("CARGO_MANIFEST_DIR"))).expect(name));
+    desk.write(
+        name,
+        std::fs::read(format!("{}/tests/fixtures/v{version}/{name}", env!("CARGO_MANIFEST_DIR"))).expect(name),
+    );
     desk
 }
 
@@ -62,7 +65,7 @@ fn digest(scene: &Scene) -> [f64; 4] {
 #[test]
 fn scenes_of_version_1_open_whole() {
     for pinned in V1 {
-        let (name, desk) = (pinned.name, desk_with(pinned.name));
+        let (name, desk) = (pinned.name, desk_with(1, pinned.name));
         let facts = info(&desk, name);
         assert!(facts["kind"] == pinned.kind && facts["shapes"] == pinned.shapes, "{name}: {facts}");
         let bounds = [0, 1, 2, 3].map(|n| facts["bounds"][n].as_f64().expect("a number"));
@@ -87,11 +90,30 @@ fn scenes_of_version_1_open_whole() {
 
 #[test]
 fn a_png_of_version_1_opens_at_its_deep_view() {
-    let desk = desk_with("deep.png");
+    let desk = desk_with(1, "deep.png");
     assert_eq!(info(&desk, "deep.png")["kind"], "dragon");
     let (center, span) = view(&desk, "deep.png");
     assert!(center.contains("1000.000000000000000000000000000002") && span == 1e-29, "{center} {span}");
     desk.run("render deep.png --size 48x32 -o again.png");
     let off = difference(&pixels(&desk.path("again.png")), &pixels(&desk.path("deep.png")));
     assert!(off < 3.0, "off by {off}");
+}
+
+#[test]
+fn scenes_of_version_2_open_whole() {
+    for (name, shapes, bounds) in [
+        ("design.toml", "588", [-2.8, -2.1, 2.8, 2.1]),
+        ("endless.toml", "192", [-0.2, -207.72, 726.95, 628.61]),
+        ("glow.toml", "51178", [-0.02, -0.95, 10.07, 3.98]),
+        ("plant.toml", "161", [-242.54, -2.02, 240.71, 662.6]),
+    ] {
+        let desk = desk_with(2, name);
+        let facts = info(&desk, name);
+        let is_near = |n: usize| {
+            (facts["bounds"][n].as_f64().expect("a number") - bounds[n]).abs() < (bounds[2] - bounds[0]) / 100.0
+        };
+        assert!(facts["shapes"] == shapes && (0..4).all(is_near), "{name}: {facts}");
+        desk.run(&format!("export {name} -o again.toml"));
+        assert!(desk.read("again.toml").lines().eq(desk.read(name).lines()), "{name} is saved differently");
+    }
 }

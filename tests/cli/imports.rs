@@ -40,7 +40,7 @@ fn any_entry_saves_as_a_scene_that_draws_the_same() {
         let want = points(&desk, &format!("{scene} --set depth=3"));
         assert_eq!((points(&desk, "saved.toml"), want.lines().count()), (want.clone(), rows), "{scene}");
     }
-    desk.refuses("info old.py --entry 2", "old.py, line 3");
+    desk.refuses("info old.py --entry 2", "old.py, line 4");
 }
 
 #[test]

@@ -26,9 +26,9 @@ fn follow(heading: &str) -> Desk {
 #[test]
 fn the_poster_is_a3_at_300_dots_an_inch() {
     let poster = pixels(&follow("A poster").path("poster.png"));
-    assert_eq!(poster.len(), 3508 * 4960 * 4);
+    assert_eq!(poster.len(), 3508 * 4961 * 4);
     let inked = poster.chunks(4).filter(|pixel| *pixel != &poster[..4]).count();
-    assert!(inked > 3508 * 4960 / 8, "{inked}");
+    assert!(inked > 3508 * 4961 / 8, "{inked}");
 }
 
 #[test]

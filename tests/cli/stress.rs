@@ -24,7 +24,11 @@ const COUNTLESS_SHAPES: f64 = 1e15;
 
 /// Each command, its file, and options of which it gets some. Their number has no factor in common with the
 /// families', so that a run of seeds meets every pair.
-const OUTPUTS: [(&str, &str, &[&str]); 16] = [
+const OUTPUTS: [(&str, &str, &[&str]); 20] = [
+    ("export", "out.pdf", &["--plot"]),
+    ("export", "out.gcode", &["--pen-mm 1"]),
+    ("export", "out.hpgl", &["--set view.angle=33"]),
+    ("export --cut", "out.dxf", &["--kerf-mm 0.2", "--border round", "--r12"]),
     ("render", "out.png", &["--scale 1.5"]),
     ("render --backend cpu", "out.png", &[]),
     ("render --detail exact", "out.png", &["--backend cpu"]),
@@ -99,6 +103,7 @@ fn is_sound(desk: &Desk, name: &str) -> Option<bool> {
             let (mut archive, mut model) = (zip::ZipArchive::new(Cursor::new(&bytes)).ok()?, String::new());
             archive.by_name("3D/3dmodel.model").ok()?.read_to_string(&mut model).is_ok() && xml(&model)
         }
+        "pdf" => text.starts_with("%PDF") && text.ends_with("%%EOF\n"),
         "toml" => desk.output(&format!("info {name}")).stdout == desk.output("info scene.toml").stdout,
         _ => finite(&text) && text.ends_with('\n'),
     })
@@ -114,7 +119,10 @@ fn trial(desk: &Desk, dice: &mut Dice, (command, file, options): (&str, &str, &[
     let laborious = line.contains("exact") || (command.starts_with("export") && file != "out.toml");
     let whole = !line.contains("--zoom") && !line.contains("--span");
     for lower in [4, 2, 0] {
-        if laborious && shapes.is_some_and(|shapes| shapes > FEW_SHAPES && !(whole && shapes > COUNTLESS_SHAPES)) {
+        if laborious
+            && !desk.read("scene.toml").contains("cfdg")
+            && shapes.is_some_and(|shapes| shapes > FEW_SHAPES && !(whole && shapes > COUNTLESS_SHAPES))
+        {
             depth = format!("--set depth={lower}");
             shapes = count(desk, &depth)?;
         }

@@ -2,6 +2,7 @@
 
 mod apng;
 mod gif;
+#[cfg(not(target_family = "wasm"))]
 mod mp4;
 mod palette;
 mod script;
@@ -136,7 +137,10 @@ impl Film {
             ))),
             FilmFormat::Gif => gif::write(self, renderer, path, job),
             FilmFormat::Apng => apng::write(self, renderer, path, job),
+            #[cfg(not(target_family = "wasm"))]
             FilmFormat::Mp4 => mp4::write(self, renderer, path, job),
+            #[cfg(target_family = "wasm")]
+            FilmFormat::Mp4 => Err(Error::input("an MP4 needs ffmpeg, which a browser lacks")),
         }
     }
 

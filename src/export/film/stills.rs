@@ -13,6 +13,7 @@ use crate::render::Renderer;
 /// Finished frames stay if the film is stopped, so that `--only` can make the rest.
 pub fn write(film: &Film, renderer: &mut Renderer, folder: &Path, job: &Job) -> Result<()> {
     let is_new = match fs::create_dir(folder) {
+        _ if crate::platform::IS_BROWSER => false,
         Ok(()) => true,
         // Another share of the film may have made it.
         Err(_) if folder.is_dir() => false,

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::*;
 use crate::error::ErrorKind;
 use crate::geom::Size;
-use crate::scene::{Document, PRESETS};
+use crate::scene::Document;
 
 const SIZE: Size = Size { width: 800, height: 600 };
 
@@ -66,7 +66,7 @@ fn stack(layers: u32, zoom_to: f64) -> SolidOptions {
 
 #[test]
 fn every_preset_is_manifold_and_to_size_alone_on_a_plate_and_stacked() {
-    for (name, _) in PRESETS {
+    for name in crate::testing::shared_presets() {
         for options in
             [SolidOptions::default(), SolidOptions { base_mm: 1.2, ..SolidOptions::default() }, stack(4, 3.0)]
         {

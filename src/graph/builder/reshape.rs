@@ -98,7 +98,8 @@ impl<R: Real> Builder<R> {
         }
         let (Rounded { node, tips }, scale) =
             (&rounded[root.0 as usize], Transform::scale(R::of(self.scales[root.0 as usize])));
-        let [first, last] = tips.each_ref().map(|tip| tip.as_ref().map(|tip| tip.placed(&scale).stub()));
+        let [first, last] = tips.each_ref().map(|tip| tip.as_ref().map(|tip| tip.placed(&scale)));
+        let (first, last) = (corner(None, first, curve, 0.0), corner(last, None, curve, 0.0));
         let whole = self.node(first.into_iter().chain([Part::child(scale, *node).levels(0).hue(0.0)]).chain(last))?;
         // The curves are parts of the lines, and no shapes of their own.
         self.graph.nodes[whole.0 as usize].count = self.graph.node(root).count;

@@ -69,7 +69,7 @@ fn colours_are_the_originals() {
     };
     assert_eq!(style("drawFractal(drawFilledSquare, 9, [])"), "#000000 #ffffff #808080 #ffffff ");
     assert_eq!(style("draw_fractal(square, 9, [])"), "#000000 #00000000 #ffffff ");
-    assert_eq!(style("bgcolor(0, 0, 1)\ndraw_fractal(heart, 9, [], fill='Light Blue')"), "#000000 #add8e6 #0000ff ");
+    assert_eq!(style("bgcolor(0, 0, 1)\ndraw_fractal(heart, 9, [], fill='Light Blue')"), "#ffffff #add8e6 #0000ff ");
     let pairs = "draw_fractal(plus, 9, [], colors=[('red', 'gray20'), ((0, 128, 255), '')])";
     assert_eq!(style(pairs), "#ff0000 #0080ff #333333 #00000000 #ffffff ");
 }

@@ -16,6 +16,8 @@ use crate::import::collection::{Fault, Reading};
 pub struct Names<'a> {
     pub values: FxHashMap<&'a str, Reading<PyValue<'a>>>,
     steps: Cell<usize>,
+    /// Where the last step within the limit was taken.
+    line: Cell<usize>,
 }
 
 /// The most tokens and items that reading a script may go through, loops included.
@@ -25,7 +27,12 @@ impl Names<'_> {
     pub fn spend(&self, steps: usize, line: usize) -> Reading<()> {
         self.steps.set(self.steps.get().saturating_add(steps));
         let error = || Error::limit(format!("the script passes the limit of {MAX_STEPS} steps"));
-        if self.steps.get() <= MAX_STEPS { Ok(()) } else { Err(Fault { error: error(), line }) }
+        if self.steps.get() <= MAX_STEPS {
+            self.line.set(line);
+            Ok(())
+        } else {
+            Err(Fault { error: error(), line: self.line.get() })
+        }
     }
 }
 

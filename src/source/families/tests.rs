@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use crate::error::Result;
 use crate::graph::{self, Graph, NodeId, ShapeId};
 use crate::math::{Big, Real, Vector};
-use crate::scene::{Document, PRESETS, Scene};
+use crate::scene::{Document, Scene};
 use crate::schema::{Kind, Param, read_table};
 use crate::source::FAMILIES;
 use crate::testing::preset;
@@ -173,7 +173,7 @@ fn every_family_has_a_default_for_every_key() {
 
 #[test]
 fn bounds_hold_every_preset_within_a_hundredth() {
-    for (name, _) in PRESETS.iter().filter(|(name, _)| *name != "fern") {
+    for name in crate::testing::shared_presets().filter(|name| !name.contains("fern") && !name.contains("glow")) {
         let scene = preset(name, &[]);
         let graph = scene.graph_at(scene.depth(None).min(14)).unwrap();
         let boxes = graph::shapes(&graph).map(|(shape, piece)| graph.shape(shape).hull.bounds_under(piece.transform));
@@ -189,7 +189,7 @@ pub fn assert_tight(got: Rect, want: Rect, label: &str) {
 
 #[test]
 fn both_precisions_build_the_same_graph() {
-    for (name, _) in PRESETS {
+    for name in crate::testing::shared_presets() {
         let scene = preset(name, &[]);
         let depth = scene.depth(None).min(5);
         let (rough, precise) = (scene.graph_at(depth).unwrap(), scene.precise_graph_at(depth).unwrap());

@@ -16,7 +16,7 @@ const FINEST_PX: f64 = 4.0;
 /// A figure keeps its shape if two more levels move its bounds by less than this share of its size.
 const DRIFT: f64 = 0.04;
 
-/// The depth at which a step has length 1, which is odd or even as `depth` is.
+/// The depth that the figure is laid onto, which is odd or even as `depth` is.
 fn base_depth<R: Real>(grammar: &Grammar<R>, depth: u32) -> u32 {
     let base = pleasing_depth(grammar.line_counts()).max(2);
     base + (base + depth) % 2
@@ -30,7 +30,12 @@ fn moves<R: Real>(plain: &Plain<R>, depth: u32) -> Result<Option<[Vector<R>; 2]>
     let rule = (0..plain.grammar.rules.len())
         .filter(|rule| length(rule) > 1e-6)
         .max_by(|a, b| length(a).total_cmp(&length(b)));
-    Ok(rule.map(|rule| [base, depth.max(1)].map(|depth| turtle.net_move(depth, rule))))
+    // A base that is one level deeper has the size of the usual one.
+    let usual = pleasing_depth(plain.grammar.line_counts()).max(2);
+    let sized = |rule: usize| {
+        &turtle.net_move(base, rule) * &R::of(turtle.net_move(usual, rule).to_point().to_vec2().hypot() / length(&rule))
+    };
+    Ok(rule.map(|rule| [sized(rule), turtle.net_move(depth.max(1), rule)]))
 }
 
 /// Brings the figure at `depth` onto the one at the base depth.

@@ -25,6 +25,16 @@ impl App {
                 self.dialog = Some(Dialog::Saving { elsewhere: command == Command::SaveAs });
             }
             Command::PasteScript => self.dialog = Some(Dialog::Paste { text: String::new(), fault: None }),
+            Command::Share => match self.studio.document().and_then(|document| {
+                crate::scene::link::write(&document, self.base.as_deref().unwrap_or_default(), false)
+            }) {
+                Ok(link) => {
+                    self.ctx.copy_text(link);
+                    self.studio.say("Copied a link to this scene and view.");
+                }
+                Err(error) => self.failure = Some(error),
+            },
+            Command::Quit | Command::FullScreen if crate::platform::IS_BROWSER => {}
             Command::Quit => self.ask_to_quit(),
             Command::Help => self.dialog = Some(Dialog::Keys),
             Command::Entry(by) => {

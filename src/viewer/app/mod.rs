@@ -34,6 +34,9 @@ pub struct App {
     pub canvas: Viewport,
     pub panel: Panel,
     pub gallery: Gallery,
+    /// In a browser: the page's address, and whether the picture shows alone.
+    pub base: Option<String>,
+    pub is_bare: bool,
     ctx: egui::Context,
     file: Option<File>,
     dialog: Option<Dialog>,
@@ -60,6 +63,8 @@ impl App {
             canvas: Viewport::default(),
             panel: Panel::default(),
             gallery: Gallery::default(),
+            base: None,
+            is_bare: false,
             ctx: ctx.clone(),
             file: File::follow(ctx, source),
             dialog: recovery.orphan().map(|orphan| Dialog::Recover(orphan.into())),
@@ -107,12 +112,16 @@ impl App {
 
     /// One pass of all the controls.
     pub fn ui(&mut self, ui: &mut Ui) {
+        if self.is_bare && self.failure.is_none() && self.studio.trouble.is_none() {
+            return self.canvas.show(ui, &mut self.studio, false);
+        }
         self.take_input();
         self.panel.export.poll(&mut self.studio);
         let bar = toolbar::Toolbar {
             studio: &self.studio,
             name: self.name(),
             shows_gallery: self.gallery.is_open,
+            can_share: self.base.is_some(),
             shows_panel: self.panel.is_open,
             shows_handles: self.canvas.shows_handles && self.panel.is_shaping(),
         };
@@ -154,8 +163,12 @@ impl App {
             self.failure = self.paste(&text).err();
         }
         if let Some(path) = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
-            self.failure = self.take_dropped(path).err();
+            self.open_dropped(path);
         }
+    }
+
+    pub fn open_dropped(&mut self, path: PathBuf) {
+        self.failure = self.take_dropped(path).err();
     }
 
     fn show_middle(&mut self, ui: &mut Ui) {

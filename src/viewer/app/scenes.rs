@@ -74,6 +74,14 @@ impl App {
         Ok(())
     }
 
+    /// Opens the scene in a page's address, if it holds one. The history keeps the one before.
+    #[cfg(target_family = "wasm")]
+    pub fn open_address(&mut self, address: &str) {
+        let Some(fragment) = address.find("#v").map(|at| &address[at..]) else { return };
+        self.is_bare = fragment.ends_with("&bare");
+        self.failure = crate::scene::link::read(fragment).and_then(|document| self.open(document, None)).err();
+    }
+
     /// Takes SVG path data as the shape, and anything else as a scene.
     pub(super) fn paste(&mut self, text: &str) -> Result<()> {
         let takes_path = self.studio.editor.document().kind_of("path").is_ok();

@@ -14,6 +14,7 @@ pub struct Toolbar<'a> {
     pub shows_gallery: bool,
     pub shows_panel: bool,
     pub shows_handles: bool,
+    pub can_share: bool,
 }
 
 pub fn show(ui: &mut Ui, app: &Toolbar<'_>) -> Option<Command> {
@@ -31,19 +32,31 @@ pub fn show(ui: &mut Ui, app: &Toolbar<'_>) -> Option<Command> {
         ui.horizontal_centered(|ui| {
             offer(action(ui, Icon::GALLERY, "Gallery", app.shows_gallery), Command::Gallery);
             ui.add_space(6.0);
-            for (text, asked) in [("Open", Command::Open), ("Save", Command::Save), ("Save as", Command::SaveAs)] {
+            let is_narrow = ui.available_width() < crate::viewer::panel::NARROW - 120.0;
+            let third = if app.can_share { ("Share", Command::Share) } else { ("Save as", Command::SaveAs) };
+            for (text, asked) in [("Open", Command::Open), ("Save", Command::Save), third] {
                 offer(ui.add(Button::new(text).frame_when_inactive(false)), asked);
             }
             ui.add_space(6.0);
             offer(ui.add_enabled_ui(editor.can_undo(), |ui| Icon::UNDO.button(ui, "Undo", false)).inner, Command::Undo);
-            offer(ui.add_enabled_ui(editor.can_redo(), |ui| Icon::REDO.button(ui, "Redo", false)).inner, Command::Redo);
+            if !is_narrow {
+                offer(
+                    ui.add_enabled_ui(editor.can_redo(), |ui| Icon::REDO.button(ui, "Redo", false)).inner,
+                    Command::Redo,
+                );
+            }
             from_right(ui, |ui| {
-                offer(Icon::HELP.button(ui, "Keys (?)", false), Command::Help);
+                if !is_narrow {
+                    offer(Icon::HELP.button(ui, "Keys (?)", false), Command::Help);
+                }
                 offer(Icon::PANEL.button(ui, "Panel (B)", app.shows_panel), Command::Panel);
-                if canvas::has_handles(editor.scene()) {
+                if canvas::has_handles(editor.scene()) && !is_narrow {
                     offer(Icon::HANDLES.button(ui, "Handles (H)", app.shows_handles), Command::Handles);
                 }
                 offer(Icon::FIT.button(ui, "Fit the whole fractal (F)", false), Command::Fit);
+                if is_narrow {
+                    return;
+                }
                 ui.add_space(6.0);
                 ui.label(RichText::new(app.studio.camera.zoom().map(times).unwrap_or_default()).color(theme::WEAK));
                 title(ui, app);

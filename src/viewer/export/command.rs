@@ -19,9 +19,9 @@ pub fn line(order: &ExportOrder, file: Option<&Source>, path: &Path) -> Result<S
     };
     let words = file.and_then(|file| scene_words(file, document, &scene)).or_else(from_preset);
     let words = words.ok_or_else(|| Error::input("no command describes this scene yet; save it first"))?;
-    let output = order.output(path);
+    let output = order.recipe.output(path);
     let words = words.iter().chain(&order.words).map(String::as_str);
-    let words = ["dragonfold", order.verb()].into_iter().chain(words).chain(["-o", text_of(&output)?]);
+    let words = ["dragonfold", order.verb].into_iter().chain(words).chain(["-o", text_of(&output)?]);
     shlex::try_join(words).map_err(|_| Error::input("no command can hold the null character in this scene"))
 }
 

@@ -90,6 +90,29 @@ pub struct Form {
     texts: BTreeMap<(FileKind, String), String>,
 }
 
+fn label_of(flag: &str) -> String {
+    let wording = WORDING.iter().find(|wording| wording.0 == flag);
+    wording.map_or_else(|| widgets::capitalized(flag.trim_end_matches("-mm")), |wording| wording.1.into())
+}
+
+/// A message that names the tab's fields where it named flags.
+pub fn in_own_words(message: &str) -> String {
+    let (mut pieces, mut said) = (message.split("--"), String::new());
+    said.extend(pieces.next());
+    for piece in pieces {
+        let (flag, rest) = piece.split_at(
+            piece.find(|letter: char| !letter.is_ascii_alphanumeric() && letter != '-').unwrap_or(piece.len()),
+        );
+        said += &match (flag, rest.strip_prefix(" depth=")) {
+            ("set", Some(depth)) => format!("set Depth to {depth}"),
+            ("center" | "span" | "zoom", _) => format!("the view{rest}"),
+            _ if flag.len() > 1 => format!("{}{rest}", label_of(flag)),
+            _ => format!("--{piece}"),
+        };
+    }
+    said
+}
+
 /// The picture's size in points, in which a stroke is as many pixels wide as the style says.
 pub fn size_on_screen(studio: &Studio) -> Size {
     let side = |pixels: u32| ((f64::from(pixels) / studio.density).round() as u32).max(1);
@@ -98,7 +121,10 @@ pub fn size_on_screen(studio: &Studio) -> Size {
 
 impl Form {
     fn formats(&self) -> Vec<&'static (FileKind, &'static str, &'static str, &'static str)> {
-        FORMATS.iter().filter(|format| format.0 == self.kind).collect()
+        FORMATS
+            .iter()
+            .filter(|format| format.0 == self.kind && !(crate::platform::IS_BROWSER && format.1 == "mp4"))
+            .collect()
     }
 
     pub fn extension(&self) -> &'static str {
@@ -115,7 +141,7 @@ impl Form {
         self.export_format().is_none_or(|format| format.takes("center"))
     }
 
-    pub fn export_format(&self) -> Option<export::Format> {
+    fn export_format(&self) -> Option<export::Format> {
         export::Format::ALL.into_iter().find(|format| format.extension() == self.extension())
     }
 
@@ -200,9 +226,8 @@ impl Form {
 
     fn flag(&mut self, ui: &mut Ui, flag: &Arg) {
         let (name, help) = (flag.get_long().unwrap_or_default(), flag.get_help().map(|help| format!("{help}.")));
-        let (plain, unit) = name.strip_suffix("-mm").map_or((name, ""), |plain| (plain, "mm"));
-        let wording = WORDING.iter().find(|wording| wording.0 == name);
-        let label = wording.map_or_else(|| widgets::capitalized(plain), |wording| wording.1.into());
+        let unit = if name.ends_with("-mm") { "mm" } else { "" };
+        let (wording, label) = (WORDING.iter().find(|wording| wording.0 == name), label_of(name));
         let usual = match (name, flag.get_default_values()) {
             ("width-mm", _) => self.export_format().map(|format| format.usual_width_mm().to_string()),
             (_, [default]) => Some(default.to_string_lossy().into_owned()),

@@ -4,6 +4,7 @@ mod command;
 mod form;
 mod order;
 mod preview;
+mod recipe;
 #[cfg(test)]
 mod tests;
 
@@ -11,8 +12,10 @@ use std::path::{Path, PathBuf};
 
 use egui::Ui;
 
-use self::form::Form;
+use self::form::{Form, in_own_words};
 use self::order::ExportOrder;
+pub use self::recipe::Recipe;
+use super::errand::{Answer, Errand};
 use super::files::{File, Picked, Picker};
 use super::studio::Studio;
 use super::task::Task;
@@ -29,7 +32,7 @@ pub struct Exporter {
     preview: preview::Preview,
     /// An order that waits for its file's name.
     asking: Option<(ExportOrder, Picker)>,
-    task: Option<Task<String>>,
+    task: Option<Task<Answer>>,
     /// Where the last export went.
     last_path: Option<PathBuf>,
     /// What became of the last thing that was asked for, and its notices.
@@ -54,11 +57,11 @@ impl Exporter {
         match &self.outcome {
             Some(Ok(report)) => drop(ui.add(egui::Label::new(report).wrap())),
             Some(Err(error)) if error.kind() == ErrorKind::Cancelled => hint(ui, "Cancelled."),
-            Some(Err(error)) => widgets::fault(ui, error.message()),
+            Some(Err(error)) => widgets::fault(ui, &in_own_words(error.message())),
             None => {}
         }
         for notice in &self.notices {
-            let text = egui::RichText::new(widgets::capitalized(notice)).small().color(theme::WARNING);
+            let text = egui::RichText::new(widgets::capitalized(&in_own_words(notice))).small().color(theme::WARNING);
             ui.add(egui::Label::new(text).wrap());
         }
         self.follow_picker(ui.ctx(), studio);
@@ -85,7 +88,7 @@ impl Exporter {
             ui.ctx().copy_text(command::line(&order, file.map(|file| &file.source), &path)?);
             Ok(Some("Copied the command.".into()))
         };
-        self.outcome = ExportOrder::new(&self.form, studio).and_then(ExportOrder::moving).and_then(act).transpose();
+        self.outcome = ExportOrder::new(&self.form, studio).and_then(ExportOrder::checked).and_then(act).transpose();
     }
 
     /// A file that is named after the scene, beside the last export or else the scene's own file.
@@ -99,8 +102,7 @@ impl Exporter {
         let Some(picked) = self.asking.as_mut().and_then(|(_, picker)| picker.show(ctx)) else { return };
         if let (Some((order, _)), Picked::Path(path)) = (self.asking.take(), picked) {
             self.last_path = Some(path.clone());
-            let gpu = studio.gpu.clone();
-            self.task = Some(Task::start(ctx, move |job| order.write(gpu.as_ref(), &path, job)));
+            self.task = Some(Task::run(ctx, Errand::Export(order.recipe, path), studio.gpu.clone()));
         }
         ctx.request_repaint();
     }
@@ -108,7 +110,7 @@ impl Exporter {
     /// Takes the news of the running export. Call it on every pass, whichever tab shows.
     pub fn poll(&mut self, studio: &mut Studio) {
         let Some(job) = self.task.as_ref().map(|task| task.job.clone()) else { return };
-        self.outcome = Task::finish(&mut self.task);
+        self.outcome = Task::finish(&mut self.task).map(|answer| answer.map(|answer| answer.text));
         match &self.outcome {
             Some(Ok(report)) => studio.say(report.lines().next().unwrap_or_default()),
             Some(Err(error)) if error.kind() != ErrorKind::Cancelled => {
@@ -124,7 +126,7 @@ impl Exporter {
     }
 }
 
-fn show_progress(ui: &mut Ui, task: &Task<String>) {
+fn show_progress(ui: &mut Ui, task: &Task<Answer>) {
     ui.horizontal(|ui| {
         if ui.button("Cancel").clicked() {
             task.job.cancel();

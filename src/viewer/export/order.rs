@@ -1,16 +1,12 @@
-//! One export, checked and ready to run on another thread.
-
-use std::path::{Path, PathBuf};
+//! One export, as the form and the screen describe it.
 
 use super::form::{self, FileKind, Form};
+use super::recipe::Recipe;
 use crate::error::{Error, Result};
-use crate::export::film::{self, Film};
-use crate::export::{self, flags};
-use crate::geom::{Size, View};
-use crate::gpu::Gpu;
-use crate::job::Job;
+use crate::export::flags;
+use crate::geom::View;
 use crate::math::{Big, decimal};
-use crate::render::{Detail, Picture, RenderSettings, Renderer};
+use crate::render::Detail;
 use crate::scene::Document;
 use crate::schema::Range;
 use crate::viewer::studio::Studio;
@@ -18,28 +14,25 @@ use crate::viewer::studio::Studio;
 pub struct ExportOrder {
     /// The scene, with the view if the export has one.
     pub document: Document,
-    /// What follows the scene in the equal command.
+    /// The command that does the same, and what follows the scene in it.
+    pub verb: &'static str,
     pub words: Vec<String>,
-    pub size: Size,
-    detail: Detail,
-    work: Work,
-}
-
-enum Work {
-    Picture(RenderSettings),
-    File(export::Format, Box<export::Options>),
-    Film { options: film::FilmOptions, is_folder: bool, moves: bool },
+    pub recipe: Recipe,
+    /// Whether it is a film in which nothing would move.
+    is_still: bool,
 }
 
 impl ExportOrder {
     pub fn new(form: &Form, studio: &Studio) -> Result<Self> {
-        let (mut document, mut words) = (studio.editor.document().clone(), form.words());
-        let moves = ["to", "zoom-to", "draw", "grow", "dive"].iter().any(|flag| form.text(flag).is_some());
-        let playing =
-            if form.kind == FileKind::Film && !moves { playing(form, studio, &mut document)? } else { Vec::new() };
-        let moves = moves || !playing.is_empty() || document.kind_of("time").is_ok();
-        words.extend(playing);
-        let own_words = words.clone();
+        let (mut document, mut flags) = (studio.editor.document().clone(), form.words());
+        let (is_film, is_picture) = (form.kind == FileKind::Film, form.kind == FileKind::Picture);
+        let mut is_still =
+            is_film && ["to", "zoom-to", "draw", "grow", "dive"].iter().all(|flag| form.text(flag).is_none());
+        if is_still {
+            let playing = playing(form, studio, &mut document)?;
+            is_still = playing.is_empty() && document.kind_of("time").is_err();
+            flags.extend(playing);
+        }
         if let Some(depth) = form.text(form::DEPTH) {
             document.set("depth", depth)?;
         }
@@ -47,10 +40,11 @@ impl ExportOrder {
             document.set("style.background", "transparent")?;
         }
         document.fit_view()?;
+        let mut words = flags.clone();
         let crops = form.takes_view()
             && form.text(form::WHOLE).is_none()
             && !studio.camera.is_fitted()
-            && !(form.kind == FileKind::Film && studio.camera.autopilot);
+            && !(is_film && studio.camera.autopilot);
         if let Some(view) = studio.camera.view().filter(|_| crops) {
             let view = View {
                 center: crate::scene::turned(view.center.clone(), -studio.scene().angle.get::<Big>()),
@@ -61,111 +55,50 @@ impl ExportOrder {
                 words.extend([format!("--{name}"), text]);
             }
         }
-        document.scene()?;
-
-        let size = form.text(form::SIZE).map_or(Ok(form::size_on_screen(studio)), str::parse)?;
-        let (on_screen, mut scale) = (form::size_on_screen(studio), 1.0);
-        let mut sized = Some(size).filter(|_| crops || form.kind != FileKind::Data);
-        let work = match form.export_format() {
-            Some(format) => Work::File(format, Box::new(flags::parse(&own_words)?)),
-            None if form.kind == FileKind::Film => {
-                Work::Film { options: flags::parse(&own_words)?, is_folder: form.extension().is_empty(), moves }
-            }
-            None => {
-                let poster: export::png::PosterOptions = flags::parse(&own_words)?;
-                let typed = form
-                    .text(form::SCALE)
-                    .map(|text| flags::number(text, Range::positive(1.0, 1.0)).map_err(|error| error.within("scale")));
-                scale =
-                    typed.transpose()?.unwrap_or(if form.text(form::SIZE).is_some() { 1.0 } else { studio.density });
-                if poster.paper.is_some() {
-                    (sized, scale) = (None, 1.0);
-                }
-                let settings = RenderSettings {
-                    detail: studio.detail,
-                    ..RenderSettings::new(sized.unwrap_or(crate::scene::USUAL_SIZE))
-                };
-                Work::Picture(poster.apply(&document.scene()?, settings.scaled(scale)?)?)
-            }
+        let (on_screen, is_poster) = (form::size_on_screen(studio), is_picture && form.text("paper").is_some());
+        let size = if is_poster {
+            crate::scene::USUAL_SIZE
+        } else {
+            form.text(form::SIZE).map_or(Ok(on_screen), str::parse)?
+        };
+        let scale = match form.text(form::SCALE) {
+            _ if !is_picture || is_poster => 1.0,
+            Some(text) => flags::number(text, Range::positive(1.0, 1.0)).map_err(|error| error.within("scale"))?,
+            None => form.text(form::SIZE).map_or(studio.density, |_| 1.0),
         };
         // At any size, strokes are as wide beside the figure as they are on screen.
-        let larger = match &work {
-            Work::Picture(settings) => settings.size.shorter() / settings.stroke_scale,
-            _ => size.shorter(),
-        } / on_screen.shorter();
-        if larger != 1.0 && studio.scene().family.has_style && !matches!(work, Work::File(..)) {
-            document
-                .set("style.stroke_width", &decimal((studio.scene().style.stroke_width_px * larger).min(1000.0), 4))?;
+        if size.shorter() != on_screen.shorter() && studio.scene().family.has_style {
+            let width_px = studio.scene().style.stroke_width_px * size.shorter() / on_screen.shorter();
+            document.set("style.stroke_width", &decimal(width_px.min(1000.0), 4))?;
         }
-        let is_pictured = !matches!(work, Work::File(..));
-        words.extend(sized.into_iter().flat_map(|size| ["--size".into(), size.to_string()]));
-        if scale != 1.0 {
-            words.extend(["--scale".into(), scale.to_string()]);
-        }
-        if is_pictured && studio.detail == Detail::Exact {
-            words.extend(["--detail", "exact"].map(String::from));
-        }
-        Ok(Self { document, words, size, detail: studio.detail, work })
-    }
-
-    /// Refuses a film in which nothing would move.
-    pub fn moving(self) -> Result<Self> {
-        match self.work {
-            Work::Film { moves: false, .. } => {
-                Err(Error::input("nothing is playing; start something in the Motion tab, or choose above what to film"))
-            }
-            _ => Ok(self),
-        }
-    }
-
-    /// A picture of what will be written, unless the screen shows that already.
-    pub fn preview(&self, gpu: Option<&Gpu>, room: Size, job: &Job) -> Result<Option<(Picture, String)>> {
-        let (scene, mut renderer) = (self.document.scene()?, gpu.map_or_else(|| Renderer::new(None), Renderer::on));
-        let settings = match &self.work {
-            Work::File(format, options) => {
-                return export::preview(scene, self.size, (*format, options), room, &mut renderer, job);
-            }
-            Work::Picture(settings) => *settings,
-            Work::Film { .. } => RenderSettings::new(self.size),
+        document.scene()?;
+        let is_exact = (is_picture || is_film) && studio.detail == Detail::Exact;
+        let others = [
+            ("--size", size.to_string(), !is_poster && (crops || form.kind != FileKind::Data)),
+            ("--scale", scale.to_string(), scale != 1.0),
+            ("--detail", "exact".into(), is_exact),
+        ];
+        words.extend(others.into_iter().filter(|other| other.2).flat_map(|(flag, value, _)| [flag.into(), value]));
+        let recipe =
+            Recipe { scene: document.to_string(), extension: form.extension().into(), flags, size, scale, is_exact };
+        let verb = if is_picture {
+            "render"
+        } else if is_film {
+            "animate"
+        } else {
+            "export"
         };
-        let scale = (f64::from(room.width) / f64::from(settings.size.width))
-            .min(f64::from(room.height) / f64::from(settings.size.height));
-        let picture =
-            renderer.picture(&scene, &RenderSettings { detail: Detail::Auto, ..settings }.scaled(scale)?, job)?;
-        let dpi = settings.dpi.map(|dpi| format!(", at {dpi} dots an inch")).unwrap_or_default();
-        Ok(Some((picture, format!("{} by {} pixels{dpi}.", settings.size.width, settings.size.height))))
+        Ok(Self { document, verb, words, recipe, is_still })
     }
 
-    /// The command that does this work.
-    pub fn verb(&self) -> &'static str {
-        match self.work {
-            Work::Picture(_) => "render",
-            Work::File(..) => "export",
-            Work::Film { .. } => "animate",
+    /// Refuses what would fail at once, before a file is asked for.
+    pub fn checked(self) -> Result<Self> {
+        self.recipe.read()?;
+        if self.is_still {
+            Err(Error::input("nothing is playing; start something in the Motion tab, or choose above what to film"))
+        } else {
+            Ok(self)
         }
-    }
-
-    /// A path as the command takes it: a folder's ends in a slash.
-    pub fn output(&self, path: &Path) -> PathBuf {
-        if matches!(self.work, Work::Film { is_folder: true, .. }) { path.join("") } else { path.to_owned() }
-    }
-
-    /// Writes the file, and says so.
-    pub fn write(&self, gpu: Option<&Gpu>, path: &Path, job: &Job) -> Result<String> {
-        let (output, settings) =
-            (self.output(path), RenderSettings { detail: self.detail, ..RenderSettings::new(self.size) });
-        let renderer = || gpu.map_or_else(|| Renderer::new(None), Renderer::on);
-        let mut report = format!("Wrote {}", path.file_name().unwrap_or_default().display());
-        match &self.work {
-            Work::Picture(settings) => export::png::write(&self.document, &mut renderer(), settings, &output, job)?,
-            Work::Film { options, .. } => {
-                Film::new(&self.document, options, settings, job)?.write(&mut renderer(), &output, job)?
-            }
-            Work::File(_, options) => report.extend(
-                export::write(&self.document, self.size, options, &output, job)?.map(|line| format!("\n{line}")),
-            ),
-        }
-        Ok(report)
     }
 }
 

@@ -7,6 +7,7 @@ use super::order::ExportOrder;
 use crate::error::Result;
 use crate::geom::Size;
 use crate::render::Picture;
+use crate::viewer::errand::{Answer, Errand};
 use crate::viewer::studio::Studio;
 use crate::viewer::task::Task;
 use crate::viewer::theme;
@@ -22,7 +23,7 @@ pub struct Preview {
     wanted: (String, f64),
     /// What the task, or else the result, is of.
     started: String,
-    task: Option<Task<Option<(Picture, String)>>>,
+    task: Option<Task<Answer>>,
     result: Option<Result<(TextureHandle, String)>>,
 }
 
@@ -33,19 +34,19 @@ impl Preview {
         let Ok(order) = ExportOrder::new(form, studio) else { return };
         if studio.is_moving() {
             return if form.kind == FileKind::Film {
-                mask(&painter, rect, order.size)
+                mask(&painter, rect, order.recipe.size)
             };
         }
         let pixels = (rect.shrink(BORDER).size() * ui.pixels_per_point()).max(egui::Vec2::splat(16.0));
         let (room, now) = (Size { width: pixels.x as u32, height: pixels.y as u32 }, ui.input(|input| input.time));
-        let wanted = format!("{:?}", (form.extension(), &order.words, order.document.to_string(), room));
+        let wanted = format!("{:?}", (&order.recipe, room));
         if wanted != self.wanted.0 {
             self.wanted = (wanted, now);
             self.task.iter().for_each(|task| task.job.cancel());
             (self.result, self.started) = (None, String::new());
         }
         if let Some(result) = Task::finish(&mut self.task).filter(|_| self.started == self.wanted.0) {
-            self.result = result.transpose().map(|result| {
+            self.result = result.map(|answer| Some((answer.picture?, answer.text))).transpose().map(|result| {
                 let (Picture { size, rgba }, caption) = result?;
                 let image = ColorImage::from_rgba_unmultiplied([size.width as usize, size.height as usize], &rgba);
                 Ok((ctx.load_texture("preview", image, Default::default()), caption))
@@ -55,9 +56,9 @@ impl Preview {
             if now < self.wanted.1 + REST_SECONDS {
                 return ctx.request_repaint_after_secs(REST_SECONDS as f32);
             }
-            let gpu = studio.gpu.clone();
+
             (self.started, self.task) =
-                (self.wanted.0.clone(), Some(Task::start(ctx, move |job| order.preview(gpu.as_ref(), room, job))));
+                (self.wanted.0.clone(), Some(Task::run(ctx, Errand::Preview(order.recipe, room), None)));
         }
         let (caption, color) = match &self.result {
             Some(Ok((texture, caption))) => {
@@ -68,7 +69,9 @@ impl Preview {
                 painter.rect_stroke(page, 0, (1.0, theme::CONTROL), egui::StrokeKind::Outside);
                 (caption.clone(), theme::TEXT)
             }
-            Some(Err(error)) => (crate::viewer::widgets::capitalized(error.message()), theme::WARNING),
+            Some(Err(error)) => {
+                (crate::viewer::widgets::capitalized(&super::form::in_own_words(error.message())), theme::WARNING)
+            }
             None if self.task.is_some() => ("Working out the preview…".into(), theme::WEAK),
             None => return,
         };

@@ -154,7 +154,7 @@ fn a_command_describes_every_preset_and_every_new_scene() {
 fn faults_refusals_and_notices_show_in_the_tab() {
     let mut tab = Tab::new("dragon", &[]);
     tab.fill(&["Solid", "Width: wide", "Export…"]);
-    tab.harness.get_by_label_contains("--width-mm");
+    tab.harness.get_by_label_contains("for 'Width");
     tab.fill(&["Drawing", "Plot box"]);
     tab.start("a.svg");
     tab.finish();
@@ -163,10 +163,8 @@ fn faults_refusals_and_notices_show_in_the_tab() {
     tab.start("a.svg");
     tab.finish();
     tab.harness.get_by_label_contains("1 path in 1 layer");
-    tab.fill(&["Film", "Frames: 2"]);
-    tab.start("a.gif");
-    tab.finish();
-    tab.harness.get_by_label_contains("Nothing moves");
+    tab.fill(&["Film", "Frames: 2", "Export…"]);
+    tab.harness.get_by_label_contains("Nothing is playing");
 }
 
 #[test]

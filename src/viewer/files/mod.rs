@@ -1,19 +1,28 @@
 //! The file behind the open scene: opening it, saving it, and following it as it changes on disk.
 
+#[cfg(not(target_family = "wasm"))]
 mod picker;
+#[cfg(not(target_family = "wasm"))]
 mod recovery;
+#[cfg(not(target_family = "wasm"))]
 mod watch;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
-pub use self::picker::{Picked, Picker};
-pub use self::recovery::{Orphan, Recovery};
+#[cfg(not(target_family = "wasm"))]
 use self::watch::Watch;
+#[cfg(not(target_family = "wasm"))]
+pub use self::{
+    picker::{Picked, Picker},
+    recovery::{Orphan, Recovery},
+};
+#[cfg(target_family = "wasm")]
+pub use super::page::{Orphan, Picked, Picker, Recovery, Watch};
 use super::studio::Studio;
 use crate::error::{Error, Result};
 use crate::import::{self, Entry};
+use crate::platform::Instant;
 use crate::platform::output::write_whole;
 use crate::scene::{Document, Framing};
 
@@ -65,7 +74,7 @@ impl Source {
 impl File {
     /// Starts to follow `source`, unless it is a preset.
     pub fn follow(ctx: &egui::Context, mut source: Source) -> Option<Self> {
-        source.path = std::path::absolute(&source.path).ok().filter(|path| path.is_file() && !source.is_preset)?;
+        source.path = crate::platform::output::existing(&source.path).filter(|_| !source.is_preset)?;
         let (watch, entries) = (Watch::new(ctx, &source.path), import::entries(&source.path).unwrap_or_default());
         let known = source.read().ok().and_then(|document| essence(&document));
         Some(Self { source, entries, fault: None, newer: None, changed_at: Instant::now(), known, watch })

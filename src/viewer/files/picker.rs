@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use winit::window::Window;
 
+use crate::platform::Instant;
 use crate::viewer::{dialogs, theme, widgets};
 
 /// A native dialog that gives no file this quickly was never shown.

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use notify::{RecommendedWatcher, RecursiveMode, Watcher};
+
+use crate::platform::Instant;
 
 /// Editors save in several steps. The file is read once it has been left alone for this long.
 const QUIET: Duration = Duration::from_millis(120);

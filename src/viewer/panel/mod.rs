@@ -22,6 +22,8 @@ use crate::render::Detail;
 const WIDTH: f32 = 332.0;
 /// The same with an editor in it.
 const WIDE: f32 = 430.0;
+/// In a narrower window, such as a phone's, the panel goes under the picture.
+pub const NARROW: f32 = 600.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Tab {
@@ -84,9 +86,16 @@ impl Panel {
         } else {
             WIDE
         };
-        egui::Panel::right("panel").frame(egui::Frame::NONE).exact_size(width).resizable(false).show(ui, |ui| {
+        let is_narrow = ui.available_width() < NARROW;
+        let (panel, width) = match is_narrow {
+            true => (egui::Panel::bottom("low panel").exact_size(ui.available_height() * 0.45), ui.available_width()),
+            false => (egui::Panel::right("panel").exact_size(width), width),
+        };
+        panel.frame(egui::Frame::NONE).resizable(false).show(ui, |ui| {
             let footer = egui::Panel::bottom("footer").frame(egui::Frame::new().inner_margin(margin));
-            footer.resizable(false).exact_size(88.0).show(ui, |ui| show_footer(ui, studio));
+            if !is_narrow {
+                footer.resizable(false).exact_size(88.0).show(ui, |ui| show_footer(ui, studio));
+            }
             let chosen = widgets::tabs(ui, &TABS.map(|tab| tab.1), self.tab);
             let scroll = egui::ScrollArea::vertical().id_salt(self.tab).auto_shrink(false).content_margin(margin);
             scroll.show(ui, |ui| {

@@ -62,6 +62,9 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, file: Option<&File>) -> Option<Sou
 fn advice(scene: &Scene) -> &'static str {
     match has_handles(scene) {
         true if scene.values.get("a").is_some() => "Drag the points on the picture. Shift snaps.",
+        true if scene.family.entries == Some(crate::source::Entries::Specs) => {
+            "Each spec places one smaller copy of the shape. On the picture, drag its outline to move it, and its corner to scale and turn it. Shift snaps."
+        }
         true => "On the picture, drag an outline to move it, and its corner to scale and turn it. Shift snaps.",
         false if scene.is_spatial() => "Drag to turn it in space, drag with Shift to pan, and scroll to zoom.",
         false => "Drag to pan and scroll to zoom. Press Space to play the fractal, and P to dive into it.",
@@ -72,8 +75,10 @@ fn presets(ui: &mut Ui) -> Option<Source> {
     let row = widgets::row(ui, "Presets", "The gallery shows them with pictures.", |ui| {
         let menu = egui::ComboBox::from_id_salt("presets").selected_text("Choose…").width(ui.available_width());
         let menu = menu.icon(menu_arrow).show_ui(ui, |ui| {
-            let clicked: Vec<_> =
-                PRESETS.iter().filter(|preset| ui.selectable_label(false, preset.0).clicked()).collect();
+            let clicked: Vec<_> = PRESETS
+                .iter()
+                .filter(|preset| ui.selectable_label(false, &crate::viewer::gallery::TITLES[preset.0]).clicked())
+                .collect();
             clicked.first().map(|preset| Source::preset(preset.0))
         });
         menu.response.accessible_name("Presets menu");

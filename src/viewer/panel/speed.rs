@@ -42,8 +42,11 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, benchmark: &mut Benchmark) {
         let kind = if studio.gpu.as_ref().is_some_and(Gpu::is_software) { ", drawn in software" } else { "" };
         hint(ui, &format!("{:?}{kind}", info.backend));
     }
-    section(ui, "Benchmark");
-    benchmark.show(ui, studio);
+    // The benchmark waits for the GPU, which a page cannot do.
+    if !crate::platform::IS_BROWSER {
+        section(ui, "Benchmark");
+        benchmark.show(ui, studio);
+    }
 }
 
 fn ms(time: f64) -> String {

@@ -16,7 +16,7 @@ use super::ui_hints;
 use crate::error::{Error, Result};
 use crate::geom::{Size, View};
 use crate::gpu::Gpu;
-use crate::render::{Detail, RenderSettings, Request, Summary, Timings};
+use crate::render::{Detail, Frame, RenderSettings, Request, Summary, Timings};
 use crate::scene::{Document, Edit, Scene};
 use crate::schema::{Depth, Kind, Rgba, Unit};
 
@@ -43,6 +43,14 @@ pub struct Shown {
     pub autopilot_target: Option<Point>,
     /// The time that it took, unless it is a refined picture.
     pub quick_ms: Option<f64>,
+}
+
+impl Shown {
+    pub fn of(frame: Frame, quick_ms: Option<f64>) -> Self {
+        let Frame { texture, view, summary, instances, timings, detail, notice, autopilot_target, .. } = frame;
+        let size = Size { width: texture.width(), height: texture.height() };
+        Self { view, size, summary, instances, timings, detail, notice, autopilot_target, quick_ms }
+    }
 }
 
 /// Where the last picture goes in the window. It is moved and scaled to the present view until the next one comes.
@@ -75,7 +83,8 @@ pub struct Studio {
     pub wants_variations: bool,
     /// A passing message that has not been shown yet.
     pub news: Option<String>,
-    opening: u64,
+    /// How many scenes were opened before this one.
+    pub opening: u64,
     /// The last order, and the editor's scene that it was made from.
     ordered: Option<(Request, Arc<Scene>)>,
 }

@@ -59,7 +59,7 @@ fn leaving_unsaved_edits_asks_first() {
     let mut rig = Rig::new(&path);
     rig.sign("]");
     rig.click("Presets menu");
-    rig.click("arrowhead");
+    rig.click("Leafy tree");
     rig.click("Cancel");
     assert_eq!(rig.written("depth"), "6");
     rig.app().ask_to_quit();

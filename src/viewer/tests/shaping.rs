@@ -127,7 +127,7 @@ fn a_point_follows_the_pointer_and_stops_short_of_a_flat_triangle() {
     rig.drag_in_world((20.0, 160.0), (60.0, 100.0), Modifiers::NONE);
     near(rig.number("c.x"), 60.0, 1.0);
     near(rig.number("c.y"), 100.0, 1.0);
-    assert_eq!(rig.view(), view);
+    assert!(rig.view() != view && rig.studio().camera.is_fitted());
     ["A y", "B y"].into_iter().for_each(|name| rig.enter(name, "0"));
     rig.drag_in_world((60.0, 100.0), (60.0, 0.0), Modifiers::SHIFT);
     assert_eq!(rig.written("c.y"), "50");
@@ -184,7 +184,7 @@ fn palettes_and_the_gradient_editor_write_the_style() {
     assert_eq!(rig.studio().scene().style.fill.len(), 2);
     rig.click("Ember");
     let style = rig.studio().scene().style.clone();
-    assert_eq!((style.fill.len(), style.stroke), (5, vec![style.background]));
+    assert_eq!((style.fill.len(), style.stroke), (5, vec![style.fill[4]]));
     rig.click("Branch");
     assert_eq!(rig.written("style.color_by"), "branch");
 }

@@ -8,8 +8,6 @@ mod session;
 #[cfg(all(test, target_os = "linux"))]
 mod tests;
 
-use std::time::Instant;
-
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
@@ -21,6 +19,7 @@ use super::files::{Recovery, Source};
 use super::task::guarded;
 use crate::error::{Error, Result};
 use crate::geom::Size;
+use crate::platform::Instant;
 use crate::scene::Document;
 
 /// How a run of the viewer ended, short of a failure.

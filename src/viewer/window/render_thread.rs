@@ -1,10 +1,11 @@
 //! The thread that draws the fractal. It always takes the newest order, so the controls never wait for a picture.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::error::Result;
 use crate::gpu::Gpu;
+use crate::platform::Instant;
 use crate::render::{Frame, InteractiveRenderer};
 use crate::viewer::studio::{Order, Shown};
 use crate::viewer::task::{Thread, guarded};
@@ -64,11 +65,7 @@ fn work(gpu: &Gpu, inbox: &Receiver<Order>, deliver: impl Fn(Delivery)) {
         }
         let answer = |frame: Result<Frame>, quick_ms: Option<f64>| {
             let sound = frame.is_ok();
-            let picture = frame.map(|frame| {
-                let Frame { texture, view, summary, instances, timings, detail, notice, autopilot_target, .. } = frame;
-                let size = order.request.settings.size;
-                (texture, Shown { view, size, summary, instances, timings, detail, notice, autopilot_target, quick_ms })
-            });
+            let picture = frame.map(|frame| (frame.texture.clone(), Shown::of(frame, quick_ms)));
             deliver(Delivery { order: order.clone(), picture, taken });
             sound
         };

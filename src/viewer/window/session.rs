@@ -5,7 +5,7 @@
 
 use std::io::Write;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use egui::epaint::ClippedShape;
 use egui::{ViewportId, ViewportInfo};
@@ -21,6 +21,7 @@ use super::screen::{Screen, Textures, connect};
 use crate::error::{Error, Result};
 use crate::geom::Size;
 use crate::gpu::Route;
+use crate::platform::Instant;
 use crate::viewer::app::App;
 use crate::viewer::files::Picker;
 use crate::viewer::studio::Placement;

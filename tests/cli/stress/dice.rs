@@ -2,8 +2,17 @@
 
 use fastrand::Rng;
 
-pub const FAMILIES: [fn(&mut Dice) -> String; 7] =
-    [Dice::specs, Dice::dragon, Dice::arrowhead, Dice::midpoint, Dice::tree, Dice::lsystem, Dice::ifs];
+pub const FAMILIES: [fn(&mut Dice) -> String; 9] = [
+    Dice::specs,
+    Dice::dragon,
+    Dice::arrowhead,
+    Dice::midpoint,
+    Dice::tree,
+    Dice::lsystem,
+    Dice::ifs,
+    Dice::book,
+    Dice::design,
+];
 
 pub struct Dice(pub Rng);
 
@@ -48,7 +57,38 @@ impl Dice {
             5..8 => "'auto'".into(),
             _ => self.word("0 12 24 60 300 10000"),
         };
-        format!("title = '</svg> & \"x\"'\ndepth = {depth}\n{}\n[style]\n{}", family(self), self.style())
+        let keys = family(self);
+        let depth = if keys.contains("cfdg") { String::new() } else { format!("depth = {depth}") };
+        format!("title = '</svg> & \"x\"'\n{depth}\n{keys}\n[style]\n{}", self.style())
+    }
+
+    fn book(&mut self) -> String {
+        let sign = |dice: &mut Self| dice.word("F F(x) f + -(30) & / $ ! > [A(x/2)] [+A(x*0.7)] A(x) {F+F+F} C2 %");
+        let rule = |dice: &mut Self| {
+            format!("{} → {}", dice.word("A(x) A(x)(0.4) A(x):x>0.2 F<A(x)"), dice.several(7, "", sign))
+        };
+        format!(
+            "kind = 'lsystem'\nseed = {}\nsource = \"\"\"\naxiom: FA(1)\nangle: 25\n{}\"\"\"",
+            self.0.u8(..),
+            self.several(3, "\n", rule)
+        )
+    }
+
+    fn design(&mut self) -> String {
+        let change = |dice: &mut Self| {
+            dice.word("x_1 y_-1..1 r_40 flip_90 skew_20_0 h_70 sat_0.5 b_0.2 a_-0.3 z_1").replace('_', " ")
+        };
+        let call = |dice: &mut Self| {
+            format!(
+                "{} [[{} s {}]]",
+                dice.word("A A CIRCLE SQUARE TRIANGLE"),
+                dice.several(4, " ", change),
+                dice.word("0.3 0.4 0.2 0")
+            )
+        };
+        let rule = |dice: &mut Self| format!("rule {{ SQUARE [] {} }}", dice.several(3, " ", call));
+        let setting = self.word("_ _ CF::Tile=[s_3] CF::Symmetry=CF::Dihedral,3 CF::Size=[s_2]").replace('_', " ");
+        format!("kind = 'cfdg'\nsource = '{setting} startshape A shape A {}'", self.several(3, " ", rule))
     }
 
     fn style(&mut self) -> String {
@@ -62,7 +102,9 @@ impl Dice {
             format!("fill = {}", colors(self)),
             format!("stroke_width = {}", self.number(0.2, 4.0, "0 1e-9 40 1000")),
             format!("opacity = {}", self.word("1 1 1 1 0.5 0.01 0")),
-            format!("color_by = '{}'", self.word("level position branch")),
+            format!("color_by = '{}'", self.word("level position branch ramp map")),
+            format!("blend = '{}'", self.word("normal normal normal density")),
+            format!("rounding = {}", self.word("0 0 0 0.6")),
         ];
         lines.into_iter().filter(|_| !self.one_in(3)).collect::<Vec<String>>().join("\n")
     }

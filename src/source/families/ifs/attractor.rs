@@ -45,6 +45,8 @@ const MAX_REACH: f64 = 1e150;
 /// Maps that have a bounded attractor.
 pub struct System<R> {
     pub maps: Vec<Transform<R>>,
+    /// Which written map each is a copy of, from 1.
+    pub numbers: Vec<usize>,
     affines: Vec<Affine>,
     /// The most that an error made at every step of an endless sequence adds up to.
     error_sum: f64,
@@ -72,7 +74,7 @@ impl<R: Real> System<R> {
         }
         let (maps, numbers): (Vec<Transform<R>>, Vec<usize>) = numbered.into_iter().unzip();
         let affines: Vec<Affine> = maps.iter().map(Transform::to_affine).collect();
-        Ok(Self { error_sum: error_sum(&affines, &numbers)?, maps, affines })
+        Ok(Self { error_sum: error_sum(&affines, &numbers)?, maps, numbers, affines })
     }
 
     /// A point amid the attractor: the mean of the maps' fixed points.

@@ -116,8 +116,10 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
         return builder.node([]);
     }
     let hull = system.hull()?;
-    let weights: Vec<Option<f64>> =
-        values.list("map").iter().map(|map| map.get("weight").map(|_| map.number("weight"))).collect();
+    let weight = |&number: &usize| {
+        Some(&values.list("map")[number - 1]).filter(|map| map.get("weight").is_some()).map(|map| map.number("weight"))
+    };
+    let weights: Vec<Option<f64>> = system.numbers.iter().map(weight).collect();
     let Division { costs, allowance, coarsest } = match builder.depth() {
         depth if auto => Division::by_size(maps, depth),
         depth => Division { costs: vec![1; maps.len()], allowance: depth as usize, coarsest: 0.0 },

@@ -258,6 +258,7 @@ impl<E: Easel> Walk<'_, E> {
         let (symbols, left, (mut order, stretch)) = (&plant.system.symbols, place.left - 1, place.order);
         let for_line = line_order.min(stretch / (word.lines + word.rewritten) as f64);
         let for_module = (stretch - for_line * word.lines as f64) / word.rewritten as f64;
+        let (first_lot, mut drawn_lots) = (place.seed.child(u64::MAX).unit(), 0.0);
         self.work += 1 + word.templates.len() / 8;
         if self.work > *max_work {
             return Ok(());
@@ -276,8 +277,10 @@ impl<E: Easel> Walk<'_, E> {
                     continue;
                 }
                 // A curve goes on in its last module, and only what is on a branch may be dropped.
-                let lot = if self.turtle.pen.level > 0 { seed.child(u64::MAX).unit() * self.kept } else { 0.0 };
-                if lot < kept[left as usize] {
+                // Siblings draw evenly spaced lots, so that few branches lose all their twigs.
+                drawn_lots += 1.0;
+                let lot = || (first_lot + drawn_lots / word.rewritten as f64).fract() * self.kept;
+                if kept[left as usize] >= self.kept || self.turtle.pen.level == 0 || lot() < kept[left as usize] {
                     self.branches.push(Branch {
                         pen: self.turtle.pen,
                         symbol: Some(template.symbol),

@@ -1,0 +1,41 @@
+//! A browser's files, which are held in memory: those that were picked or dropped, and those to be downloaded.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::io::{self, Cursor};
+use std::path::{Path, PathBuf};
+
+use crate::error::Result;
+
+pub type File = Cursor<Vec<u8>>;
+
+thread_local! {
+    static FILES: RefCell<BTreeMap<PathBuf, Vec<u8>>> = RefCell::default();
+    static WRITTEN: RefCell<Vec<(PathBuf, Vec<u8>)>> = RefCell::default();
+}
+
+pub fn add(path: &Path, bytes: Vec<u8>) {
+    FILES.with_borrow_mut(|files| files.insert(path.to_owned(), bytes));
+}
+
+pub fn open(path: &Path) -> io::Result<File> {
+    FILES.with_borrow(|files| files.get(path).cloned().map(Cursor::new).ok_or(io::ErrorKind::NotFound.into()))
+}
+
+/// The path as it is known, if there is such a file.
+pub fn existing(path: &Path) -> Option<PathBuf> {
+    FILES.with_borrow(|files| files.contains_key(path).then(|| path.to_owned()))
+}
+
+/// Makes the file at `path` from what `write` writes.
+pub fn write_whole<T>(path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
+    let mut file = File::default();
+    let value = write(&mut file)?;
+    WRITTEN.with_borrow_mut(|written| written.push((path.to_owned(), file.into_inner())));
+    Ok(value)
+}
+
+/// What has been written since the last call.
+pub fn take_written() -> Vec<(PathBuf, Vec<u8>)> {
+    WRITTEN.take()
+}

@@ -1,0 +1,92 @@
+//! A scene in the fragment of an address, where no server sees it: `#v1=DATA`, perhaps followed by `&bare`.
+//!
+//! DATA is the scene's TOML, compressed by zlib, whose checksum finds damage, in Base64 for URLs.
+
+use std::io::{Read, Write};
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+
+use super::Document;
+use crate::error::{Error, Result};
+
+const VERSION: u32 = 1;
+/// Browsers take somewhat longer addresses.
+const MAX_LENGTH: usize = 1_000_000;
+/// The most text that a link may unpack to, which is the most in a scene's file.
+const MAX_UNPACKED: usize = 4 << 20;
+
+/// The address that opens `document` in the page at `base`. A bare one shows the picture alone.
+pub fn write(document: &Document, base: &str, is_bare: bool) -> Result<String> {
+    let mut packer = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::best());
+    packer.write_all(document.to_string().as_bytes())?;
+    let (data, page) = (URL_SAFE_NO_PAD.encode(packer.finish()?), base.split('#').next().unwrap_or_default());
+    if data.len() > MAX_LENGTH {
+        return Err(Error::limit(format!(
+            "the scene is too large for a link, which may have {MAX_LENGTH} characters; send its file"
+        )));
+    }
+    Ok(format!("{page}#v{VERSION}={data}{}", if is_bare { "&bare" } else { "" }))
+}
+
+/// The version and what follows it, if the text is a link.
+fn parts(text: &str) -> Option<(u32, &str)> {
+    let (page, fragment) = text.trim().split_once("#v")?;
+    let (version, rest) = fragment.split_once('=')?;
+    Some((version.parse().ok()?, rest))
+        .filter(|_| (page.is_empty() || page.contains("://")) && !page.contains(char::is_whitespace))
+}
+
+pub fn is_link(text: &str) -> bool {
+    parts(text).is_some()
+}
+
+pub fn read(link: &str) -> Result<Document> {
+    let damaged = || Error::input("the link is cut short or damaged; ask for it again");
+    let (version, rest) = parts(link).ok_or_else(damaged)?;
+    if version > VERSION {
+        return Err(Error::input(format!(
+            "the link has version {version}, and this release reads up to {VERSION}; update dragonfold to open it"
+        )));
+    } else if rest.len() > MAX_LENGTH + 100 {
+        return Err(Error::limit(format!("a link may have {MAX_LENGTH} characters at most")));
+    }
+    // Mail breaks long lines, and a sentence may end right after a link.
+    let data = rest.split('&').next().unwrap_or_default().replace(char::is_whitespace, "");
+    let packed = URL_SAFE_NO_PAD.decode(data.trim_end_matches(['.', ',', ')', '>'])).map_err(|_| damaged())?;
+    let (mut unpacker, mut text) =
+        (flate2::read::ZlibDecoder::new(&packed[..]).take(MAX_UNPACKED as u64 + 1), Vec::new());
+    unpacker.read_to_end(&mut text).map_err(|_| damaged())?;
+    if text.len() > MAX_UNPACKED {
+        return Err(Error::limit(format!("the link unpacks to more than the limit of {} MiB", MAX_UNPACKED >> 20)));
+    }
+    Document::parse(&String::from_utf8(text).map_err(|_| damaged())?, "the link")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_link_holds_its_scene_and_no_part_of_one_opens() {
+        let document = Document::preset("horn").unwrap();
+        let link = write(&document, "https://example.org/fold/#old", false).unwrap();
+        assert_eq!(read(&format!("{}\n {}.", &link[..70], &link[70..])).unwrap().to_string(), document.to_string());
+        assert!((0..link.len()).all(|end| read(&link[..end]).is_err()));
+        assert!(read(&link.replace("#v1=", "#v2=")).unwrap_err().to_string().contains("update"));
+    }
+
+    #[test]
+    fn a_link_of_version_1_still_opens() {
+        assert_eq!(
+            read("#v1=eJzLzsxLUbBVUEopSkzPz1PiSkktKMkACphzAQBwqgfA&bare").unwrap().scene().unwrap().depth(None),
+            7
+        );
+    }
+
+    #[test]
+    fn a_link_that_unpacks_too_far_is_refused() {
+        let document = Document::parse(&format!("kind = 'dragon'\n#{}", " ".repeat(MAX_UNPACKED)), "large").unwrap();
+        assert!(read(&write(&document, "", false).unwrap()).unwrap_err().to_string().contains("4 MiB"));
+    }
+}

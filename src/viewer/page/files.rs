@@ -1,0 +1,82 @@
+//! A browser's stand-ins for the desktop's dialogs, its watch on a file, and its folder of unsaved work.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use wasm_bindgen::prelude::*;
+
+use crate::error::Error;
+use crate::scene::Document;
+
+#[wasm_bindgen(js_namespace = host)]
+extern "C" {
+    fn pick(extensions: &str);
+}
+
+pub enum Picked {
+    Path(PathBuf),
+    Cancelled,
+}
+
+/// A download needs no place, and a picked file arrives later as a dropped one does. So the answer comes at once.
+pub struct Picker(Option<PathBuf>);
+
+impl Picker {
+    pub fn open(_: &egui::Context, _: &Path) -> Self {
+        pick(&crate::import::EXTENSIONS.map(|extension| format!(".{extension}")).join(","));
+        Self(None)
+    }
+
+    pub fn save(_: &egui::Context, _: &'static str, suggestion: &Path) -> Self {
+        Self(suggestion.file_name().map(PathBuf::from))
+    }
+
+    pub fn show(&mut self, _: &egui::Context) -> Option<Picked> {
+        Some(self.0.take().map_or(Picked::Cancelled, Picked::Path))
+    }
+}
+
+/// A page cannot see a file change.
+pub struct Watch;
+
+impl Watch {
+    pub fn new(_: &egui::Context, _: &Path) -> Self {
+        Self
+    }
+
+    pub fn has_changed(&mut self, _: &egui::Context) -> bool {
+        false
+    }
+}
+
+/// The page's address keeps unsaved work, so none is ever left behind.
+pub struct Recovery;
+
+pub struct Orphan {
+    pub document: Document,
+    pub origin: Option<PathBuf>,
+    pub base: String,
+    pub age: Duration,
+}
+
+impl Recovery {
+    pub fn new(_: Option<PathBuf>) -> Self {
+        Self
+    }
+
+    pub fn keep(&self, _: Option<(Document, Option<PathBuf>, String)>) {}
+
+    pub fn fault(&self) -> Option<Error> {
+        None
+    }
+
+    pub fn orphan(&self) -> Option<Orphan> {
+        None
+    }
+
+    pub fn adopt(&self, _: Orphan) {}
+}
+
+impl Orphan {
+    pub fn discard(self) {}
+}
