@@ -18,7 +18,7 @@ NO_WEBGL = """const given = HTMLCanvasElement.prototype.getContext;
 HTMLCanvasElement.prototype.getContext = function (kind, ...more) { return kind.startsWith("webgl") ? null : given.call(this, kind, ...more); };"""
 PICTURE = {"x": 0, "y": 120, "width": 560, "height": 400}
 # Where the controls are in a window of 1000 by 700.
-ANGLE_SLIDER, EXPORT_TAB, DRAWING, EXPORT_BUTTON = (800, 200), (895, 60), (775, 100), (720, 480)
+ANGLE_SLIDER, EXPORT_TAB, DRAWING, EXPORT_BUTTON = (800, 216), (895, 60), (775, 105), (718, 546)
 
 
 class Files(http.server.SimpleHTTPRequestHandler):

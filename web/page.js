@@ -70,6 +70,12 @@ globalThis.host = {
   },
   /** @param {string} address @param {boolean} isNew */
   remember: (address, isNew) => history[isNew ? "pushState" : "replaceState"](null, "", address),
+  // A timer that is set from a message is not held back, as one that is set from another timer is.
+  pause: () => new Promise((done) => {
+    const channel = new MessageChannel();
+    channel.port1.onmessage = () => setTimeout(done, 1);
+    channel.port2.postMessage(null);
+  }),
   /** @param {string} title */
   setTitle: (title) => void (document.title = title),
   /** @param {string} message */

@@ -7,11 +7,11 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use path::{BenchMotion, BenchPath};
+use path::BenchFrame;
+pub use path::{BenchMotion, BenchPath, BenchRun};
 pub use report::{ROWS, Report, TimedFrame, comparison, quantile};
 use serde_json::Value;
 
-use self::path::{BenchFrame, BenchRun};
 use crate::error::{Error, Result};
 use crate::export::png;
 use crate::geom::Size;
@@ -23,7 +23,7 @@ use crate::render::{Detail, Frame, InteractiveRenderer, Request, demultiply};
 use crate::scene::Document;
 
 /// The floor is the median of this many quads, taken at even intervals among the frames.
-const FLOOR_SAMPLES: u32 = 21;
+pub const FLOOR_SAMPLES: u32 = 21;
 
 pub fn run(gpu: &Gpu, document: &Document, path: &BenchPath, job: &Job) -> Result<Report> {
     let route = BenchRun::new(document, path)?;
@@ -88,7 +88,7 @@ pub fn run(gpu: &Gpu, document: &Document, path: &BenchPath, job: &Job) -> Resul
 }
 
 /// Clearing a target, and blending one bilinear textured quad over all of it.
-struct Floor<'a> {
+pub struct Floor<'a> {
     gpu: &'a Gpu,
     blitter: Blitter,
     source: RenderTarget,
@@ -96,7 +96,7 @@ struct Floor<'a> {
 }
 
 impl<'a> Floor<'a> {
-    fn new(gpu: &'a Gpu, size: Size) -> Self {
+    pub fn new(gpu: &'a Gpu, size: Size) -> Self {
         // A small texture stays in the cache, which makes the floor as low as it can be.
         let (target, size) = (RenderTarget::new(gpu, size), Size { width: 256, height: 256 });
         let source = RenderTarget::new(gpu, size);
@@ -104,9 +104,13 @@ impl<'a> Floor<'a> {
         Self { gpu, blitter: Blitter::new(gpu, Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING)), source, target }
     }
 
+    pub fn submit(&self) -> wgpu::SubmissionIndex {
+        self.gpu.submit(|encoder| self.blitter.copy(encoder, &self.source, &self.target))
+    }
+
     fn time(&self) -> Result<f64> {
         let started = Instant::now();
-        self.gpu.wait(Some(self.gpu.submit(|encoder| self.blitter.copy(encoder, &self.source, &self.target))))?;
+        self.gpu.wait(Some(self.submit()))?;
         Ok(milliseconds(started))
     }
 }
@@ -121,6 +125,6 @@ fn save(gpu: &Gpu, frame: &Frame, path: &Path) -> Result<()> {
     png::encode(path, target.size, None, None, |pixels| Ok(pixels.write_all(&rgba)?))
 }
 
-fn milliseconds(since: Instant) -> f64 {
+pub fn milliseconds(since: Instant) -> f64 {
     since.elapsed().as_secs_f64() * 1e3
 }

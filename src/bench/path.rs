@@ -114,10 +114,12 @@ impl<'a> BenchRun<'a> {
 
     /// The scene of a step, edited as the panel would.
     pub fn scene(&self, step: &BenchFrame) -> Result<Arc<Scene>> {
-        let Some(assignment) = &step.assignment else { return Ok(Arc::clone(&self.scene)) };
+        if step.assignment.is_none() { Ok(Arc::clone(&self.scene)) } else { self.document(step)?.scene().map(Arc::new) }
+    }
+
+    pub fn document(&self, step: &BenchFrame) -> Result<Document> {
         let mut document = self.document.clone();
-        document.assign(assignment)?;
-        document.scene().map(Arc::new)
+        step.assignment.iter().try_for_each(|assignment| document.assign(assignment)).map(|()| document)
     }
 }
 

@@ -54,7 +54,7 @@ impl Stretch {
         let (squared, area) = (a * a + b * b, (a * d - b * c).abs());
         let (squeeze, shear) = (area / squared, (a * c + b * d) / area);
         let rounded =
-            |number: f64, bits: u32| ((number as f32).to_bits() + (1 << (22 - bits))) & u32::MAX << (23 - bits);
+            |number: f64, bits: u32| (number as f32).to_bits().wrapping_add(1 << (22 - bits)) & u32::MAX << (23 - bits);
         // Stretched copies vary in three ways, and would never meet if each were as fine as the scale of the others.
         let stretched = (squeeze - 1.0).abs() + shear.abs() > 1e-6;
         // The shear is measured after the squeeze is rounded. Otherwise a large one would stretch round caps into spikes.

@@ -38,7 +38,8 @@ impl Bands {
         let mut bytes: Vec<[u8; 4]> = Vec::new();
         for top in (self.rows.start as usize..height).step_by(at_once) {
             bytes.resize(width * at_once.min(height - top), [0; 4]);
-            let bands = bytes.par_chunks_mut(width * self.rows_a_band).enumerate();
+            // A few bands may hold most of the shapes, so any one can be taken by an idle thread.
+            let bands = bytes.par_chunks_mut(width * self.rows_a_band).enumerate().with_max_len(1);
             bands.try_for_each_init(
                 || Canvas::new(width, self.density.map_or(self.blend, |_| Blend::Add)),
                 |canvas, (n, bytes)| {

@@ -193,7 +193,7 @@ impl TiledRender {
         let Method::Planned(quality) = self.method else { return Ok(()) };
         Tile::covering(self.settings.size, self.method.samples())
             .into_iter()
-            .try_for_each(|tile| self.plan(tile, quality, 0.25, job).map(drop))
+            .try_for_each(|tile| self.plan(tile, quality, 0.125, job).map(drop))
     }
 
     fn plan(&mut self, tile: Tile, quality: Quality, share: f64, job: &Job) -> std::result::Result<Vec<Batch>, Stop> {

@@ -49,6 +49,21 @@ impl Scene {
         fault_of(&mut list, &**generator, &expansion).map(|()| Count::Exact(list.len() as u64))
     }
 
+    /// Fails if the first steps of a generator do, as for a shape that has no rule.
+    pub fn rehearse(&self) -> Result<()> {
+        let Some(generator) = &self.generator else { return Ok(()) };
+        let pixel = generator.overview()?.bounds.size().max_side() / 100.0;
+        match generator
+            .expand(&Expansion { max_work: 20_000, ..Expansion::in_world(None, pixel, 20_000) }, &Job::default())
+            .stop
+        {
+            Some(crate::display::Shortfall::Failed(error)) if error.kind() == crate::error::ErrorKind::Input => {
+                Err(error)
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Every shape in the scene's view, or in all if it has none.
     pub(super) fn flattened(&self, generator: &dyn Generator, depth: u32) -> Result<Graph> {
         let bounds = generator.overview()?.bounds;

@@ -50,9 +50,17 @@ impl Errand {
                     ..Answer::default()
                 })
             }
-            Self::Export(recipe, path) => {
-                Ok(Answer { picture: None, text: recipe.write(&mut gpu.map_or(on_cpu, Renderer::on), &path, job)? })
-            }
+            Self::Export(recipe, path) => Ok(Answer {
+                picture: None,
+                text: recipe.write(
+                    &mut gpu.map_or_else(
+                        || if crate::platform::IS_BROWSER { on_cpu } else { Renderer::new(None) },
+                        Renderer::on,
+                    ),
+                    &path,
+                    job,
+                )?,
+            }),
             Self::Preview(recipe, room) => Ok(recipe
                 .preview(&mut on_cpu, room, job)?
                 .map_or_else(Answer::default, |(picture, text)| Answer { picture: Some(picture), text })),

@@ -62,6 +62,18 @@ impl<T: Send + 'static> Task<T> {
         Self { job, result, _thread: thread }
     }
 
+    /// Starts work that awaits the browser.
+    #[cfg(target_family = "wasm")]
+    pub fn awaiting<F: Future<Output = Result<T>> + 'static>(ctx: &egui::Context, work: impl FnOnce(Job) -> F) -> Self {
+        let (job, (sender, result), ctx) = (Job::default(), mpsc::channel(), ctx.clone());
+        let work = work(job.clone());
+        wasm_bindgen_futures::spawn_local(async move {
+            sender.send(work.await).ok();
+            ctx.request_repaint();
+        });
+        Self { job, result, _thread: Thread::spawn(|| ()) }
+    }
+
     /// The result of the task in `slot`, which is emptied, if it is done.
     pub fn finish(slot: &mut Option<Self>) -> Option<Result<T>> {
         slot.as_ref()?.result.try_recv().ok().inspect(|_| *slot = None)

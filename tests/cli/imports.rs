@@ -93,3 +93,18 @@ fn what_is_no_scene_is_refused_by_name() {
     desk.refuses("info gone.toml", "cannot read gone.toml: there is no such file");
     desk.refuses("info ./", "folder");
 }
+
+#[test]
+fn no_output_replaces_the_file_that_is_read() {
+    let desk = Desk::new();
+    desk.write("maps.csv", "0.5,0,0,0.5,0,0\n0.5,0,0,0.5,1,0\n");
+    desk.refuses("export maps.csv -o maps.csv", "would be lost");
+    assert!(desk.read("maps.csv").starts_with("0.5,0,0"));
+}
+
+#[test]
+fn a_link_opens_as_its_scene() {
+    let desk = Desk::new();
+    let link = desk.run("link dragon --set depth=5 --base https://example.org/fold/ --bare");
+    assert!(desk.run(&format!("info {} --json", link.trim())).contains(r#""shapes":"32""#));
+}

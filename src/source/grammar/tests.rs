@@ -90,7 +90,7 @@ fn a_close_view_has_new_detail_of_the_same_tree() {
 
 #[test]
 fn an_error_has_its_place_and_the_nearest_name() {
-    let error = design("startshape A\nshape A { SQAURE [] }", &[]).and_then(|scene| scene.overview()).unwrap_err();
+    let error = design("startshape A\nshape A { SQAURE [] }", &[]).and_then(|scene| scene.rehearse()).unwrap_err();
     assert!(
         error.to_string().contains("SQUARE") && error.place().map(|place| (place.1, place.2)) == Some((2, Some(11))),
         "{error}"

@@ -2,11 +2,13 @@
 //!
 //! The page's address always holds the scene and the view. That is what survives a reload, and what Back goes to.
 
+pub mod benchmark;
 mod files;
 mod pictures;
 mod workers;
 
 use std::cell::RefCell;
+use std::path::PathBuf;
 
 pub use files::{Orphan, Picked, Picker, Recovery, Watch};
 pub use pictures::FrameOrder;

@@ -4,16 +4,24 @@
 //! with fewer pixels. The finished picture always comes from a worker.
 
 use std::cell::RefCell;
+use std::sync::Arc;
+use std::time::Duration;
 
 use eframe::egui_wgpu::RenderState;
 use egui::{Color32, ColorImage, TextureHandle, TextureId};
+use kurbo::{Affine, Point, Rect};
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Error, Result};
+use crate::geom::Size;
+use crate::gpu::Gpu;
 use crate::graph::{Builder, Count};
+use crate::job::Job;
 use crate::platform::Instant;
 use crate::render::{
     Detail, Frame, InteractiveRenderer, Picture, RenderSettings, Renderer, Submitted, Summary, Timings,
 };
+use crate::scene::Document;
 use crate::viewer::errand::{Answer, Errand};
 use crate::viewer::studio::{Order, Shown, Studio};
 use crate::viewer::task::Task;
@@ -37,16 +45,43 @@ pub struct FrameOrder {
 
 /// What a worker has learnt of the fractal.
 #[derive(Serialize, Deserialize)]
-struct Facts {
+pub struct Facts {
     depth: u32,
     shapes: Option<Count>,
-    instances: u64,
+    pub instances: u64,
     bounds: [f64; 4],
     /// The autopilot's target, in the picture's pixels.
     target: Option<(f64, f64)>,
 }
 
+/// The share of the pixels, each way, in a worker's quick frame.
+pub struct QuickScale(f64);
+
+impl Default for QuickScale {
+    fn default() -> Self {
+        Self(0.5)
+    }
+}
+
+impl QuickScale {
+    pub fn applied_to(&self, whole: RenderSettings) -> RenderSettings {
+        RenderSettings { detail: Detail::Auto, ..whole.scaled(self.0).unwrap_or(whole) }
+    }
+
+    pub fn record(&mut self, took: Duration) {
+        self.0 = (self.0 * (QUICK_SECONDS / took.as_secs_f64()).sqrt().clamp(0.6, 1.3)).clamp(LEAST_SCALE, 1.0);
+    }
+}
+
 impl FrameOrder {
+    pub fn new(
+        scene: String,
+        RenderSettings { size, stroke_scale, drawn, detail, .. }: RenderSettings,
+        seeks: bool,
+    ) -> Self {
+        Self { scene, size, stroke_scale, is_exact: detail == Detail::Exact, drawn, seeks }
+    }
+
     pub fn draw(self, renderer: &mut Renderer, job: &Job) -> Result<Answer> {
         let (scene, detail) = (
             Document::parse(&self.scene, "the scene")?.scene()?,
@@ -104,8 +139,7 @@ pub struct Pictures {
     wanted: Option<(Order, String, Instant)>,
     has_quick_frame: bool,
     making: Option<Making>,
-    /// The share of the pixels, each way, in a worker's quick frame.
-    scale: f64,
+    scale: QuickScale,
     /// The picture that shows, and what keeps it if a worker painted it.
     shown: Option<(TextureId, Option<TextureHandle>)>,
 }
@@ -118,7 +152,15 @@ impl Pictures {
             in_flight: None,
             done: None,
         }));
-        Self { gpu, state, wanted: None, has_quick_frame: false, making: None, scale: 0.5, shown: None }
+        Self {
+            gpu,
+            state,
+            wanted: None,
+            has_quick_frame: false,
+            making: None,
+            scale: QuickScale::default(),
+            shown: None,
+        }
     }
 
     /// Starts whatever picture is due. Returns whether the scene or the view has changed.
@@ -141,17 +183,8 @@ impl Pictures {
         let started = Instant::now();
         let task = (!(is_quick && self.submit(order))).then(|| {
             let whole = order.request.settings;
-            let RenderSettings { size, stroke_scale, drawn, .. } =
-                whole.scaled(if is_quick { self.scale } else { 1.0 }).unwrap_or(whole);
-            let order = FrameOrder {
-                scene: scene.clone(),
-                size,
-                stroke_scale,
-                is_exact: !is_quick && whole.detail == Detail::Exact,
-                drawn,
-                seeks: order.request.seek,
-            };
-            Task::run(ctx, Errand::Frame(order), None)
+            let settings = if is_quick { self.scale.applied_to(whole) } else { whole };
+            Task::run(ctx, Errand::Frame(FrameOrder::new(scene.clone(), settings, order.request.seek)), None)
         });
         self.making = Some(Making { order: order.clone(), started, task, is_quick });
         self.wanted.take_if(|_| !is_quick);
@@ -200,8 +233,7 @@ impl Pictures {
             }),
             Some(_) => Task::finish(&mut making.task).map(|answer| {
                 if making.is_quick {
-                    self.scale = (self.scale * (QUICK_SECONDS / took.as_secs_f64()).sqrt().clamp(0.6, 1.3))
-                        .clamp(LEAST_SCALE, 1.0);
+                    self.scale.record(took);
                 }
                 painted(ctx, &making.order, answer?, took, quick_ms)
             }),

@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::io::{Cursor, Write};
+use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 
 use serde::{Deserialize, Serialize};

@@ -42,11 +42,8 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, benchmark: &mut Benchmark) {
         let kind = if studio.gpu.as_ref().is_some_and(Gpu::is_software) { ", drawn in software" } else { "" };
         hint(ui, &format!("{:?}{kind}", info.backend));
     }
-    // The benchmark waits for the GPU, which a page cannot do.
-    if !crate::platform::IS_BROWSER {
-        section(ui, "Benchmark");
-        benchmark.show(ui, studio);
-    }
+    section(ui, "Benchmark");
+    benchmark.show(ui, studio);
 }
 
 fn ms(time: f64) -> String {
@@ -97,7 +94,14 @@ impl Benchmark {
             if let Some(gpu) = studio.gpu.clone().filter(|_| run.clicked()) {
                 studio.stop();
                 let (document, path) = (studio.document(), BenchPath::new(studio.settings(), MOTIONS[self.motion].0));
-                self.task = Some(Task::start(ui.ctx(), move |job| bench::run(&gpu, &document?, &path, job)));
+                #[cfg(not(target_family = "wasm"))]
+                let task = Task::start(ui.ctx(), move |job| bench::run(&gpu, &document?, &path, job));
+                #[cfg(target_family = "wasm")]
+                let task = Task::awaiting(ui.ctx(), |job| {
+                    let ctx = ui.ctx().clone();
+                    async move { crate::viewer::page::benchmark::run(ctx, gpu, document?, path, job).await }
+                });
+                self.task = Some(task);
             }
         });
         if let Some(error) = self.fault.as_ref().filter(|error| error.kind() != ErrorKind::Cancelled) {

@@ -111,7 +111,12 @@ impl Editor {
                 .collect();
             set.iter().try_for_each(|(number, _)| document.apply(Edit::Remove(number.0.clone())))?;
             document.apply(Edit::Set("source".into(), if text.is_empty() { "\n" } else { text }.into()))?;
-            let now = if set.is_empty() { Vec::new() } else { document.scene()?.source_numbers };
+            let scene = document.scene()?;
+            // A plant that is too large is taken, so that its depth can then be lowered.
+            scene
+                .rehearse()
+                .or_else(|error| if error.kind() == crate::error::ErrorKind::Input { Err(error) } else { Ok(()) })?;
+            let now = scene.source_numbers;
             set.into_iter()
                 .filter(|(number, _)| now.contains(number))
                 .try_for_each(|(number, value)| document.apply(Edit::Set(number.0.clone(), value)))

@@ -170,3 +170,14 @@ fn a_pasted_script_opens_as_unsaved_work() {
     rig.send(Event::Paste(script.into()));
     assert!(rig.number("spec.1.angle") == 22.5 && rig.studio().editor.is_unsaved());
 }
+
+#[test]
+fn playing_is_no_edit_and_a_deleted_file_leaves_unsaved_work() {
+    let (_folder, path) = file("mine.toml", MINE);
+    let mut rig = Rig::new(&path);
+    rig.key(Key::Space);
+    rig.key(Key::Escape);
+    assert!(rig.studio().editor.can_undo() && !rig.studio().editor.is_unsaved());
+    std::fs::remove_file(&path).unwrap();
+    rig.wait_until(|rig| rig.studio().editor.is_unsaved());
+}

@@ -185,6 +185,7 @@ fn palettes_and_the_gradient_editor_write_the_style() {
     rig.click("Ember");
     let style = rig.studio().scene().style.clone();
     assert_eq!((style.fill.len(), style.stroke), (5, vec![style.fill[4]]));
+    rig.click("Style colour by menu");
     rig.click("Branch");
     assert_eq!(rig.written("style.color_by"), "branch");
 }

@@ -5,6 +5,7 @@
 //!                          └► plant: derived and drawn by the turtle for each view
 //! ```
 
+mod compile;
 mod derive;
 mod expression;
 mod notation;

@@ -2,7 +2,7 @@
 //!
 //! Everything found is a slice of the text, so that a fault can be given its line and column.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::error::{Error, excerpt};
 
@@ -11,8 +11,8 @@ const ARROWS: [&str; 7] = ["-->", "::=", "->", "=>", "→", "⟶", "⇒"];
 /// The spellings of each setting, in small letters and with no blanks or underscores.
 const SETTINGS: [(Setting, &[&str]); 12] = [
     (Setting::Axiom, &["axiom", "start", "premise", "initial", "initiator", "startstring", "ω", "w", "omega"]),
-    (Setting::Angle, &["angle", "δ", "delta", "turnangle", "turningangle", "theta", "θ"]),
-    (Setting::Depth, &["n", "depth", "order", "iterations", "iteration", "generations", "derivationlength"]),
+    (Setting::Angle, &["angle", "δ", "delta", "turnangle", "turningangle", "theta", "θ", "leftangle", "rightangle"]),
+    (Setting::Depth, &["n", "depth", "order", "iterations", "iteration", "iter", "generations", "derivationlength"]),
     (Setting::Heading, &["heading", "startangle", "initialangle"]),
     (Setting::Factor, &["lengthfactor", "lengthscalefactor"]),
     (Setting::Tropism, &["tropism", "t"]),
@@ -79,13 +79,21 @@ pub fn is_notation(text: &str) -> bool {
 /// The text with blanks for its comments, byte for byte.
 pub fn without_comments(text: &str) -> String {
     let (mut plain, mut rest, mut starts_line) = (String::with_capacity(text.len()), text, true);
+    let names: BTreeSet<&str> =
+        text.lines().filter_map(split_arrow).filter_map(|(head, _)| head.split_whitespace().last()).collect();
     while let Some(first) = rest.chars().next() {
         let line = || rest.find('\n').unwrap_or(rest.len());
         let is_directive =
             || ["define", "ignore", "consider"].iter().any(|word| rest[1..].trim_start_matches(' ').starts_with(word));
-        // In a word, `//` is two rolls. A comment has a blank before it, and prose after it.
+        // In a word, `//` is two rolls. A comment has a blank before it, and prose after it that is no rule's name.
         let is_remark = || {
-            starts_line || plain.ends_with([' ', '\t']) && is_prose(&rest[..line().min(rest.floor_char_boundary(200))])
+            let remark = rest[..rest.floor_char_boundary(200)].lines().next().unwrap_or_default();
+            let starts_with_name = remark
+                .split(|letter: char| !letter.is_alphanumeric())
+                .find(|word| !word.is_empty())
+                .is_some_and(|word| word.len() > 1 && names.contains(word));
+            starts_line
+                || plain.ends_with([' ', '\t']) && is_prose(remark) && !remark.contains(['[', ']']) && !starts_with_name
         };
         let comment = match first {
             '/' if rest.starts_with("/*") => rest[2..].find("*/").map_or(rest.len(), |end| end + 4),
@@ -181,6 +189,13 @@ fn folded(key: &str) -> String {
         .filter(|letter| !letter.is_whitespace() && !"_\"'".contains(*letter))
         .flat_map(char::to_lowercase)
         .collect()
+}
+
+/// A text without the quotes, and then the braces of a table, that a program puts round it.
+fn unquoted(text: &str) -> &str {
+    let bare = text.trim().trim_matches(['{', '}', ' ']);
+    let inside = |quote: char| bare.strip_prefix(quote)?.strip_suffix(quote).filter(|inside| !inside.contains(quote));
+    inside('"').or_else(|| inside('\'')).unwrap_or(text.trim())
 }
 
 fn starts_with_number(text: &str) -> bool {
@@ -280,7 +295,7 @@ impl<'a> Notation<'a> {
         let by_blank = || statement.split_once(char::is_whitespace).filter(|(key, _)| key.chars().count() > 3);
         let known = |(key, value): (&'a str, &'a str)| {
             let setting = SETTINGS.iter().find(|setting| setting.1.contains(&&*folded(key)))?.0;
-            Some((setting, key.trim(), value.trim().trim_matches('"')))
+            Some((setting, key.trim(), unquoted(value)))
         };
         let by_sign = statement
             .split_once([':', '='])
@@ -302,6 +317,7 @@ impl<'a> Notation<'a> {
     }
 
     fn take_rule(&mut self, mut head: &'a str, mut body: &'a str) {
+        (head, body) = (unquoted(head), unquoted(body));
         let mut rule = RuleText { interprets: self.interprets, weight: &head[..0], ..RuleText::default() };
         let last_open = outside_parentheses(head).filter(|found| found.1 == '(').last().map_or(0, |found| found.0);
         let is_weight = |text: &str| starts_with_number(text) && !text.contains(char::is_alphabetic);
@@ -311,6 +327,12 @@ impl<'a> Notation<'a> {
             parenthesised(&head[last_open..]).filter(|found| is_weight(found.0) && !ends_condition)
         {
             (rule.weight, head) = (weight, head[..last_open].trim());
+        } else if let Some((symbol, weight)) = head
+            .rsplit_once([' ', '-', '−'])
+            .filter(|(_, weight)| weight.contains('.') && weight.parse::<f64>().is_ok() && !head.contains(':'))
+        {
+            // The book prints a weight over its arrow, and a copy has it in or before the arrow.
+            (head, rule.weight) = (symbol.trim(), weight);
         } else if let Some((weight, rest)) = parenthesised(body) {
             (rule.weight, body) = (weight, rest);
         } else if let Some((successor, weight)) = split_outside(body, ':') {

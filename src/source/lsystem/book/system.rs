@@ -1,22 +1,12 @@
 //! An L-system, compiled: its symbols are numbers, and its expressions are trees.
 
-use std::collections::BTreeMap;
-
 use glam::DVec3;
 
-use super::expression::{Expression, Names};
-use super::notation::{Notation, Reading, RuleText, Setting, comma_parts, offset_in, parenthesised, without_comments};
+use super::expression::Expression;
 use super::turtle::Sign;
-use crate::error::{Error, Result, excerpt};
-use crate::schema::{MAX_DEPTH, Values};
-use crate::source::SOURCE_NAME;
-use crate::source::lsystem::grammar::{MAX_SYMBOLS, USUAL_DRAW};
-use crate::source::lsystem::{MAX_RULES, is_book};
 
 /// The most parameters of a rule, those of its contexts included, and the most arguments of a module.
 pub const MAX_PARAMETERS: usize = 8;
-/// What `>` multiplies the step by, unless the text says.
-const USUAL_FACTOR: f64 = 0.7;
 
 #[derive(Debug, Default)]
 pub struct Symbol {
@@ -65,7 +55,7 @@ pub struct Rule {
     /// Each with its weight.
     pub successors: Vec<(Expression, Word)>,
     /// Its condition as written, if further successors may join it.
-    open_to: Option<String>,
+    pub open_to: Option<String>,
 }
 
 #[derive(Debug, Default)]
@@ -87,37 +77,6 @@ pub struct System {
 }
 
 impl System {
-    /// The system of a scene in the book dialect or the standard one.
-    pub fn read(values: &Values) -> Result<Self> {
-        let (rules, axiom) = (values.texts("rules"), values.text("axiom"));
-        if !is_book(values) {
-            let rules =
-                rules.iter().map(|(name, successor)| RuleText { predecessor: name, successor, ..RuleText::default() });
-            let mut notation = Notation::default();
-            (notation.rules, notation.settings) =
-                (rules.collect(), [(Setting::Axiom, axiom), (Setting::Angle, "90"), (Setting::Heading, "0")].into());
-            return Compiler::new(values, "").compile(notation).map_err(|(_, error)| error);
-        }
-        let text = match values.text("source") {
-            "" => {
-                rules.iter().fold(format!("axiom: {axiom}\n"), |text, (name, word)| format!("{text}{name} → {word}\n"))
-            }
-            source if rules.is_empty() && axiom == "F" => source.to_owned(),
-            _ => {
-                return Err(Error::input("a system is given by `source`, or by `axiom` and `rules`, but not by both")
-                    .for_key("source"));
-            }
-        };
-        if text.chars().count() > MAX_SYMBOLS {
-            return Err(Error::limit(format!("the system is too long: the limit is {MAX_SYMBOLS} characters"))
-                .for_key("source"));
-        }
-        let plain = without_comments(&text);
-        let system = Notation::read(&plain).and_then(|notation| Compiler::new(values, &plain).compile(notation));
-        let system = system.map_err(|(part, error)| error.at_column(SOURCE_NAME, &text, offset_in(&plain, part)))?;
-        Ok(Self { text, ..system })
-    }
-
     pub fn rules(&self) -> impl Iterator<Item = &Rule> {
         self.symbols.iter().flat_map(|symbol| symbol.rules.iter().flatten())
     }
@@ -177,7 +136,7 @@ impl System {
     }
 
     /// Which symbols the axiom can lead to.
-    fn reachable(&self) -> Vec<bool> {
+    pub fn reachable(&self) -> Vec<bool> {
         let (mut reached, mut waiting) = (vec![false; self.symbols.len()], vec![&self.axiom]);
         while let Some(word) = waiting.pop() {
             for template in
@@ -188,324 +147,5 @@ impl System {
             }
         }
         reached
-    }
-}
-
-struct Compiler<'a> {
-    values: &'a Values,
-    text: &'a str,
-    /// In the standard dialect each character is a symbol, and there are no arguments.
-    is_book: bool,
-    system: System,
-    ids: BTreeMap<String, usize>,
-    /// The names of more than one character, the longest first.
-    long_names: Vec<String>,
-    defines: BTreeMap<String, f64>,
-}
-
-/// A symbol's name, and the text of each of its arguments.
-type Spelled<'a> = (String, Vec<&'a str>);
-
-impl<'a> Compiler<'a> {
-    fn new(values: &'a Values, text: &'a str) -> Self {
-        let (system, ids, long_names, defines) = Default::default();
-        Self { values, text, is_book: is_book(values), system, ids, long_names, defines }
-    }
-
-    fn compile(mut self, mut notation: Notation<'a>) -> Reading<'a, System> {
-        self.system.notices = std::mem::take(&mut notation.notices);
-        if let Some(rule) = notation.rules.get(MAX_RULES) {
-            return Err((rule.predecessor, Error::limit(format!("there may be {MAX_RULES} rules at most"))));
-        }
-        self.find_names(&mut notation);
-        self.define(&notation)?;
-        self.settle(&notation)?;
-        notation.rules.iter().try_for_each(|rule| self.add_rule(rule))?;
-        self.system.axiom = self.word(notation.settings[&Setting::Axiom], &[])?;
-        self.give_signs(&notation)?;
-        let mut system = self.system;
-        let (meanings, angle): (Vec<(Sign, bool)>, f64) =
-            (system.symbols.iter().map(|symbol| (symbol.sign, !symbol.rules[0].is_empty())).collect(), system.angle);
-        for rules in system.symbols.iter_mut().flat_map(|symbol| &mut symbol.rules) {
-            rules.sort_by_key(|rule| rule.left.is_empty() && rule.right.is_empty());
-            rules
-                .iter_mut()
-                .flat_map(|rule| &mut rule.successors)
-                .for_each(|successor| successor.1.measure(&meanings, angle));
-        }
-        system.axiom.measure(&meanings, angle);
-        if !notation.settings.contains_key(&Setting::Angle) && self.values.get("angle").is_none() {
-            let turns_by_it = |template: &Template| {
-                matches!(meanings[template.symbol].0, Sign::Turn(..)) && template.arguments.is_empty()
-            };
-            if system.words().flat_map(|word| &word.templates).any(turns_by_it) {
-                system.notices.push(format!("no angle is given, so it is {angle}°"));
-            }
-        }
-        Ok(system)
-    }
-
-    /// Finds the longer names. A rule for one that no word has is a setting of another program.
-    fn find_names(&mut self, notation: &mut Notation<'a>) {
-        let words: Vec<&str> =
-            notation.rules.iter().map(|rule| rule.successor).chain([notation.settings[&Setting::Axiom]]).collect();
-        let words = words.join("\n").replace(' ', "");
-        notation.rules.retain(|rule| {
-            let name = rule.predecessor.split('(').next().unwrap_or_default().replace(char::is_whitespace, "");
-            let is_long = name.chars().count() > 1;
-            if is_long && !words.contains(&name) {
-                self.system
-                    .notices
-                    .push(format!("`{}` is in no word, so its line is skipped", excerpt(rule.predecessor)));
-                return false;
-            }
-            self.long_names.extend(is_long.then_some(name));
-            true
-        });
-        self.long_names.sort_by_key(|name| std::cmp::Reverse(name.len()));
-    }
-
-    fn define(&mut self, notation: &Notation<'a>) -> Reading<'a, ()> {
-        let mut mentions = BTreeMap::<&str, usize>::new();
-        self.text
-            .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
-            .for_each(|name| *mentions.entry(name).or_default() += 1);
-        for &(name, text, is_declared) in &notation.defines {
-            if !is_declared && mentions.get(name).is_none_or(|&count| count < 2) {
-                self.system.notices.push(format!("the setting `{}` is skipped", excerpt(name)));
-                continue;
-            }
-            let own = self.number(text)?;
-            let is_plain = !text.contains(|letter: char| letter.is_alphabetic() && letter != 'e');
-            self.system.variables.retain(|known| known.0 != name);
-            self.system.variables.push((name.into(), is_plain.then_some(own)));
-            self.defines.insert(name.into(), self.values.variables().get(name).map_or(own, |number| number.value()));
-        }
-        Ok(())
-    }
-
-    fn number(&self, text: &'a str) -> Reading<'a, f64> {
-        let with_comma = text.trim_end_matches(['°', 'º', ' ']).replace(',', ".").parse::<f64>().ok();
-        let read = || Ok(Expression::read(text, Names { parameters: &[], defines: &self.defines })?.constant());
-        let number = with_comma.map_or_else(read, |number| Ok(Some(number)))?;
-        number
-            .filter(|number| number.abs() < 1e300)
-            .ok_or_else(|| (text, Error::input("expected a finite number with no chance in it")))
-    }
-
-    /// Reads the numeric settings. The scene's own keys go before them.
-    fn settle(&mut self, notation: &Notation<'a>) -> Reading<'a, ()> {
-        let number = |setting: Setting| notation.settings.get(&setting).map(|text| self.number(text)).transpose();
-        let (angle, heading) = (
-            number(Setting::Angle)?.unwrap_or(if notation.is_lpy { 60.0 } else { 90.0 }),
-            number(Setting::Heading)?.unwrap_or(90.0),
-        );
-        let (factor, susceptibility, depth) =
-            (number(Setting::Factor)?, number(Setting::Susceptibility)?, number(Setting::Depth)?);
-        if depth.is_some_and(|depth| depth.fract() != 0.0 || !(0.0..=f64::from(MAX_DEPTH)).contains(&depth)) {
-            return Err((
-                notation.settings[&Setting::Depth],
-                Error::input(format!("the depth is a whole number from 0 to {MAX_DEPTH}")),
-            ));
-        }
-        if let Some(text) = notation.settings.get(&Setting::Tropism) {
-            let parts = comma_parts(text.trim_matches(['(', ')', '[', ']']));
-            let parts = if parts.len() == 1 { parts[0].split_whitespace().collect() } else { parts };
-            let &[x, y, z] = &parts[..] else {
-                return Err((text, Error::input("a tropism is three numbers, such as (0, -1, 0)")));
-            };
-            self.system.tropism = DVec3::new(self.number(x)?, self.number(y)?, self.number(z)?)
-                * susceptibility.or(self.defines.get("e").copied()).unwrap_or(1.0);
-        }
-        let key_or = |key: &str, own: f64| self.values.get(key).map_or(own, |_| self.values.number(key));
-        let system = &mut self.system;
-        (system.angle, system.heading, system.depth) =
-            (key_or("angle", angle), key_or("heading", heading), depth.map(|depth| depth as u32));
-        (system.length_factor, system.defaults) =
-            (factor.unwrap_or(USUAL_FACTOR), vec![("angle", angle), ("heading", heading)]);
-        Ok(())
-    }
-
-    fn spell(&mut self, text: &'a str) -> Reading<'a, Vec<Spelled<'a>>> {
-        let (mut modules, mut rest) = (Vec::new(), text.trim_start());
-        while let Some(first) = rest.chars().next() {
-            let is_color = first == 'C' && rest[1..].starts_with(|digit: char| digit.is_ascii_digit());
-            let length = match self.long_names.iter().find(|name| rest.starts_with(&***name)) {
-                Some(name) => name.len(),
-                None => first.len_utf8() + usize::from(is_color && self.is_book),
-            };
-            let (name, after) = rest.split_at(length);
-            rest = after.trim_start();
-            let mut arguments = Vec::new();
-            if self.is_book && rest.starts_with('(') {
-                let (inside, after) =
-                    parenthesised(rest).ok_or_else(|| (rest, Error::input("this `(` is never closed")))?;
-                (arguments, rest) = (comma_parts(inside), after.trim_start());
-                if arguments.len() > MAX_PARAMETERS {
-                    return Err((
-                        inside,
-                        Error::limit(format!("a module may have {MAX_PARAMETERS} arguments at most")),
-                    ));
-                }
-            }
-            match name {
-                "—" if self.is_book => {
-                    self.notice("a long dash is read as two minus signs, but it may stand for three".into());
-                    modules.extend([("-".into(), Vec::new()), ("-".into(), arguments)]);
-                }
-                "−" | "–" => modules.push(("-".into(), arguments)),
-                "‐" | "‑" | "‒" if self.is_book => modules.push(("-".into(), arguments)),
-                "ε" | "∅" | "*" if self.is_book && text.trim() == name => {}
-                _ => modules.push((name.into(), arguments)),
-            }
-        }
-        Ok(modules)
-    }
-
-    fn notice(&mut self, notice: String) {
-        self.system.notices.extend((!self.system.notices.contains(&notice)).then_some(notice));
-    }
-
-    fn id(&mut self, name: String) -> usize {
-        *self.ids.entry(name).or_insert_with_key(|name| {
-            self.system.symbols.push(Symbol { name: name.clone(), ..Symbol::default() });
-            self.system.symbols.len() - 1
-        })
-    }
-
-    fn word(&mut self, text: &'a str, parameters: &[&str]) -> Reading<'a, Word> {
-        let mut word = Word { offset: offset_in(self.text, text) as u32, ..Word::default() };
-        for (name, arguments) in self.spell(text)? {
-            let names = Names { parameters, defines: &self.defines };
-            let arguments =
-                arguments.into_iter().map(|text| Expression::read(text, names)).collect::<Reading<'a, _>>()?;
-            word.templates.push(Template { symbol: self.id(name), arguments, is_nested: false, turn: None });
-        }
-        Ok(word)
-    }
-
-    /// Adds the names of their parameters to `parameters`.
-    fn patterns(&mut self, text: &'a str, parameters: &mut Vec<&'a str>) -> Reading<'a, Vec<Pattern>> {
-        let modules = self.spell(text)?;
-        parameters.extend(modules.iter().flat_map(|module| &module.1));
-        if parameters.len() > MAX_PARAMETERS {
-            return Err((text, Error::limit(format!("a rule may have {MAX_PARAMETERS} parameters at most"))));
-        }
-        Ok(modules.into_iter().map(|(name, arguments)| (self.id(name), arguments.len())).collect())
-    }
-
-    fn add_rule(&mut self, text: &RuleText<'a>) -> Reading<'a, ()> {
-        let mut parameters = Vec::new();
-        let left = self.patterns(text.left, &mut parameters)?;
-        let [(symbol, arity)] = self.patterns(text.predecessor, &mut parameters)?[..] else {
-            return Err((text.predecessor, Error::input("expected one symbol before the arrow")));
-        };
-        let right = self.patterns(text.right, &mut parameters)?;
-        let successor = self.word(text.successor, &parameters)?;
-        let names = Names { parameters: &parameters, defines: &self.defines };
-        let read = |text: &'a str| (!text.is_empty()).then(|| Expression::read(text, names)).transpose();
-        let (condition, weight) = (read(text.condition)?, read(text.weight)?);
-        if weight.as_ref().and_then(Expression::constant).is_some_and(|weight| !(0.0..1e300).contains(&weight)) {
-            return Err((text.weight, Error::input("a weight is a finite number that is not negative")));
-        }
-        let open_to = (condition.is_none() || weight.is_some()).then(|| text.condition.replace(' ', ""));
-        let successor = (weight.unwrap_or(Expression::Number(1.0)), successor);
-        let rules = &mut self.system.symbols[symbol].rules[usize::from(text.interprets)];
-        match rules.iter_mut().find(|rule| {
-            open_to.is_some()
-                && (&rule.left, rule.arity, &rule.right, &rule.open_to) == (&left, arity, &right, &open_to)
-        }) {
-            Some(rule) => rule.successors.push(successor),
-            None => rules.push(Rule { left, arity, right, condition, successors: vec![successor], open_to }),
-        }
-        Ok(())
-    }
-
-    /// Decides what each symbol does to the turtle, and whether contexts see it.
-    fn give_signs(&mut self, notation: &Notation<'a>) -> Reading<'a, ()> {
-        let mut listed = |setting: Setting, key: Option<(&str, &str)>| -> Reading<'a, Option<Vec<String>>> {
-            let own = key
-                .map(|(key, usual)| (self.values.text(key), usual))
-                .filter(|(text, usual)| text != usual)
-                .map(|(text, _)| text);
-            let text = own.or(notation.settings.get(&setting).copied());
-            Ok(text
-                .map(|text| self.spell(text))
-                .transpose()?
-                .map(|modules| modules.into_iter().map(|module| module.0).collect()))
-        };
-        let (draws, moves) =
-            (listed(Setting::Draw, Some(("draw", USUAL_DRAW)))?, listed(Setting::Move, Some(("move", "f")))?);
-        let (ignored, considered) = (listed(Setting::Ignore, None)?, listed(Setting::Consider, None)?);
-        for symbol in &mut self.system.symbols {
-            let is_in = |list: &Option<Vec<String>>| list.as_ref().map(|list| list.contains(&symbol.name));
-            symbol.is_ignored = is_in(&ignored) == Some(true) || is_in(&considered) == Some(false);
-            symbol.sign = match Sign::named(&symbol.name).filter(|_| self.is_book || "+-|[]".contains(&symbol.name)) {
-                Some(sign) => sign,
-                None if is_in(&draws) == Some(true) => Sign::Draw,
-                None if is_in(&moves).unwrap_or(symbol.name == "f") => Sign::Move,
-                None if draws.is_none() && (symbol.name.starts_with('F') || symbol.name == "G") => Sign::Draw,
-                None => Sign::Nothing,
-            };
-        }
-        if !self.is_book {
-            return Ok(());
-        }
-        let reached = self.system.reachable();
-        let draws_any = self
-            .system
-            .symbols
-            .iter()
-            .zip(reached)
-            .any(|(symbol, reached)| reached && [Sign::Draw, Sign::Close].contains(&symbol.sign));
-        let (mut letters, mut idle) = (Vec::new(), Vec::new());
-        for symbol in self.system.symbols.iter_mut().filter(|symbol| symbol.sign == Sign::Nothing) {
-            if !symbol.rules[0].is_empty() && !draws_any && draws.is_none() {
-                symbol.sign = Sign::Draw;
-                letters.push(symbol.name.clone());
-            } else if symbol.rules.iter().all(Vec::is_empty) && !symbol.name.starts_with(char::is_alphanumeric) {
-                idle.push(symbol.name.clone());
-            }
-        }
-        for (names, what) in [
-            (letters, "no F or G would be drawn, so these letters draw"),
-            (idle, "these signs have no meaning, and do nothing"),
-        ] {
-            self.system.notices.extend((!names.is_empty()).then(|| format!("{what}: {}", excerpt(&names.join(" ")))));
-        }
-        if !notation.settings.contains_key(&Setting::Factor)
-            && self.system.symbols.iter().any(|symbol| matches!(symbol.sign, Sign::Scale(_)))
-        {
-            self.notice(format!("no `length factor` is given, so > multiplies the step by {USUAL_FACTOR}"));
-        }
-        Ok(())
-    }
-}
-
-impl Word {
-    /// Fills in what depends on the symbols' meanings: each one's sign, and whether it has a rule.
-    fn measure(&mut self, meanings: &[(Sign, bool)], angle: f64) {
-        // Brackets and braces that are open, the innermost last.
-        let mut open = Vec::new();
-        self.is_balanced = true;
-        for template in &mut self.templates {
-            let (sign, has_rule) = meanings[template.symbol];
-            template.is_nested = !open.is_empty();
-            template.turn = template
-                .arguments
-                .first()
-                .map_or(Some(angle), Expression::constant)
-                .map(|degrees| degrees.to_radians().sin_cos());
-            match sign {
-                Sign::Save => open.push(Sign::Restore),
-                Sign::Open => open.push(Sign::Close),
-                Sign::Restore | Sign::Close => self.is_balanced &= open.pop() == Some(sign),
-                _ => {}
-            }
-            self.steps += usize::from(sign.is_step() && open.is_empty());
-            self.lines += usize::from(sign == Sign::Draw);
-            self.rewritten += usize::from(has_rule);
-        }
-        self.is_balanced &= open.is_empty();
     }
 }

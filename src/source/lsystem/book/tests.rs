@@ -33,6 +33,8 @@ fn every_notation_gives_the_same_system_and_keeps_the_shared_graph() {
         "My twig\r\naxiom = F\r\nF -> F [+F] -F   // the only rule\r\nangle = 30\r\norder = 2",
         "variables : F\nconstants : + − [ ]\nstart : F\nrules : (F → F[+F]−F)\nangle : 30º\ngenerations: 2",
         "[Settings]\nPremise: F\nRule 1: F=F[+F]-F\nAngle: 30,0\nDepth: 2\nthickness: 3",
+        "axiom = 'F'\nrules = {\"F\": \"F[+F]-F\"}\nangle = pi/6\niterations = 2",
+        "n=2, δ=30\nω : F\np1 : F −1.0→ F[+F]-F",
         "F\nF => F[+F]\n  -F\ndelta: 30\niterations: 2",
         "Axiom: X\nderivation length: 3\nproduction:\nX --> F\nF --> F[+(30)F]-(30)F\nendlsystem",
         r#"{"axiom": "F", "rules": [{"from": "F", "to": "F[+F]-F"}], "angle": 30, "n": 2}"#,
@@ -53,6 +55,7 @@ fn rules_follow_conditions_contexts_and_cuts() {
         ),
         "CB(2)A(4,3)"
     );
+    assert_eq!(word("ω : bud\nbud → F // leaf // a remark\nleaf → f", 2), "F//f");
     assert_eq!(word("ω : baaaa\nb < a → b\nb → a", 2), "aabaa");
     assert_eq!(word("ω : ABC[DE][SG[HI[JK]L]MNO]\nBC < S > G[H]M → X", 1), "ABC[DE][XG[HI[JK]L]MNO]");
     assert_eq!(word("ω : a[bAc[d]e]f\nA → %", 2), "a[b]f");

@@ -47,7 +47,7 @@ impl Sign {
             "!" => Self::Width,
             ">" => Self::Scale(1),
             "<" => Self::Scale(-1),
-            "'" | "’" | "′" => Self::NextColor,
+            "'" | "’" | "‘" | "′" => Self::NextColor,
             "{" => Self::Open,
             "." => Self::Corner,
             "}" => Self::Close,
@@ -150,7 +150,7 @@ impl Turtle {
     }
 
     /// `turn` is the sine and cosine of a whole turn, where they are known.
-    #[inline]
+    #[inline(always)]
     pub fn obey(
         &mut self,
         system: &System,

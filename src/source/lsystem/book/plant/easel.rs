@@ -1,0 +1,146 @@
+//! What a plant is drawn on: a display list, or a measure of its bounds.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+use kurbo::{Affine, Point, Rect};
+
+use super::super::turtle::{Paper, Pen};
+use super::Plant;
+use crate::display::{Chunk, Expansion, Figure, Item, sortable};
+use crate::graph::ColorState;
+use crate::raster::Paint;
+
+/// Paper that is told where in the plant the next marks are.
+pub trait Easel: Paper {
+    /// `kept` is the share of such marks that this picture has.
+    fn move_to(&mut self, order: f64, origin: u32, kept: f64);
+}
+
+/// The bounds and the number of what is drawn.
+pub struct Measure<'a> {
+    pub plant: &'a Plant,
+    pub bounds: Option<Rect>,
+    pub shapes: usize,
+}
+
+impl Measure<'_> {
+    fn add(&mut self, corners: &[DVec3], radius: f64) {
+        for seen in corners.iter().map(|&corner| self.plant.view_from_space * corner) {
+            let own = Rect::from_center_size((seen.x, seen.y), (2.0 * radius, 2.0 * radius));
+            self.bounds = Some(self.bounds.map_or(own, |bounds| bounds.union(own)));
+        }
+        self.shapes += 1;
+    }
+}
+
+impl Paper for &mut Measure<'_> {
+    fn line(&mut self, from: DVec3, pen: &Pen) {
+        self.add(
+            &[from, pen.at],
+            if pen.is_width_in_steps { f64::from(pen.width.clamp(0.0, f32::MAX)) / 2.0 } else { 0.0 },
+        );
+    }
+
+    fn polygon(&mut self, corners: &[DVec3], _: &Pen) {
+        self.add(corners, 0.0);
+    }
+}
+
+impl Easel for &mut Measure<'_> {
+    fn move_to(&mut self, _: f64, _: u32, _: f64) {}
+}
+
+/// Puts what is drawn in a display list.
+pub struct Painter<'a> {
+    pub plant: &'a Plant,
+    pub expansion: &'a Expansion,
+    pub chunk: &'a mut Chunk,
+    pub order: f64,
+    pub origin: u32,
+    pub kept: f64,
+}
+
+impl Painter<'_> {
+    #[inline]
+    fn placed(&self, corner: DVec3) -> (Point, f64) {
+        let seen = if self.plant.is_spatial { self.plant.view_from_space * corner } else { corner };
+        (self.expansion.frame_from_world * Point::new(seen.x, seen.y), seen.z)
+    }
+
+    /// The stroke and the fill.
+    #[inline]
+    fn paints(&self, pen: &Pen) -> [Paint; 2] {
+        let Plant { colors, palette, .. } = self.plant;
+        let [stroke, fill] =
+            colors.precise(ColorState { level: pen.level.into(), ..ColorState::default() }, self.order);
+        let stroke = if palette.is_empty() { stroke } else { palette[usize::from(pen.color) % palette.len()] };
+        [stroke, if fill[3] > 0.0 { fill } else { stroke }]
+    }
+
+    #[inline]
+    fn push(
+        &mut self,
+        figure: &Arc<Figure>,
+        (transform, paint, radius): (Affine, Paint, f64),
+        nearness: f64,
+        corners: &[DVec3],
+    ) {
+        let order = if self.plant.is_spatial { sortable(nearness as f32) } else { self.order.to_bits() };
+        let is_in = !self.chunk.is_overfull()
+            && self.chunk.push(figure, &Item { transform, paint, order, radius, origin: self.origin });
+        if is_in && self.plant.is_spatial && self.expansion.keeps_items {
+            self.chunk.corners_in_space.push(corners.iter().map(DVec3::to_array).collect());
+        }
+    }
+}
+
+impl Paper for Painter<'_> {
+    #[inline]
+    fn line(&mut self, from: DVec3, pen: &Pen) {
+        let ((start, z), (end, end_z)) = (self.placed(from), self.placed(pen.at));
+        let unit = if pen.is_width_in_steps {
+            self.expansion.frame_from_world.determinant().abs().sqrt()
+        } else {
+            self.expansion.pixel
+        };
+        // Where branches are dropped, the others are wider, which keeps the tone.
+        let radius = self.plant.colors.width_px * f64::from(pen.width) * unit / 2.0
+            * if self.kept < 1.0 { self.kept.recip().sqrt().min(3.0) } else { 1.0 };
+        let (along, [stroke, _]) = (end - start, self.paints(pen));
+        if radius > 0.0 {
+            let plant = self.plant;
+            self.push(
+                &plant.line,
+                (Affine::new([along.x, along.y, -along.y, along.x, start.x, start.y]), stroke, radius),
+                z.midpoint(end_z),
+                &[from, pen.at],
+            );
+        }
+    }
+
+    fn polygon(&mut self, corners: &[DVec3], pen: &Pen) {
+        let (origin, _) = self.placed(corners[0]);
+        let figure =
+            Arc::new(Figure::polygon(corners.iter().map(|&corner| (self.placed(corner).0 - origin).to_point())));
+        let nearness = corners.iter().map(|&corner| self.placed(corner).1).sum::<f64>() / corners.len() as f64;
+        let [_, mut fill] = self.paints(pen);
+        if self.plant.is_spatial {
+            // A face is darker the more it is turned away, so that neighbours of one colour stand apart.
+            let normal: DVec3 = corners.windows(2).map(|pair| (pair[0] - corners[0]).cross(pair[1] - corners[0])).sum();
+            let light = 0.6
+                + 0.4
+                    * (self.plant.view_from_space * normal.normalize_or_zero()).dot(DVec3::new(-0.36, 0.48, 0.8)).abs()
+                        as f32;
+            fill[..3].iter_mut().for_each(|channel| *channel *= light);
+        }
+        self.push(&figure, (Affine::translate(origin.to_vec2()), fill, 0.0), nearness, corners);
+    }
+}
+
+impl Easel for Painter<'_> {
+    #[inline]
+    fn move_to(&mut self, order: f64, origin: u32, kept: f64) {
+        (self.order, self.origin, self.kept) = (order, origin, kept);
+    }
+}
