@@ -12,29 +12,46 @@ const PROBES: usize = 6;
 const MAX_CELLS: f64 = 4096.0;
 const PIECES_A_CELL: usize = 40;
 
-/// The stretches of x that the attractor of `maps` covers under `transform`, with gaps under about `gap` closed, and
+/// The stretches of x within `seen` that the attractor of `maps` covers under `transform`, with gaps under about `gap` closed, and
 /// how many pieces it took to find them. There are none if that is too much work.
 ///
 /// Only true points mark a cell, so no stretch bridges a real gap. A piece whose cells are all marked is skipped.
-pub fn shadow(maps: &[Affine], hull: &Hull, transform: Affine, gap: f64) -> (Option<Vec<[f64; 2]>>, usize) {
+pub fn shadow(
+    maps: &[Affine],
+    hull: &Hull,
+    transform: Affine,
+    seen: [f64; 2],
+    gap: f64,
+) -> (Option<Vec<[f64; 2]>>, usize) {
     let (whole, own) = (hull.bounds_under(transform), hull.bounds());
+    let is_cut = whole.width() > seen[1] - seen[0];
+    let whole =
+        if is_cut { kurbo::Rect { x0: whole.x0.max(seen[0]), x1: whole.x1.min(seen[1]), ..whole } } else { whole };
+    let is_seen = |from: f64, to: f64| !is_cut || to >= whole.x0 && from <= whole.x1;
     let count = (whole.width() / gap).ceil().max(1.0);
     if count > MAX_CELLS {
         return (None, 0);
     }
     let cell = |x: f64| (((x - whole.x0) / gap) as usize).min(count as usize - 1);
     let (mut cells, mut looked) = (vec![None::<[f64; 2]>; count as usize], 0);
-    // Breadth first, so that the points are well spread before any piece is small.
+    // Breadth first, so that the points are well spread before any piece is small. In a close view countless
+    // pieces lie over each cell before any is small enough to mark it, so there the walk is depth first.
     let mut waiting = VecDeque::from([transform]);
-    while let Some(piece) = waiting.pop_front() {
+    while let Some(piece) = if is_cut { waiting.pop_back() } else { waiting.pop_front() } {
         looked += 1;
         let reach = piece.transform_rect_bbox(own);
         if looked > PIECES_A_CELL * (cells.len() + maps.len()) {
             return (None, looked);
-        } else if cells[cell(reach.x0)..=cell(reach.x1)].iter().all(Option::is_some) {
+        } else if !is_seen(reach.x0, reach.x1) || cells[cell(reach.x0)..=cell(reach.x1)].iter().all(Option::is_some) {
             continue;
         }
-        for x in hull.corners.iter().step_by(hull.corners.len().div_ceil(PROBES)).map(|&corner| (piece * corner).x) {
+        for x in hull
+            .corners
+            .iter()
+            .step_by(hull.corners.len().div_ceil(PROBES))
+            .map(|&corner| (piece * corner).x)
+            .filter(|&x| is_seen(x, x))
+        {
             let [low, high] = cells[cell(x)].unwrap_or([x, x]);
             cells[cell(x)] = Some([low.min(x), high.max(x)]);
         }
@@ -55,7 +72,7 @@ mod tests {
         let hull = Hull { corners: vec![Point::ZERO, Point::new(1.0, 1.0)], slack: 0.0 };
         let count = |ratio: f64| {
             let maps = [Affine::scale(ratio), Affine::scale_about(ratio, (1.0, 1.0))];
-            shadow(&maps, &hull, Affine::IDENTITY, 0.03).0.unwrap().len()
+            shadow(&maps, &hull, Affine::IDENTITY, [0.0, 9.0], 0.03).0.unwrap().len()
         };
         assert_eq!([0.5, 0.25].map(count), [1, 4]);
     }

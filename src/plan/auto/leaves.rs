@@ -83,7 +83,10 @@ impl Planner<'_, '_> {
             * Affine::translate(-middle.to_vec2())
             * piece.transform;
         let maps: Vec<Affine> = self.graph.edges(id).iter().map(|edge| edge.parent_from_target).collect();
-        let (stretches, looked) = shadow(&maps, &node.hull, line_from_node, gap);
+        let room = surface.mask().rect().inflate(pass.radius + 2.0, pass.radius + 2.0);
+        let (at, half) =
+            ((room.center() - middle).dot(along), (room.width() * along.x.abs() + room.height() * along.y.abs()) / 2.0);
+        let (stretches, looked) = shadow(&maps, &node.hull, line_from_node, [at - half, at + half], gap);
         self.budget.spent += looked as f64 * VISIT / 2.0;
         let [stroke, _] = self.colors(piece.color_state, piece.position(), pass);
         Some(

@@ -159,7 +159,14 @@ fn flattened<R: Real>(map: &Transform<R>, maps: &[Transform<R>], hull: &Hull) ->
     let start = farthest(hull.corners[0])?;
     let end = farthest(start)?;
     let (step, maps) = (affine * end - affine * start, maps.iter().map(Transform::to_affine).collect::<Vec<Affine>>());
-    let stretches = shadow(&maps, hull, Affine::rotate(-step.atan2()) * affine, step.hypot() / 200.0).0?;
+    let stretches = shadow(
+        &maps,
+        hull,
+        Affine::rotate(-step.atan2()) * affine,
+        [f64::NEG_INFINITY, f64::INFINITY],
+        step.hypot() / 200.0,
+    )
+    .0?;
     (stretches.len() == 1).then(|| Part::line(&map.apply(&exactly(start)), &map.apply(&exactly(end))))
 }
 
