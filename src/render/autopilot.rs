@@ -41,15 +41,27 @@ pub fn target(viewed: &ViewedModel, size: Size) -> Option<Point> {
     // The rim of the ink lasts at every zoom. Borders between colours are second best: a gradient's fade.
     let rim = |a: [u16; 4], b: [u16; 4]| (a[3] == 0) != (b[3] == 0);
     let border = |a: [u16; 4], b: [u16; 4]| a.iter().zip(b).any(|(a, b)| a.abs_diff(b) > 0x2000);
-    let (x, y) = busiest(&samples, rim).or_else(|| busiest(&samples, border))?;
+    let (x, y) = busiest(&samples, rim, true)
+        .or_else(|| busiest(&samples, rim, false))
+        .or_else(|| busiest(&samples, border, false))?;
     Some(sketch_from_screen.inverse() * Point::new(x as f64 + 0.5, y as f64 + 0.5))
 }
 
-fn busiest(samples: &[[u16; 4]], differ: impl Fn([u16; 4], [u16; 4]) -> bool) -> Option<(usize, usize)> {
+/// With `thick`, only the edges of ink that has an inside count. A thin line, such as a fern's stem, may stay a line.
+fn busiest(samples: &[[u16; 4]], differ: impl Fn([u16; 4], [u16; 4]) -> bool, thick: bool) -> Option<(usize, usize)> {
+    let is_inside = |n: usize| {
+        [n.wrapping_sub(SIDE), n.wrapping_sub(1), n, n.wrapping_add(1), n.wrapping_add(SIDE)]
+            .iter()
+            .all(|&near| samples.get(near).is_some_and(|sample| sample[3] > 0))
+    };
+    let is_deep = |n: usize| [n.wrapping_sub(1), n, n.wrapping_sub(SIDE)].into_iter().all(is_inside);
     let inked_edge = |n: usize| {
         let neighbours = [n.wrapping_sub(SIDE), n.wrapping_sub(1), n + 1, n + SIDE];
         let inside = (1..SIDE - 1).contains(&(n % SIDE)) && (1..SIDE - 1).contains(&(n / SIDE));
-        inside && samples[n][3] > 0 && neighbours.into_iter().any(|other| differ(samples[n], samples[other]))
+        inside
+            && samples[n][3] > 0
+            && (!thick || neighbours.into_iter().any(is_deep))
+            && neighbours.into_iter().any(|other| differ(samples[n], samples[other]))
     };
     let edges: Vec<bool> = (0..SIDE * SIDE).map(inked_edge).collect();
     let near = |at: usize| at.saturating_sub(AROUND)..(at + AROUND + 1).min(SIDE);
