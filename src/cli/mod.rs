@@ -13,7 +13,6 @@ mod terminal;
 
 use std::path::Path;
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -63,7 +62,7 @@ enum Subcommands {
 pub fn main() -> ExitCode {
     // Unless it is caught, this signal ends the process in the middle of a file that passes `ulimit -f`.
     #[cfg(unix)]
-    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).ok();
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default()).ok();
     env_logger::init_from_env(env_logger::Env::new().filter_or("DRAGONFOLD_LOG", "off"));
     let words: Vec<_> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
     let Err(error) = check_spelling(&words).and_then(|()| run(Cli::parse())) else { return ExitCode::SUCCESS };
