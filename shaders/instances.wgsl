@@ -1,5 +1,6 @@
-// Draws instances as quads. There are no vertex buffers: a vertex finds its quad from its index, and reads the
-// rest from storage, which is several times faster than hardware instancing for meshes this small.
+// Draws instances as quads. There are no vertex buffers: a vertex finds its quad from its index, and looks up the
+// rest, which is several times faster than hardware instancing for meshes this small. The functions that look it up
+// are in from_buffers.wgsl or from_textures.wgsl, one of which is appended to this file.
 //
 // Colours are sRGB-encoded and premultiplied throughout. Pixels have y down.
 
@@ -38,9 +39,6 @@ const STAMP = 2u;
 
 @group(0) @binding(0) var<uniform> globals: Globals;
 @group(0) @binding(1) var atlas: texture_2d<f32>;
-@group(1) @binding(0) var<storage> instances: array<Instance>;
-@group(1) @binding(1) var<storage> quads: array<Quad>;
-@group(1) @binding(2) var<storage> parts: array<MeshPart>;
 
 fn to_pixels(instance: Instance, point: vec2f) -> vec2f {
     return instance.linear.xy * point.x + instance.linear.zw * point.y + instance.offset;
@@ -86,19 +84,9 @@ fn coverage(place: vec4f) -> f32 {
     return saturate(place.w + 0.5 - length(vec2f(max(abs(place.x) - place.z, 0.0), place.y)));
 }
 
-// Only the numbers that a line needs: a software adapter pays for each one that is read.
-fn line_at(index: u32) -> Instance {
-    let whole = &instances[index];
-    var line: Instance;
-    line.linear = vec4f(whole.linear.x, whole.linear.y, 0.0, 0.0);
-    line.offset = whole.offset;
-    line.extra.x = whole.extra.x;
-    line.colors.x = whole.colors.x;
-    return line;
-}
-
 @vertex
-fn line_vertex(@builtin(vertex_index) vertex: u32) -> Stroke {
+fn line_vertex(@builtin(vertex_index) index: u32) -> Stroke {
+    let vertex = quad_vertex(index);
     return stroke(line_at(vertex >> 2u), vec2f(0.0), vec2f(1.0, 0.0), corner_of(vertex) * 2.0 - 1.0);
 }
 
@@ -110,7 +98,7 @@ fn speck_vertex(@builtin(vertex_index) vertex: u32) -> Stroke {
     // Round the line's ellipse, with room for caps that stand out of it.
     let corner = vec2f(side * 1.85, 2.14 - 3.21 * abs(side));
     // Its step and its radius come in one word, which saves two reads.
-    let whole = &instances[index];
+    let whole = speck_at(index);
     let speck = vec3f((vec3u(whole.extra.y) >> vec3u(0u, 11u, 22u)) & vec3u(0x7ffu)) / 256.0;
     let line = Instance(vec4f(speck.xy - 4.0, 0.0, 0.0), whole.offset, vec2u(bitcast<u32>(speck.z)), vec4u(whole.colors.x));
     return stroke(line, vec2f(0.0), vec2f(1.0, 0.0), corner);
@@ -138,10 +126,11 @@ fn halves(packed: u32) -> vec2f {
 }
 
 @vertex
-fn any_vertex(@builtin(vertex_index) vertex: u32) -> Corner {
-    let quad = quads[vertex >> 2u];
-    let instance = instances[quad.instance];
-    let part = parts[quad.part];
+fn any_vertex(@builtin(vertex_index) index: u32) -> Corner {
+    let vertex = quad_vertex(index);
+    let quad = quad_at(vertex >> 2u);
+    let instance = instance_at(quad.instance);
+    let part = part_at(quad.part);
     let corner = corner_of(vertex);
     var out: Corner;
     if part.kind == STAMP {

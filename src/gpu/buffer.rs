@@ -19,7 +19,7 @@ impl GrowingBuffer {
         self.buffer.take_if(|buffer| buffer.size() < bytes);
         let size = (bytes + bytes / 4)
             .next_multiple_of(256)
-            .clamp(256, gpu.device.limits().max_storage_buffer_binding_size.max(bytes));
+            .clamp(256, gpu.device.limits().max_storage_buffer_binding_size.max(bytes).max(256));
         // Unlike `create_buffer_init`, this does not panic when memory runs out.
         let descriptor = wgpu::BufferDescriptor { label: None, size, usage: self.usage, mapped_at_creation: false };
         self.buffer.get_or_insert_with(|| gpu.device.create_buffer(&descriptor)).clone()

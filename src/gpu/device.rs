@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::route::Route;
 use super::timer::GpuTimer;
 use crate::error::{Error, Result};
-use crate::platform::Instant;
+use crate::platform::{self, IS_BROWSER, Instant};
 
 /// The longest wait for the GPU. Work is submitted in pieces that take far less.
 const TIMEOUT: Duration = Duration::from_secs(60);
@@ -43,33 +43,37 @@ impl Gpu {
 
     /// A device of `instance` that can draw to `surface`.
     pub fn on(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>, route: Route) -> Result<Self> {
+        pollster::block_on(Self::request(instance, surface, route))
+    }
+
+    /// The same for a browser, which cannot wait.
+    pub async fn request(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>, route: Route) -> Result<Self> {
         let options = wgpu::RequestAdapterOptions {
             power_preference: route.power_preference(),
             compatible_surface: surface,
             ..wgpu::RequestAdapterOptions::default()
         };
-        let adapter = pollster::block_on(instance.request_adapter(&options))
+        let adapter = instance
+            .request_adapter(&options)
+            .await
             .map_err(|_| Error::system(format!("there is no graphics adapter; {DRIVER_ADVICE}")))?;
         let limits = wgpu::Limits::default().or_worse_values_from(&adapter.limits());
-        Self::with_limits(adapter, limits)
+        Self::with_limits(adapter, limits).await
     }
 
-    pub fn with_limits(adapter: wgpu::Adapter, required_limits: wgpu::Limits) -> Result<Self> {
+    pub async fn with_limits(adapter: wgpu::Adapter, required_limits: wgpu::Limits) -> Result<Self> {
         let name = adapter.get_info().name;
-        if !Self::can_draw(&adapter) {
-            let why = "its vertex shaders cannot read storage buffers, which takes Vulkan, Metal, DX12 or OpenGL 4.3";
-            return Err(Error::system(format!("{name} cannot draw fractals: {why}; {DRIVER_ADVICE}")));
-        }
-        let required_features = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
+
+        // Reading timestamps takes a wait.
+        let wanted = if IS_BROWSER { wgpu::Features::empty() } else { wgpu::Features::TIMESTAMP_QUERY };
+        let required_features = adapter.features() & wanted;
         let descriptor =
             wgpu::DeviceDescriptor { required_limits, required_features, ..wgpu::DeviceDescriptor::default() };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+        let (device, queue) = adapter
+            .request_device(&descriptor)
+            .await
             .map_err(|cause| Error::system(format!("{name} gave no device: {cause}")))?;
         Ok(Self::watching(adapter, device, queue))
-    }
-
-    pub fn can_draw(adapter: &wgpu::Adapter) -> bool {
-        adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::VERTEX_STORAGE)
     }
 
     /// Takes over a device's reports of faults.
@@ -99,10 +103,10 @@ impl Gpu {
         self.queue.submit([encoder.finish()])
     }
 
-    /// Waits until a submission is done, or with `None` all of them. A browser cannot wait, and is called back instead.
+    /// Waits until a submission is done, or with `None` all of them. A browser cannot wait: see [`Gpu::caught_up`].
     pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
         self.check()?;
-        if crate::platform::IS_BROWSER {
+        if IS_BROWSER {
             return Ok(());
         }
         // Polling a device that has just been lost panics.
@@ -115,6 +119,29 @@ impl Gpu {
             Ok(polled) => polled.map(drop).map_err(|cause| Error::system(format!("the GPU did not answer: {cause}"))),
             Err(_) => Err(Error::system("the GPU was lost")),
         }
+    }
+
+    /// In a browser, awaits all that has been submitted. Elsewhere it is ready at once, and [`Gpu::wait`] waits.
+    pub async fn caught_up(&self) -> Result<()> {
+        if !IS_BROWSER {
+            return Ok(());
+        }
+        let (done, deadline) = (Arc::new(OnceLock::new()), Instant::now() + TIMEOUT);
+        let its_end = Arc::clone(&done);
+        self.queue.on_submitted_work_done(move || {
+            its_end.set(()).ok();
+            platform::resume();
+        });
+        while done.get().is_none() {
+            if Instant::now() > deadline {
+                return Err(Error::system("the GPU did not answer"));
+            }
+            platform::pause().await;
+            // WebGL2 calls back only when it is polled.
+            self.device.poll(wgpu::PollType::Poll).ok();
+            self.check()?;
+        }
+        Ok(())
     }
 
     /// Waits for the GPU, and hands over a buffer's bytes.

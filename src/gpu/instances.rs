@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::array::{ArrayBinding, ShaderArray};
 use super::buffer::GrowingBuffer;
 use super::target::{Stages, bind_group, pipeline};
 use super::{Gpu, RenderTarget};
@@ -12,6 +13,12 @@ use crate::error::{Error, Result};
 use crate::geom::Size;
 use crate::plan::{Atlas, Batch, RunKind};
 use crate::schema::Rgba;
+
+/// The shader, for arrays in storage buffers and for arrays in textures.
+const FROM_BUFFERS: &str =
+    concat!(include_str!("../../shaders/instances.wgsl"), include_str!("../../shaders/from_buffers.wgsl"));
+const FROM_TEXTURES: &str =
+    concat!(include_str!("../../shaders/instances.wgsl"), include_str!("../../shaders/from_textures.wgsl"));
 
 /// One draw call takes this many quads: as many as 16-bit indices reach.
 const QUADS_A_CALL: u32 = (1 << 14) - 1;
@@ -31,7 +38,7 @@ struct Globals {
 /// A batch on the GPU.
 #[derive(Debug)]
 pub struct Uploaded {
-    buffers: wgpu::BindGroup,
+    arrays: wgpu::BindGroup,
     runs: Vec<(RunKind, Range<u32>)>,
 }
 
@@ -43,9 +50,10 @@ pub struct InstanceRenderer {
     batch_layout: wgpu::BindGroupLayout,
     /// One for each kind of [`RunKind`], made when first needed.
     pipelines: [OnceLock<wgpu::RenderPipeline>; 5],
-    indices: wgpu::Buffer,
+    /// Quads are drawn without them where arrays are textures.
+    indices: Option<wgpu::Buffer>,
     /// The instances, quads and mesh parts of each batch of a pass.
-    buffers: Vec<[GrowingBuffer; 3]>,
+    arrays: Vec<[ShaderArray; 3]>,
     globals: wgpu::Buffer,
     atlas: RenderTarget,
     shared: wgpu::BindGroup,
@@ -53,17 +61,23 @@ pub struct InstanceRenderer {
 
 impl InstanceRenderer {
     pub fn new(gpu: &Gpu) -> Self {
-        let buffer_of = |ty| wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
         let sample_type = wgpu::TextureSampleType::Float { filterable: false };
         let texture = wgpu::BindingType::Texture {
             sample_type,
             view_dimension: wgpu::TextureViewDimension::D2,
             multisampled: false,
         };
-        let storage = (wgpu::ShaderStages::VERTEX, buffer_of(wgpu::BufferBindingType::Storage { read_only: true }));
-        let uniform = (wgpu::ShaderStages::VERTEX, buffer_of(wgpu::BufferBindingType::Uniform));
+
+        let uniform = (
+            wgpu::ShaderStages::VERTEX,
+            wgpu::BindingType::Buffer {
+                ty: wgpu::BufferBindingType::Uniform,
+                has_dynamic_offset: false,
+                min_binding_size: None,
+            },
+        );
         let shared_layout = group_layout(gpu, &[uniform, (wgpu::ShaderStages::FRAGMENT, texture)]);
-        let batch_layout = group_layout(gpu, &[storage; 3]);
+        let batch_layout = group_layout(gpu, &[(wgpu::ShaderStages::VERTEX, ShaderArray::binding_type(gpu)); 3]);
         let bind_group_layouts = &[Some(&shared_layout), Some(&batch_layout)];
         let layout = gpu
             .device
@@ -77,11 +91,13 @@ impl InstanceRenderer {
             &shared_layout,
             [globals.as_entire_binding(), wgpu::BindingResource::TextureView(&atlas.view)],
         );
+        let has_buffers = ShaderArray::is_buffer(gpu);
+        let source = wgpu::ShaderSource::Wgsl(if has_buffers { FROM_BUFFERS } else { FROM_TEXTURES }.into());
         Self {
-            module: gpu.device.create_shader_module(wgpu::include_wgsl!("../../shaders/instances.wgsl")),
+            module: gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("instances"), source }),
             pipelines: Default::default(),
-            indices: GrowingBuffer::new(wgpu::BufferUsages::INDEX).holding(gpu, &indices),
-            buffers: Vec::new(),
+            indices: has_buffers.then(|| GrowingBuffer::new(wgpu::BufferUsages::INDEX).holding(gpu, &indices)),
+            arrays: Vec::new(),
             shared,
             gpu: gpu.clone(),
             layout,
@@ -101,23 +117,23 @@ impl InstanceRenderer {
 
     /// Sends the batches of one pass. They take the place of those sent before.
     pub fn upload(&mut self, batches: &[Batch]) -> Result<Vec<Uploaded>> {
-        let count = batches.len().max(self.buffers.len());
-        self.buffers.resize_with(count, || [wgpu::BufferUsages::STORAGE; 3].map(GrowingBuffer::new));
+        let count = batches.len().max(self.arrays.len());
+        self.arrays.resize_with(count, || [&self.gpu; 3].map(ShaderArray::new));
         batches.iter().enumerate().map(|(slot, batch)| self.upload_to(slot, batch)).collect()
     }
 
     fn upload_to(&mut self, slot: usize, batch: &Batch) -> Result<Uploaded> {
         let bytes = size_of_val(&batch.parts[..]) as u64;
-        if bytes > self.gpu.device.limits().max_storage_buffer_binding_size {
+        if bytes > self.arrays[slot][2].max_bytes(&self.gpu) {
             return Err(Error::limit("the shape's path has too many curves to draw at this size"));
         }
-        let (runs, gpu, slot) = (batch.runs(), &self.gpu, &mut self.buffers[slot]);
+        let (runs, gpu, slot) = (batch.runs(), &self.gpu, &mut self.arrays[slot]);
         let quads = if matches!(runs[..], [(RunKind::Lines | RunKind::Specks, _)]) { &[] } else { &batch.quads[..] };
-        let buffers =
+        let arrays =
             [slot[0].holding(gpu, &batch.instances), slot[1].holding(gpu, quads), slot[2].holding(gpu, &batch.parts)];
-        let buffers = bind_group(&self.gpu, &self.batch_layout, buffers.iter().map(wgpu::Buffer::as_entire_binding));
+        let arrays = bind_group(&self.gpu, &self.batch_layout, arrays.iter().map(ArrayBinding::resource));
         self.gpu.check()?;
-        Ok(Uploaded { buffers, runs })
+        Ok(Uploaded { arrays, runs })
     }
 
     /// Submits one pass, over what the target holds or over a `background`.
@@ -137,13 +153,16 @@ impl InstanceRenderer {
         self.gpu.submit(|encoder| {
             let mut pass = target.pass(encoder, background);
             pass.set_bind_group(0, &self.shared, &[]);
-            pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint16);
+            if let Some(indices) = &self.indices {
+                pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint16);
+            }
             for batch in batches {
-                pass.set_bind_group(1, &batch.buffers, &[]);
+                pass.set_bind_group(1, &batch.arrays, &[]);
                 for (contents, quads) in &batch.runs {
                     pass.set_pipeline(self.pipeline(*contents));
-                    if *contents == RunKind::Specks {
-                        pass.draw(3 * quads.start..3 * quads.end, 0..1);
+                    if *contents == RunKind::Specks || self.indices.is_none() {
+                        let vertices = if *contents == RunKind::Specks { 3 } else { 6 };
+                        pass.draw(vertices * quads.start..vertices * quads.end, 0..1);
                         continue;
                     }
                     for first in quads.clone().step_by(QUADS_A_CALL as usize) {
@@ -190,8 +209,12 @@ fn group_layout(gpu: &Gpu, bindings: &[(wgpu::ShaderStages, wgpu::BindingType)])
 mod tests {
     #[test]
     fn the_shaders_are_valid_with_no_optional_features() {
-        for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
-            let source = &std::fs::read_to_string(file.unwrap().path()).unwrap();
+        let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap();
+        let texts = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
+        let assembled = [super::FROM_BUFFERS, super::FROM_TEXTURES].map(String::from);
+        for source in texts.filter(|text| !assembled.iter().any(|whole| whole.contains(text))).chain(assembled.clone())
+        {
+            let source = &source;
             let module =
                 naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
             let capabilities = naga::valid::Capabilities::empty();

@@ -1,5 +1,6 @@
 //! Everything that talks to wgpu. All textures are `Rgba8Unorm`, sRGB-encoded and premultiplied.
 
+mod array;
 mod blitter;
 mod buffer;
 mod device;
