@@ -7,9 +7,10 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
-use path::BenchFrame;
-pub use path::{BenchMotion, BenchPath, BenchRun};
-pub use report::{ROWS, Report, TimedFrame, comparison, quantile};
+use path::{BenchFrame, BenchRun};
+pub use path::{BenchMotion, BenchPath};
+use report::TimedFrame;
+pub use report::{ROWS, Report, comparison, quantile};
 use serde_json::Value;
 
 use crate::error::{Error, Result};
@@ -23,9 +24,14 @@ use crate::render::{Detail, Frame, InteractiveRenderer, Request, demultiply};
 use crate::scene::Document;
 
 /// The floor is the median of this many quads, taken at even intervals among the frames.
-pub const FLOOR_SAMPLES: u32 = 21;
+const FLOOR_SAMPLES: u32 = 21;
 
 pub fn run(gpu: &Gpu, document: &Document, path: &BenchPath, job: &Job) -> Result<Report> {
+    pollster::block_on(run_awaited(gpu, document, path, job))
+}
+
+/// The same where the GPU may have to be awaited, as in a browser.
+pub async fn run_awaited(gpu: &Gpu, document: &Document, path: &BenchPath, job: &Job) -> Result<Report> {
     let route = BenchRun::new(document, path)?;
     let timer = GpuTimer::new(&gpu.device).map(Arc::new);
     let mut timed = gpu.clone();
@@ -36,19 +42,19 @@ pub fn run(gpu: &Gpu, document: &Document, path: &BenchPath, job: &Job) -> Resul
         let request = Request::new(route.scene(step)?, path.settings.size);
         Ok::<_, Error>(Request { view: Some(step.view.clone()), settings: path.settings, insist: true, ..request })
     };
-    live.show(request(&route.warm_up())?)?;
+    live.show_awaited(request(&route.warm_up())?).await?;
     let floor = Floor::new(gpu, path.settings.size);
     let (mut frames, mut floors_ms, mut views) = (Vec::new(), Vec::new(), Vec::new());
 
     live.warm_up()?;
-    floor.time()?;
+    floor.time().await?;
     gpu_ms()?;
     for n in 0..path.frames {
         while (floors_ms.len() as u64) * u64::from(path.frames) < u64::from(FLOOR_SAMPLES) * u64::from(n + 1) {
-            floors_ms.push(floor.time()?);
+            floors_ms.push(floor.time().await?);
         }
         let (step, started) = (route.step(n), Instant::now());
-        let frame = live.show(request(&step)?)?;
+        let frame = live.show_awaited(request(&step)?).await?;
         let Frame { timings, instances, coarse, .. } = frame;
         let (exact, lowered) = (frame.detail == Detail::Exact, frame.lowered.is_some());
         frames.push(TimedFrame {
@@ -88,7 +94,7 @@ pub fn run(gpu: &Gpu, document: &Document, path: &BenchPath, job: &Job) -> Resul
 }
 
 /// Clearing a target, and blending one bilinear textured quad over all of it.
-pub struct Floor<'a> {
+struct Floor<'a> {
     gpu: &'a Gpu,
     blitter: Blitter,
     source: RenderTarget,
@@ -96,7 +102,7 @@ pub struct Floor<'a> {
 }
 
 impl<'a> Floor<'a> {
-    pub fn new(gpu: &'a Gpu, size: Size) -> Self {
+    fn new(gpu: &'a Gpu, size: Size) -> Self {
         // A small texture stays in the cache, which makes the floor as low as it can be.
         let (target, size) = (RenderTarget::new(gpu, size), Size { width: 256, height: 256 });
         let source = RenderTarget::new(gpu, size);
@@ -104,13 +110,11 @@ impl<'a> Floor<'a> {
         Self { gpu, blitter: Blitter::new(gpu, Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING)), source, target }
     }
 
-    pub fn submit(&self) -> wgpu::SubmissionIndex {
-        self.gpu.submit(|encoder| self.blitter.copy(encoder, &self.source, &self.target))
-    }
-
-    fn time(&self) -> Result<f64> {
+    async fn time(&self) -> Result<f64> {
         let started = Instant::now();
-        self.gpu.wait(Some(self.submit()))?;
+        let submission = self.gpu.submit(|encoder| self.blitter.copy(encoder, &self.source, &self.target));
+        self.gpu.caught_up().await?;
+        self.gpu.wait(Some(submission))?;
         Ok(milliseconds(started))
     }
 }
@@ -125,6 +129,6 @@ fn save(gpu: &Gpu, frame: &Frame, path: &Path) -> Result<()> {
     png::encode(path, target.size, None, None, |pixels| Ok(pixels.write_all(&rgba)?))
 }
 
-pub fn milliseconds(since: Instant) -> f64 {
+fn milliseconds(since: Instant) -> f64 {
     since.elapsed().as_secs_f64() * 1e3
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use kurbo::{Affine, Point, Vec2};
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::error::{Error, Result, excerpt};
@@ -17,7 +18,7 @@ use crate::schema::{Depth, Kind, Param, Unit, Value, Values};
 
 const ZOOM: f64 = 256.0;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 pub enum BenchMotion {
     /// The centre goes once round a circle
     Pan,
@@ -28,7 +29,7 @@ pub enum BenchMotion {
 }
 
 /// What to time.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct BenchPath {
     pub settings: RenderSettings,
     pub motion: BenchMotion,
@@ -117,7 +118,7 @@ impl<'a> BenchRun<'a> {
         if step.assignment.is_none() { Ok(Arc::clone(&self.scene)) } else { self.document(step)?.scene().map(Arc::new) }
     }
 
-    pub fn document(&self, step: &BenchFrame) -> Result<Document> {
+    fn document(&self, step: &BenchFrame) -> Result<Document> {
         let mut document = self.document.clone();
         step.assignment.iter().try_for_each(|assignment| document.assign(assignment)).map(|()| document)
     }

@@ -45,17 +45,12 @@ pub fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
 }
 
 impl Report {
-    /// The time that this share of the frames are within.
-    pub fn frame_ms(&self, share: f64) -> f64 {
-        quantile(self.frames.iter().map(|frame| frame.ms), share)
-    }
-
     pub fn count(&self, wanted: impl Fn(&TimedFrame) -> bool) -> usize {
         self.frames.iter().filter(|frame| wanted(frame)).count()
     }
 
     /// The motion and the detail, as the command line names them.
-    pub fn words(&self) -> [String; 2] {
+    fn words(&self) -> [String; 2] {
         [format!("{:?}", self.path.motion), format!("{:?}", self.path.settings.detail)].map(|word| word.to_lowercase())
     }
 

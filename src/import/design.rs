@@ -7,6 +7,7 @@ use super::draft::Draft;
 use super::text;
 use super::text::Legacy;
 use crate::error::{Error, Result, excerpt};
+use crate::platform::{IS_BROWSER, output};
 use crate::scene::Document;
 use crate::source::{SOURCE_NAME, grammar};
 
@@ -32,7 +33,7 @@ pub fn read(text: &str, name: &str, file: Option<&Path>) -> Result<Document> {
     let title = file.and_then(Path::file_stem).unwrap_or_default().to_string_lossy();
     let mut draft = Draft::new([], &title, "cfdg");
     draft.set("source", text);
-    let folder = file.and_then(|file| file.canonicalize().ok()?.parent().map(Path::to_owned));
+    let folder = file.and_then(|file| output::real_path(file)?.parent().map(Path::to_owned));
     let (mut waiting, mut found) =
         (vec![(name.to_owned(), text.to_owned(), folder.clone())], BTreeMap::<String, String>::new());
     while let Some((importer, text, beside)) = waiting.pop() {
@@ -63,12 +64,17 @@ fn locate(wanted: &str, beside: Option<&Path>, folder: Option<&Path>) -> Result<
     };
     let outside = || Error::input("an import is read only from the design's folder or below it");
     let path = beside.join(wanted.replace('\\', "/"));
-    match path.canonicalize() {
-        Ok(path) => Some(path).filter(|path| path.starts_with(folder) && path.is_file()).ok_or_else(outside),
-        Err(_) if !path.starts_with(folder) || wanted.contains("..") => Err(outside()),
-        Err(_) if BUNDLED.iter().any(|name| wanted.starts_with(name)) => {
+    match output::real_path(&path) {
+        Some(path) => {
+            Some(path).filter(|path| path.starts_with(folder) && output::existing(path).is_some()).ok_or_else(outside)
+        }
+        None if IS_BROWSER => {
+            Err(Error::input("a page cannot look in the design's folder; choose or drop both files together"))
+        }
+        None if !path.starts_with(folder) || wanted.contains("..") => Err(outside()),
+        None if BUNDLED.iter().any(|name| wanted.starts_with(name)) => {
             Err(Error::input("it is a library that comes with Context Free; put a copy of it in the design's folder"))
         }
-        Err(_) => Err(Error::input("there is no such file in the design's folder")),
+        None => Err(Error::input("there is no such file in the design's folder")),
     }
 }

@@ -22,6 +22,11 @@ pub fn open(path: &Path) -> io::Result<File> {
     FILES.with_borrow(|files| files.get(path).cloned().map(Cursor::new).ok_or(io::ErrorKind::NotFound.into()))
 }
 
+/// A page is given files without their folders, so only the last part of a path counts.
+pub fn real_path(path: &Path) -> Option<PathBuf> {
+    existing(path.file_name()?.as_ref())
+}
+
 /// The path as it is known, if there is such a file.
 pub fn existing(path: &Path) -> Option<PathBuf> {
     FILES.with_borrow(|files| files.contains_key(path).then(|| path.to_owned()))

@@ -74,7 +74,7 @@ fn busiest(samples: &[[u16; 4]], differ: impl Fn([u16; 4], [u16; 4]) -> bool, th
 }
 
 /// The target in a picture that has not been drawn.
-pub fn target_in(models: &mut ModelCache, params: &FrameParams, job: &Job) -> Option<Point> {
+fn target_in(models: &mut ModelCache, params: &FrameParams, job: &Job) -> Option<Point> {
     let FrameParams { view, settings, .. } = params;
     match GeneratedRender::new(&models.scene, params) {
         Some(mut render) => {

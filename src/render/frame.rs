@@ -78,7 +78,7 @@ impl Summary {
 }
 
 /// Where a frame's time went, as the CPU saw it.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct Timings {
     /// Building the graph, and expanding it into instances.
     pub expand: Duration,

@@ -44,7 +44,7 @@ pub struct InteractiveRenderer {
 }
 
 /// A frame that the GPU may still be drawing.
-pub struct Submitted {
+struct Submitted {
     frame: Frame,
     work: Work,
     started: Instant,
@@ -91,9 +91,17 @@ impl InteractiveRenderer {
         self.complete(submitted)
     }
 
-    /// Hands a quick frame to the GPU, and drops any refinement that was under way. Whatever is submitted to the same
-    /// device afterwards sees the finished texture, so only someone who wants its timings need wait.
-    pub fn submit(&mut self, request: Request) -> Result<Submitted> {
+    /// The same where it may have to be awaited, as in a browser.
+    pub async fn show_awaited(&mut self, request: Request) -> Result<Frame> {
+        let submitted = self.submit(request)?;
+        let awaiting = Instant::now();
+        self.backend.gpu.caught_up().await?;
+        self.backend.timings.draw += awaiting.elapsed();
+        self.complete(submitted)
+    }
+
+    /// Hands a quick frame to the GPU, and drops any refinement that was under way.
+    fn submit(&mut self, request: Request) -> Result<Submitted> {
         let (started, Request { scene, settings, ghost, .. }) = (Instant::now(), request.clone());
         self.refiner.stop();
         let most = self.backend.gpu.device.limits().max_texture_dimension_2d;
@@ -159,7 +167,7 @@ impl InteractiveRenderer {
     }
 
     /// Waits for a frame, and learns the machine's speed from it.
-    pub fn complete(&mut self, Submitted { frame, work, started, steps }: Submitted) -> Result<Frame> {
+    fn complete(&mut self, Submitted { frame, work, started, steps }: Submitted) -> Result<Frame> {
         let timings = self.backend.complete(started)?;
         self.governor.record_speed(work, &timings);
         steps.into_iter().for_each(|steps| self.coarsening.record(steps, timings.total()));
@@ -223,7 +231,7 @@ impl InteractiveRenderer {
                 })?;
             }
             self.backend.draw(target, background, &[], &mut Atlas::default(), true)?;
-        } else if let Err(Stop::Failed(error)) = self.backend.paint_sheet(&mut render, target, true, &Job::default()) {
+        } else if let Err(Stop::Failed(error)) = self.backend.paint_sheet(&mut render, target, &Job::default()) {
             return Err(error);
         }
         let (instances, is_final) = (render.instances, render.method == still);

@@ -5,6 +5,7 @@ mod backend;
 mod cache;
 mod coarsening;
 mod cpu;
+mod finish;
 mod frame;
 mod generated;
 mod governor;
@@ -19,17 +20,22 @@ mod tests;
 mod tiled;
 
 pub use autopilot::dive;
-pub use frame::{Frame, Request, Summary, Timings};
-pub use interactive::InteractiveRenderer;
 #[cfg(target_family = "wasm")]
-pub use interactive::Submitted;
+pub use finish::{Finished, finish_on_cpu};
+pub use frame::{Frame, Request, Summary, Timings};
+#[cfg(feature = "viewer")]
+pub use generated::rule_at;
+pub use interactive::InteractiveRenderer;
+
 pub use still::{Backend, Picture, Renderer, demultiply};
+
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::geom::Size;
 
 /// How much of a fractal is drawn shape by shape.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 pub enum Detail {
     /// Stop below a pixel, and draw repeated pieces once
     #[default]
@@ -39,7 +45,7 @@ pub enum Detail {
 }
 
 /// How to take a picture. What it shows is the scene's framing.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RenderSettings {
     /// In pixels of the finished picture.
     pub size: Size,
@@ -66,6 +72,3 @@ impl RenderSettings {
         Ok(Self { size: Size::new(width, height)?, stroke_scale: self.stroke_scale * scale, ..self })
     }
 }
-
-#[cfg(feature = "viewer")]
-pub use generated::rule_at;

@@ -4,20 +4,16 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use super::backend::GpuBackend;
-use super::cache::{ModelCache, ModelKey};
-use super::frame::{Summary, Timings};
-use super::generated::GeneratedRender;
-use super::tiled::{FrameParams, TiledRender, greatest_depth};
-use super::{Detail, Frame};
+use super::backend::{GpuBackend, TileBackend};
+use super::cache::ModelCache;
+use super::cpu::CpuBackend;
+use super::finish::{Finished, finish};
+use super::frame::{Frame, Timings};
+use super::tiled::FrameParams;
 use crate::error::{Error, ErrorKind, Result};
 use crate::gpu::{Gpu, RenderTarget};
 use crate::job::Job;
-use crate::plan::Stop;
-use crate::platform::Instant;
-
-/// The most work that the window spends on drawing every shape: about a minute without a graphics card.
-const MAX_EXACT_WORK: f64 = 60e9;
+use crate::platform::{IS_BROWSER, Instant};
 
 pub struct Refinement {
     pub models: ModelCache,
@@ -69,6 +65,8 @@ impl Refiner {
         let (job, answer) = match std::mem::replace(&mut self.state, State::Idle) {
             State::Idle => return Ok(None),
             State::Running(job, answer) => (job, answer),
+            // Only a worker asks for it there, and that may take its time.
+            State::Planned(task) if IS_BROWSER => return self.shared.paint(*task, &Job::default()).map(Some),
             State::Planned(task) => {
                 let (job, (done, answer)) = (Job::default(), mpsc::channel());
                 let (shared, its_job) = (Arc::clone(&self.shared), job.clone());
@@ -98,68 +96,30 @@ impl Drop for Refiner {
 }
 
 impl Shared {
-    fn paint(&self, Refinement { mut models, mut params, quick }: Refinement, job: &Job) -> Result<Frame> {
+    fn paint(&self, Refinement { models, params, quick }: Refinement, job: &Job) -> Result<Frame> {
         let mut backend = self.backend.lock().unwrap_or_else(PoisonError::into_inner);
         job.check()?;
         let (backend, started) = (backend.get_or_insert_with(|| GpuBackend::new(&self.gpu)), Instant::now());
         // The window may still be showing the last finished picture, so each gets a new texture.
         let sheet = RenderTarget::new(&self.gpu, params.settings.size);
-        let mut key = models.key(&params.view, &params.settings);
-        let summary = Summary::of(models.graph(key.depth, &params.view, &params.settings)?);
-        let mut frame = Frame {
-            texture: sheet.texture.clone(),
-            summary,
-            lowered: None,
-            coarse: false,
-            notice: None,
-            ..quick.clone()
-        };
-        if let Some(mut render) = GeneratedRender::new(&models.scene, &params) {
-            let mut instances = 0;
-            return match backend
-                .write_sheet(&sheet, |row| render.paint(None, job, row).map(|shapes| instances = shapes))
-            {
-                Ok(()) => Ok(Frame { instances, timings: backend.complete(started)?, detail: Detail::Exact, ..frame }),
-                Err(error) if matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit) => {
-                    Ok(Frame { notice: Some(error.to_string()), ..quick })
+        (backend.sheet, backend.timings) = (Some(sheet.clone()), Timings::default());
+        let has_generator = models.scene.generator.is_some();
+        // A browser can neither wait for the GPU nor take work back from it, so a long picture would freeze the page.
+        let tiles: &mut dyn TileBackend = if IS_BROWSER { &mut CpuBackend::default() } else { backend };
+        match finish(models, params, quick.lowered.unwrap_or(0), tiles, job) {
+            Ok(Some(Finished { summary, instances, detail, lowered, notice, rgba })) => {
+                if !rgba.is_empty() {
+                    backend.send_sheet(&sheet, &rgba);
                 }
-                Err(error) => Err(error),
-            };
-        }
-        loop {
-            backend.timings = Timings::default();
-            let painted = TiledRender::new(&mut models, &params, key).and_then(|mut render| {
-                render.choose_for(backend);
-                let work = render.method.work(&render.census, sheet.size);
-                if params.settings.detail == Detail::Exact && work.cpu + work.gpu > MAX_EXACT_WORK {
-                    return Err(Stop::OverBudget);
-                }
-                if render.census.quads == 0.0 && !frame.summary.graph.count().is_zero() {
-                    frame.notice = Some("Nothing is in view. F shows the whole fractal.".into());
-                }
-                backend.paint_sheet(&mut render, &sheet, false, job).map(|()| render.instances)
-            });
-            frame.notice = frame.notice.or(frame.summary.graph.notices.first().cloned());
-            match painted {
-                Ok(instances) => {
-                    let timings = backend.complete(started)?;
-                    return Ok(Frame { instances, timings, detail: params.settings.detail, ..frame });
-                }
-                Err(Stop::Failed(error)) => return Err(error),
-                Err(Stop::OverBudget) if params.settings.detail == Detail::Exact => {
-                    frame.notice = Some("Too many shapes are in view to draw each one; showing auto detail.".into());
-                    (params.settings.detail, key.endless) = (Detail::Auto, true);
-                }
-                Err(Stop::OverBudget) if frame.lowered.is_some() => return Ok(quick),
-                Err(Stop::OverBudget) => {
-                    let depth = greatest_depth(&mut models, &params, key, Some(quick.lowered.unwrap_or(0)), job)?;
-                    frame.notice = Some(format!(
-                        "Showing depth {depth}: at {} too many large shapes lie over each other.",
-                        key.depth
-                    ));
-                    (frame.lowered, key) = (Some(depth), ModelKey { depth, endless: false, ghost: false });
-                }
+                let (texture, timings) = (sheet.texture, backend.complete(started)?);
+                Ok(Frame { texture, summary, timings, instances, detail, lowered, coarse: false, notice, ..quick })
             }
+            Ok(None) => Ok(quick),
+            // The coarser picture of a generator that fails is still worth showing.
+            Err(error) if has_generator && matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit) => {
+                Ok(Frame { notice: Some(error.to_string()), ..quick })
+            }
+            Err(error) => Err(error),
         }
     }
 }

@@ -11,16 +11,15 @@ use crate::plan::Stop;
 use crate::platform::Instant;
 
 impl GpuBackend {
-    /// Submits all of a picture. It is `moving` if a rougher one will do.
+    /// Submits all of a picture in motion.
     pub fn paint_sheet(
         &mut self,
         render: &mut TiledRender,
         sheet: &RenderTarget,
-        moving: bool,
         job: &Job,
     ) -> std::result::Result<(), Stop> {
         if let Method::Faint(_) = render.method {
-            return Ok(self.write_sheet(sheet, |row| render.paint_faint(moving, job, row))?);
+            return Ok(self.write_sheet(sheet, |row| render.paint_faint(true, job, row))?);
         }
         self.sheet = Some(sheet.clone());
         render.paint(self, job, &mut |_| Ok(()))
@@ -33,11 +32,15 @@ impl GpuBackend {
             pixels.extend_from_slice(row);
             Ok(())
         })?;
+        self.send_sheet(sheet, &pixels);
+        Ok(())
+    }
+
+    pub fn send_sheet(&mut self, sheet: &RenderTarget, rgba: &[u8]) {
         let started = Instant::now();
-        sheet.write(&self.gpu, (0, 0), sheet.size, &pixels);
+        sheet.write(&self.gpu, (0, 0), sheet.size, rgba);
         self.gpu.submit(|_| ());
         self.timings.upload += started.elapsed();
-        Ok(())
     }
 
     /// Waits until the GPU is done, and says where the time since `started` went.

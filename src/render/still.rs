@@ -106,17 +106,6 @@ impl Prepared<'_> {
         &self.params.view
     }
 
-    #[cfg(target_family = "wasm")]
-    pub fn summary(&mut self) -> Result<super::Summary> {
-        let FrameParams { view, settings, .. } = &self.params;
-        self.models.graph(self.models.key(view, settings).depth, view, settings).map(super::Summary::of)
-    }
-
-    #[cfg(target_family = "wasm")]
-    pub fn autopilot_target(&mut self, job: &Job) -> Option<kurbo::Point> {
-        super::autopilot::target_in(&mut self.models, &self.params, job)
-    }
-
     /// Hands over each row from the top, with straight alpha. Memory does not grow with the height.
     /// Returns how many shapes and stamps were drawn.
     pub fn draw(mut self, job: &Job, mut row: impl FnMut(&[u8]) -> Result<()>) -> Result<u64> {

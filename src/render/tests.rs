@@ -145,10 +145,32 @@ fn a_translucent_outline_is_no_darker_at_its_corners() {
     }
 }
 
+fn gpu_with(limits: wgpu::Limits) -> Gpu {
+    pollster::block_on(Gpu::with_limits(GPU.adapter.clone(), limits)).unwrap()
+}
+
+#[test]
+fn an_adapter_without_storage_buffers_draws_the_same_pictures() {
+    let webgl2 = gpu_with(wgpu::Limits::downlevel_webgl2_defaults());
+    let no_splats = gpu_with(wgpu::Limits { max_compute_workgroup_size_x: 0, ..GPU.device.limits() });
+    let mut renderers = [&webgl2, &no_splats].map(Renderer::on);
+    for (name, depth, detail) in [
+        ("dragon", "depth=7", Detail::Auto),
+        ("dragon", "depth=18", Detail::Exact),
+        ("dragon", "depth=24", Detail::Auto),
+        ("horn", "depth=30", Detail::Auto),
+        ("pythagoras-tree", "depth=14", Detail::Auto),
+    ] {
+        let scene = preset(name, &[depth]);
+        let [from_textures, from_buffers] = renderers.each_mut().map(|renderer| draw(renderer, &scene, SIZE, detail));
+        assert!(misplaced(&from_textures, &from_buffers, &scene) < 0.002, "{name} at {depth}");
+    }
+}
+
 #[test]
 fn tiles_join_on_an_adapter_with_small_limits() {
     let limits = wgpu::Limits { max_texture_dimension_2d: 2048, ..GPU.device.limits() };
-    let mut renderer = Renderer::on(&Gpu::with_limits(GPU.adapter.clone(), limits).unwrap());
+    let mut renderer = Renderer::on(&gpu_with(limits));
     let scene = preset("dragon", &["view.center=[420, 170]", "view.span=5", "depth=20"]);
     let wide = draw(&mut renderer, &scene, Size { width: 5000, height: 40 }, Detail::Auto);
     let middle = wide.rgba.chunks(4 * 5000).flat_map(|row| &row[4 * 2000..4 * 3000]).copied().collect();
@@ -298,7 +320,7 @@ fn splats_look_like_the_cpus_instances_on_random_scenes() {
 #[test]
 fn an_adapter_without_compute_shaders_draws_the_same_exact_picture() {
     let limits = wgpu::Limits { max_compute_workgroup_size_x: 0, ..GPU.device.limits() };
-    let (plain, scene) = (Gpu::with_limits(GPU.adapter.clone(), limits).unwrap(), preset("dragon", &["depth=18"]));
+    let (plain, scene) = (gpu_with(limits), preset("dragon", &["depth=18"]));
     let [splatted, drawn] = [&GPU, &plain].map(|gpu| draw(&mut Renderer::on(gpu), &scene, SIZE, Detail::Exact));
     assert!(splatted != drawn && misplaced(&splatted, &drawn, &scene) < 0.08);
 }
@@ -368,7 +390,7 @@ fn half_the_drawing_order_of_a_dragon_is_half_its_ink() {
 
 #[test]
 fn a_lost_device_is_an_error() {
-    let gpu = Gpu::with_limits(GPU.adapter.clone(), GPU.device.limits()).unwrap();
+    let gpu = gpu_with(GPU.device.limits());
     let (mut live, request) = (InteractiveRenderer::new(&gpu), Request::new(Arc::new(preset("horn", &[])), SIZE));
     live.show(request.clone()).unwrap();
     gpu.device.destroy();

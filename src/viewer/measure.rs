@@ -1,9 +1,11 @@
-//! A fractal's length and dimension, worked out from its graph without expanding it.
+//! A fractal's length, dimension and word, worked out from its graph without expanding it.
 
 use std::f64::consts::LN_10;
 
 use kurbo::{Affine, Shape};
+use serde::{Deserialize, Serialize};
 
+use crate::error::Result;
 use crate::graph::{Graph, NodeId, Target};
 use crate::math::stretches;
 use crate::scene::{Document, Edit};
@@ -13,10 +15,32 @@ const DEPTHS: [u32; 2] = [12, 16];
 
 /// The greatest dimension that is looked for. Over 2, pieces overlap.
 const MAX_DIMENSION: f64 = 20.0;
+/// The most symbols of a rewritten word that are shown.
+const MAX_WORD: usize = 600;
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Measures {
+    pub length_log10: Option<f64>,
+    pub dimension: Option<f64>,
+    /// The string that the rules rewrite the axiom into, for a fractal that has one.
+    pub word: Option<String>,
+}
+
+impl Measures {
+    pub fn of(document: &Document, depth: u32) -> Result<Self> {
+        let scene = document.scene()?;
+        let graph = scene.generator.is_none().then(|| scene.graph_at(depth)).transpose()?;
+        Ok(Self {
+            length_log10: graph.as_ref().and_then(length_log10),
+            dimension: dimension(document),
+            word: (scene.family.word)(&scene.values, depth, MAX_WORD),
+        })
+    }
+}
 
 /// The logarithm to base 10 of the length of all lines and outlines, in world units. There is none where the
 /// length is zero or pieces are stretched more one way than the other.
-pub fn length_log10(graph: &Graph) -> Option<f64> {
+fn length_log10(graph: &Graph) -> Option<f64> {
     let perimeter = |shape: &crate::graph::Shape| shape.outline.to_path(Affine::IDENTITY).perimeter(1e-6).ln();
     let perimeters: Vec<f64> = graph.shapes.iter().map(perimeter).collect();
     let is_even = |(most, least): (f64, f64)| most - least <= most * 1e-9;
@@ -27,7 +51,7 @@ pub fn length_log10(graph: &Graph) -> Option<f64> {
 
 /// The similarity dimension: the power at which the sizes of the finest pieces add up to the same at every depth.
 /// There is none where pieces do not shrink or do not multiply.
-pub fn dimension(document: &Document) -> Option<f64> {
+fn dimension(document: &Document) -> Option<f64> {
     let mut uncut = document.clone();
     uncut.apply(Edit::Remove("style".into())).ok()?;
     uncut.apply(Edit::Remove("min_size".into())).ok()?;

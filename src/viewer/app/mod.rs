@@ -78,6 +78,18 @@ impl App {
         })
     }
 
+    /// Goes on with the work of an app whose graphics context was lost, and its textures with it.
+    #[cfg(target_family = "wasm")]
+    pub fn take_over(&mut self, before: Self) {
+        (self.studio, self.canvas, self.file, self.is_bare) =
+            (before.studio, before.canvas, before.file, before.is_bare);
+        self.panel.is_open = before.panel.is_open;
+        if before.panel.export.is_busy() {
+            self.panel = before.panel;
+        }
+        self.studio.lose_picture(&Error::system("the browser had taken them away."), true);
+    }
+
     pub fn context(&self) -> &egui::Context {
         &self.ctx
     }

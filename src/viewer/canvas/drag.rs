@@ -13,6 +13,8 @@ const KNOB_REACH: f64 = 11.0;
 const EDGE_REACH: f64 = 5.0;
 const MAGNET_REACH: f64 = 14.0;
 
+/// A finger reaches this many times as far to a knob.
+const FINGER_REACH: f64 = 2.0;
 /// Shift snaps to twentieths, and to this many degrees.
 const SNAP_SHARE: f64 = 0.05;
 const SNAP_DEGREES: f64 = 15.0;
@@ -55,13 +57,20 @@ fn knobs(handle: &Handle) -> Vec<(DragKind, Point)> {
 impl Drag {
     /// What the pointer would take: a knob before an edge before an inside, and the selected entry before others.
     /// `room` is the picture's shorter side.
-    pub fn find(handles: &[Handle], selected: Option<usize>, at: Point, screen: Affine, room: f64) -> Option<Self> {
+    pub fn find(
+        handles: &[Handle],
+        selected: Option<usize>,
+        (at, by_finger): (Point, bool),
+        screen: Affine,
+        room: f64,
+    ) -> Option<Self> {
         let mut found = Vec::new();
+        let reach = if by_finger { FINGER_REACH * KNOB_REACH } else { KNOB_REACH };
         for handle in handles {
             let (placed, other) = (screen * handle.world_from_own, handle.entry() != selected);
             for (part, knob) in knobs(handle).into_iter().map(|(part, knob)| (part, placed * knob)) {
                 let distance = knob.distance(at);
-                found.extend((distance < KNOB_REACH).then_some(((0, other, distance), handle, part, knob)));
+                found.extend((distance < reach).then_some(((0, other, distance), handle, part, knob)));
             }
             for line in handle.outline.iter().filter(|line| !line.points.is_empty()) {
                 let points: Vec<Point> = line.points.iter().map(|&point| placed * point).collect();

@@ -9,7 +9,9 @@ use kurbo::{Affine, Point, Rect, Vec2};
 use self::drag::Drag;
 use self::handles::Handle;
 pub use self::handles::has_handles;
+use super::errand::{Answer, Errand};
 use super::studio::Studio;
+use super::task::Task;
 use crate::geom::Size;
 
 /// The points of scrolling that zoom by a factor of e.
@@ -25,11 +27,13 @@ pub struct Viewport {
     held: Option<Drag>,
     /// Whether the view followed the fractal until a handle was taken.
     was_fitted: bool,
+    /// The search for the rule that drew the shape which was clicked.
+    picking: Option<Task<Answer>>,
 }
 
 impl Default for Viewport {
     fn default() -> Self {
-        Self { shows_handles: true, held: None, was_fitted: false }
+        Self { shows_handles: true, held: None, was_fitted: false, picking: None }
     }
 }
 
@@ -47,9 +51,8 @@ impl Viewport {
         (studio.canvas_px, studio.density, studio.camera.size) = (Some(canvas_px), density, size);
         let pixel_from_point = Affine::translate(-canvas_px.origin().to_vec2()) * Affine::scale(density);
 
-        if let Some(at) = response.interact_pointer_pos().filter(|_| response.clicked()) {
-            pick(studio, pixel_from_point * point(at));
-        }
+        let clicked = response.interact_pointer_pos().filter(|_| response.clicked());
+        self.pick(ui.ctx(), studio, clicked.map(|at| pixel_from_point * point(at)));
         if self.held.is_none() {
             navigate(ui, &response, studio, pixel_from_point);
         }
@@ -68,13 +71,37 @@ impl Viewport {
     /// Lets go of any handle, whose scene is gone.
     pub fn let_go(&mut self) {
         self.held = None;
+        self.picking.iter().for_each(|task| task.job.cancel());
+    }
+
+    /// Says which rule drew the shape that was clicked, once that has been found.
+    fn pick(&mut self, ctx: &egui::Context, studio: &mut Studio, clicked: Option<Point>) {
+        let is_stale = self.picking.as_ref().is_some_and(|task| task.job.check().is_err());
+        if let Some(answer) = Task::finish(&mut self.picking).filter(|_| !is_stale) {
+            let rule: Option<(String, Option<usize>)> = answer.and_then(|answer| answer.data()).unwrap_or_default();
+            studio.picked_line = rule.as_ref().and_then(|rule| rule.1);
+            if let Some((name, line)) = rule {
+                studio.say(format!(
+                    "Drawn by {name}{}.",
+                    line.map(|line| format!(", in line {line}")).unwrap_or_default()
+                ));
+            }
+        }
+        if let Some(pixel) = clicked.filter(|_| self.picking.is_none())
+            && let Ok(document) = studio.document()
+        {
+            let errand =
+                Errand::RuleAt { scene: document.to_string(), settings: studio.settings(), pixel: pixel.into() };
+            self.picking = Some(Task::run(ctx, errand, None));
+        }
     }
 
     fn shape(&mut self, ui: &Ui, response: &Response, studio: &mut Studio, point_from_world: Affine) {
         let mut handles = Handle::all(studio, self.held.as_ref().map(|drag| &drag.handle));
         let room = f64::from(response.rect.size().min_elem());
         let selected = studio.selected;
-        let under = |at: Pos2| Drag::find(&handles, selected, point(at), point_from_world, room);
+        let by_finger = ui.input(|input| input.any_touches());
+        let under = |at: Pos2| Drag::find(&handles, selected, (point(at), by_finger), point_from_world, room);
         let hovered = response.hover_pos().filter(|_| !response.dragged()).and_then(under);
         if response.drag_started_by(PointerButton::Primary) {
             self.held = ui.input(|input| input.pointer.press_origin()).and_then(under);
@@ -104,18 +131,6 @@ impl Viewport {
         for handle in &handles {
             drag::paint(&painter, handle, point_from_world, lit == Some(&handle.key));
         }
-    }
-}
-
-/// Says which rule drew the shape at a pixel.
-fn pick(studio: &mut Studio, at: Point) {
-    let rule = studio
-        .camera
-        .view()
-        .and_then(|view| crate::render::rule_at(studio.editor.scene(), view, studio.settings(), at));
-    studio.picked_line = rule.as_ref().and_then(|rule| rule.1);
-    if let Some((name, line)) = rule {
-        studio.say(format!("Drawn by {name}{}.", line.map(|line| format!(", in line {line}")).unwrap_or_default()));
     }
 }
 

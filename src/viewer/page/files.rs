@@ -6,11 +6,25 @@ use std::time::Duration;
 use wasm_bindgen::prelude::*;
 
 use crate::error::Error;
+use crate::import;
 use crate::scene::Document;
+use crate::source::grammar;
 
 #[wasm_bindgen(js_namespace = host)]
 extern "C" {
     fn pick(extensions: &str);
+}
+
+/// Of files that came together, the first that none of them imports.
+pub fn main_file(names: &[String]) -> Option<&String> {
+    let imports = |name: &String| {
+        grammar::imported_names(&import::read_text(Path::new(name)).unwrap_or_default())
+            .into_iter()
+            .map(|(wanted, _)| wanted)
+            .collect::<Vec<String>>()
+    };
+    let imported: Vec<String> = names.iter().filter(|_| names.len() > 1).flat_map(imports).collect();
+    names.iter().find(|name| !imported.iter().any(|wanted| Path::new(wanted).ends_with(name))).or(names.first())
 }
 
 pub enum Picked {
@@ -23,7 +37,7 @@ pub struct Picker(Option<PathBuf>);
 
 impl Picker {
     pub fn open(_: &egui::Context, _: &Path) -> Self {
-        pick(&crate::import::EXTENSIONS.map(|extension| format!(".{extension}")).join(","));
+        pick(&import::EXTENSIONS.map(|extension| format!(".{extension}")).join(","));
         Self(None)
     }
 

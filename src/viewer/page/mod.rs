@@ -1,23 +1,27 @@
 //! The viewer in a browser. `web/page.js` starts it, and does what only a script can.
 //!
+//! The page's own thread runs the controls and nothing else. Every picture comes from a worker.
+//!
 //! The page's address always holds the scene and the view. That is what survives a reload, and what Back goes to.
 
-pub mod benchmark;
 mod files;
+mod frames;
 mod pictures;
 mod workers;
 
 use std::cell::RefCell;
 use std::path::PathBuf;
 
-pub use files::{Orphan, Picked, Picker, Recovery, Watch};
-pub use pictures::FrameOrder;
+use eframe::egui_wgpu::WgpuSetup;
 use wasm_bindgen::prelude::*;
-pub use workers::send;
 
+pub use self::files::{Orphan, Picked, Picker, Recovery, Watch};
 use self::pictures::Pictures;
+pub use self::workers::{Work, send};
+use super::Source;
 use super::app::App;
-use super::{Source, theme};
+use crate::error::Result;
+use crate::gpu::Gpu;
 use crate::scene::{Document, link};
 
 /// The address follows an edit once nothing has changed for this long. Browsers limit how often it may.
@@ -29,105 +33,137 @@ extern "C" {
     /// Sets the address, as a new step of the history or in place of the present one.
     fn remember(address: &str, is_new: bool);
     fn fail(message: &str);
-    fn restart();
     #[wasm_bindgen(js_name = setTitle)]
     fn set_title(title: &str);
 }
 
-/// What the script has handed over since the last pass.
-enum Arrival {
-    File(PathBuf),
-    Address(String),
-}
-
 thread_local! {
-    static ARRIVALS: RefCell<Vec<Arrival>> = RefCell::default();
+    /// It outlives the runner, which ends with its graphics context.
+    static PAGE: RefCell<Option<Page>> = const { RefCell::new(None) };
+    static RUNNER: eframe::WebRunner = {
+        std::panic::set_hook(Box::new(|panic| fail(&panic.to_string())));
+        eframe::WebRunner::new()
+    };
     static CONTEXT: RefCell<Option<egui::Context>> = RefCell::default();
 }
 
 struct Page {
     app: App,
     pictures: Pictures,
-    /// The opening that the address is of, and when the scene or the view changed if they have since.
-    remembered: (u64, Option<f64>),
+    /// Which opening of a scene the address is of.
+    opening: u64,
+    /// When the scene or the view last changed, unless the address has followed.
+    changed_at: Option<f64>,
     title: String,
 }
+
+/// What eframe owns in place of the [`Page`].
+struct Proxy;
 
 fn wake() {
     CONTEXT.with_borrow(|ctx| ctx.iter().for_each(egui::Context::request_repaint));
 }
 
-/// Runs the viewer on a canvas, with the scene in the page's address.
-#[wasm_bindgen]
-pub async fn start(canvas: eframe::web_sys::HtmlCanvasElement, address: String) -> Result<(), JsValue> {
-    std::panic::set_hook(Box::new(|panic| fail(&panic.to_string())));
-    let open = move |creation: &eframe::CreationContext<'_>| -> Result<Box<dyn eframe::App>, Box<dyn std::error::Error + Send + Sync>> {
-        let mut app = App::new(&creation.egui_ctx, Document::preset("dragon")?, Source::preset("dragon"), None)?;
-        app.base = address.split('#').next().map(str::to_owned);
-        app.open_address(&address);
-        let pictures = Pictures::new(creation.wgpu_render_state.clone().ok_or("there is no graphics device")?);
-        app.use_gpu(Some(pictures.gpu.clone()));
-        CONTEXT.set(Some(creation.egui_ctx.clone()));
-        Ok(Box::new(Page { remembered: (app.studio.opening, None), app, pictures, title: String::new() }))
-    };
-    eframe::WebRunner::new()
-        .start(canvas, eframe::WebOptions { dithering: false, ..Default::default() }, Box::new(open))
-        .await
+fn with_page(act: impl FnOnce(&mut Page)) {
+    PAGE.with_borrow_mut(|page| page.as_mut().map(act));
+    wake();
 }
 
-/// Opens a file that was picked or dropped.
-#[wasm_bindgen(js_name = openFile)]
-pub fn open_file(name: &str, bytes: Vec<u8>) {
+/// Runs the viewer on a canvas, with the scene in `address`. After a lost graphics context it is called again with
+/// a new canvas, and then goes on with the open scene.
+#[wasm_bindgen]
+pub async fn start(
+    canvas: wgpu::web_sys::HtmlCanvasElement,
+    address: String,
+    uses_webgl: bool,
+) -> std::result::Result<(), JsValue> {
+    let mut options = eframe::WebOptions { dithering: false, ..Default::default() };
+    if let WgpuSetup::CreateNew(setup) = &mut options.wgpu_options.wgpu_setup {
+        setup.instance_descriptor.backends =
+            if uses_webgl { wgpu::Backends::GL } else { wgpu::Backends::BROWSER_WEBGPU };
+    }
+    let create: eframe::AppCreator<'static> = Box::new(move |creation| {
+        let state = creation.wgpu_render_state.clone().ok_or("there is no graphics device")?;
+        let mut app = App::new(&creation.egui_ctx, Document::preset("dragon")?, Source::preset("dragon"), None)?;
+        app.base = address.split('#').next().map(str::to_owned);
+        match PAGE.take() {
+            Some(before) => app.take_over(before.app),
+            None => app.open_address(&address),
+        }
+        app.use_gpu(Some(Gpu::watching(state.adapter, state.device, state.queue)));
+        CONTEXT.set(Some(creation.egui_ctx.clone()));
+        PAGE.set(Some(Page {
+            opening: app.studio.opening,
+            changed_at: None,
+            app,
+            pictures: Pictures::default(),
+            title: String::new(),
+        }));
+        Ok(Box::new(Proxy))
+    });
+    RUNNER.with(Clone::clone).start(canvas, options, create).await
+}
+
+/// Whether the page's graphics device has failed, so that the viewer must be started again.
+#[wasm_bindgen(js_name = hasLostGraphics)]
+pub fn has_lost_graphics() -> bool {
+    PAGE.with_borrow(|page| page.iter().flat_map(|page| &page.app.studio.gpu).any(|gpu| gpu.check().is_err()))
+}
+
+/// Takes in a file that was picked or dropped.
+#[wasm_bindgen(js_name = addFile)]
+pub fn add_file(name: &str, bytes: Vec<u8>) {
     crate::platform::output::add(name.as_ref(), bytes);
-    ARRIVALS.with_borrow_mut(|arrivals| arrivals.push(Arrival::File(name.into())));
-    wake();
+}
+
+/// Opens one of the files that came together. The others may be what it imports.
+#[wasm_bindgen(js_name = openFiles)]
+pub fn open_files(names: Vec<String>) {
+    with_page(|page| files::main_file(&names).into_iter().for_each(|name| page.app.open_dropped(PathBuf::from(name))));
 }
 
 /// Follows Back, Forward, or a link that was put in the address bar.
 #[wasm_bindgen(js_name = openAddress)]
-pub fn open_address(address: String) {
-    ARRIVALS.with_borrow_mut(|arrivals| arrivals.push(Arrival::Address(address)));
-    wake();
+pub fn open_address(address: &str) {
+    with_page(|page| {
+        page.app.open_address(address);
+        (page.opening, page.changed_at) = (page.app.studio.opening, None);
+    });
+}
+
+/// The fragment for the latest edits, if the address has not followed them yet.
+#[wasm_bindgen(js_name = pendingAddress)]
+pub fn pending_address() -> Option<String> {
+    PAGE.with_borrow(|page| page.as_ref().filter(|page| page.changed_at.is_some())?.address().ok())
 }
 
 impl Page {
+    fn address(&self) -> Result<String> {
+        link::write(&self.app.studio.document()?, "", self.app.is_bare)
+    }
+
     fn follow_in_address(&mut self, ctx: &egui::Context, has_changed: bool) {
         let (now, opening) = (ctx.input(|input| input.time), self.app.studio.opening);
-        if has_changed {
-            self.remembered.1 = Some(now);
+        if has_changed && !self.app.is_bare {
+            self.changed_at = Some(now);
         }
-        match self.remembered.1 {
-            Some(since) if now < since + REST_SECONDS && opening == self.remembered.0 => {
-                ctx.request_repaint_after_secs(REST_SECONDS as f32)
-            }
-            Some(_) if !self.app.is_bare => {
-                match self.app.studio.document().and_then(|document| link::write(&document, "", false)) {
-                    Ok(address) => remember(&address, opening != self.remembered.0),
-                    Err(_) => self.app.studio.say("This scene is too large to survive a reload. Save it."),
-                }
-                self.remembered = (opening, None);
-            }
-            _ => {}
+        let Some(changed_at) = self.changed_at else { return };
+        if now < changed_at + REST_SECONDS && opening == self.opening {
+            return ctx.request_repaint_after_secs((changed_at + REST_SECONDS - now) as f32);
         }
+        match self.address() {
+            Ok(address) => remember(&address, opening != self.opening),
+            Err(_) => self.app.studio.say("This scene is too large to survive a reload. Save it."),
+        }
+        (self.opening, self.changed_at) = (opening, None);
     }
-}
 
-impl eframe::App for Page {
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
-        for arrival in ARRIVALS.take() {
-            match arrival {
-                Arrival::File(path) => self.app.open_dropped(path),
-                Arrival::Address(address) => {
-                    self.app.open_address(&address);
-                    self.remembered = (self.app.studio.opening, None);
-                }
-            }
-        }
-        self.pictures.collect(ui.ctx(), &mut self.app.studio);
-        let under_controls = ui.painter().add(egui::Shape::Noop);
+    fn ui(&mut self, ui: &mut egui::Ui) {
+        self.pictures.collect(&mut self.app.studio);
+
         self.app.ui(ui);
         let has_changed = self.pictures.order(ui.ctx(), &mut self.app.studio);
-        self.pictures.paint(ui, under_controls, &self.app.studio);
+        self.pictures.place(ui.ctx(), &self.app.studio);
         self.follow_in_address(ui.ctx(), has_changed);
         workers::stop_cancelled();
         for (path, bytes) in crate::platform::output::take_written() {
@@ -137,12 +173,15 @@ impl eframe::App for Page {
             self.title = self.app.name();
             set_title(&format!("{} - dragonfold", self.title));
         }
-        if self.pictures.gpu.check().is_err() {
-            restart();
-        }
+    }
+}
+
+impl eframe::App for Proxy {
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        PAGE.with_borrow_mut(|page| page.iter_mut().for_each(|page| page.ui(ui)));
     }
 
     fn clear_color(&self, _: &egui::Visuals) -> [f32; 4] {
-        theme::PANEL.to_normalized_gamma_f32()
+        [0.0; 4]
     }
 }

@@ -1,309 +1,164 @@
-//! The fractal's picture in a page, which must never wait.
+//! The page's side of the fractal's picture. It orders frames from workers and shows what comes back, so it never waits.
 //!
-//! With WebGPU, quick frames are drawn as on a desktop. WebGL2 has no storage buffers, so there a worker paints them
-//! with fewer pixels. The finished picture always comes from a worker.
+//! The picture is an element of its own, under the transparent canvas of the controls. So a frame is never copied,
+//! and a change in the controls does not draw the picture again.
 
-use std::cell::RefCell;
 use std::sync::Arc;
-use std::time::Duration;
 
-use eframe::egui_wgpu::RenderState;
-use egui::{Color32, ColorImage, TextureHandle, TextureId};
-use kurbo::{Affine, Point, Rect};
-use serde::{Deserialize, Serialize};
+use kurbo::Rect;
+use wasm_bindgen::prelude::*;
+use wgpu::web_sys::ImageBitmap;
 
-use crate::error::{Error, Result};
-use crate::geom::Size;
-use crate::gpu::Gpu;
-use crate::graph::{Builder, Count};
-use crate::job::Job;
+use super::frames::{Facts, FrameOrder};
+use super::workers::Work;
+use crate::error::{ErrorKind, Result};
+
+use crate::graph::Builder;
 use crate::platform::Instant;
-use crate::render::{
-    Detail, Frame, InteractiveRenderer, Picture, RenderSettings, Renderer, Submitted, Summary, Timings,
-};
-use crate::scene::Document;
-use crate::viewer::errand::{Answer, Errand};
-use crate::viewer::studio::{Order, Shown, Studio};
+use crate::render::{Request, Summary};
+use crate::viewer::errand::Answer;
+use crate::viewer::studio::{Order, Placement, Shown, Studio};
 use crate::viewer::task::Task;
 
 /// The finished picture is started after this long with no new order.
 const REST_SECONDS: f32 = 0.15;
-/// A worker's quick frame aims at this time, and has at least this share of the pixels each way.
-const QUICK_SECONDS: f64 = 0.08;
-const LEAST_SCALE: f64 = 0.2;
+/// A quick frame that takes longer is given up once the scene has changed, though that costs its worker's device.
+const PATIENCE_SECONDS: f32 = 4.0;
+/// After a worker's graphics have failed so many times in a row, only finished pictures are ordered.
+const MAX_FAILURES: u32 = 3;
 
-/// A picture for a worker to paint.
-#[derive(Serialize, Deserialize)]
-pub struct FrameOrder {
+#[wasm_bindgen(js_namespace = host)]
+extern "C" {
+    #[wasm_bindgen(js_name = showPicture)]
+    fn show_picture(bitmap: &ImageBitmap);
+    /// Takes the left, top, width and height of the room, as shares of the window's, and then those of the picture,
+    /// as shares of the room's. With none, it hides the picture.
+    #[wasm_bindgen(js_name = placePicture)]
+    fn place_picture(boxes: &[f64], background: &[u8]);
+}
+
+/// The latest order, until its finished picture is under way.
+struct Wanted {
+    order: Order,
     scene: String,
-    size: Size,
-    stroke_scale: f64,
-    is_exact: bool,
-    drawn: f64,
-    seeks: bool,
-}
-
-/// What a worker has learnt of the fractal.
-#[derive(Serialize, Deserialize)]
-pub struct Facts {
-    depth: u32,
-    shapes: Option<Count>,
-    pub instances: u64,
-    bounds: [f64; 4],
-    /// The autopilot's target, in the picture's pixels.
-    target: Option<(f64, f64)>,
-}
-
-/// The share of the pixels, each way, in a worker's quick frame.
-pub struct QuickScale(f64);
-
-impl Default for QuickScale {
-    fn default() -> Self {
-        Self(0.5)
-    }
-}
-
-impl QuickScale {
-    pub fn applied_to(&self, whole: RenderSettings) -> RenderSettings {
-        RenderSettings { detail: Detail::Auto, ..whole.scaled(self.0).unwrap_or(whole) }
-    }
-
-    pub fn record(&mut self, took: Duration) {
-        self.0 = (self.0 * (QUICK_SECONDS / took.as_secs_f64()).sqrt().clamp(0.6, 1.3)).clamp(LEAST_SCALE, 1.0);
-    }
-}
-
-impl FrameOrder {
-    pub fn new(
-        scene: String,
-        RenderSettings { size, stroke_scale, drawn, detail, .. }: RenderSettings,
-        seeks: bool,
-    ) -> Self {
-        Self { scene, size, stroke_scale, is_exact: detail == Detail::Exact, drawn, seeks }
-    }
-
-    pub fn draw(self, renderer: &mut Renderer, job: &Job) -> Result<Answer> {
-        let (scene, detail) = (
-            Document::parse(&self.scene, "the scene")?.scene()?,
-            if self.is_exact { Detail::Exact } else { Detail::Auto },
-        );
-        let settings = RenderSettings {
-            stroke_scale: self.stroke_scale,
-            detail,
-            drawn: self.drawn,
-            ..RenderSettings::new(self.size)
-        };
-        let mut prepared = renderer.prepare(&scene, &settings)?;
-        let (Summary { depth, shapes, bounds, .. }, target) =
-            (prepared.summary()?, self.seeks.then(|| prepared.autopilot_target(job)).flatten());
-        let mut rgba = Vec::new();
-        let instances = prepared.draw(job, |row| Ok(std::io::Write::write_all(&mut rgba, row)?))?;
-        let facts = Facts {
-            depth,
-            shapes,
-            instances,
-            bounds: [bounds.x0, bounds.y0, bounds.x1, bounds.y1],
-            target: target.map(Into::into),
-        };
-        Ok(Answer {
-            picture: Some(Picture { size: self.size, rgba }),
-            text: serde_json::to_string(&facts).unwrap_or_default(),
-        })
-    }
-}
-
-/// The GPU's side, which its callbacks reach too.
-struct Live {
-    renderer: InteractiveRenderer,
-    in_flight: Option<Submitted>,
-    done: Option<Result<Frame>>,
-}
-
-thread_local! {
-    static LIVE: RefCell<Option<Live>> = const { RefCell::new(None) };
+    since: Instant,
+    needs_quick_frame: bool,
 }
 
 /// A picture in the making.
 struct Making {
     order: Order,
+    scene: String,
     started: Instant,
-    /// None while it is the GPU's.
     task: Option<Task<Answer>>,
     is_quick: bool,
 }
 
+#[derive(Default)]
 pub struct Pictures {
-    pub gpu: Gpu,
-    state: RenderState,
-    /// The latest order with its scene as text, and when it came, until its finished picture is under way.
-    wanted: Option<(Order, String, Instant)>,
-    has_quick_frame: bool,
+    wanted: Option<Wanted>,
     making: Option<Making>,
-    scale: QuickScale,
-    /// The picture that shows, and what keeps it if a worker painted it.
-    shown: Option<(TextureId, Option<TextureHandle>)>,
+    failures: u32,
+    /// The depth that the last frame was lowered to, if it was.
+    lowered: Option<u32>,
+    /// Where the picture was last put, and the window's pixels then.
+    placed: Option<(Placement, Rect)>,
 }
 
 impl Pictures {
-    pub fn new(state: RenderState) -> Self {
-        let gpu = Gpu::watching(state.adapter.clone(), state.device.clone(), state.queue.clone());
-        LIVE.set(Gpu::can_draw(&gpu.adapter).then(|| Live {
-            renderer: InteractiveRenderer::new(&gpu),
-            in_flight: None,
-            done: None,
-        }));
-        Self {
-            gpu,
-            state,
-            wanted: None,
-            has_quick_frame: false,
-            making: None,
-            scale: QuickScale::default(),
-            shown: None,
-        }
-    }
-
     /// Starts whatever picture is due. Returns whether the scene or the view has changed.
     pub fn order(&mut self, ctx: &egui::Context, studio: &mut Studio) -> bool {
         let order = studio.next_order();
         let has_changed = order.is_some();
-        if let Some((order, document)) = order.zip(has_changed.then(|| studio.document().ok()).flatten()) {
-            (self.wanted, self.has_quick_frame) = (Some((order, document.to_string(), Instant::now())), false);
-            self.making
-                .take_if(|making| !making.is_quick || making.task.is_some() && making.started.elapsed().as_secs() >= 2);
+        if let Some(order) = order {
+            let (scene, needs_quick_frame) = (studio.editor.text().to_owned(), self.failures < MAX_FAILURES);
+            self.wanted = Some(Wanted { order, scene, since: Instant::now(), needs_quick_frame });
         }
-        let Some((order, scene, since)) = self.wanted.as_ref().filter(|_| self.making.is_none()) else {
-            return has_changed;
-        };
-        let is_quick = !std::mem::replace(&mut self.has_quick_frame, true);
-        if !is_quick && since.elapsed().as_secs_f32() < REST_SECONDS {
-            ctx.request_repaint_after_secs(REST_SECONDS / 2.0);
-            return has_changed;
+        let Some(wanted) = &mut self.wanted else { return has_changed };
+        let is_stuck =
+            |making: &Making| making.scene != wanted.scene && making.started.elapsed().as_secs_f32() > PATIENCE_SECONDS;
+        self.making.take_if(|making| !making.is_quick || is_stuck(making));
+        if self.making.is_some() {
+            ctx.request_repaint_after_secs(PATIENCE_SECONDS);
+        } else if !wanted.needs_quick_frame && wanted.since.elapsed().as_secs_f32() < REST_SECONDS {
+            ctx.request_repaint_after_secs(REST_SECONDS - wanted.since.elapsed().as_secs_f32());
+        } else {
+            let (is_quick, frame) =
+                (std::mem::take(&mut wanted.needs_quick_frame), FrameOrder::new(&wanted.scene, &wanted.order.request));
+            let work = if is_quick { Work::Quick(frame) } else { Work::Finished(frame, self.lowered.unwrap_or(0)) };
+            let (order, scene, task) = (wanted.order.clone(), wanted.scene.clone(), Some(Task::in_worker(&work)));
+            self.making = Some(Making { order, scene, started: Instant::now(), task, is_quick });
+            self.wanted.take_if(|_| !is_quick);
         }
-        let started = Instant::now();
-        let task = (!(is_quick && self.submit(order))).then(|| {
-            let whole = order.request.settings;
-            let settings = if is_quick { self.scale.applied_to(whole) } else { whole };
-            Task::run(ctx, Errand::Frame(FrameOrder::new(scene.clone(), settings, order.request.seek)), None)
-        });
-        self.making = Some(Making { order: order.clone(), started, task, is_quick });
-        self.wanted.take_if(|_| !is_quick);
         has_changed
     }
 
-    /// Hands a quick frame to the GPU, if that can draw it. A generator is expanded in a worker, since that may take long.
-    fn submit(&self, order: &Order) -> bool {
-        LIVE.with_borrow_mut(|live| {
-            let Some(live) = live.as_mut().filter(|_| order.request.scene.generator.is_none()) else { return false };
-            match live.renderer.submit(order.request.clone()) {
-                Ok(submitted) => live.in_flight = Some(submitted),
-                Err(error) => live.done = Some(Err(error)),
-            }
-            self.gpu.queue.on_submitted_work_done(|| {
-                LIVE.with_borrow_mut(|live| {
-                    live.iter_mut().for_each(|live| {
-                        live.done = live
-                            .in_flight
-                            .take()
-                            .map(|submitted| live.renderer.complete(submitted))
-                            .or(live.done.take())
-                    })
-                });
-                super::wake();
-            });
-            true
-        })
-    }
-
     /// Shows the picture that has been made, if one has.
-    pub fn collect(&mut self, ctx: &egui::Context, studio: &mut Studio) {
-        let Some(making) = &mut self.making else { return };
-        let took = making.started.elapsed();
-        let quick_ms = making.is_quick.then_some(took.as_secs_f64() * 1e3);
-        let made = match making.task {
-            None => LIVE.with_borrow_mut(|live| live.as_mut()?.done.take()).map(|frame| {
-                let frame = frame?;
-                let view = frame.texture.create_view(&Default::default());
-                let id = self.state.renderer.write().register_native_texture(
-                    &self.gpu.device,
-                    &view,
-                    wgpu::FilterMode::Linear,
-                );
-                Ok(((id, None), Shown::of(frame, quick_ms)))
-            }),
-            Some(_) => Task::finish(&mut making.task).map(|answer| {
-                if making.is_quick {
-                    self.scale.record(took);
+    pub fn collect(&mut self, studio: &mut Studio) {
+        let Some(answer) = self.making.as_mut().and_then(|making| Task::finish(&mut making.task)) else { return };
+        let Some(making) = self.making.take() else { return };
+        match answer {
+            // The finished picture needs no GPU, and follows all the same.
+            Err(error) if making.is_quick && error.kind() == ErrorKind::System => {
+                self.failures += 1;
+                if self.failures == MAX_FAILURES {
+                    studio.say(format!("From now on the picture is drawn only at rest, because {}.", error.message()));
                 }
-                painted(ctx, &making.order, answer?, took, quick_ms)
-            }),
-        };
-        let Some((made, Making { order, .. })) = made.and_then(|made| Some((made, self.making.take()?))) else {
-            return;
-        };
-        let (mut texture, shown) =
-            made.map_or_else(|error| (None, Err(error)), |(texture, shown)| (Some(texture), Ok(shown)));
-        if studio.receive(&order, shown) && texture.is_some() {
-            std::mem::swap(&mut self.shown, &mut texture);
-        }
-        if let Some((id, None)) = texture {
-            self.state.renderer.write().free_texture(&id);
+            }
+            answer => {
+                if let Err(error) = answer.and_then(|answer| self.take(answer, &making, studio)) {
+                    self.wanted.take_if(|wanted| !wanted.needs_quick_frame && making.is_quick);
+                    studio.receive(&making.order, Err(error));
+                }
+            }
         }
     }
 
-    /// Puts the picture in the place that was kept for it under the controls.
-    pub fn paint(&self, ui: &egui::Ui, place: egui::layers::ShapeIdx, studio: &Studio) {
-        let Some((placement, (id, _))) = studio.placement().zip(self.shown.as_ref()) else { return };
-        let in_points = |rect: Rect| {
-            egui::Rect::from_x_y_ranges(rect.x0 as f32..=rect.x1 as f32, rect.y0 as f32..=rect.y1 as f32)
-                / ui.pixels_per_point()
+    fn take(&mut self, answer: Answer, making: &Making, studio: &mut Studio) -> Result<()> {
+        let Some(bitmap) = &answer.bitmap else { return Ok(()) };
+        let facts: Facts = answer.data()?;
+        if making.is_quick {
+            (self.failures, self.lowered) = (0, facts.lowered);
+            self.wanted.take_if(|wanted| facts.is_final && !wanted.needs_quick_frame);
+        }
+        let quick_ms = making.is_quick.then(|| making.started.elapsed().as_secs_f64() * 1e3);
+        if studio.receive(&making.order, Ok(shown(facts, &making.order.request, quick_ms))) {
+            show_picture(bitmap);
+        }
+        bitmap.close();
+        Ok(())
+    }
+
+    /// Moves the picture to where the present view has it.
+    pub fn place(&mut self, ctx: &egui::Context, studio: &Studio) {
+        let size = ctx.viewport_rect().size() * ctx.pixels_per_point();
+        let now = studio.placement().map(|placement| (placement, Rect::new(0.0, 0.0, size.x.into(), size.y.into())));
+        if std::mem::replace(&mut self.placed, now) == now {
+            return;
+        }
+        let Some((Placement { canvas_px, picture_px, background }, window)) = now else {
+            return place_picture(&[], &[]);
         };
-        let ([red, green, blue, alpha], canvas) = (placement.background.0, in_points(placement.canvas_px));
-        let background = egui::Shape::rect_filled(
-            canvas,
-            0,
-            Color32::LIGHT_GRAY.blend(Color32::from_rgba_unmultiplied(red, green, blue, alpha)),
-        );
-        let picture = egui::Shape::image(
-            *id,
-            in_points(placement.picture_px),
-            egui::Rect::from_x_y_ranges(0.0..=1.0, 0.0..=1.0),
-            Color32::WHITE,
-        );
-        ui.painter_at(canvas).set(place, vec![background, picture]);
+        let shares = |part: Rect, whole: Rect| {
+            [
+                (part.x0 - whole.x0) / whole.width(),
+                (part.y0 - whole.y0) / whole.height(),
+                part.width() / whole.width(),
+                part.height() / whole.height(),
+            ]
+        };
+        place_picture([shares(canvas_px, window), shares(picture_px, canvas_px)].as_flattened(), &background.0);
     }
 }
 
-/// A worker's picture as a texture, and what is known of it.
-fn painted(
-    ctx: &egui::Context,
-    order: &Order,
-    answer: Answer,
-    took: Duration,
-    quick_ms: Option<f64>,
-) -> Result<((TextureId, Option<TextureHandle>), Shown)> {
-    let lost = || Error::system("the picture was lost on its way from the worker");
-    let (Picture { size: own, rgba }, request) = (answer.picture.ok_or_else(lost)?, &order.request);
-    let Facts { depth, shapes, instances, bounds: [x0, y0, x1, y1], target } =
-        serde_json::from_str(&answer.text).map_err(|_| lost())?;
-    let texture = ctx.load_texture(
-        "picture",
-        ColorImage::from_rgba_unmultiplied([own.width as usize, own.height as usize], &rgba),
-        Default::default(),
-    );
+fn shown(facts: Facts, request: &Request, quick_ms: Option<f64>) -> Shown {
+    let Facts { depth, shapes, bounds: [x0, y0, x1, y1], instances, timings, detail, notice, autopilot_target, .. } =
+        facts;
     let (bounds, size) = (Rect::new(x0, y0, x1, y1), request.settings.size);
+    // The graph stays in the worker. This one has its bounds and its count, as a generator's overview does.
     let mut graph = Builder::<f64>::new(depth).flat(Vec::new(), bounds);
     graph.stands_for = Some(shapes);
-    let shown = Shown {
-        view: request.view.clone().unwrap_or_else(|| request.scene.view(bounds, size)),
-        size,
-        summary: Summary::of(Arc::new(graph)),
-        timings: Timings { expand: took, ..Timings::default() },
-        instances,
-        detail: if quick_ms.is_some() { Detail::Auto } else { request.settings.detail },
-        notice: None,
-        autopilot_target: target.map(|at| Affine::scale(size.shorter() / own.shorter()) * Point::from(at)),
-        quick_ms,
-    };
-    Ok(((texture.id(), Some(texture)), shown))
+    let view = request.view.clone().unwrap_or_else(|| request.scene.view(bounds, size));
+    let (summary, autopilot_target) = (Summary::of(Arc::new(graph)), autopilot_target.map(Into::into));
+    Shown { view, size, summary, timings, instances, detail, notice, autopilot_target, quick_ms }
 }

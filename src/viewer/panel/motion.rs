@@ -4,44 +4,35 @@ use std::sync::{Arc, Weak};
 
 use egui::Ui;
 
-use crate::graph::Graph;
 use crate::math::{Number, decimal};
+use crate::scene::Scene;
 use crate::schema::MAX_DEPTH;
+use crate::viewer::errand::{Answer, Errand};
 use crate::viewer::measure;
 use crate::viewer::studio::{Dial, Studio};
 use crate::viewer::task::Task;
 use crate::viewer::widgets::{self, Icon, action, capitalized, grouped, hint, section};
 
-/// The most symbols of a rewritten word that are shown.
-const MAX_WORD: usize = 600;
-
-/// A length's logarithm, a dimension and a word.
-type Measured = (Option<f64>, Option<f64>, Option<String>);
-
-/// The word, the length and the dimension of the fractal that shows, which are worked out in the background.
+/// The measures of the fractal that shows, which are worked out in the background.
 #[derive(Default)]
 pub struct Measures {
-    of: Weak<Graph>,
-    task: Option<Task<Measured>>,
-    word: Option<String>,
-    length_log10: Option<f64>,
-    dimension: Option<f64>,
+    /// The scene and the depth that were last measured.
+    of: (Weak<Scene>, u32),
+    task: Option<Task<Answer>>,
+    known: measure::Measures,
 }
 
 impl Measures {
-    fn update(&mut self, ctx: &egui::Context, studio: &Studio) {
-        if let Some(result) = Task::finish(&mut self.task) {
-            (self.length_log10, self.dimension, self.word) = result.unwrap_or_default();
+    fn update(&mut self, ctx: &egui::Context, studio: &Studio) -> &measure::Measures {
+        if let Some(answer) = Task::finish(&mut self.task) {
+            self.known = answer.and_then(|answer| answer.data()).unwrap_or_default();
         }
-        let Some(graph) = studio.shown.as_ref().map(|shown| Arc::clone(&shown.summary.graph)) else { return };
-        if self.task.is_none() && self.of.as_ptr() != Arc::as_ptr(&graph) {
-            let (document, scene) = (studio.editor.document().clone(), studio.scene());
-            let word = move |depth: u32| (scene.family.word)(&scene.values, depth, MAX_WORD);
-            self.of = Arc::downgrade(&graph);
-            self.task = Some(Task::start(ctx, move |_| {
-                Ok((measure::length_log10(&graph), measure::dimension(&document), word(graph.depth)))
-            }));
+        let (scene, depth) = (studio.editor.scene(), studio.depth());
+        if self.task.is_none() && (self.of.0.as_ptr(), self.of.1) != (Arc::as_ptr(scene), depth) {
+            self.of = (Arc::downgrade(scene), depth);
+            self.task = Some(Task::run(ctx, Errand::Measure { scene: studio.editor.text().to_owned(), depth }, None));
         }
+        &self.known
     }
 }
 
@@ -53,7 +44,10 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
         ui.push_id("levels", |ui| levels(ui, studio, measures));
     }
     section(ui, "Autopilot");
-    if action(ui, Icon::play(studio.camera.autopilot), "Dive along the edge", studio.camera.autopilot).clicked() {
+    if action(ui, Icon::play(studio.camera.autopilot), "Dive along the edge", studio.camera.autopilot)
+        .on_hover_text("Zooms in without end, steering at the fractal's edge (P).")
+        .clicked()
+    {
         studio.toggle_autopilot();
     }
     if studio.editor.scene().grows() {
@@ -69,13 +63,20 @@ fn swings(ui: &mut Ui, studio: &mut Studio) {
     ui.horizontal(|ui| {
         if let Some(dial) = Dial::main(studio.editor.scene()) {
             let playing = studio.motion.is_swinging(&dial.key);
-            if action(ui, Icon::play(playing), &format!("Play {}", words(&dial.key)), playing).clicked() {
+            if action(ui, Icon::play(playing), &format!("Play {}", words(&dial.key)), playing)
+                .on_hover_text("Swings this number back and forth (Space).")
+                .clicked()
+            {
                 studio.toggle_swing(&dial);
             }
         }
         let wandering = studio.motion.is_swinging("a");
         let has_points = studio.editor.scene().values.get("a").is_some();
-        if has_points && action(ui, Icon::play(wandering), "Move the points", wandering).clicked() {
+        if has_points
+            && action(ui, Icon::play(wandering), "Move the points", wandering)
+                .on_hover_text("Lets the corner points wander about (A).")
+                .clicked()
+        {
             studio.toggle_points(None);
         }
     });
@@ -84,9 +85,11 @@ fn swings(ui: &mut Ui, studio: &mut Studio) {
         let name = capitalized(&words(&swing.key));
         let row = widgets::row(ui, &name, "From, to, and the seconds there and back.", |ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
-            for (part, value, suffix) in
-                [("from", &mut swing.from, ""), ("to", &mut swing.to, ""), ("seconds", &mut swing.seconds, " s")]
-            {
+            for (part, value, suffix, help) in [
+                ("from", &mut swing.from, "", "The value at one end of the swing."),
+                ("to", &mut swing.to, "", "The value at its other end."),
+                ("seconds", &mut swing.seconds, " s", "The seconds that it takes there and back."),
+            ] {
                 let field = egui::DragValue::new(value)
                     .custom_formatter(|value, _| decimal(value, 3))
                     .custom_parser(|text| Number::parse(text).ok().map(|number| number.value()))
@@ -96,7 +99,8 @@ fn swings(ui: &mut Ui, studio: &mut Studio) {
                     [58.0, 22.0],
                     field.prefix(if suffix.is_empty() { format!("{part} ") } else { "in ".into() }).suffix(suffix),
                 )
-                .accessible_name(format!("{name} {part}"));
+                .accessible_name(format!("{name} {part}"))
+                .on_hover_text(help);
             }
             swing.seconds = swing.seconds.max(0.2);
             !Icon::CLOSE.button(ui, &format!("Stop {}", words(&swing.key)), false).clicked()
@@ -109,7 +113,10 @@ fn pen(ui: &mut Ui, studio: &mut Studio) {
     section(ui, "Pen order");
     let motion = &mut studio.motion;
     ui.horizontal(|ui| {
-        if action(ui, Icon::play(motion.drawing), "Draw", motion.drawing).clicked() {
+        if action(ui, Icon::play(motion.drawing), "Draw", motion.drawing)
+            .on_hover_text("Draws the shapes one after another, as a pen would (D).")
+            .clicked()
+        {
             motion.toggle_pen();
         }
         ui.add_space(4.0);
@@ -124,7 +131,10 @@ fn levels(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
     section(ui, "Level by level");
     ui.horizontal(|ui| {
         let (climbing, depth) = (studio.motion.climb.is_some(), studio.depth());
-        if action(ui, Icon::play(climbing), "Climb", climbing).clicked() {
+        if action(ui, Icon::play(climbing), "Climb", climbing)
+            .on_hover_text("Shows each level in turn, from the first (U).")
+            .clicked()
+        {
             studio.toggle_climb();
         }
         let down = Icon::LEFT.button(ui, "A level down", false).clicked();
@@ -136,8 +146,9 @@ fn levels(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
                 .set("depth", i64::from(if down { depth.saturating_sub(1) } else { MAX_DEPTH.min(depth + 1) }));
         }
     });
-    ui.checkbox(&mut studio.motion.ghost, "Show the level before as a ghost");
-    measures.update(ui.ctx(), studio);
+    ui.checkbox(&mut studio.motion.ghost, "Show the level before as a ghost")
+        .on_hover_text("Draws the level before this one faintly underneath, to show what the rule changed.");
+    let measures = measures.update(ui.ctx(), studio);
     if let Some(word) = &measures.word {
         widgets::card(ui, |ui| {
             egui::ScrollArea::vertical()

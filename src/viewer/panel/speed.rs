@@ -1,10 +1,12 @@
 //! The Speed tab: the latest frame times, and the benchmark.
 
 use egui::{Align2, FontId, Sense, Stroke, Ui, pos2, vec2};
+use serde_json::Value;
 
-use crate::bench::{self, BenchMotion, BenchPath, Report};
+use crate::bench::{self, BenchMotion, BenchPath};
 use crate::error::{Error, ErrorKind, excerpt};
 use crate::gpu::Gpu;
+use crate::viewer::errand::{Answer, Errand};
 use crate::viewer::studio::{FRAMES_TIMED, Studio};
 use crate::viewer::task::Task;
 use crate::viewer::theme;
@@ -17,9 +19,9 @@ const MOTIONS: [(BenchMotion, &str); 3] =
 pub struct Benchmark {
     /// An index into [`MOTIONS`].
     motion: usize,
-    task: Option<Task<Report>>,
-    /// The latest last.
-    runs: Vec<Report>,
+    task: Option<Task<Answer>>,
+    /// Each is the JSON of `dragonfold bench`. The latest is last.
+    runs: Vec<Value>,
     fault: Option<Error>,
 }
 
@@ -33,7 +35,11 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, benchmark: &mut Benchmark) {
     plot(ui, studio, percentile(95).unwrap_or(0.0));
     figures(
         ui,
-        &[("p50", percentile(50).map(ms)), ("p95", percentile(95).map(ms)), ("longest", percentile(100).map(ms))],
+        &[
+            ("median", percentile(50).map(ms)),
+            ("95% within", percentile(95).map(ms)),
+            ("longest", percentile(100).map(ms)),
+        ],
     );
     hint(ui, &format!("From an input to its finished frame, at {} pixels.", studio.camera.size));
     if let Some(info) = studio.gpu.as_ref().map(|gpu| gpu.adapter.get_info()) {
@@ -76,11 +82,11 @@ fn plot(ui: &mut Ui, studio: &Studio, p95: f64) {
 impl Benchmark {
     fn show(&mut self, ui: &mut Ui, studio: &mut Studio) {
         if let Some(outcome) = Task::finish(&mut self.task) {
-            self.fault = outcome.map(|report| self.runs.push(report)).err();
+            self.fault = outcome.and_then(|answer| answer.data()).map(|report| self.runs.push(report)).err();
         }
         if let Some(task) = &self.task {
             ui.horizontal(|ui| {
-                if ui.button("Cancel").clicked() {
+                if ui.button("Cancel").on_hover_text("Stops the benchmark.").clicked() {
                     task.job.cancel();
                 }
                 ui.add(egui::ProgressBar::new(task.job.progress() as f32).desired_height(6.0));
@@ -89,19 +95,16 @@ impl Benchmark {
             return ui.ctx().request_repaint_after_secs(1.0);
         }
         ui.horizontal(|ui| {
-            let run = ui.add_enabled(studio.gpu.is_some(), egui::Button::new("Run on this scene"));
+            let run = ui
+                .add_enabled(studio.gpu.is_some(), egui::Button::new("Run on this scene"))
+                .on_hover_text("Times 120 frames of the chosen movement.");
             self.motion = widgets::segments(ui, &MOTIONS.map(|it| it.1), Some(self.motion)).unwrap_or(self.motion);
-            if let Some(gpu) = studio.gpu.clone().filter(|_| run.clicked()) {
+            if run.clicked() {
                 studio.stop();
-                let (document, path) = (studio.document(), BenchPath::new(studio.settings(), MOTIONS[self.motion].0));
-                #[cfg(not(target_family = "wasm"))]
-                let task = Task::start(ui.ctx(), move |job| bench::run(&gpu, &document?, &path, job));
-                #[cfg(target_family = "wasm")]
-                let task = Task::awaiting(ui.ctx(), |job| {
-                    let ctx = ui.ctx().clone();
-                    async move { crate::viewer::page::benchmark::run(ctx, gpu, document?, path, job).await }
-                });
-                self.task = Some(task);
+                let path = BenchPath::new(studio.settings(), MOTIONS[self.motion].0);
+                let errand = studio.document().map(|document| Errand::Bench { scene: document.to_string(), path });
+                self.fault =
+                    errand.map(|errand| self.task = Some(Task::run(ui.ctx(), errand, studio.gpu.clone()))).err();
             }
         });
         if let Some(error) = self.fault.as_ref().filter(|error| error.kind() != ErrorKind::Cancelled) {
@@ -109,32 +112,26 @@ impl Benchmark {
         }
         hint(
             ui,
-            "Times frames off screen, as the bench command does. The floor, a yardstick, is one textured quad over the whole picture.",
+            "Frames are timed off screen. The floor is a yardstick: the time to draw one image over the whole picture.",
         );
         self.runs.iter().enumerate().rev().for_each(|(n, report)| show_run(ui, n + 1, report));
-        if !self.runs.is_empty() && ui.button("Clear the runs").clicked() {
+        if !self.runs.is_empty() && ui.button("Clear the runs").on_hover_text("Forgets the results above.").clicked() {
             self.runs.clear();
         }
     }
 }
 
-fn show_run(ui: &mut Ui, number: usize, report: &Report) {
+fn show_run(ui: &mut Ui, number: usize, report: &Value) {
+    let [scene, motion, detail, shapes, size] =
+        ["scene", "motion", "detail", "shapes", "size"].map(|key| report[key].as_str().unwrap_or_default());
+    let [median, p95, longest, settle, floor] =
+        ["/frame_ms/p50", "/frame_ms/p95", "/frame_ms/max", "/settle_ms", "/blit_ms"]
+            .map(|place| report.pointer(place).and_then(Value::as_f64));
     widgets::card(ui, |ui| {
-        let ([motion, detail], time) = (report.words(), |name, time| (name, Some(ms(time))));
-        ui.add(egui::Label::new(format!("Run {number}: {}", excerpt(&report.scene))).truncate());
-        hint(
-            ui,
-            &format!("{motion}, {detail}, {} shapes, {}", widgets::grouped(report.shapes), report.path.settings.size),
-        );
-        figures(
-            ui,
-            &[
-                time("p50", report.frame_ms(0.5)),
-                time("p95", report.frame_ms(0.95)),
-                time("longest", report.frame_ms(1.0)),
-            ],
-        );
-        let ratio = ("p50 over floor", Some(format!("{:.2}×", report.frame_ms(0.5) / report.blit_ms)));
-        figures(ui, &[time("to settle", report.settle_ms), time("floor", report.blit_ms), ratio]);
+        ui.add(egui::Label::new(format!("Run {number}: {}", excerpt(scene))).truncate());
+        hint(ui, &format!("{motion}, {detail}, {} shapes, {size}", widgets::grouped(shapes)));
+        figures(ui, &[("median", median.map(ms)), ("95% within", p95.map(ms)), ("longest", longest.map(ms))]);
+        let ratio = median.zip(floor).map(|(median, floor)| format!("{:.2}×", median / floor));
+        figures(ui, &[("to settle", settle.map(ms)), ("floor", floor.map(ms)), ("median/floor", ratio)]);
     });
 }

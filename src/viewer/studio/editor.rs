@@ -64,6 +64,11 @@ impl Editor {
         &self.now.document
     }
 
+    /// The document as it would be saved, without the present view.
+    pub fn text(&self) -> &str {
+        &self.now.text
+    }
+
     pub fn scene(&self) -> &Arc<Scene> {
         &self.now.scene
     }

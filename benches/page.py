@@ -1,0 +1,72 @@
+"""Times the page in target/web on both graphics paths, and prints the table in docs/performance.md.
+
+Run `scripts/web` first, and then this with a Python that has playwright, such as target/python/bin/python.
+"""
+import json
+import statistics
+import sys
+from pathlib import Path
+
+from playwright.sync_api import Page
+
+sys.dont_write_bytecode = True
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(ROOT / "tests"))
+from browser import FLAGS, SPY, chromium, fragment, has_drawn  # noqa: E402
+
+DRAGON = (ROOT / "presets" / "dragon.toml").read_text()
+# Gives a worker the errand that the Speed tab would.
+BENCH = """async ([work, usesWebgl]) => {
+  const worker = new Worker("worker.js", { type: "module" });
+  worker.postMessage({ program: await WebAssembly.compileStreaming(fetch("dragonfold_bg.wasm")) });
+  worker.postMessage({ work, usesWebgl });
+  const data = await new Promise((done) => (worker.onmessage = ({ data }) => (data.reply || data.failure) && done(data)));
+  worker.terminate();
+  return JSON.parse(JSON.parse(data.reply).outcome.Ok[0]);
+}"""
+# The time from each press to the end of the frame that answers it.
+WATCH = """globalThis.delays = [];
+addEventListener("pointerdown", (event) => setTimeout(() => requestAnimationFrame(() => setTimeout(
+  () => delays.push(performance.now() - event.timeStamp)))), { capture: true });"""
+TABS, EXACT = [(765, 60), (702, 60)], (930, 668)
+
+
+def floors(page: Page, api: str, motion: str) -> str:
+    settings = {"size": {"width": 1920, "height": 1080}, "stroke_scale": 1, "detail": "Auto", "drawn": 1}
+    work = {"Errand": {"Bench": {"scene": DRAGON, "path": {"settings": settings, "motion": motion, "frames": 60}}}}
+    report = page.evaluate(BENCH, [json.dumps(work), api == "WebGL2"])
+    return f"{report['frame_ms']['p50'] / report['blit_ms']:.1f} ({report['frame_ms']['p50']:.0f} ms)"
+
+
+def delays(page: Page) -> str:
+    """The median and the longest of twelve presses on the panel's tabs."""
+    page.evaluate("delays.length = 0")
+    for n in range(12):
+        page.mouse.click(*TABS[n % 2])
+        page.wait_for_timeout(350)
+    times = page.evaluate("delays")
+    return f"{statistics.median(times):.0f} ms, {max(times):.0f} ms"
+
+
+def main() -> None:
+    print("| path | pan | tune | zoom | input at rest | input while refining |\n|---|---|---|---|---|---|")
+    for api in FLAGS:
+        with chromium(api) as (browser, address):
+            page = browser.new_page(viewport={"width": 1000, "height": 700})
+            page.add_init_script(SPY + WATCH)
+            page.goto(address + fragment('kind = "dragon"\ndepth = 26\n'))
+            while not has_drawn(page, "Finished"):
+                page.wait_for_timeout(200)
+            cells = [floors(page, api, motion) for motion in ("Pan", "Tune", "Zoom")] + [delays(page)]
+            page.evaluate("answers.length = 0")
+            page.mouse.click(*EXACT, delay=100)
+            while not has_drawn(page, "Quick"):
+                page.wait_for_timeout(200)
+            page.wait_for_timeout(500)
+            cells.append(delays(page))
+            assert not has_drawn(page, "Finished"), "the picture was finished too soon"
+            print(f"| {api} | {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,191 @@
+//! A worker's side of the fractal's picture: quick frames on a graphics device of its own, and finished ones on the CPU.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::prelude::*;
+use wgpu::web_sys::{ImageBitmap, OffscreenCanvas};
+
+use crate::error::{Error, Result};
+use crate::geom::Size;
+use crate::gpu::{Blitter, Gpu, RenderTarget, Route};
+use crate::graph::Count;
+use crate::job::Job;
+use crate::math::{Number, Vector};
+use crate::platform::Instant;
+use crate::render::{self, Detail, Finished, Frame, InteractiveRenderer, RenderSettings, Request, Summary, Timings};
+use crate::scene::{Framing, Scene};
+use crate::viewer::errand::{Answer, parse};
+
+/// A centre is sent with this many digits, which is enough for the deepest zoom.
+const CENTER_DIGITS: usize = 130;
+
+#[wasm_bindgen(js_namespace = host)]
+extern "C" {
+    #[wasm_bindgen(js_name = newCanvas, catch)]
+    fn new_canvas() -> std::result::Result<OffscreenCanvas, JsValue>;
+    /// Takes straight alpha.
+    #[wasm_bindgen(js_name = bitmapOf, catch)]
+    async fn bitmap_of(rgba: &[u8], width: u32, height: u32) -> std::result::Result<JsValue, JsValue>;
+}
+
+/// A [`Request`] as plain data. The view travels beside the scene's text, so that a move compiles nothing again.
+#[derive(Serialize, Deserialize)]
+pub struct FrameOrder {
+    scene: String,
+    center: Option<[String; 2]>,
+    span: Option<f64>,
+    zoom: Option<f64>,
+    settings: RenderSettings,
+    ghost: bool,
+    seek: bool,
+}
+
+/// What is known of a picture, as plain data.
+#[derive(Serialize, Deserialize)]
+pub struct Facts {
+    pub depth: u32,
+    pub shapes: Option<Count>,
+    pub bounds: [f64; 4],
+    pub instances: u64,
+    pub timings: Timings,
+    pub detail: Detail,
+    pub lowered: Option<u32>,
+    pub notice: Option<String>,
+    pub autopilot_target: Option<(f64, f64)>,
+    /// Whether no better picture is to come.
+    pub is_final: bool,
+}
+
+/// A worker's graphics device, and the canvas through which its frames leave.
+pub struct Offscreen {
+    pub gpu: Gpu,
+    canvas: OffscreenCanvas,
+    surface: wgpu::Surface<'static>,
+    blitter: Blitter,
+    renderer: InteractiveRenderer,
+}
+
+thread_local! {
+    /// The last scene, by its text.
+    static COMPILED: RefCell<Option<(String, Scene)>> = const { RefCell::new(None) };
+}
+
+impl FrameOrder {
+    pub fn new(scene: &str, request: &Request) -> Self {
+        let Framing { center, span, zoom } =
+            request.view.as_ref().map_or_else(|| request.scene.framing.clone(), Framing::from);
+        let center = center.map(|center| [center.x, center.y].map(|value| value.to_decimal(CENTER_DIGITS)));
+        Self {
+            scene: scene.to_owned(),
+            center,
+            span,
+            zoom,
+            settings: request.settings,
+            ghost: request.ghost,
+            seek: request.seek,
+        }
+    }
+
+    fn request(self) -> Result<Request> {
+        let known = COMPILED.take().filter(|(text, _)| *text == self.scene).map(|(_, scene)| scene);
+        let mut scene = known.map_or_else(|| parse(&self.scene)?.scene(), Ok)?;
+        COMPILED.set(Some((self.scene, scene.clone())));
+        let center = match self.center {
+            Some([x, y]) => Some(Vector { x: Number::parse(&x)?.get(), y: Number::parse(&y)?.get() }),
+            None => None,
+        };
+        scene.framing = Framing { center, span: self.span, zoom: self.zoom };
+        let request = Request::new(Arc::new(scene), self.settings.size);
+        Ok(Request { settings: self.settings, ghost: self.ghost, seek: self.seek, ..request })
+    }
+
+    /// Paints the finished picture. The answer has no bitmap if the quick frame, at `known_depth`, is to stay.
+    pub async fn finish(self, known_depth: u32, job: &Job) -> Result<Answer> {
+        let (started, size) = (Instant::now(), self.settings.size);
+        let Some(finished) = render::finish_on_cpu(self.request()?, known_depth, job)? else {
+            return Ok(Answer::default());
+        };
+        let Finished { summary, instances, detail, lowered, notice, mut rgba } = finished;
+        render::demultiply(&mut rgba);
+        let bitmap = bitmap_of(&rgba, size.width, size.height).await.map_err(browser_fault)?.unchecked_into();
+        let timings = Timings { expand: started.elapsed(), ..Timings::default() };
+        let facts = Facts { instances, timings, detail, lowered, notice, ..Facts::of(&summary) };
+        Ok(Answer { bitmap: Some(bitmap), ..Answer::of(&facts) })
+    }
+}
+
+impl Facts {
+    fn of(&Summary { depth, shapes, bounds, .. }: &Summary) -> Self {
+        Self {
+            depth,
+            shapes,
+            bounds: [bounds.x0, bounds.y0, bounds.x1, bounds.y1],
+            instances: 0,
+            timings: Timings::default(),
+            detail: Detail::Auto,
+            lowered: None,
+            notice: None,
+            autopilot_target: None,
+            is_final: true,
+        }
+    }
+}
+
+impl Offscreen {
+    pub async fn open(backends: wgpu::Backends) -> Result<Self> {
+        let canvas = new_canvas().map_err(browser_fault)?;
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
+            backends,
+            ..wgpu::InstanceDescriptor::new_without_display_handle()
+        });
+        let surface = instance
+            .create_surface(wgpu::SurfaceTarget::OffscreenCanvas(canvas.clone()))
+            .map_err(|cause| Error::system(cause.to_string()))?;
+        let gpu = Gpu::request(&instance, Some(&surface), Route::Usual).await?;
+        Ok(Self { canvas, surface, blitter: Blitter::new(&gpu, None), renderer: InteractiveRenderer::new(&gpu), gpu })
+    }
+
+    /// Draws a quick frame.
+    pub async fn show(&mut self, order: FrameOrder) -> Result<Answer> {
+        let Frame { texture, summary, timings, instances, detail, lowered, notice, autopilot_target, .. } =
+            self.renderer.show_awaited(order.request()?).await?;
+        let (autopilot_target, is_final) = (autopilot_target.map(Into::into), self.renderer.is_settled());
+        let facts =
+            Facts { instances, timings, detail, lowered, notice, autopilot_target, is_final, ..Facts::of(&summary) };
+        Ok(Answer { bitmap: Some(self.bitmap(&RenderTarget::of(texture))?), ..Answer::of(&facts) })
+    }
+
+    fn bitmap(&self, frame: &RenderTarget) -> Result<ImageBitmap> {
+        let Size { width, height } = frame.size;
+        if self.surface.get_configuration().is_none_or(|known| (known.width, known.height) != (width, height)) {
+            // WebGL2's canvas is premultiplied too, but wgpu has no name for that there.
+            let is_webgl = self.gpu.adapter.get_info().backend == wgpu::Backend::Gl;
+            let alpha_mode =
+                if is_webgl { wgpu::CompositeAlphaMode::Auto } else { wgpu::CompositeAlphaMode::PreMultiplied };
+            let usual = self.surface.get_default_config(&self.gpu.adapter, width, height).ok_or_else(no_canvas)?;
+            self.surface.configure(
+                &self.gpu.device,
+                &wgpu::SurfaceConfiguration { format: frame.texture.format(), alpha_mode, ..usual },
+            );
+        }
+        let (wgpu::CurrentSurfaceTexture::Success(output) | wgpu::CurrentSurfaceTexture::Suboptimal(output)) =
+            self.surface.get_current_texture()
+        else {
+            return Err(no_canvas());
+        };
+        self.gpu.submit(|encoder| self.blitter.copy(encoder, frame, &RenderTarget::of(output.texture.clone())));
+        self.gpu.queue.present(output);
+        self.gpu.check()?;
+        self.canvas.transfer_to_image_bitmap().map_err(browser_fault)
+    }
+}
+
+fn no_canvas() -> Error {
+    Error::system("the worker's canvas cannot be drawn on")
+}
+
+fn browser_fault(cause: JsValue) -> Error {
+    Error::system(format!("the browser failed: {cause:?}"))
+}
