@@ -61,6 +61,11 @@ impl Error {
         Self::new(ErrorKind::Limit, message.into())
     }
 
+    /// A reached limit on nesting. `what` is the subject of the message, such as "a script".
+    pub(crate) fn too_deep(what: &str, most: usize) -> Self {
+        Self::limit(format!("{what} may nest {most} deep at most"))
+    }
+
     pub(crate) fn system(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::System, message.into())
     }
@@ -110,8 +115,7 @@ impl Error {
 
     /// Points at the line of `source` that holds a byte.
     pub(crate) fn at_offset(self, file: &str, source: &str, offset: usize) -> Self {
-        let line = 1 + source.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-        self.at_line(file, source, line)
+        self.at_line(file, source, line_at(source, offset))
     }
 
     /// Points at a byte of `source`, by its line and its column.
@@ -162,6 +166,11 @@ impl From<io::Error> for Error {
     fn from(cause: io::Error) -> Self {
         Self::system(cause.to_string())
     }
+}
+
+/// The line of `source`, counted from 1, that holds the byte at `offset`.
+pub(crate) fn line_at(source: &str, offset: usize) -> usize {
+    1 + source.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
 /// A user's text, made short and printable for a message.

@@ -6,14 +6,12 @@ use toml_edit::{Key, Value};
 
 use crate::error::Result;
 use crate::scene::Document;
-
-/// More notices than this would bury each other.
-const MAX_NOTICES: usize = 12;
+use crate::source::Notices;
 
 #[derive(Clone, Debug, Default)]
 pub struct Draft {
     text: String,
-    notices: Vec<String>,
+    notices: Notices,
 }
 
 impl Draft {
@@ -43,8 +41,7 @@ impl Draft {
 
     /// Notes something that was dropped, rounded or guessed.
     pub fn notice(&mut self, message: impl Into<String>) {
-        let message = message.into();
-        self.notices.extend((!self.notices.contains(&message) && self.notices.len() < MAX_NOTICES).then_some(message));
+        self.notices.add(message);
     }
 
     pub fn text(&self) -> &str {
@@ -54,7 +51,7 @@ impl Draft {
     /// The checked document. `file` names what it was made from.
     pub fn document(&self, file: &str) -> Result<Document> {
         let document = Document::parse(&self.text, &format!("the scene made from {file}"))?;
-        document.scene().map(|_| document.with_notices(self.notices.clone()))
+        document.scene().map(|_| document.with_notices(self.notices.to_vec()))
     }
 }
 

@@ -2,10 +2,11 @@
 
 use super::draft::{Draft, number};
 use crate::math::Number;
+use crate::math::scan::PRINTED_MINUS;
 
 /// A scene, if the text is rows of `a b c d e f`, with or without a label before them and a probability after.
 pub fn read(text: &str) -> Option<Draft> {
-    let text = text.replace(['−', '–'], "-");
+    let text = text.replace(PRINTED_MINUS, "-");
     let mut rows: Vec<Vec<Number>> = rows(&text).iter().map(|row| numbers(row)).collect();
     let skipped = rows.iter().filter(|row| (2..6).contains(&row.len())).count();
     rows.retain(|row| row.len() >= 6);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Real;
+use super::scan::{PRINTED_MINUS, split_decimal};
 use crate::error::{Error, Result, excerpt, unknown};
 
 /// Brackets, signs and powers may nest this deep; more could overflow the stack.
@@ -27,6 +28,11 @@ impl Number {
         let text = plain(text)?;
         let value = Parser::evaluate(&text).map_err(|error| error.within(&format!("`{}`", excerpt(&text))))?;
         Ok(Self { text: text.into(), value })
+    }
+
+    /// A finite `value`, written as the shortest decimal that gives it.
+    pub fn of(value: f64) -> Self {
+        Self { text: value.to_string().into(), value }
     }
 
     pub fn text(&self) -> &str {
@@ -54,7 +60,7 @@ fn plain(text: &str) -> Result<String> {
             return Err(Error::input(format!("`{text}` is ambiguous: write {decimal} or {grouped}")));
         }
     }
-    Ok(text.replace(',', ".").replace(['−', '–'], "-").replace(['×', '·'], "*").replace('π', "pi").replace('°', ""))
+    Ok(text.replace(',', ".").replace(PRINTED_MINUS, "-").replace(['×', '·'], "*").replace('π', "pi").replace('°', ""))
 }
 
 struct Parser<'a> {
@@ -110,7 +116,7 @@ impl Parser<'_> {
         self.nesting += 1;
         // The whole expression counts as one level.
         if self.nesting > MAX_NESTING + 1 {
-            return Err(Error::limit(format!("an expression may nest {MAX_NESTING} deep at most")));
+            return Err(Error::too_deep("an expression", MAX_NESTING));
         }
         let value = if self.eat("-") {
             -self.signed::<R>()?
@@ -144,15 +150,10 @@ impl Parser<'_> {
     }
 
     fn decimal<R: Real>(&mut self) -> Result<R> {
-        let bytes = self.rest.as_bytes();
-        let belongs = |i: usize| match bytes[i] {
-            b'0'..=b'9' | b'.' | b'e' | b'E' => true,
-            b'+' | b'-' => bytes[i - 1].eq_ignore_ascii_case(&b'e'),
-            _ => false,
-        };
-        let (digits, rest) = self.rest.split_at((1..bytes.len()).find(|&i| !belongs(i)).unwrap_or(bytes.len()));
+        let not_a_number = || Error::input("this is not a number");
+        let (digits, rest) = split_decimal(self.rest).ok_or_else(not_a_number)?;
         self.rest = rest;
-        finite(R::parse(digits).ok_or_else(|| Error::input("this is not a number"))?)
+        finite(R::parse(digits).ok_or_else(not_a_number)?)
     }
 
     fn named<R: Real>(&mut self) -> Result<R> {

@@ -2,9 +2,11 @@
 
 mod big;
 mod decimal;
+pub mod distribution;
 mod expression;
 mod random;
 mod real;
+pub mod scan;
 mod search;
 mod transform;
 

@@ -33,7 +33,7 @@ impl Framing {
     ];
 
     pub(super) fn read(values: &Values) -> Result<Self> {
-        let [span, zoom] = ["span", "zoom"].map(|key| values.get(key).map(|_| values.number(key)));
+        let [span, zoom] = ["span", "zoom"].map(|key| values.optional(key));
         if span.is_some() && zoom.is_some() {
             return Err(Error::input("a view takes a span or a zoom, not both").for_key("view.zoom"));
         }

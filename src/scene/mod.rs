@@ -25,7 +25,7 @@ use crate::error::{Error, Result, unknown};
 use crate::geom::Size;
 use crate::graph::{Builder, Graph, NodeId};
 use crate::math::{Number, Real, greatest_fitting};
-use crate::schema::{Depth, Kind, Param, Range, Rgba, Value, Values, read_table};
+use crate::schema::{Depth, Kind, Param, Range, Rgba, Values, read_table};
 use crate::source::{Compiled, FAMILIES, Family};
 
 /// The latest version of the scene format.
@@ -87,10 +87,7 @@ impl Scene {
                 unknown("variable", name, variables.iter().map(|known| &*known.0)).for_key(&format!("vars.{name}"))
             );
         }
-        let angle = match view.get("angle") {
-            Some(Value::Number(angle)) => angle.clone(),
-            _ => Number::parse("0")?,
-        };
+        let angle = view.expression("angle").cloned().unwrap_or_else(|| Number::of(0.0));
         let turned = |upright: Arc<dyn Generator>| -> Arc<dyn Generator> {
             if angle.value() == 0.0 {
                 upright

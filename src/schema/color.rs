@@ -15,6 +15,11 @@ impl Rgba {
     pub const BLACK: Self = Self([0, 0, 0, 255]);
     pub const WHITE: Self = Self([255; 4]);
 
+    /// The opaque colour `0xRRGGBB`.
+    pub const fn from_hex(rgb: u32) -> Self {
+        Self((rgb << 8 | 0xff).to_be_bytes())
+    }
+
     /// Reads a CSS colour; `none` is transparent.
     pub fn parse(text: &str) -> Result<Self> {
         let name = text.trim().to_lowercase();
@@ -71,6 +76,17 @@ impl Rgba {
         let [r, g, b] = [r, g, b].map(|channel| ((u32::from(channel) * u32::from(a) + 127) / 255) as u8);
         [r, g, b, a]
     }
+}
+
+/// Red, green and blue from 0 to 1, for a hue from 0 to 360 degrees and a saturation and a brightness from 0 to 1.
+#[inline]
+pub fn rgb_from_hsb([hue, saturation, brightness]: [f32; 3]) -> [f32; 3] {
+    let channel = |start: f32| {
+        let turned = start + hue * (1.0 / 60.0);
+        let sector = if turned >= 6.0 { turned - 6.0 } else { turned };
+        brightness - brightness * saturation * (2.0 - (sector - 2.0).abs()).clamp(0.0, 1.0)
+    };
+    [channel(5.0), channel(3.0), channel(1.0)]
 }
 
 /// `#rrggbb`, with two more digits if it is not opaque.

@@ -8,7 +8,7 @@ mod param;
 mod read;
 mod values;
 
-pub use color::Rgba;
+pub use color::{Rgba, rgb_from_hsb};
 pub use param::{Kind, MAX_DEPTH, Param, Range, Unit};
 pub use read::{read_table, version_of};
 pub use values::{Depth, Value, Values};

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Param, Rgba};
-use crate::math::{Number, Real, Vector};
+use crate::math::{Number, Real, Seed, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Depth {
@@ -29,8 +29,8 @@ pub enum Value {
     Variables(BTreeMap<String, Number>),
 }
 
-/// The values of one table, with defaults filled in. A getter gives zero, or nothing, for a key
-/// that has no value; ask [`Values::get`] about a key that has no default.
+/// The values of one table, with defaults filled in. A getter gives zero, or something empty, for a key that has no
+/// value. For a key with no default, use [`Values::optional`] or [`Values::get`].
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Values(pub(super) BTreeMap<&'static str, Value>);
 
@@ -53,10 +53,25 @@ impl Values {
     }
 
     pub fn number<R: Real>(&self, key: &str) -> R {
+        self.optional(key).unwrap_or_else(|| R::of(0.0))
+    }
+
+    /// The number of a key that has no default, if it is given.
+    pub fn optional<R: Real>(&self, key: &str) -> Option<R> {
+        self.expression(key).map(Number::get)
+    }
+
+    /// A key's number as it is written, which can be worked out at any precision.
+    pub fn expression(&self, key: &str) -> Option<&Number> {
         match self.get(key) {
-            Some(Value::Number(number)) => number.get(),
-            _ => R::of(0.0),
+            Some(Value::Number(number)) => Some(number),
+            _ => None,
         }
+    }
+
+    /// The `seed` key, from which all of a scene's randomness comes.
+    pub fn seed(&self) -> Seed {
+        Seed(self.number::<f64>("seed") as u64)
     }
 
     pub fn numbers(&self, key: &str) -> &[Number] {
@@ -130,18 +145,14 @@ impl Values {
     /// Gives each variable that has no value the one here.
     pub fn default_variables(&mut self, defaults: &[(String, f64)]) {
         let Some(Value::Variables(variables)) = self.0.get_mut("vars") else { return };
-        for (name, number) in
-            defaults.iter().filter_map(|(name, value)| Some((name, Number::parse(&value.to_string()).ok()?)))
-        {
-            variables.entry(name.clone()).or_insert(number);
+        for (name, value) in defaults {
+            variables.entry(name.clone()).or_insert_with(|| Number::of(*value));
         }
     }
 
     /// Gives a key this number, if it has no value.
     pub fn default_number(&mut self, key: &'static str, number: f64) {
-        if let Ok(number) = Number::parse(&number.to_string()) {
-            self.0.entry(key).or_insert(Value::Number(number));
-        }
+        self.0.entry(key).or_insert_with(|| Value::Number(Number::of(number)));
     }
 
     pub fn with_depth(&self, depth: u32) -> Self {

@@ -1,13 +1,15 @@
 //! Where shapes come from: the families of fractals, and what each must say about itself.
 
 pub mod families;
+mod functions;
 pub mod grammar;
 mod levels;
 pub mod lsystem;
+mod notices;
 
 use std::sync::Arc;
 
-use self::families::{arrowhead, dragon, ifs, midpoint, specs, triangle_tree};
+pub use self::notices::Notices;
 use crate::display::{Generator, Style};
 use crate::error::Result;
 use crate::graph::{Builder, NodeId};
@@ -15,13 +17,13 @@ use crate::math::Big;
 use crate::schema::{MAX_DEPTH, Param, Rgba, Values};
 
 pub static FAMILIES: &[&Family] = &[
-    &specs::FAMILY,
-    &dragon::FAMILY,
-    &arrowhead::FAMILY,
-    &midpoint::FAMILY,
-    &triangle_tree::FAMILY,
+    &families::specs::FAMILY,
+    &families::dragon::FAMILY,
+    &families::arrowhead::FAMILY,
+    &families::midpoint::FAMILY,
+    &families::triangle_tree::FAMILY,
     &lsystem::FAMILY,
-    &ifs::FAMILY,
+    &families::ifs::FAMILY,
     &grammar::FAMILY,
 ];
 

@@ -2,6 +2,7 @@
 
 use crate::error::Error;
 use crate::import::collection::{Fault, Reading};
+use crate::math::scan::{PRINTED_MINUS, is_in_name, split_name};
 
 /// How deep brackets, blocks and values may nest. More could overflow the stack.
 pub const MAX_NESTING: usize = 64;
@@ -41,7 +42,7 @@ pub struct Statement<'a> {
 }
 
 pub fn too_deep(line: usize) -> Fault {
-    Fault { error: Error::limit(format!("a script may nest {MAX_NESTING} deep at most")), line }
+    Fault { error: Error::too_deep("a script", MAX_NESTING), line }
 }
 
 pub fn statements(text: &str) -> Reading<Vec<Statement<'_>>> {
@@ -100,16 +101,15 @@ fn indentation(line: &str) -> (usize, &str) {
 
 /// The token that `rest` starts with, and the bytes that it takes.
 fn token(rest: &str, first: char) -> Option<(TokenKind, &str, usize)> {
-    let in_word = |c: char| c.is_alphanumeric() || c == '_';
     let (kind, length) = match first {
         '"' | '\'' | '“' | '‘' => return quoted(rest, first),
         _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) => {
             let signs_exponent = |at: usize, c: char| "+-".contains(c) && rest[..at].ends_with(['e', 'E']);
-            let end = rest.char_indices().find(|&(at, c)| !(in_word(c) || c == '.' || signs_exponent(at, c)));
+            let end = rest.char_indices().find(|&(at, c)| !(is_in_name(c) || c == '.' || signs_exponent(at, c)));
             (TokenKind::Number, end.map_or(rest.len(), |end| end.0))
         }
-        _ if in_word(first) => (TokenKind::Name, rest.find(|c| !in_word(c)).unwrap_or(rest.len())),
-        '−' | '–' => return Some((TokenKind::Sign, "-", first.len_utf8())),
+        _ if is_in_name(first) => (TokenKind::Name, split_name(rest).0.len()),
+        _ if PRINTED_MINUS.contains(&first) => return Some((TokenKind::Sign, "-", first.len_utf8())),
         _ => (
             TokenKind::Sign,
             SIGNS.iter().find(|sign| rest.starts_with(**sign)).map_or(first.len_utf8(), |sign| sign.len()),

@@ -6,6 +6,7 @@ use super::{Block, words};
 use crate::error::excerpt;
 use crate::import::collection::{Fault, Reading};
 use crate::import::draft::{Draft, number};
+use crate::math::scan::{PRINTED_MINUS, leading_number};
 
 /// Where a map's numbers stand.
 struct Layout {
@@ -19,9 +20,6 @@ struct Layout {
 
 const FLAT: Layout = Layout { width: 7, plane: [0, 1, 2, 3, 4, 5], from_z: &[] };
 const SOLID: Layout = Layout { width: 13, plane: [0, 1, 3, 4, 9, 10], from_z: &[2, 5] };
-
-/// Longer words are cut to this many bytes, which hold more digits than count.
-const MAX_NUMBER: usize = 64;
 
 /// A number, and its line.
 type Placed = (f64, usize);
@@ -56,7 +54,7 @@ fn numbers(block: &Block, width: usize, draft: &mut Draft) -> Reading<Vec<Placed
     let mut lines: Vec<(usize, Vec<String>)> = Vec::new();
     for &(line, text) in &block.body {
         // Fractint reads only the start of a word, so no file that worked there has a row joined by commas.
-        let text = text.replace(['−', '–'], "-").replace('}', " ");
+        let text = text.replace(PRINTED_MINUS, "-").replace('}', " ");
         let text = if words(&text).any(|word| word.trim_end_matches(',').matches(',').count() > 1) {
             text.replace(',', " ")
         } else {
@@ -89,12 +87,6 @@ fn numbers(block: &Block, width: usize, draft: &mut Draft) -> Reading<Vec<Placed
         Ok((value, line))
     };
     body().map(read).collect()
-}
-
-/// The number that a word starts with, and the rest, which Fractint ignores.
-fn leading_number(word: &str) -> Option<(f64, &str)> {
-    let run = word.find(|c: char| !c.is_ascii_digit() && !"+-.eE".contains(c)).unwrap_or(word.len());
-    (1..=run.min(MAX_NUMBER)).rev().find_map(|end| Some((word[..end].parse().ok()?, &word[end..])))
 }
 
 fn check_count(block: &Block, numbers: &[Placed], width: usize) -> Reading<()> {

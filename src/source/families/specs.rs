@@ -19,7 +19,7 @@ pub static FAMILY: Family = Family {
         Param::new("size", Kind::Number(SIZE), "The size of the first shape.").or("100"),
         Param::new("min_size", Kind::Number(MIN_SIZE), "Smaller shapes are not drawn, and have no children.").or("0"),
         Param::new("jitter", Kind::Number(Range::within(0.0, 1.0)), "How far children stray from their specs.").or("0"),
-        Param::new("seed", Kind::Integer(SEED), "The same seed gives the same jitter.").or("1"),
+        Param { help: "The same seed gives the same jitter.", ..Param::SEED.since(1) },
         Param::new("spec", Kind::List(SPEC, MAX_SPECS), "One child of every shape.").aliases(&["specs"]).or("[]"),
     ],
     check: |values| outline::<f64>(values).map(drop),
@@ -63,7 +63,7 @@ pub const SPEC: &[Param] = &[
 const MAX_SPECS: usize = 1000;
 const SIZE: Range = Range::positive(10.0, 1000.0).unit(Unit::World);
 const MIN_SIZE: Range = Range::within(0.0, 1e300).slider(0.0, 20.0).unit(Unit::World);
-const SEED: Range = Range::within(0.0, 4_294_967_295.0).slider(0.0, 100.0);
+
 const OFFSET: Range = Range::any(-1.5, 1.5);
 const TURN: Range = Range::any(-180.0, 180.0).unit(Unit::Degrees);
 const REPEAT: Range = Range::within(1.0, 360.0).slider(1.0, 12.0);
@@ -109,7 +109,7 @@ fn children<R: Real>(values: &Values, builder: &Builder<R>) -> Result<Vec<Child<
     let mut children = Vec::new();
     for spec in values.list("spec") {
         let step = Transform::rotate(&R::ratio(360.0, f64::from(repeats(spec))));
-        let (scale, hue) = (spec.number("scale"), spec.get("hue").map(|_| spec.number("hue")));
+        let (scale, hue) = (spec.number("scale"), spec.optional("hue"));
         let copies = std::iter::successors(Some(parent_from_child(spec)), |last| Some(&step * last));
         children.extend(copies.take(repeats(spec) as usize).map(|transform| Child { transform, scale, hue }));
     }
@@ -123,7 +123,7 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
     }
     let shape = builder.shape(outline(values)?);
     let children = children(values, builder)?;
-    let jitter = Jitter { amount: values.number("jitter"), seed: values.number::<f64>("seed") as u64 };
+    let jitter = Jitter { amount: values.number("jitter"), seed: values.seed() };
     let least_scale = children.iter().map(|child| child.scale * jitter.least_scale()).fold(1.0, f64::min);
     let depth = builder.depth();
 
@@ -156,7 +156,7 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
 /// picture is the same on every machine and a deeper one holds the shallower.
 struct Jitter {
     amount: f64,
-    seed: u64,
+    seed: Seed,
 }
 
 impl Jitter {
@@ -169,7 +169,7 @@ impl Jitter {
 
     /// The randomness of one draw for one child.
     fn draw(&self, parent: &State, child: usize, draw: u64) -> Seed {
-        [u64::from(parent.level), parent.variant, child as u64, draw].into_iter().fold(Seed(self.seed), Seed::child)
+        [u64::from(parent.level), parent.variant, child as u64, draw].into_iter().fold(self.seed, Seed::child)
     }
 
     /// From `-amount` to `amount`.

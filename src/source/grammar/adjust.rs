@@ -3,6 +3,7 @@
 use kurbo::Affine;
 
 use crate::raster::Paint;
+use crate::schema::rgb_from_hsb;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Inherited {
@@ -91,12 +92,8 @@ impl Inherited {
     #[inline]
     pub fn paint(&self) -> Paint {
         let [hue, saturation, brightness, alpha] = self.color;
-        let channel = |start: f32| {
-            let turned = start + hue * (1.0 / 60.0);
-            let sector = if turned >= 6.0 { turned - 6.0 } else { turned };
-            brightness - brightness * saturation * (2.0 - (sector - 2.0).abs()).clamp(0.0, 1.0)
-        };
-        [channel(5.0), channel(3.0), channel(1.0), alpha]
+        let [red, green, blue] = rgb_from_hsb([hue, saturation, brightness]);
+        [red, green, blue, alpha]
     }
 }
 

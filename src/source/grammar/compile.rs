@@ -10,7 +10,7 @@ use super::value::{Datum, Misstep, Outcome, Position};
 use crate::error::{Error, Result, excerpt};
 use crate::math::{Number, Seed};
 use crate::schema::Values;
-use crate::source::SOURCE_NAME;
+use crate::source::{Notices, SOURCE_NAME};
 
 pub const PRIMITIVES: [&str; 4] = ["SQUARE", "CIRCLE", "TRIANGLE", "FILL"];
 /// The most files that one design imports.
@@ -24,7 +24,7 @@ pub struct Program {
     pub settings: Settings,
     pub seed: Seed,
     pub variables: Vec<(String, Option<f64>)>,
-    pub notices: Vec<String>,
+    pub notices: Notices,
     /// Whether any term sets a saturation, and whether anything depends on time.
     pub has_color: bool,
     pub has_time: bool,
@@ -54,7 +54,7 @@ pub fn compile(values: &Values) -> Result<Program> {
     let (mut files, mut declared) = (Files(vec![(SOURCE_NAME.into(), source.into())]), Vec::new());
     gather(values.texts("imports"), &mut files, &mut vec![0], "", &mut declared)
         .map_err(|misstep| files.error(misstep))?;
-    let mut scope = Scope { seed: Seed(values.number::<f64>("seed") as u64), ..Scope::default() };
+    let mut scope = Scope { seed: values.seed(), ..Scope::default() };
     let (settings, variables) = define_all(&mut scope, declared, values).map_err(|misstep| files.error(misstep))?;
     let Scope { shapes, functions, seed, notices, has_color, has_time, .. } = scope;
     Ok(Program { shapes, functions, settings, seed, variables, notices, has_color, has_time, files })
@@ -100,7 +100,7 @@ type Variables = Vec<(String, Option<f64>)>;
 
 /// Variables are worked out in their order. Settings and rules may use any of them, so they come after.
 fn define_all(scope: &mut Scope, declared: Vec<Declared>, values: &Values) -> Outcome<(Settings, Variables)> {
-    let (parameters, time) = (declare(scope, &declared), values.get("time").map(|_| values.number::<f64>("time")));
+    let (parameters, time) = (declare(scope, &declared), values.optional::<f64>("time"));
     let (mut variables, mut settings, mut late, mut rules) = (Variables::new(), Vec::new(), Vec::new(), Vec::new());
     scope.clock = [time.unwrap_or(0.0); 2];
     for (declaration, namespace, depth) in declared {

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::adjust;
 use super::adjust::{Change, Inherited, TermKind, merged};
-use super::functions::{Body, Builtin};
+
 use super::syntax::{Expr, ExprKind, Function, Operator, ShapeRules, Term};
-use super::value::{Arguments, Datum, MAX_LIST, Misstep, Outcome, Position};
+use super::value::{Arguments, Datum, Misstep, Outcome, Position};
 use crate::error::excerpt;
 use crate::math::Seed;
+use crate::source::functions::{Body, Builtin, MAX_LIST};
 
 /// Expressions and the functions that they call may nest this deep. More could overflow the stack.
 const MAX_NESTING: usize = 1200;
@@ -177,11 +178,8 @@ impl Evaluator<'_> {
         for argument in arguments {
             numbers.extend(&self.value(argument)?, argument.at)?;
         }
-        let (numbers, (least, most)) = (numbers.as_slice(), builtin.takes);
-        if !(least..=most).contains(&numbers.len()) {
-            let count = if least == most { least.to_string() } else { format!("{least} to {most}") };
-            return Err(Misstep::new(at, format!("`{}` takes {count} numbers, not {}", builtin.name, numbers.len())));
-        }
+        let numbers = numbers.as_slice();
+        builtin.check_count(builtin.name, numbers.len(), MAX_LIST).map_err(|error| Misstep::of(at, error))?;
         Ok(match builtin.body {
             Body::Pure(body) => Datum::Number(body(numbers)),
             Body::Random(body) => Datum::Number(body(numbers, self.frames.seed.child(site))),

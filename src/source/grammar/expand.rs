@@ -14,7 +14,7 @@ use crate::display::{
     Chunk, DisplayList, Expansion, Figure, FigureKind, Generator, Item, Overview, Rules, Shortfall, Style, expand_all,
     sortable,
 };
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, line_at};
 use crate::job::Job;
 use crate::raster::Paint;
 use crate::schema::Rgba;
@@ -103,8 +103,9 @@ impl Generator for Design {
         let rules =
             self.program.shapes.iter().flat_map(|shape| shape.rules.iter().map(move |rule| (rule.at, &shape.name)));
         let name = rules.filter(|rule| rule.0 <= origin).max().map_or("startshape", |rule| rule.1);
-        let before = self.program.files.0[0].1.as_bytes().get(..origin as usize);
-        (name.into(), before.map(|before| 1 + before.iter().filter(|&&byte| byte == b'\n').count()))
+        let (source, offset) = (&self.program.files.0[0].1, origin as usize);
+        // A position in an imported file lies past the end of the design's own text.
+        (name.into(), (offset <= source.len()).then(|| line_at(source, offset)))
     }
 
     fn background(&self) -> Option<Rgba> {

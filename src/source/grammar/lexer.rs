@@ -1,6 +1,7 @@
 //! Cuts CFDG into tokens.
 
 use super::value::{Misstep, Outcome, Position};
+use crate::math::scan::leading_number;
 
 /// Longest first, each with the sign that it stands for.
 const SIGNS: [(&str, &str); 19] = [
@@ -80,10 +81,8 @@ pub fn words(text: &str, file: usize) -> Outcome<Vec<Word<'_>>> {
                 (Lexeme::Quoted, end + 2, Some(&rest[1..end + 1]))
             }
             _ if first != '@' && wants_file(&words) => (Lexeme::Quoted, until(&char::is_whitespace), None),
-            _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) => {
-                let length = number_length(rest);
-                let (value, is_percent) =
-                    (rest[..length].parse::<f64>().unwrap_or(0.0), rest[length..].starts_with('%'));
+            _ if let Some((value, length)) = number(rest) => {
+                let is_percent = rest[length..].starts_with('%');
                 (
                     Lexeme::Number(if is_percent { value / 100.0 } else { value }, is_percent),
                     length + usize::from(is_percent),
@@ -108,6 +107,14 @@ fn wants_file(words: &[Word<'_>]) -> bool {
     words.last().is_some_and(imports) || matches!(words, [.., import, sign, _] if imports(import) && sign.text == "@")
 }
 
+/// The value and the length of the number that `rest` starts with. A sign before a number is a token of its own.
+fn number(rest: &str) -> Option<(f64, usize)> {
+    let (value, after) = leading_number(rest).filter(|_| !rest.starts_with(['+', '-']))?;
+    let length = rest.len() - after.len();
+    // In the range `1..2`, the first dot is no decimal point.
+    Some((value, length - usize::from(rest[length - 1..].starts_with(".."))))
+}
+
 fn name_length(rest: &str) -> usize {
     let mut length = 0;
     loop {
@@ -117,16 +124,6 @@ fn name_length(rest: &str) -> usize {
         }
         length += 2;
     }
-}
-
-fn number_length(rest: &str) -> usize {
-    let digits = |from: usize| from + rest[from..].bytes().take_while(u8::is_ascii_digit).count();
-    let whole = digits(0);
-    let end =
-        if rest[whole..].starts_with('.') && !rest[whole..].starts_with("..") { digits(whole + 1) } else { whole };
-    let exponent =
-        rest[end..].strip_prefix(['e', 'E']).map(|after| end + 1 + usize::from(after.starts_with(['+', '-'])));
-    exponent.filter(|&start| digits(start) > start).map_or(end, digits)
 }
 
 /// The files that a design imports, each with the offset of its name.

@@ -13,7 +13,7 @@ mod compile;
 mod evaluate;
 mod execute;
 mod expand;
-mod functions;
+
 mod lexer;
 mod parser;
 mod path;
@@ -29,7 +29,7 @@ mod value;
 use std::sync::Arc;
 
 pub use compile::MAX_IMPORTS;
-pub(super) use functions::{BUILTINS, Body};
+
 pub use lexer::imported_names;
 
 use super::{Compiled, Family, USUAL};
@@ -67,7 +67,7 @@ pub static FAMILY: Family = Family {
     auto_depth: |_, _| 0,
     compile: |values, style| {
         let program = compile::compile(values)?;
-        let (variables, notices) = (program.variables.clone(), program.notices.clone());
+        let (variables, notices) = (program.variables.clone(), program.notices.to_vec());
         Ok(Compiled {
             generator: Some(Arc::new(expand::Design::new(program, style))),
             variables,

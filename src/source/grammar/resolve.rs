@@ -5,12 +5,14 @@ use std::f64::consts::PI;
 
 use super::adjust::{TermKind, merged};
 use super::evaluate::{Evaluator, Frames};
-use super::functions::{BUILTINS, Body};
+
 use super::syntax::{Expr, ExprKind, Function, Parameter, ShapeRules, Statement, Term};
 use super::value::{Datum, Misstep, Outcome};
 use super::{path, symmetry};
 use crate::error::unknown;
 use crate::math::Seed;
+use crate::source::Notices;
+use crate::source::functions::{BUILTINS, Body};
 
 const BLEND_MODES: [&str; 15] = [
     "Normal",
@@ -47,7 +49,7 @@ pub struct Scope {
     pub seed: Seed,
     /// What `ftime()` and `frame()` give.
     pub clock: [f64; 2],
-    pub notices: Vec<String>,
+    pub notices: Notices,
     pub has_color: bool,
     pub has_time: bool,
 }
@@ -172,7 +174,7 @@ impl Scope {
             self.has_color |= matches!(kind, TermKind::Color(1, _) | TermKind::Target(1));
             self.has_time |= matches!(kind, TermKind::Time | TermKind::TimeScale);
             if *kind == TermKind::Blend && !matches!(arguments[0].kind, ExprKind::Constant(Datum::Named("Normal"))) {
-                self.notice("blend modes are not drawn: every shape is painted over those before it".into());
+                self.notices.add("blend modes are not drawn: every shape is painted over those before it");
             }
             if !is_constant {
                 resolved.extend(merged(std::mem::take(&mut known)).into_iter().map(Term::Known).chain([term]));
@@ -185,10 +187,6 @@ impl Scope {
         let is_constant = resolved.is_empty();
         terms.extend(resolved.into_iter().chain(merged(known).into_iter().map(Term::Known)));
         Ok(is_constant)
-    }
-
-    pub fn notice(&mut self, notice: String) {
-        self.notices.extend((!self.notices.contains(&notice) && self.notices.len() < 12).then_some(notice));
     }
 
     fn each(&mut self, exprs: &mut [Expr]) -> Outcome<bool> {

@@ -61,7 +61,7 @@ impl Settings {
         scope: &mut Scope,
     ) -> Outcome<Self> {
         for name in given.keys().filter(|name| !KNOWN.contains(&&name[4..])) {
-            scope.notice(unknown("setting", &name[4..], KNOWN).message().to_owned());
+            scope.notices.add(unknown("setting", &name[4..], KNOWN).message());
         }
         let get = |name: &str| given.get(&format!("CF::{name}")).map(|(_, at, value)| (*at, value));
         let number = |name: &str| get(name).map(|(at, value)| value.number(at)).transpose();

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use kurbo::{Affine, Point, Vec2};
 
 use super::adjust::Change;
-use super::value::{Datum, MAX_LIST, Misstep, Outcome, Position};
+use super::value::{Datum, Misstep, Outcome, Position};
+use crate::source::functions::MAX_LIST;
 
 pub const GROUPS: [&str; 23] = [
     "Cyclic", "Dihedral", "p11g", "p11m", "p1m1", "p2", "p2mg", "p2mm", "pm", "pg", "cm", "pmm", "pmg", "pgg", "cmm",

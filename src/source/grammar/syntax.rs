@@ -3,9 +3,10 @@
 use std::sync::{Arc, OnceLock};
 
 use super::adjust::{Change, TermKind};
-use super::functions::Builtin;
+
 use super::value::{Datum, Position};
 use crate::display::Figure;
+use crate::source::functions::Builtin;
 
 #[derive(Clone, Debug)]
 pub struct Expr {

@@ -4,9 +4,7 @@ use std::sync::Arc;
 
 use super::adjust::Change;
 use crate::error::Error;
-
-/// The most values in one vector or list.
-pub const MAX_LIST: usize = 1000;
+use crate::source::functions::MAX_LIST;
 
 /// A byte of one of a design's files: the file's number in the top 8 bits, and the offset below.
 pub type Position = u32;

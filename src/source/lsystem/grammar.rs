@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::heading::Heading;
 use crate::error::{Error, Result, excerpt};
 use crate::math::Real;
+use crate::math::scan::PRINTED_MINUS;
 use crate::schema::Values;
 
 /// The most symbols in the axiom and all the rules together. Every level runs through them.
@@ -145,7 +146,7 @@ impl Reader {
     /// Books and web pages print rules with a typographer's minus.
     fn plain(&self, symbol: char) -> char {
         match symbol {
-            '−' | '–' => '-',
+            _ if PRINTED_MINUS.contains(&symbol) => '-',
             _ if self.fractint => symbol.to_ascii_uppercase(),
             _ => symbol,
         }
@@ -174,7 +175,7 @@ impl Reader {
         while let Some(symbol) = symbols.next().map(|symbol| self.plain(symbol)) {
             match symbol {
                 '[' if nesting == MAX_NESTING => {
-                    return Err(Error::limit(format!("brackets may nest {MAX_NESTING} deep at most")));
+                    return Err(Error::too_deep("brackets", MAX_NESTING));
                 }
                 '[' => nesting += 1,
                 ']' if nesting > 0 => nesting -= 1,

@@ -115,7 +115,7 @@ fn pleasing_depth(line_counts: impl Iterator<Item = f64>) -> u32 {
 
 fn fractint_color(index: u8) -> Rgba {
     let round_the_wheel = || Rgba([255, 48, 48, 255]).hue_shifted(f32::from(index - 16) * 1.5);
-    EGA.get(usize::from(index)).map_or_else(round_the_wheel, |rgb| Rgba((rgb << 8 | 0xff).to_be_bytes()))
+    EGA.get(usize::from(index)).map_or_else(round_the_wheel, |&rgb| Rgba::from_hex(rgb))
 }
 
 /// What tells a node from the others. Its frame has the pen at the origin with step 1, and the
@@ -136,7 +136,7 @@ fn is_book(values: &Values) -> bool {
 }
 
 fn seed_of(values: &Values) -> Seed {
-    Seed(values.number::<f64>("seed") as u64).child(0)
+    values.seed().child(0)
 }
 
 fn compile(values: &Values, style: &Style) -> Result<Compiled> {
@@ -147,7 +147,7 @@ fn compile(values: &Values, style: &Style) -> Result<Compiled> {
     }
     if is_book(values) || values.growth() > 0.0 {
         let system = System::read(values)?;
-        compiled.notices.extend(system.notices.clone());
+        compiled.notices.extend(system.notices.to_vec());
         (compiled.defaults, compiled.variables) = (system.defaults.clone(), system.variables.clone());
         if values.growth() > 0.0 || system.plain::<f64>().is_none() {
             compiled.generator = Some(Arc::new(Plant::new(system, values, style)));

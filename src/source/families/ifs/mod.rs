@@ -116,9 +116,7 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
         return builder.node([]);
     }
     let hull = system.hull()?;
-    let weight = |&number: &usize| {
-        Some(&values.list("map")[number - 1]).filter(|map| map.get("weight").is_some()).map(|map| map.number("weight"))
-    };
+    let weight = |&number: &usize| values.list("map")[number - 1].optional("weight");
     let weights: Vec<Option<f64>> = system.numbers.iter().map(weight).collect();
     let Division { costs, allowance, coarsest } = match builder.depth() {
         depth if auto => Division::by_size(maps, depth),

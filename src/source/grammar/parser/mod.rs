@@ -9,7 +9,7 @@ use super::lexer;
 use super::lexer::{Lexeme, Word};
 use super::syntax::{Case, Declaration, Expr, ExprKind, Loop, Parameter, Statement};
 use super::value::{Misstep, Outcome, Position};
-use crate::error::{excerpt, unknown};
+use crate::error::{Error, excerpt, unknown};
 
 /// Blocks and expressions may nest this deep. More could overflow the stack.
 const MAX_NESTING: usize = 100;
@@ -92,7 +92,7 @@ impl<'a> Parser<'a> {
 
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         if self.nesting == MAX_NESTING {
-            return Err(Misstep::limit(self.ahead(0).at, format!("a design may nest {MAX_NESTING} deep at most")));
+            return Err(Misstep::of(self.ahead(0).at, Error::too_deep("a design", MAX_NESTING)));
         }
         self.nesting += 1;
         let inner = read(self);

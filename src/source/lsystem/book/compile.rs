@@ -9,6 +9,7 @@ use super::notation::{Notation, Reading, RuleText, Setting, comma_parts, offset_
 use super::system::{MAX_PARAMETERS, Pattern, Rule, Symbol, System, Template, Word};
 use super::turtle::Sign;
 use crate::error::{Error, Result, excerpt};
+use crate::math::scan::is_in_name;
 use crate::schema::{MAX_DEPTH, Values};
 use crate::source::SOURCE_NAME;
 use crate::source::lsystem::grammar::{MAX_SYMBOLS, USUAL_DRAW};
@@ -98,9 +99,13 @@ impl<'a> Compiler<'a> {
                 matches!(meanings[template.symbol].0, Sign::Turn(..)) && template.arguments.is_empty()
             };
             if system.words().flat_map(|word| &word.templates).any(turns_by_it) {
-                system.notices.push(format!("no angle is given, so it is {angle}°"));
+                system.notices.add(format!("no angle is given, so it is {angle}°"));
             }
         }
+        // These come last, so that a page of prose cannot crowd out the notices about guesses.
+        let skipped =
+            |line: &&str| format!("the line `{}` is neither a rule nor a setting, and is skipped", excerpt(line));
+        system.notices.extend(notation.skipped.iter().map(skipped));
         Ok(system)
     }
 
@@ -115,7 +120,7 @@ impl<'a> Compiler<'a> {
             if is_long && !words.contains(&name) {
                 self.system
                     .notices
-                    .push(format!("`{}` is in no word, so its line is skipped", excerpt(rule.predecessor)));
+                    .add(format!("`{}` is in no word, so its line is skipped", excerpt(rule.predecessor)));
                 return false;
             }
             self.long_names.extend(is_long.then_some(name));
@@ -126,12 +131,10 @@ impl<'a> Compiler<'a> {
 
     fn define(&mut self, notation: &Notation<'a>) -> Reading<'a, ()> {
         let mut mentions = BTreeMap::<&str, usize>::new();
-        self.text
-            .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
-            .for_each(|name| *mentions.entry(name).or_default() += 1);
+        self.text.split(|letter| !is_in_name(letter)).for_each(|name| *mentions.entry(name).or_default() += 1);
         for &(name, text, is_declared) in &notation.defines {
             if !is_declared && mentions.get(name).is_none_or(|&count| count < 2) {
-                self.system.notices.push(format!("the setting `{}` is skipped", excerpt(name)));
+                self.system.notices.add(format!("the setting `{}` is skipped", excerpt(name)));
                 continue;
             }
             let own = self.number(text)?;
@@ -215,7 +218,7 @@ impl<'a> Compiler<'a> {
             }
             match name {
                 "—" if self.is_book => {
-                    self.notice("a long dash is read as two minus signs, but it may stand for three".into());
+                    self.system.notices.add("a long dash is read as two minus signs, but it may stand for three");
                     modules.extend([("-".into(), Vec::new()), ("-".into(), arguments)]);
                 }
                 "−" | "–" => modules.push(("-".into(), arguments)),
@@ -225,10 +228,6 @@ impl<'a> Compiler<'a> {
             }
         }
         Ok(modules)
-    }
-
-    fn notice(&mut self, notice: String) {
-        self.system.notices.extend((!self.system.notices.contains(&notice)).then_some(notice));
     }
 
     fn id(&mut self, name: String) -> usize {
@@ -341,7 +340,7 @@ impl<'a> Compiler<'a> {
         if !notation.settings.contains_key(&Setting::Factor)
             && self.system.symbols.iter().any(|symbol| matches!(symbol.sign, Sign::Scale(_)))
         {
-            self.notice(format!("no `length factor` is given, so > multiplies the step by {USUAL_FACTOR}"));
+            self.system.notices.add(format!("no `length factor` is given, so > multiplies the step by {USUAL_FACTOR}"));
         }
         Ok(())
     }

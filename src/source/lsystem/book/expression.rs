@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::notation::{Reading, comma_parts, parenthesised};
 use crate::error::{Error, excerpt, unknown};
 use crate::math::Seed;
-use crate::source::grammar::{BUILTINS, Body};
+use crate::math::scan::{leading_number, split_name};
+use crate::source::functions::{BUILTINS, Body};
 
 /// The most signs and parentheses in one expression, which bounds how deep it nests.
 const MAX_SIGNS: usize = 200;
@@ -146,13 +147,11 @@ fn operand<'a>(rest: &mut &'a str, names: Names<'_>) -> Reading<'a, Expression> 
         *rest = after;
         return Expression::read(inside, names);
     }
-    let digits = text.bytes().take(400).take_while(|byte| b"0123456789.eE+-".contains(byte)).count();
-    if let Some((number, end)) = (1..=digits).rev().find_map(|end| Some((text[..end].parse::<f64>().ok()?, end))) {
-        *rest = text[end..].trim_start().trim_start_matches(['°', 'º', '◦', '%']);
+    if let Some((number, after)) = leading_number(text) {
+        *rest = after.trim_start().trim_start_matches(['°', 'º', '◦', '%']);
         return Ok(Expression::Number(number));
     }
-    let (name, after) =
-        text.split_at(text.find(|letter: char| !letter.is_alphanumeric() && letter != '_').unwrap_or(text.len()));
+    let (name, after) = split_name(text);
     *rest = after;
     if name.is_empty() {
         let message = if text.starts_with('(') {
@@ -190,9 +189,7 @@ fn call(name: &str, mut arguments: Vec<Expression>) -> Reading<'_, Expression> {
     let function = functions().find(|function| function.name == ours);
     let function =
         function.ok_or_else(|| (name, unknown("function", name, functions().map(|function| function.name))))?;
-    if !(function.takes.0..=function.takes.1.min(MAX_FUNCTION_ARGUMENTS)).contains(&arguments.len()) {
-        return Err((name, Error::input(format!("`{name}` does not take {} numbers", arguments.len()))));
-    }
+    function.check_count(name, arguments.len(), MAX_FUNCTION_ARGUMENTS).map_err(|error| (name, error))?;
     let is_constant =
         matches!(function.body, Body::Pure(_)) && arguments.iter().all(|argument| argument.constant().is_some());
     let call = Expression::Call(&function.body, arguments.into());

@@ -5,6 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::error::{Error, excerpt};
+use crate::source::Notices;
 
 const ARROWS: [&str; 7] = ["-->", "::=", "->", "=>", "→", "⟶", "⇒"];
 
@@ -62,7 +63,9 @@ pub struct Notation<'a> {
     pub defines: Vec<(&'a str, &'a str, bool)>,
     pub rules: Vec<RuleText<'a>>,
     pub is_lpy: bool,
-    pub notices: Vec<String>,
+    pub notices: Notices,
+    /// The lines after the first rule that are neither a rule nor a setting.
+    pub skipped: Vec<&'a str>,
     /// The lines before the first rule that are neither a rule nor a setting.
     bare: Vec<&'a str>,
     interprets: bool,
@@ -225,7 +228,7 @@ impl<'a> Notation<'a> {
         if !notation.settings.contains_key(&Setting::Axiom) {
             let missing = || (text, Error::input("there is no axiom; add a line such as `axiom: F`"));
             let axiom = notation.bare.iter().rev().find(|line| !is_prose(line)).ok_or_else(missing)?;
-            notation.notices.push(format!("no line is called the axiom, so `{}` is taken for it", excerpt(axiom)));
+            notation.notices.add(format!("no line is called the axiom, so `{}` is taken for it", excerpt(axiom)));
             notation.settings.insert(Setting::Axiom, axiom);
         }
         Ok(notation)
@@ -285,8 +288,7 @@ impl<'a> Notation<'a> {
         } else if self.rules.is_empty() {
             self.bare.push(statement);
         } else {
-            self.notices
-                .push(format!("the line `{}` is neither a rule nor a setting, and is skipped", excerpt(statement)));
+            self.skipped.push(statement);
         }
     }
 
@@ -311,7 +313,7 @@ impl<'a> Notation<'a> {
             _ => starts_with_number(value) && !value.contains('['),
         };
         if fits && self.settings.insert(setting, value).is_some() && setting != Setting::Nothing {
-            self.notices.push(format!("`{}` is given more than once, and the last counts", excerpt(key)));
+            self.notices.add(format!("`{}` is given more than once, and the last counts", excerpt(key)));
         }
         fits
     }

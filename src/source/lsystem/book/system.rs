@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use super::expression::Expression;
 use super::turtle::Sign;
+use crate::source::Notices;
 
 /// The most parameters of a rule, those of its contexts included, and the most arguments of a module.
 pub const MAX_PARAMETERS: usize = 8;
@@ -72,7 +73,7 @@ pub struct System {
     /// The values that the text gives to the scene's keys, and the names that `vars` may set.
     pub defaults: Vec<(&'static str, f64)>,
     pub variables: Vec<(String, Option<f64>)>,
-    pub notices: Vec<String>,
+    pub notices: Notices,
     pub text: String,
 }
 

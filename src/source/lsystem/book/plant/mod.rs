@@ -18,7 +18,7 @@ use super::turtle::{Pen, Sign, Turtle};
 use crate::display::{
     Chunk, ColorScheme, DisplayList, Expansion, Figure, Generator, MAX_WORK, Overview, Shortfall, Style, expand_all,
 };
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, line_at};
 use crate::job::Job;
 use crate::math::Seed;
 use crate::raster::Paint;
@@ -73,7 +73,7 @@ impl Plant {
             ),
         };
         let [turn, tilt] = ["turn", "tilt"].map(|key| values.number::<f64>(key).to_radians());
-        let usual = PALETTE.map(|rgb| Rgba((rgb << 8 | 0xff).to_be_bytes()));
+        let usual = PALETTE.map(Rgba::from_hex);
         let palette = if style.stroke.is_empty() { &usual[..] } else { &style.stroke };
         let paint = |color: &Rgba| {
             std::array::from_fn(|n| f32::from(color.0[n]) / 255.0 * if n == 3 { style.opacity as f32 } else { 1.0 })
@@ -216,7 +216,7 @@ impl Generator for Plant {
                 .any(|successor| successor.1.offset == origin)
         };
         let name = self.system.symbols.iter().find(has_it).map_or("axiom", |symbol| &symbol.name);
-        (name.into(), self.system.text.get(..origin as usize).map(|before| 1 + before.matches('\n').count()))
+        (name.into(), Some(line_at(&self.system.text, origin as usize)))
     }
 
     fn depth(&self) -> u32 {

@@ -1,15 +1,15 @@
-//! The functions that the language comes with. Angles are degrees.
+//! The functions that expressions in designs and in L-systems may call. Their names are Context Free's, and angles
+//! are degrees.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
-use kurbo::Affine;
-
-use super::adjust::Inherited;
-use super::value::MAX_LIST;
+use crate::error::{Error, Result};
 use crate::math::Seed;
+use crate::math::distribution::{binomial, discrete, exponential, gamma, normal, poisson};
+use crate::schema::rgb_from_hsb;
 
-/// No distribution is sampled by more trials than this.
-const MAX_TRIALS: f64 = 1000.0;
+/// The most values in one vector, list or call. A function that doubles a list would otherwise fill the memory.
+pub const MAX_LIST: usize = 1000;
 
 #[derive(Debug)]
 pub struct Builtin {
@@ -24,6 +24,25 @@ pub enum Body {
     Pure(fn(&[f64]) -> f64),
     Random(fn(&[f64], Seed) -> f64),
     Vector(fn(&[f64]) -> Vec<f64>),
+}
+
+impl Builtin {
+    /// Fails unless the function takes `count` numbers. The language calls it `name`, and allows `limit` arguments.
+    #[inline]
+    pub fn check_count(&self, name: &str, count: usize, limit: usize) -> Result<()> {
+        let (least, most) = (self.takes.0, self.takes.1.min(limit));
+        if (least..=most).contains(&count) { Ok(()) } else { Err(wrong_count(name, count, least, most)) }
+    }
+}
+
+#[cold]
+fn wrong_count(name: &str, count: usize, least: usize, most: usize) -> Error {
+    let wanted = match (least, most) {
+        (1, 1) => "1 number".into(),
+        _ if least == most => format!("{least} numbers"),
+        _ => format!("{least} to {most} numbers"),
+    };
+    Error::input(format!("`{name}` takes {wanted}, not {count}"))
 }
 
 const fn pure(name: &'static str, least: usize, most: usize, body: fn(&[f64]) -> f64) -> Builtin {
@@ -82,11 +101,7 @@ pub static BUILTINS: &[Builtin] = &[
         x[..x.len() - 1].iter().copied().cycle().take((x[x.len() - 1] as usize).clamp(1, MAX_LIST)).collect()
     }),
     vector("hsb2rgb", 3, 3, |x| {
-        let color = [x[0].rem_euclid(360.0), x[1], x[2], 1.0].map(|channel| channel as f32);
-        Inherited { color, ..Inherited::new(Affine::IDENTITY) }.paint()[..3]
-            .iter()
-            .map(|&channel| channel.into())
-            .collect()
+        rgb_from_hsb([x[0].rem_euclid(360.0), x[1], x[2]].map(|channel| channel as f32)).map(f64::from).into()
     }),
     vector("rgb2hsb", 3, 3, |x| {
         let (most, least) = (x[0].max(x[1]).max(x[2]), x[0].min(x[1]).min(x[2]));
@@ -112,33 +127,18 @@ pub static BUILTINS: &[Builtin] = &[
         normal(seed.child(1)) / (2.0 * gamma(x[0] / 2.0, seed.child(2)) / x[0]).sqrt()
     }),
     random("randint::bernoulli", 1, 1, |x, seed| f64::from(seed.unit() < x[0])),
-    random("randint::binomial", 2, 2, |x, seed| match x[0] > MAX_TRIALS {
-        true => (x[0] * x[1] + (x[0] * x[1] * (1.0 - x[1])).sqrt() * normal(seed)).round().min(x[0]).max(0.0),
-        false => (0..x[0] as u64).filter(|&trial| seed.child(trial).unit() < x[1]).count() as f64,
-    }),
+    random("randint::binomial", 2, 2, |x, seed| binomial(x[0], x[1], seed)),
     random("randint::negbinomial", 2, 2, |x, seed| {
         poisson(gamma(x[0], seed.child(1)) * (1.0 - x[1]) / x[1], seed.child(2))
     }),
     random("randint::poisson", 1, 1, |x, seed| poisson(x[0], seed)),
     random("randint::geometric", 1, 1, |x, seed| (exponential(seed) / -(1.0 - x[0]).ln()).floor()),
-    random("randint::discrete", 1, MAX_LIST, |x, seed| {
-        sums_under(seed.unit() * x.iter().sum::<f64>(), x.iter().copied())
-    }),
+    random("randint::discrete", 1, MAX_LIST, |x, seed| discrete(x, seed)),
 ];
 
 /// A whole number of the 52 bits that a double holds.
 fn bits(number: u64) -> f64 {
     (number & ((1 << 52) - 1)) as f64
-}
-
-/// How many of the running sums of `terms` are under `limit`.
-fn sums_under(limit: f64, terms: impl Iterator<Item = f64>) -> f64 {
-    terms
-        .scan(0.0, |sum, term| {
-            *sum += term;
-            (*sum < limit).then_some(())
-        })
-        .count() as f64
 }
 
 fn uniform(ends: &[f64], seed: Seed) -> f64 {
@@ -148,32 +148,4 @@ fn uniform(ends: &[f64], seed: Seed) -> f64 {
         [from, to, ..] => (from, to),
     };
     from.min(to) + (to - from).abs() * seed.unit()
-}
-
-fn exponential(seed: Seed) -> f64 {
-    -(1.0 - seed.unit()).ln()
-}
-
-/// By Box and Muller's method.
-fn normal(seed: Seed) -> f64 {
-    (2.0 * exponential(seed.child(1))).sqrt() * (TAU * seed.child(2).unit()).cos()
-}
-
-/// By Marsaglia and Tsang's method.
-fn gamma(shape: f64, seed: Seed) -> f64 {
-    let (boost, d) =
-        if shape < 1.0 { (seed.unit().powf(shape.recip()), shape + 2.0 / 3.0) } else { (1.0, shape - 1.0 / 3.0) };
-    let trial = |seed: Seed| {
-        let x = normal(seed);
-        let v = (1.0 + x / (9.0 * d).sqrt()).powi(3);
-        (v > 0.0 && -exponential(seed) < x * x / 2.0 + d - d * v + d * v.ln()).then_some(d * v)
-    };
-    boost * (0..50).find_map(|n| trial(seed.child(n))).unwrap_or(d)
-}
-
-fn poisson(mean: f64, seed: Seed) -> f64 {
-    if mean > MAX_TRIALS {
-        return (mean + mean.sqrt() * normal(seed)).round().max(0.0);
-    }
-    sums_under(mean, (0..).map(|arrival| exponential(seed.child(arrival))))
 }
