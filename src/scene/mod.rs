@@ -26,7 +26,7 @@ use crate::geom::Size;
 use crate::graph::{Builder, Graph, NodeId};
 use crate::math::{Number, Real, greatest_fitting};
 use crate::schema::{Depth, Kind, Param, Range, Rgba, Values, read_table};
-use crate::source::{Compiled, FAMILIES, Family};
+use crate::source::{Compiled, FAMILIES, Family, GraphSource};
 
 /// The latest version of the scene format.
 const FORMAT_VERSION: i64 = 2;
@@ -54,6 +54,8 @@ pub struct Scene {
     pub framing: Framing,
     /// How far the view turns the fractal anticlockwise, in degrees.
     pub angle: Number,
+    /// What builds its graph, if that is not left to the family.
+    pub graph_source: Option<Arc<dyn GraphSource>>,
     /// What expands it, if its subtrees are not shared.
     pub generator: Option<Arc<dyn Generator>>,
     /// The keys to which its source gives a number, such as `vars.bend`, each with that number.
@@ -77,7 +79,8 @@ impl Scene {
             return Err(Error::input(format!("depth: expected a whole number, not {}", values.number::<f64>("depth")))
                 .for_key("depth"));
         }
-        let Compiled { generator, variables, notices, defaults } = (family.compile)(&values, &usual)?;
+        let Compiled { graph: graph_source, generator, variables, notices, defaults } =
+            (family.compile)(&values, &usual)?;
         let style = generator
             .as_ref()
             .and_then(|generator| generator.background())
@@ -88,14 +91,7 @@ impl Scene {
             );
         }
         let angle = view.expression("angle").cloned().unwrap_or_else(|| Number::of(0.0));
-        let turned = |upright: Arc<dyn Generator>| -> Arc<dyn Generator> {
-            if angle.value() == 0.0 {
-                upright
-            } else {
-                Arc::new(Turned { upright, turn: Affine::rotate(angle.value().to_radians()) })
-            }
-        };
-        let generator = generator.map(turned);
+        let generator = generator.map(|upright| turned_generator(upright, &angle));
         let variables: Vec<(String, f64)> =
             variables.into_iter().filter_map(|(name, value)| Some((name, value?))).collect();
         values.default_variables(&variables);
@@ -109,6 +105,7 @@ impl Scene {
             style,
             framing: Framing::read(&view)?,
             angle,
+            graph_source,
             generator,
             source_numbers,
             source_notices: notices,
@@ -118,12 +115,11 @@ impl Scene {
 
     /// The depth to draw when a pixel is so many world units wide, or with no view.
     pub fn depth(&self, pixel: Option<f64>) -> u32 {
-        match self.values.depth() {
-            Depth::Fixed(depth) => depth,
-            Depth::Auto => self
-                .generator
-                .as_ref()
-                .map_or_else(|| (self.family.auto_depth)(&self.values, pixel), |generator| generator.depth()),
+        match (self.values.depth(), &self.generator, &self.graph_source) {
+            (Depth::Fixed(depth), ..) => depth,
+            (_, Some(generator), _) => generator.depth(),
+            (.., Some(source)) => source.auto_depth(pixel),
+            _ => (self.family.auto_depth)(&self.values, pixel),
         }
     }
 
@@ -182,26 +178,46 @@ impl Scene {
     }
 
     pub fn graph_at(&self, depth: u32) -> Result<Graph> {
-        if let Some(generator) = &self.generator {
-            let other = (depth != self.depth(None))
-                .then(|| (self.family.compile)(&self.values.with_depth(depth), &self.style))
-                .transpose()?;
-            if let Some(generator) = other.map_or(Some(Arc::clone(generator)), |other| other.generator) {
-                return self.flattened(&*generator, depth);
-            }
+        if let Some(generator) = self.generator_at(depth)? {
+            return self.flattened(&*generator, depth);
         }
-        self.built(self.family.build.0, depth).map(|(builder, root)| builder.finish(root))
+        let mut builder = self.builder(depth);
+        let root = match &self.graph_source {
+            Some(source) => source.build(&mut builder),
+            None => (self.family.build.0)(&self.values, &mut builder),
+        }?;
+        let root = self.styled(root, &mut builder)?;
+        Ok(builder.finish(root))
+    }
+
+    /// A generator is made for one depth. At another, a system that was between two levels may need none.
+    fn generator_at(&self, depth: u32) -> Result<Option<Arc<dyn Generator>>> {
+        if self.generator.is_none() || depth == self.depth(None) {
+            return Ok(self.generator.clone());
+        }
+        let compiled = (self.family.compile)(&self.values.with_depth(depth), &self.style)?;
+        Ok(compiled.generator.map(|upright| turned_generator(upright, &self.angle)))
     }
 
     /// The graph with its big floats, for a view that [`View::is_deep`].
     pub fn precise_graph_at(&self, depth: u32) -> Result<Graph> {
-        self.built(self.family.build.1, depth).map(|(builder, root)| builder.finish(root))
+        let mut builder = self.builder(depth);
+        let root = match &self.graph_source {
+            Some(source) => source.build_precise(&mut builder),
+            None => (self.family.build.1)(&self.values, &mut builder),
+        }?;
+        let root = self.styled(root, &mut builder)?;
+        Ok(builder.finish(root))
     }
 
-    fn built<R: Real>(&self, build: crate::source::Build<R>, depth: u32) -> Result<(Builder<R>, NodeId)> {
-        let mut builder = Builder::<R>::new(depth);
+    fn builder<R: Real>(&self, depth: u32) -> Builder<R> {
+        let mut builder = Builder::new(depth);
         builder.is_weighted = self.style.density.is_some();
-        let mut root = build(&self.values, &mut builder)?;
+        builder
+    }
+
+    /// Adds the fills, the round corners and the turn that the style and the view ask for.
+    fn styled<R: Real>(&self, mut root: NodeId, builder: &mut Builder<R>) -> Result<NodeId> {
         if self.fills_curves() {
             root = builder.enclose(root)?;
         }
@@ -211,7 +227,7 @@ impl Scene {
         if self.angle.value() != 0.0 {
             root = builder.turn(root, &self.angle.get())?;
         }
-        Ok((builder, root))
+        Ok(root)
     }
 
     /// Fails, saying why, if `graph` has no shapes.
@@ -235,6 +251,13 @@ impl Scene {
         });
         depth
     }
+}
+
+fn turned_generator(upright: Arc<dyn Generator>, degrees: &Number) -> Arc<dyn Generator> {
+    if degrees.value() == 0.0 {
+        return upright;
+    }
+    Arc::new(Turned { upright, turn: Affine::rotate(degrees.value().to_radians()) })
 }
 
 fn params_of(family: &Family) -> Vec<Param> {

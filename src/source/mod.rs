@@ -30,10 +30,19 @@ pub static FAMILIES: &[&Family] = &[
 /// Adds a scene's nodes, to the builder's depth, and returns the root in world units.
 pub type Build<R> = fn(&Values, &mut Builder<R>) -> Result<NodeId>;
 
-/// What a scene's source comes to.
+/// Builds graphs from a text that was parsed once. It stands in for its family's `auto_depth` and `build`.
+pub trait GraphSource: std::fmt::Debug + Send + Sync {
+    fn auto_depth(&self, pixel: Option<f64>) -> u32;
+    fn build(&self, builder: &mut Builder<f64>) -> Result<NodeId>;
+    fn build_precise(&self, builder: &mut Builder<Big>) -> Result<NodeId>;
+}
+
+/// What a family makes of the text in a scene, such as a design or an L-system's rules.
 #[derive(Default)]
 pub struct Compiled {
-    /// What expands it, if its subtrees cannot be shared. `build` serves the others.
+    /// What builds its graph, if its subtrees can be shared.
+    pub graph: Option<Arc<dyn GraphSource>>,
+    /// What expands it for each view, if they cannot. It goes before `graph`.
     pub generator: Option<Arc<dyn Generator>>,
     /// The names that `vars` may set. Those that are plain numbers in the text have their value.
     pub variables: Vec<(String, Option<f64>)>,

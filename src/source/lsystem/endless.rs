@@ -1,75 +1,105 @@
 //! Keeps a system at one size as it deepens, so that its depth can follow the zoom.
 //!
-//! Two levels make the net move of a rule longer, and turn it, by about the same amount each time. Undoing that
-//! leaves the figure in place, as long as it keeps its shape. Two, because some curves flip at each level.
+//! A rule's net move is the vector from where it starts to where it ends. Every two levels lengthen and turn that
+//! vector by about the same amount. Undoing this leaves the figure in place, as long as it keeps its shape. Levels are
+//! taken in pairs because some curves flip at each one.
 
-use super::grammar::Grammar;
+use super::auto_depth::legible_depth;
+use super::plain::PlainSystem;
 use super::turtle::Turtle;
-use super::{Plain, pleasing_depth};
 use crate::error::Result;
-use crate::graph::Builder;
-use crate::math::{Real, Transform, Vector};
+use crate::graph::{Builder, NodeId, Part};
+use crate::math::{Big, Real, Transform, Vector};
 use crate::schema::MAX_DEPTH;
+use crate::source::GraphSource;
 
 /// Automatic depth makes a step no longer than this.
 const FINEST_PX: f64 = 4.0;
 /// A figure keeps its shape if two more levels move its bounds by less than this share of its size.
 const DRIFT: f64 = 0.04;
 
-/// The depth that the figure is laid onto, which is odd or even as `depth` is.
-fn base_depth<R: Real>(grammar: &Grammar<R>, depth: u32) -> u32 {
-    let base = pleasing_depth(grammar.line_counts()).max(2);
-    base + (base + depth) % 2
+#[derive(Debug)]
+pub struct Endless {
+    system: PlainSystem,
+    /// At every depth the figure has the size and the place that it has at this one.
+    base_depth: u32,
+    /// How many times larger two levels make the figure, if they keep its shape.
+    growth: Option<f64>,
 }
 
-/// The longest net move of a rule at the base depth, and the same rule's at `depth`.
-fn moves<R: Real>(plain: &Plain<R>, depth: u32) -> Result<Option<[Vector<R>; 2]>> {
-    let base = base_depth(&plain.grammar, depth);
-    let turtle = Turtle::new(&plain.grammar, plain.angle.clone(), &Builder::new(depth.max(base)))?;
-    let length = |rule: &usize| turtle.net_move(base, *rule).to_point().to_vec2().hypot();
-    let rule = (0..plain.grammar.rules.len())
-        .filter(|rule| length(rule) > 1e-6)
-        .max_by(|a, b| length(a).total_cmp(&length(b)));
-    // A base that is one level deeper has the size of the usual one.
-    let usual = pleasing_depth(plain.grammar.line_counts()).max(2);
-    let sized = |rule: usize| {
-        &turtle.net_move(base, rule) * &R::of(turtle.net_move(usual, rule).to_point().to_vec2().hypot() / length(&rule))
-    };
-    Ok(rule.map(|rule| [sized(rule), turtle.net_move(depth.max(1), rule)]))
+impl Endless {
+    pub fn new(system: PlainSystem) -> Self {
+        let base_depth = legible_depth(system.grammar.line_counts()).max(2);
+        let endless = Self { system, base_depth, growth: None };
+        Self { growth: endless.measure_growth(), ..endless }
+    }
+
+    pub fn keeps_its_shape(&self) -> bool {
+        self.growth.is_some()
+    }
+
+    fn measure_growth(&self) -> Option<f64> {
+        let bounds = |depth: u32| {
+            let mut builder = Builder::<f64>::new(depth);
+            let root = self.root(&mut builder).ok()?;
+            Some(builder.finish(root).bounds())
+        };
+        let (near, far) = (bounds(self.base_depth + 4)?, bounds(self.base_depth + 6)?);
+        let drift = (near.origin() - far.origin()).hypot() + (near.size() - far.size()).to_vec2().hypot();
+        let [short, long] = self.net_moves::<f64>(self.base_depth + 2).ok()??.map(|step| step.x.hypot(step.y));
+        (drift < DRIFT * far.size().max_side() && long > 1.1 * short).then_some(long / short)
+    }
+
+    fn root<R: Real>(&self, builder: &mut Builder<R>) -> Result<NodeId> {
+        let figure = self.system.figure(builder)?;
+        let shrunk = builder.node([Part::child(self.base_from_deep(builder.depth())?, figure).levels(0)])?;
+        self.system.root(shrunk, builder)
+    }
+
+    /// The longest net move of any rule at the base depth, and the same rule's at `depth`.
+    fn net_moves<R: Real>(&self, depth: u32) -> Result<Option<[Vector<R>; 2]>> {
+        let PlainSystem { grammar, angle, .. } = &self.system;
+        // The direction comes from a level that is odd or even as `depth` is, and the length from the base depth.
+        let alike = self.base_depth + (self.base_depth + depth) % 2;
+        let turtle = Turtle::<R>::new(grammar, angle.get(), &Builder::new(depth.max(alike)))?;
+        let length = |depth: u32, rule: usize| turtle.net_move(depth, rule).to_point().to_vec2().hypot();
+        let longest = (0..grammar.rules.len())
+            .filter(|&rule| length(alike, rule) > 1e-6)
+            .max_by(|&a, &b| length(alike, a).total_cmp(&length(alike, b)));
+        Ok(longest.map(|rule| {
+            let at_base = &turtle.net_move(alike, rule) * &R::of(length(self.base_depth, rule) / length(alike, rule));
+            [at_base, turtle.net_move(depth.max(1), rule)]
+        }))
+    }
+
+    /// The turn and the scale that bring the figure at `depth` onto the one at the base depth.
+    fn base_from_deep<R: Real>(&self, depth: u32) -> Result<Transform<R>> {
+        // This is `base / deep` as complex numbers. `deep` is scaled down first, because its square may overflow.
+        let ratio = self.net_moves::<R>(depth)?.and_then(|[base, deep]| {
+            let size = deep.x.to_f64().hypot(deep.y.to_f64());
+            let unit = &deep * &R::of(size.recip());
+            let squared = unit.x.clone() * unit.x.clone() + unit.y.clone() * unit.y.clone();
+            let x = base.x.clone() * unit.x.clone() + base.y.clone() * unit.y.clone();
+            let y = base.y * unit.x - base.x * unit.y;
+            (1e-6..1e300).contains(&size).then(|| &Vector::new(x, y) * &(R::of(size.recip()) / squared))
+        });
+        Ok(Transform::along(&Vector::of(0.0, 0.0), &ratio.unwrap_or(Vector::of(1.0, 0.0))))
+    }
 }
 
-/// Brings the figure at `depth` onto the one at the base depth.
-pub fn shrinking<R: Real>(plain: &Plain<R>, depth: u32) -> Result<Transform<R>> {
-    let ratio = moves(plain, depth)?.and_then(|[base, deep]| {
-        let size = deep.x.to_f64().hypot(deep.y.to_f64());
-        let unit = &deep * &R::of(size.recip());
-        let squared = unit.x.clone() * unit.x.clone() + unit.y.clone() * unit.y.clone();
-        let x = base.x.clone() * unit.x.clone() + base.y.clone() * unit.y.clone();
-        let y = base.y * unit.x - base.x * unit.y;
-        (1e-6..1e300).contains(&size).then(|| &Vector::new(x, y) * &(R::of(size.recip()) / squared))
-    });
-    Ok(Transform::along(&Vector::of(0.0, 0.0), &ratio.unwrap_or(Vector::of(1.0, 0.0))))
-}
+impl GraphSource for Endless {
+    fn auto_depth(&self, pixel: Option<f64>) -> u32 {
+        let pairs_of_levels = pixel
+            .zip(self.growth)
+            .map_or(0.0, |(pixel, growth)| (-(pixel * FINEST_PX).ln() / growth.ln()).ceil().max(0.0));
+        (f64::from(self.base_depth) + 2.0 * pairs_of_levels).min(f64::from(MAX_DEPTH)) as u32
+    }
 
-/// How many times larger two levels make the figure, if they keep its shape.
-pub fn growth(plain: &Plain<f64>) -> Option<f64> {
-    let base = pleasing_depth(plain.grammar.line_counts()).max(2);
-    let bounds = |depth: u32| {
-        let mut builder = Builder::new(depth);
-        let root = plain.build(&mut builder, true).ok()?;
-        Some(builder.finish(root).bounds())
-    };
-    let (near, far) = (bounds(base + 4)?, bounds(base + 6)?);
-    let drift = (near.origin() - far.origin()).hypot() + (near.size() - far.size()).to_vec2().hypot();
-    let [short, long] = moves(plain, base + 2).ok()??.map(|step| step.x.hypot(step.y));
-    (drift < DRIFT * far.size().max_side() && long > 1.1 * short).then_some(long / short)
-}
+    fn build(&self, builder: &mut Builder<f64>) -> Result<NodeId> {
+        self.root(builder)
+    }
 
-/// The depth at which steps are fine enough, when a pixel is so many world units wide.
-pub fn depth_for(plain: &Plain<f64>, pixel: Option<f64>) -> u32 {
-    let base = pleasing_depth(plain.grammar.line_counts()).max(2);
-    let pairs = pixel
-        .zip(growth(plain))
-        .map_or(0.0, |(pixel, growth)| (-(pixel * FINEST_PX).ln() / growth.ln()).ceil().max(0.0));
-    (f64::from(base) + 2.0 * pairs).min(f64::from(MAX_DEPTH)) as u32
+    fn build_precise(&self, builder: &mut Builder<Big>) -> Result<NodeId> {
+        self.root(builder)
+    }
 }

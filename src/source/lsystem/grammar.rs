@@ -2,26 +2,24 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::dialect::{DEFAULT_ANGLE, DEFAULT_DRAW, Dialect, MAX_SYMBOLS};
 use super::heading::Heading;
 use crate::error::{Error, Result, excerpt};
 use crate::math::Real;
-use crate::math::scan::PRINTED_MINUS;
+use crate::math::scan::{PRINTED_MINUS, split_decimal};
 use crate::schema::Values;
-
-/// The most symbols in the axiom and all the rules together. Every level runs through them.
-pub const MAX_SYMBOLS: usize = 250_000;
 
 /// How deep brackets may nest in one rule.
 const MAX_NESTING: usize = 1000;
 
 /// The symbols that no rule may rewrite, in the standard dialect and in Fractint's.
 const BRACKETS: &str = "[]";
-pub const USUAL_DRAW: &str = "FG";
+
 pub const FRACTINT_COMMANDS: &str = "+-/\\@|!C<>[]";
 
 /// What a token does to the pen. Fractint's has two headings, 0 and 1; the standard one has only 0.
 #[derive(Clone, Debug)]
-pub enum Action<R> {
+pub enum Action {
     Nothing,
     Step {
         heading: usize,
@@ -35,7 +33,8 @@ pub enum Action<R> {
     /// A turn of heading 0 that does not.
     TurnBack(Heading),
     Reverse,
-    Scale(R),
+    /// Multiplies the step by one of the grammar's factors.
+    Scale(usize),
     SetColor(u8),
     /// Adds to the colour's index; a result of 0 becomes `for_zero`.
     ShiftColor {
@@ -47,20 +46,35 @@ pub enum Action<R> {
 }
 
 #[derive(Clone, Debug)]
-pub struct Symbol<R> {
+pub struct Symbol {
     /// The rule that rewrites it, if one does.
     pub rule: Option<usize>,
     /// What it does once nothing is rewritten any more.
-    pub action: Action<R>,
+    pub action: Action,
 }
 
-pub struct Grammar<R> {
-    pub axiom: Vec<Symbol<R>>,
-    pub rules: Vec<Vec<Symbol<R>>>,
+#[derive(Debug)]
+pub struct Grammar {
+    pub axiom: Vec<Symbol>,
+    pub rules: Vec<Vec<Symbol>>,
+    pub factors: Vec<Factor>,
 }
 
-pub fn is_fractint(values: &Values) -> bool {
-    values.text("dialect") == "fractint" && !super::is_book(values)
+/// A factor for the step, which can be had at any precision.
+#[derive(Debug)]
+pub enum Factor {
+    Exact(f64),
+    /// What follows Fractint's `@`, such as `IQ3`.
+    Written(String),
+}
+
+impl Factor {
+    pub fn get<R: Real>(&self) -> R {
+        match self {
+            Self::Exact(factor) => R::of(*factor),
+            Self::Written(text) => argument_value(text),
+        }
+    }
 }
 
 /// A notice that shows the signs which do nothing in the standard dialect.
@@ -68,7 +82,7 @@ pub fn skipped_signs(values: &Values) -> Vec<String> {
     let (reader, rules) = (Reader::new(values), values.texts("rules"));
     let words = rules.values().map(String::as_str).chain([values.text("axiom")]).filter(|_| !reader.fractint);
     let is_idle = |&sign: &char| {
-        let has_action = !matches!(reader.action::<f64>(reader.plain(sign)), Action::Nothing);
+        let has_action = !matches!(reader.action(reader.plain(sign)), Action::Nothing);
         !(has_action || sign.is_alphanumeric() || sign.is_whitespace() || rules.contains_key(&sign.to_string()))
     };
     let signs: BTreeSet<char> = words.flat_map(str::chars).filter(is_idle).collect();
@@ -84,7 +98,7 @@ pub fn skipped_signs(values: &Values) -> Vec<String> {
         .collect()
 }
 
-impl<R: Real> Grammar<R> {
+impl Grammar {
     pub fn read(values: &Values) -> Result<Self> {
         let texts = values.texts("rules");
         let length: usize = texts.values().map(|text| text.chars().count()).sum();
@@ -97,22 +111,21 @@ impl<R: Real> Grammar<R> {
         for name in texts.keys() {
             reader.add_rule(name).map_err(blame(format!("rules.{name}")))?;
         }
+        let axiom = reader.tokens(values.text("axiom")).map_err(blame("axiom".into()))?;
         let rule = |(name, text): (&String, &String)| reader.tokens(text).map_err(blame(format!("rules.{name}")));
-        Ok(Self {
-            axiom: reader.tokens(values.text("axiom")).map_err(blame("axiom".into()))?,
-            rules: texts.iter().map(rule).collect::<Result<_>>()?,
-        })
+        let rules = texts.iter().map(rule).collect::<Result<_>>()?;
+        Ok(Self { axiom, rules, factors: reader.factors })
     }
 
-    pub fn any(&self, test: impl Fn(&Action<R>) -> bool) -> bool {
+    pub fn any(&self, test: impl Fn(&Action) -> bool) -> bool {
         self.rules.iter().flatten().chain(&self.axiom).any(|token| test(&token.action))
     }
 
     /// The number of lines at depth 0, 1, 2 and so on.
     pub fn line_counts(&self) -> impl Iterator<Item = f64> {
-        let count = |tokens: &[Symbol<R>], below: &[f64]| {
-            let own = |token: &Symbol<R>| f64::from(matches!(token.action, Action::Step { draws: true, .. }));
-            let lines = |token: &Symbol<R>| token.rule.and_then(|rule| below.get(rule).copied()).unwrap_or(own(token));
+        let count = |tokens: &[Symbol], below: &[f64]| {
+            let own = |token: &Symbol| f64::from(matches!(token.action, Action::Step { draws: true, .. }));
+            let lines = |token: &Symbol| token.rule.and_then(|rule| below.get(rule).copied()).unwrap_or(own(token));
             tokens.iter().map(lines).sum::<f64>()
         };
         let deeper = move |below: &Vec<f64>| Some(self.rules.iter().map(|rule| count(rule, below)).collect());
@@ -127,19 +140,20 @@ struct Reader {
     /// Fractint's `|`: the most whole turns that fit in half a circle.
     half_circle: i64,
     rules: BTreeMap<char, usize>,
+    factors: Vec<Factor>,
 }
 
 impl Reader {
     fn new(values: &Values) -> Self {
         let marked = |key: &str, draws: bool| values.text(key).chars().map(move |symbol| (symbol, draws));
         // A symbol in both lists draws, unless it is in `draw` only by default.
-        let given = marked("draw", true).filter(|_| values.text("draw") != USUAL_DRAW);
+        let given = marked("draw", true).filter(|_| values.text("draw") != DEFAULT_DRAW);
         Self {
-            fractint: is_fractint(values),
+            fractint: Dialect::of(values) == Dialect::Fractint,
             steps: marked("draw", true).chain(marked("move", false)).chain(given).collect(),
-            half_circle: (180.0 / values.get("angle").map_or(90.0, |_| values.number::<f64>("angle").abs()) + 1e-9)
-                .min(1e9) as i64,
+            half_circle: (180.0 / values.optional("angle").unwrap_or(DEFAULT_ANGLE).abs() + 1e-9).min(1e9) as i64,
             rules: BTreeMap::new(),
+            factors: Vec::new(),
         }
     }
 
@@ -169,7 +183,7 @@ impl Reader {
     }
 
     /// Fractint drops what follows a stray `]`, and an open `[` is closed for it. Elsewhere both are faults.
-    fn tokens<R: Real>(&self, text: &str) -> Result<Vec<Symbol<R>>> {
+    fn tokens(&mut self, text: &str) -> Result<Vec<Symbol>> {
         let (mut tokens, mut nesting) = (Vec::new(), 0);
         let mut symbols = text.chars();
         while let Some(symbol) = symbols.next().map(|symbol| self.plain(symbol)) {
@@ -194,7 +208,7 @@ impl Reader {
         Ok(tokens)
     }
 
-    fn action<R>(&self, symbol: char) -> Action<R> {
+    fn action(&self, symbol: char) -> Action {
         match symbol {
             '+' => Action::Turn { heading: 0, by: Heading::turns(1) },
             '-' => Action::Turn { heading: 0, by: Heading::turns(-1) },
@@ -205,17 +219,20 @@ impl Reader {
         }
     }
 
-    fn fractint_action<R: Real>(&self, symbol: char, rest: &mut std::str::Chars) -> Action<R> {
-        let mut number = || argument::<R>(rest);
-        let index = |number: R| (number.to_f64() % 256.0) as u8;
+    fn fractint_action(&mut self, symbol: char, rest: &mut std::str::Chars) -> Action {
+        let mut number = || argument_value::<f64>(take_argument(rest));
+        let index = |number: f64| (number % 256.0) as u8;
         match symbol {
             'F' | 'G' => Action::Step { heading: 0, draws: symbol == 'F' },
             'D' | 'M' => Action::Step { heading: 1, draws: symbol == 'D' },
-            '\\' => Action::Turn { heading: 1, by: Heading::degrees(number().to_f64()) },
-            '/' => Action::Turn { heading: 1, by: Heading::degrees(-number().to_f64()) },
+            '\\' => Action::Turn { heading: 1, by: Heading::degrees(number()) },
+            '/' => Action::Turn { heading: 1, by: Heading::degrees(-number()) },
             '|' => Action::TurnBack(Heading::turns(-self.half_circle)),
             '!' => Action::Reverse,
-            '@' => Action::Scale(number()),
+            '@' => {
+                self.factors.push(Factor::Written(take_argument(rest).into()));
+                Action::Scale(self.factors.len() - 1)
+            }
             'C' => Action::SetColor(index(number())),
             '<' => Action::ShiftColor { by: index(number()), for_zero: 1 },
             '>' => Action::ShiftColor { by: index(number()).wrapping_neg(), for_zero: u8::MAX },
@@ -225,14 +242,20 @@ impl Reader {
     }
 }
 
-/// Takes a Fractint command's number: up to two of `Q` (root) and `I` (reciprocal), then digits and dots.
-fn argument<R: Real>(symbols: &mut std::str::Chars) -> R {
+/// Takes the argument of one of Fractint's commands: up to two of `Q` (root) and `I` (reciprocal), then digits and dots.
+fn take_argument<'a>(symbols: &mut std::str::Chars<'a>) -> &'a str {
     let text = symbols.as_str();
-    let (letters, rest) = text.split_at(text.bytes().take(2).take_while(|byte| b"IQiq".contains(byte)).count());
-    let (run, rest) = rest.split_at(rest.bytes().take_while(|byte| matches!(byte, b'0'..=b'9' | b'.')).count());
+    let letters = text.bytes().take(2).take_while(|byte| b"IQiq".contains(byte)).count();
+    let digits = text[letters..].bytes().take_while(|byte| matches!(byte, b'0'..=b'9' | b'.')).count();
+    let (argument, rest) = text.split_at(letters + digits);
     *symbols = rest.chars();
-    let decimal = run.match_indices('.').nth(1).map_or(run, |(second_dot, _)| &run[..second_dot]);
-    let Some(value) = R::parse(decimal).filter(|value| value.to_f64().is_normal()) else { return R::of(0.0) };
-    let value = if letters.contains(['Q', 'q']) { value.sqrt() } else { value };
-    if letters.contains(['I', 'i']) { R::of(1.0) / value } else { value }
+    argument
+}
+
+/// As in Fractint, a second dot ends the number, and a missing number is 0.
+fn argument_value<R: Real>(argument: &str) -> R {
+    let decimal = split_decimal(argument.trim_start_matches(char::is_alphabetic)).and_then(|parts| R::parse(parts.0));
+    let Some(value) = decimal.filter(|value| value.to_f64().is_normal()) else { return R::of(0.0) };
+    let value = if argument.contains(['Q', 'q']) { value.sqrt() } else { value };
+    if argument.contains(['I', 'i']) { R::of(1.0) / value } else { value }
 }

@@ -3,7 +3,7 @@
 use kurbo::{Line, Point, Vec2};
 use proptest::prelude::*;
 
-use super::fractint_color;
+use super::plain::fractint_color;
 use crate::error::ErrorKind;
 use crate::graph;
 use crate::schema::Rgba;

@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use super::grammar::{Action, Grammar, Symbol};
+use super::grammar::{Action, Factor, Grammar, Symbol};
 use super::heading::{Compass, Heading};
 use crate::error::Result;
 use crate::graph::Builder;
@@ -50,21 +50,24 @@ pub enum Trace<'a, R> {
 
 pub struct Turtle<R> {
     pub compass: Compass<R>,
+    /// The values of the grammar's factors.
+    factors: Vec<R>,
     /// By the rewritings that are left, the rule, and whether the pen starts reversed.
     effects: Vec<Vec<Vec<Effect<R>>>>,
 }
 
 impl<R: Real> Turtle<R> {
-    pub fn new(grammar: &Grammar<R>, angle: R, builder: &Builder<R>) -> Result<Self> {
+    pub fn new(grammar: &Grammar, angle: R, builder: &Builder<R>) -> Result<Self> {
         let senses: &[bool] =
             if grammar.any(|action| matches!(action, Action::Reverse)) { &[false, true] } else { &[false] };
         let colored = grammar.any(|action| matches!(action, Action::SetColor(_) | Action::ShiftColor { .. }));
         let runs = builder.depth() as usize * senses.len();
         let tokens = grammar.rules.iter().map(Vec::len).sum::<usize>() * if colored { COLORED_EDGE } else { 1 };
         builder.room_for(runs * grammar.rules.len(), runs.saturating_mul(tokens))?;
-        let mut turtle = Self { compass: Compass::new(angle), effects: vec![Vec::new()] };
+        let factors = grammar.factors.iter().map(Factor::get).collect();
+        let mut turtle = Self { compass: Compass::new(angle), factors, effects: vec![Vec::new()] };
         for left in 0..builder.depth() {
-            let effects = |rule: &Vec<Symbol<R>>| {
+            let effects = |rule: &Vec<Symbol>| {
                 senses.iter().map(|&reversed| turtle.run(rule, left, reversed, |_, _, _| {})).collect()
             };
             turtle.effects.push(grammar.rules.iter().map(effects).collect());
@@ -76,7 +79,7 @@ impl<R: Real> Turtle<R> {
     /// with the pen before it and the number of brackets round it.
     pub fn run(
         &self,
-        tokens: &[Symbol<R>],
+        tokens: &[Symbol],
         left: u32,
         reversed: bool,
         mut visit: impl FnMut(Trace<R>, &Pen<R>, usize),
@@ -111,7 +114,7 @@ impl<R: Real> Turtle<R> {
                 }
                 Action::TurnBack(by) => pen.headings[0] = self.compass.sum(pen.headings[0], by),
                 Action::Reverse => pen.reversed = !pen.reversed,
-                Action::Scale(ref factor) => pen.rescale(factor),
+                Action::Scale(factor) => pen.rescale(&self.factors[factor]),
                 Action::SetColor(index) => pen.recolor(|_| index),
                 Action::ShiftColor { by, for_zero } => {
                     pen.recolor(|index| Some(index.wrapping_add(by)).filter(|&index| index > 0).unwrap_or(for_zero));

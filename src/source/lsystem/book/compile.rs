@@ -12,22 +12,23 @@ use crate::error::{Error, Result, excerpt};
 use crate::math::scan::is_in_name;
 use crate::schema::{MAX_DEPTH, Values};
 use crate::source::SOURCE_NAME;
-use crate::source::lsystem::grammar::{MAX_SYMBOLS, USUAL_DRAW};
-use crate::source::lsystem::{MAX_RULES, is_book};
+use crate::source::lsystem::dialect::{DEFAULT_ANGLE, DEFAULT_DRAW, Dialect, MAX_RULES, MAX_SYMBOLS};
 
 /// What `>` multiplies the step by, unless the text says.
 const USUAL_FACTOR: f64 = 0.7;
+
+/// L-Py's turn in degrees, where a file of its gives none.
+const LPY_ANGLE: f64 = 60.0;
 
 impl System {
     /// The system of a scene in the book dialect or the standard one.
     pub fn read(values: &Values) -> Result<Self> {
         let (rules, axiom) = (values.texts("rules"), values.text("axiom"));
-        if !is_book(values) {
+        if Dialect::of(values) != Dialect::Book {
             let rules =
                 rules.iter().map(|(name, successor)| RuleText { predecessor: name, successor, ..RuleText::default() });
             let mut notation = Notation::default();
-            (notation.rules, notation.settings) =
-                (rules.collect(), [(Setting::Axiom, axiom), (Setting::Angle, "90"), (Setting::Heading, "0")].into());
+            (notation.rules, notation.settings) = (rules.collect(), [(Setting::Axiom, axiom)].into());
             return Compiler::new(values, "").compile(notation).map_err(|(_, error)| error);
         }
         let text = match values.text("source") {
@@ -69,7 +70,7 @@ type Spelled<'a> = (String, Vec<&'a str>);
 impl<'a> Compiler<'a> {
     fn new(values: &'a Values, text: &'a str) -> Self {
         let (system, ids, long_names, defines) = Default::default();
-        Self { values, text, is_book: is_book(values), system, ids, long_names, defines }
+        Self { values, text, is_book: Dialect::of(values) == Dialect::Book, system, ids, long_names, defines }
     }
 
     fn compile(mut self, mut notation: Notation<'a>) -> Reading<'a, System> {
@@ -94,7 +95,7 @@ impl<'a> Compiler<'a> {
                 .for_each(|successor| successor.1.measure(&meanings, angle));
         }
         system.axiom.measure(&meanings, angle);
-        if !notation.settings.contains_key(&Setting::Angle) && self.values.get("angle").is_none() {
+        if self.is_book && !notation.settings.contains_key(&Setting::Angle) && self.values.get("angle").is_none() {
             let turns_by_it = |template: &Template| {
                 matches!(meanings[template.symbol].0, Sign::Turn(..)) && template.arguments.is_empty()
             };
@@ -159,8 +160,8 @@ impl<'a> Compiler<'a> {
     fn settle(&mut self, notation: &Notation<'a>) -> Reading<'a, ()> {
         let number = |setting: Setting| notation.settings.get(&setting).map(|text| self.number(text)).transpose();
         let (angle, heading) = (
-            number(Setting::Angle)?.unwrap_or(if notation.is_lpy { 60.0 } else { 90.0 }),
-            number(Setting::Heading)?.unwrap_or(90.0),
+            number(Setting::Angle)?.unwrap_or(if notation.is_lpy { LPY_ANGLE } else { DEFAULT_ANGLE }),
+            number(Setting::Heading)?.unwrap_or(Dialect::of(self.values).default_heading()),
         );
         let (factor, susceptibility, depth) =
             (number(Setting::Factor)?, number(Setting::Susceptibility)?, number(Setting::Depth)?);
@@ -185,12 +186,12 @@ impl<'a> Compiler<'a> {
             .is_some_and(|text| (text.contains('π') || text.contains("pi")) && !text.contains("180"));
         self.system.notices.extend(is_radians.then(|| "the angle has π in it, so it is read as radians".into()));
         let angle = if is_radians { angle.to_degrees() } else { angle };
-        let key_or = |key: &str, own: f64| self.values.get(key).map_or(own, |_| self.values.number(key));
         let system = &mut self.system;
-        (system.angle, system.heading, system.depth) =
-            (key_or("angle", angle), key_or("heading", heading), depth.map(|depth| depth as u32));
-        (system.length_factor, system.defaults) =
-            (factor.unwrap_or(USUAL_FACTOR), vec![("angle", angle), ("heading", heading)]);
+        (system.written_angle, system.written_heading) = (angle, heading);
+        system.angle = self.values.optional("angle").unwrap_or(angle);
+        system.heading = self.values.optional("heading").unwrap_or(heading);
+        system.depth = depth.map(|depth| depth as u32);
+        system.length_factor = factor.unwrap_or(USUAL_FACTOR);
         Ok(())
     }
 
@@ -299,7 +300,7 @@ impl<'a> Compiler<'a> {
                 .map(|modules| modules.into_iter().map(|module| module.0).collect()))
         };
         let (draws, moves) =
-            (listed(Setting::Draw, Some(("draw", USUAL_DRAW)))?, listed(Setting::Move, Some(("move", "f")))?);
+            (listed(Setting::Draw, Some(("draw", DEFAULT_DRAW)))?, listed(Setting::Move, Some(("move", "f")))?);
         let (ignored, considered) = (listed(Setting::Ignore, None)?, listed(Setting::Consider, None)?);
         for symbol in &mut self.system.symbols {
             let is_in = |list: &Option<Vec<String>>| list.as_ref().map(|list| list.contains(&symbol.name));

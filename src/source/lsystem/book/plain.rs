@@ -2,12 +2,12 @@
 
 use super::system::{Symbol, System, Template, Word};
 use super::turtle::Sign;
-use crate::math::Real;
-use crate::source::lsystem::grammar::{self, Action, Grammar};
+
+use crate::source::lsystem::grammar::{self, Action, Factor, Grammar};
 use crate::source::lsystem::heading::Heading;
 
 impl System {
-    pub fn plain<R: Real>(&self) -> Option<Grammar<R>> {
+    pub fn plain(&self) -> Option<Grammar> {
         if !self.is_local() || self.tropism != glam::DVec3::ZERO {
             return None;
         }
@@ -29,16 +29,14 @@ impl System {
                 (Sign::Turn(0, 1), _) => Action::Turn { heading: 0, by: Heading::turns(1) },
                 (Sign::Turn(1, 0), _) => Action::Turn { heading: 0, by: Heading::turns(-1) },
                 (Sign::TurnBack, _) => Action::TurnBack(Heading::degrees(180.0)),
-                (Sign::Scale(power), _) if self.length_factor > 1e-100 => {
-                    Action::Scale(R::of(self.length_factor.powi(power.into())))
-                }
+                (Sign::Scale(power), _) if self.length_factor > 1e-100 => Action::Scale(usize::from(power < 0)),
                 (Sign::Save, _) => Action::Save,
                 (Sign::Restore, _) => Action::Restore,
                 _ => return None,
             };
             Some(grammar::Symbol { rule, action })
         };
-        let tokens = |word: &Word| word.templates.iter().map(token).collect::<Option<Vec<grammar::Symbol<R>>>>();
+        let tokens = |word: &Word| word.templates.iter().map(token).collect::<Option<Vec<grammar::Symbol>>>();
         let successor = |symbol: &Symbol| match &symbol.rules[0][..] {
             [rule] if rule.arity == 0 && rule.condition.is_none() && rule.successors.len() == 1 => {
                 tokens(&rule.successors[0].1)
@@ -47,6 +45,8 @@ impl System {
         };
         let rules =
             self.symbols.iter().filter(|symbol| !symbol.rules[0].is_empty()).map(successor).collect::<Option<_>>()?;
-        Some(Grammar { axiom: tokens(&self.axiom)?, rules })
+        // `>` scales by the first factor, and `<` by the second.
+        let factors = [1, -1].map(|power| Factor::Exact(self.length_factor.powi(power))).into();
+        Some(Grammar { axiom: tokens(&self.axiom)?, rules, factors })
     }
 }

@@ -70,8 +70,10 @@ pub struct System {
     pub tropism: DVec3,
     /// The depth that the text names.
     pub depth: Option<u32>,
-    /// The values that the text gives to the scene's keys, and the names that `vars` may set.
-    pub defaults: Vec<(&'static str, f64)>,
+    /// The angle and the heading that the text gives, which the scene's keys may replace in `angle` and `heading`.
+    pub written_angle: f64,
+    pub written_heading: f64,
+    /// The names that `vars` may set, each with its value if that is a plain number.
     pub variables: Vec<(String, Option<f64>)>,
     pub notices: Notices,
     pub text: String,

@@ -104,6 +104,20 @@ fn an_endless_system_keeps_its_place_and_deepens_with_the_zoom() {
 }
 
 #[test]
+fn an_endless_system_turns_by_the_angle_in_its_text() {
+    let [in_text, in_key] = [("δ = 80", "endless=true"), ("", "angle=80")]
+        .map(|(line, change)| pasted(&format!("ω : F\nF → F+F--F+F\n{line}"), &["endless=true", change]).unwrap());
+    assert_eq!((in_text.notices(), in_text.depth(Some(1e-9))), (vec![], in_key.depth(Some(1e-9))));
+    assert!(in_text.depth(Some(1e-9)) > 20);
+}
+
+#[test]
+fn a_turned_plant_is_turned_at_every_depth() {
+    let at = |depth: &str| pasted("ω : F(1)\nF(x) → F(x)F(x)", &[depth, "view.angle=90"]).unwrap();
+    assert_eq!(at("depth=5").graph_at(3).unwrap().bounds(), at("depth=3").graph().unwrap().bounds());
+}
+
+#[test]
 fn the_turtle_pitches_and_rolls_into_space() {
     let graph = pasted("ω : F^F/+F(2)\nδ = 90", &["turn=40"]).unwrap().graph().unwrap();
     let mut ends: Vec<[i32; 3]> = graph.corners_in_space.iter().map(|line| line[1].map(|n| n.round() as i32)).collect();

@@ -24,7 +24,7 @@ use crate::math::Seed;
 use crate::raster::Paint;
 use crate::schema::{Depth, Rgba, Values};
 use crate::source::SOURCE_NAME;
-use crate::source::lsystem::pleasing_depth;
+use crate::source::lsystem::auto_depth::legible_depth;
 
 /// The most shapes of a local system, and the most modules that it may go through.
 const MAX_SHAPES: f64 = 6e6;
@@ -64,11 +64,11 @@ enum Grown {
 }
 
 impl Plant {
-    pub fn new(system: System, values: &Values, style: &Style) -> Self {
-        let (seed, growth) = (crate::source::lsystem::seed_of(values), values.growth());
+    pub fn new(system: System, seed: Seed, values: &Values, style: &Style) -> Self {
+        let growth = values.growth();
         let depth = match (values.depth(), system.depth) {
             (Depth::Fixed(depth), _) | (_, Some(depth)) => depth,
-            _ => pleasing_depth(
+            _ => legible_depth(
                 forecasts(&system, seed).take_while(|forecast| forecast.made < 1e6).map(|forecast| forecast.shapes),
             ),
         };
