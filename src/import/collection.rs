@@ -24,36 +24,36 @@ pub struct Entry {
 
 /// An error, and the line of the foreign file, from 1, that it is about.
 #[derive(Clone, Debug)]
-pub struct Fault {
+pub struct LineError {
     pub error: Error,
     pub line: usize,
 }
 
-impl Fault {
+impl LineError {
     pub fn new(line: usize, message: impl Into<String>) -> Self {
         Self { error: Error::input(message), line }
     }
 }
 
-pub type Reading<T> = std::result::Result<T, Fault>;
+pub type LineResult<T> = std::result::Result<T, LineError>;
 
 /// An entry as a reader finds it.
-pub struct Found {
+pub struct FoundEntry {
     pub name: String,
     pub line: usize,
-    pub draft: Reading<Draft>,
+    pub draft: LineResult<Draft>,
     pub unclosed: bool,
 }
 
 pub struct Collection {
     file: String,
     text: String,
-    found: Vec<Found>,
+    found: Vec<FoundEntry>,
 }
 
 impl Collection {
     /// Of entries whose names are equal in any letter case, the first that is closed is kept.
-    pub fn new(file: &str, text: String, mut found: Vec<Found>) -> Result<Self> {
+    pub fn new(file: &str, text: String, mut found: Vec<FoundEntry>) -> Result<Self> {
         if found.len() > MAX_ENTRIES {
             return Err(Error::limit(format!("{file} has {} entries, and the limit is {MAX_ENTRIES}", found.len())));
         }
@@ -68,8 +68,8 @@ impl Collection {
     }
 
     pub fn entries(&self) -> Vec<Entry> {
-        let describe = |Fault { error, line }| format!("line {line}: {}", error.message());
-        let entry = |found: &Found| Entry {
+        let describe = |LineError { error, line }| format!("line {line}: {}", error.message());
+        let entry = |found: &FoundEntry| Entry {
             name: found.name.clone(),
             line: found.line,
             fault: self.document(found).err().map(describe),
@@ -84,20 +84,20 @@ impl Collection {
             Some(name) => self.find(name)?,
             None => self.found.iter().find(|found| self.document(found).is_ok()).unwrap_or(&self.found[0]),
         };
-        self.document(chosen).map_err(|Fault { error, line }| {
+        self.document(chosen).map_err(|LineError { error, line }| {
             error.within(&format!("entry `{}`", excerpt(&chosen.name))).at_line(&self.file, &self.text, line)
         })
     }
 
-    fn find(&self, name: &str) -> Result<&Found> {
+    fn find(&self, name: &str) -> Result<&FoundEntry> {
         let lower = name.to_lowercase();
         let same = self.found.iter().find(|found| found.name.eq_ignore_ascii_case(name));
         same.or_else(|| self.found.iter().find(|found| found.name.to_lowercase() == lower))
             .ok_or_else(|| unknown("entry", name, self.found.iter().map(|found| &*found.name)).within(&self.file))
     }
 
-    fn document(&self, found: &Found) -> Reading<Document> {
-        let draft = found.draft.as_ref().map_err(Fault::clone)?;
-        draft.document(&self.file).map_err(|error| Fault { error, line: found.line })
+    fn document(&self, found: &FoundEntry) -> LineResult<Document> {
+        let draft = found.draft.as_ref().map_err(LineError::clone)?;
+        draft.document(&self.file).map_err(|error| LineError { error, line: found.line })
     }
 }

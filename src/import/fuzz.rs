@@ -35,7 +35,7 @@ const ASSIGNMENTS: [(&str, &str); 9] = [
 ];
 
 /// What damage inserts.
-const SPLINTERS: [&str; 32] = [
+const FRAGMENTS: [&str; 32] = [
     "0", "1", "-1", ".", ",", "9999", "1e300", "1e-300", "0.999", "nan", "(", ")", "[", "]", "{", "}", "'", "\"", "\\",
     "\n", "\n  ", " ", "=", ";", "#", ":", "*", "-", "é", "“", "\u{1a}", "\0",
 ];
@@ -75,7 +75,7 @@ fn damaged(sound: &str, random: &mut Rng, input: &mut Vec<u8>) -> Result<String>
             1 => vec![random.u8(..)],
             2 => sound.as_bytes()[from..sound.len().min(from + random.usize(..40))].to_vec(),
             3 => input[at..end].repeat(random.usize(..200)),
-            _ => SPLINTERS[random.usize(..SPLINTERS.len())].into(),
+            _ => FRAGMENTS[random.usize(..FRAGMENTS.len())].into(),
         };
         input.splice(at..end, inserted);
     }

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use toml_edit::{DocumentMut, Item, Table, Value};
 
 use super::address::Address;
-use super::{PRESETS, Scene, family_of, params_of, typed};
+use super::keys::{COMMON, family_of, params_of};
+use super::{PRESETS, Scene, typed};
 use crate::error::{Error, Result, excerpt, unknown};
 use crate::geom::View;
 use crate::math::{Big, Real};
@@ -101,7 +102,7 @@ impl Document {
         }
         let (name, text) = &*self.source;
         let offset = || {
-            let params = family_of(self.toml.as_table()).map_or_else(|_| super::COMMON.to_vec(), params_of);
+            let params = family_of(self.toml.as_table()).map_or_else(|_| COMMON.to_vec(), params_of);
             let address = Address::new(error.key()?, &params);
             let original = toml_edit::Document::parse(text.as_str()).ok()?;
             let (then, now) = (address.trail(original.as_item()), address.trail(self.toml.as_item()));

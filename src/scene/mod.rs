@@ -4,6 +4,7 @@ mod address;
 mod document;
 mod framing;
 mod generated;
+mod keys;
 pub mod link;
 mod presets;
 mod typed;
@@ -14,6 +15,7 @@ pub use document::{Document, Edit};
 pub use framing::Framing;
 #[cfg(feature = "viewer")]
 pub use framing::turned;
+use keys::{family_of, params_of};
 use kurbo::Affine;
 #[cfg(feature = "viewer")]
 pub use presets::PRESET_GROUPS;
@@ -25,22 +27,11 @@ use crate::error::{Error, Result, unknown};
 use crate::geom::Size;
 use crate::graph::{Builder, Graph, NodeId};
 use crate::math::{Number, Real, greatest_fitting};
-use crate::schema::{Depth, Kind, Param, Range, Rgba, Values, read_table};
-use crate::source::{Compiled, FAMILIES, Family, GraphSource};
+use crate::schema::{Depth, Rgba, Values, read_table};
+use crate::source::{Compiled, Family, GraphSource};
 
-/// The latest version of the scene format.
-const FORMAT_VERSION: i64 = 2;
 /// The picture whose cut-off a design has where no other is named.
 pub const USUAL_SIZE: Size = Size { width: 1920, height: 1080 };
-
-/// The keys that every scene has, beside its family's.
-const COMMON: &[Param] = &[
-    Param::new("version", Kind::Integer(Range::positive(1.0, 1.0)), "The version of the file format."),
-    Param::new("title", Kind::Text, "The scene's name.").or("''"),
-    Param::new("kind", Kind::Text, "The family of the fractal."),
-    Param::new("style", Kind::Table(Style::PARAMS), "Colours and strokes.").or("{}"),
-    Param::new("view", Kind::Table(Framing::PARAMS), "What a picture shows.").or("{}"),
-];
 
 /// A fractal, its colours and its framing: plain data that has passed every check.
 #[derive(Clone, Debug)]
@@ -258,24 +249,4 @@ fn turned_generator(upright: Arc<dyn Generator>, degrees: &Number) -> Arc<dyn Ge
         return upright;
     }
     Arc::new(Turned { upright, turn: Affine::rotate(degrees.value().to_radians()) })
-}
-
-fn params_of(family: &Family) -> Vec<Param> {
-    [COMMON, family.params].concat()
-}
-
-fn family_of(table: &Table) -> Result<&'static Family> {
-    let entry = |key: &str| table.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, item)| item);
-    if let Some(version) = entry("version").and_then(|item| item.as_integer()).filter(|&v| v > FORMAT_VERSION) {
-        let message = format!("the scene has format version {version}, and this release reads up to {FORMAT_VERSION}");
-        return Err(Error::input(message + "; update dragonfold to open it").for_key("version"));
-    }
-    let names = || FAMILIES.iter().map(|family| family.name);
-    let Some(kind) = entry("kind").and_then(|item| item.as_str()) else {
-        let names = names().collect::<Vec<&str>>().join(", ");
-        return Err(Error::input(format!("the scene needs a `kind`, in quotes: one of {names}")).for_key("kind"));
-    };
-    let letters = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "");
-    let family = FAMILIES.iter().find(|family| letters(family.name) == letters(kind));
-    family.copied().ok_or_else(|| unknown("kind", kind, names()).for_key("kind"))
 }

@@ -114,7 +114,7 @@ fn free_place(count: usize) -> [f64; 2] {
 pub const SOURCE_NAME: &str = "the source";
 
 /// What a family leaves unsaid.
-const USUAL: Family = Family {
+const DEFAULTS: Family = Family {
     name: "",
     title: "",
     params: &[],

@@ -13,7 +13,7 @@ const DEGREES_TO_RADIANS: &str = "*pi/180";
 
 /// How tightly an expression holds together.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-enum Binding {
+enum Precedence {
     Sum,
     Product,
     Signed,
@@ -25,65 +25,65 @@ enum Binding {
 pub struct Formula {
     pub value: f64,
     text: String,
-    binding: Binding,
+    precedence: Precedence,
 }
 
 impl Formula {
     pub fn of(value: f64) -> Self {
         let text =
             if value == 0.0 || (1e-9..1e15).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") };
-        Self { value, text, binding: if value.is_sign_negative() { Binding::Signed } else { Binding::Atom } }
+        Self { value, text, precedence: if value.is_sign_negative() { Precedence::Signed } else { Precedence::Atom } }
     }
 
-    fn new(value: f64, text: String, binding: Binding) -> Self {
-        if text.len() > MAX_LENGTH { Self::of(value) } else { Self { value, text, binding } }
+    fn new(value: f64, text: String, precedence: Precedence) -> Self {
+        if text.len() > MAX_LENGTH { Self::of(value) } else { Self { value, text, precedence } }
     }
 
     /// One of the `math` module's constants.
     pub fn constant(name: &str) -> Option<Self> {
         match name {
-            "pi" => Some(Self::new(PI, "pi".into(), Binding::Atom)),
-            "tau" => Some(Self::new(2.0 * PI, "2*pi".into(), Binding::Product)),
+            "pi" => Some(Self::new(PI, "pi".into(), Precedence::Atom)),
+            "tau" => Some(Self::new(2.0 * PI, "2*pi".into(), Precedence::Product)),
             _ => None,
         }
     }
 
     /// The text, in brackets unless it binds at least so tightly.
-    fn bound(&self, least: Binding) -> String {
-        if self.binding >= least { self.text.clone() } else { format!("({})", self.text) }
+    fn bracketed(&self, least: Precedence) -> String {
+        if self.precedence >= least { self.text.clone() } else { format!("({})", self.text) }
     }
 
     pub fn negated(&self) -> Self {
-        Self::new(-self.value, format!("-{}", self.bound(Binding::Power)), Binding::Signed)
+        Self::new(-self.value, format!("-{}", self.bracketed(Precedence::Power)), Precedence::Signed)
     }
 
     pub fn combined(&self, sign: &str, other: &Self) -> Option<Self> {
         let (a, b) = (self.value, other.value);
-        let (value, sign, binding, left, right) = match sign {
-            "+" => (a + b, " + ", Binding::Sum, Binding::Sum, Binding::Product),
-            "-" => (a - b, " - ", Binding::Sum, Binding::Sum, Binding::Product),
-            "*" => (a * b, "*", Binding::Product, Binding::Product, Binding::Signed),
-            "/" => (a / b, "/", Binding::Product, Binding::Product, Binding::Signed),
-            "**" => (a.powf(b), "^", Binding::Power, Binding::Atom, Binding::Signed),
+        let (value, sign, precedence, left, right) = match sign {
+            "+" => (a + b, " + ", Precedence::Sum, Precedence::Sum, Precedence::Product),
+            "-" => (a - b, " - ", Precedence::Sum, Precedence::Sum, Precedence::Product),
+            "*" => (a * b, "*", Precedence::Product, Precedence::Product, Precedence::Signed),
+            "/" => (a / b, "/", Precedence::Product, Precedence::Product, Precedence::Signed),
+            "**" => (a.powf(b), "^", Precedence::Power, Precedence::Atom, Precedence::Signed),
             "//" => return Some(Self::of((a / b).floor())),
             "%" => return Some(Self::of(a - b * (a / b).floor())),
             _ => return None,
         };
-        Some(Self::new(value, format!("{}{sign}{}", self.bound(left), other.bound(right)), binding))
+        Some(Self::new(value, format!("{}{sign}{}", self.bracketed(left), other.bracketed(right)), precedence))
     }
 
     /// One of the `math` module's functions, or a built-in one. Python's angles are radians, and ours degrees.
-    pub fn through(&self, function: &str) -> Option<Self> {
-        let (x, factor) = (self.value, self.bound(Binding::Product));
+    pub fn applied(&self, function: &str) -> Option<Self> {
+        let (x, factor) = (self.value, self.bracketed(Precedence::Product));
         let degrees = factor.strip_suffix(DEGREES_TO_RADIANS).map_or_else(|| format!("{factor}*180/pi"), str::to_owned);
-        let call = |value: f64, argument: &str| Self::new(value, format!("{function}({argument})"), Binding::Atom);
+        let call = |value: f64, argument: &str| Self::new(value, format!("{function}({argument})"), Precedence::Atom);
         Some(match function {
             "sqrt" => call(x.sqrt(), &self.text),
             "sin" => call(x.sin(), &degrees),
             "cos" => call(x.cos(), &degrees),
             "tan" => call(x.tan(), &degrees),
-            "radians" => Self::new(x.to_radians(), format!("{factor}{DEGREES_TO_RADIANS}"), Binding::Product),
-            "degrees" => Self::new(x.to_degrees(), degrees, Binding::Product),
+            "radians" => Self::new(x.to_radians(), format!("{factor}{DEGREES_TO_RADIANS}"), Precedence::Product),
+            "degrees" => Self::new(x.to_degrees(), degrees, Precedence::Product),
             "abs" => Self::of(x.abs()),
             "int" => Self::of(x.trunc()),
             "float" => self.clone(),

@@ -30,7 +30,7 @@ impl TurtlePen {
     }
 
     /// Makes a move. Returns whether it is one that can be followed.
-    pub fn obey(&mut self, name: &str, numbers: &[f64]) -> bool {
+    pub fn follow(&mut self, name: &str, numbers: &[f64]) -> bool {
         let ahead = Vec2::from_angle(self.degrees.to_radians()) / TRACED_SIZE;
         match (name, numbers) {
             ("forward" | "fd", &[length]) => self.go(self.at + ahead * length),
@@ -45,7 +45,7 @@ impl TurtlePen {
                     (self.at + ahead.turn_90() * radius, numbers.get(1).unwrap_or(&360.0) * radius.signum());
                 let arm = self.at - center;
                 let end = Affine::rotate_about(sweep.to_radians(), center) * self.at;
-                if self.touch_down() {
+                if self.begin_contour() {
                     self.path.extend(
                         kurbo::Arc::new(center, (arm.hypot(), arm.hypot()), arm.atan2(), sweep.to_radians(), 0.0)
                             .append_iter(1e-5),
@@ -59,14 +59,14 @@ impl TurtlePen {
     }
 
     fn go(&mut self, to: Point) {
-        if self.touch_down() {
+        if self.begin_contour() {
             self.path.line_to(to);
         }
         self.at = to;
     }
 
     /// Starts a new contour if the last one does not end here. Returns whether the pen is down.
-    fn touch_down(&mut self) -> bool {
+    fn begin_contour(&mut self) -> bool {
         let end = self.path.elements().last().and_then(PathEl::end_point);
         if !self.is_up && end.is_none_or(|end| end.distance(self.at) > 1e-6) {
             self.path.move_to(self.at);

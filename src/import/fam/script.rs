@@ -7,12 +7,12 @@
 use std::collections::BTreeMap;
 
 use super::formula::Formula;
+use super::names::{DRAW_FUNCTIONS, shape_named};
 use super::pen::{TRACED_SIZE, TurtlePen};
-use super::tokens::{MAX_NESTING, Statement, Token, TokenKind, too_deep};
-use super::value::{Group, Item, Names, PyValue, ValueParser, arithmetic, unpacked, unset};
-use super::{DRAW_FUNCTIONS, shape_named};
+use super::tokens::{MAX_NESTING, PyStatement, PyToken, PyTokenKind, too_deep};
+use super::value::{Group, PyItem, PyNames, PyValue, ValueParser, arithmetic, unpacked, unset};
 use crate::error::excerpt;
-use crate::import::collection::{Fault, Reading};
+use crate::import::collection::{LineError, LineResult};
 
 const BLOCK_WORDS: [&str; 10] = ["if", "elif", "else", "for", "while", "try", "except", "finally", "with", "async"];
 /// The turtle's functions that set the colours of the drawings after them.
@@ -22,28 +22,28 @@ const COLOR_FUNCTIONS: [&str; 3] = ["bgcolor", "pencolor", "color"];
 pub struct Call<'a> {
     pub name: &'a str,
     pub line: usize,
-    pub arguments: Reading<Vec<Item<'a>>>,
+    pub arguments: LineResult<Vec<PyItem<'a>>>,
     pub notice: Option<String>,
 }
 
 #[derive(Clone, Copy)]
-struct Function<'a> {
-    head: &'a [Token<'a>],
-    body: &'a [Statement<'a>],
+struct PyFunction<'a> {
+    head: &'a [PyToken<'a>],
+    body: &'a [PyStatement<'a>],
     is_demo: bool,
     was_called: bool,
 }
 
 struct Script<'a, 'b> {
-    names: Names<'a>,
+    names: PyNames<'a>,
     /// Each name that was set, with its line and what it stood for before.
-    changes: Vec<(&'a str, usize, Option<Reading<PyValue<'a>>>)>,
-    functions: BTreeMap<&'a str, Function<'a>>,
+    changes: Vec<(&'a str, usize, Option<LineResult<PyValue<'a>>>)>,
+    functions: BTreeMap<&'a str, PyFunction<'a>>,
     /// The functions that are being read, outermost first, each with the line of its call.
     stack: Vec<(&'a str, usize)>,
     nesting: usize,
     /// How many of the blocks round this statement may run or not.
-    doubts: usize,
+    open_conditions: usize,
     /// While a shape function is read.
     pen: Option<TurtlePen>,
     listener: &'b mut dyn FnMut(Call<'a>),
@@ -51,13 +51,21 @@ struct Script<'a, 'b> {
 
 /// Reads a script, and returns the last thing in it that starts like a list of specs.
 pub fn read<'a>(
-    demos: &'a [Statement<'a>],
-    statements: &'a [Statement<'a>],
+    demos: &'a [PyStatement<'a>],
+    statements: &'a [PyStatement<'a>],
     listener: &mut dyn FnMut(Call<'a>),
-) -> Reading<Option<Reading<Item<'a>>>> {
+) -> LineResult<Option<LineResult<PyItem<'a>>>> {
     let (names, functions) = Default::default();
-    let mut script =
-        Script { names, changes: Vec::new(), functions, stack: Vec::new(), nesting: 0, doubts: 0, pen: None, listener };
+    let mut script = Script {
+        names,
+        changes: Vec::new(),
+        functions,
+        stack: Vec::new(),
+        nesting: 0,
+        open_conditions: 0,
+        pen: None,
+        listener,
+    };
     script.block(demos)?;
     script.functions.values_mut().for_each(|function| (function.is_demo, function.was_called) = (true, true));
     script.block(statements)?;
@@ -69,14 +77,14 @@ pub fn read<'a>(
     {
         script.call(name, Ok(Vec::new()), function.head[0].line)?;
     }
-    Ok(statements.iter().rev().find_map(|Statement { tokens, .. }| {
+    Ok(statements.iter().rev().find_map(|PyStatement { tokens, .. }| {
         let tokens = if tokens.get(1).is_some_and(|token| token.is("=")) { &tokens[2..] } else { tokens };
         let line = tokens.first().filter(|token| token.is("["))?.line;
-        Some(script.value(tokens, line).map(|value| Item { key: None, value, line }))
+        Some(script.value(tokens, line).map(|value| PyItem { key: None, value, line }))
     }))
 }
 
-fn defined<'a>(statement: &Statement<'a>) -> Option<&'a str> {
+fn defined<'a>(statement: &PyStatement<'a>) -> Option<&'a str> {
     match &statement.tokens[..] {
         [word, name, ..] if word.is("def") || word.is("class") => Some(name.text),
         _ => None,
@@ -89,7 +97,7 @@ fn is_draw_function(name: &str) -> bool {
 }
 
 impl<'a> Script<'a, '_> {
-    fn block(&mut self, mut statements: &'a [Statement<'a>]) -> Reading<()> {
+    fn block(&mut self, mut statements: &'a [PyStatement<'a>]) -> LineResult<()> {
         self.nesting += 1;
         while let Some(head) = statements.split_off_first() {
             let (tokens, line) = (&head.tokens[..], head.tokens[0].line);
@@ -108,7 +116,7 @@ impl<'a> Script<'a, '_> {
                 Some(name) if is_draw_function(name) => {}
                 Some(name) => {
                     let was_called = self.functions.get(name).is_some_and(|known| known.was_called && !known.is_demo);
-                    self.functions.insert(name, Function { head: tokens, body, is_demo: false, was_called });
+                    self.functions.insert(name, PyFunction { head: tokens, body, is_demo: false, was_called });
                     self.set(&tokens[1], Ok(PyValue::Function(name)));
                 }
                 None => self.compound(tokens, body)?,
@@ -119,7 +127,7 @@ impl<'a> Script<'a, '_> {
     }
 
     /// A loop, an `if` or the like, with its block.
-    fn compound(&mut self, head: &'a [Token<'a>], body: &'a [Statement<'a>]) -> Reading<()> {
+    fn compound(&mut self, head: &'a [PyToken<'a>], body: &'a [PyStatement<'a>]) -> LineResult<()> {
         let (opening, inline) = split_at_colon(head);
         let mut variables = opening[1..].splitn(2, |token| token.is("in")).filter(|_| head[0].is("for"));
         let (target, source) =
@@ -137,13 +145,13 @@ impl<'a> Script<'a, '_> {
         }
         target.iter().for_each(|variable| self.forget(variable, "changes in a loop that cannot be followed"));
         // What `if __name__ == "__main__":` holds always runs.
-        let (before, is_doubtful) = (self.changes.len(), !head.get(1).is_some_and(|token| token.is("__name__")));
-        self.doubts += usize::from(is_doubtful);
+        let (before, is_conditional) = (self.changes.len(), !head.get(1).is_some_and(|token| token.is("__name__")));
+        self.open_conditions += usize::from(is_conditional);
         self.statement(inline).and_then(|()| self.block(body))?;
-        self.doubts -= usize::from(is_doubtful);
-        for &(name, line, _) in self.changes[before..].iter().filter(|_| is_doubtful) {
+        self.open_conditions -= usize::from(is_conditional);
+        for &(name, line, _) in self.changes[before..].iter().filter(|_| is_conditional) {
             if let Some(value) = self.names.values.get_mut(name).filter(|value| value.is_ok()) {
-                *value = Err(Fault::new(
+                *value = Err(LineError::new(
                     line,
                     format!("`{}` is set in a block that may run or not, or more than once", excerpt(name)),
                 ));
@@ -152,9 +160,9 @@ impl<'a> Script<'a, '_> {
         Ok(())
     }
 
-    fn statement(&mut self, tokens: &'a [Token<'a>]) -> Reading<()> {
+    fn statement(&mut self, tokens: &'a [PyToken<'a>]) -> LineResult<()> {
         self.calls(tokens)?;
-        let assigns = |token: &Token| token.nesting == 0 && token.is("=");
+        let assigns = |token: &PyToken| token.nesting == 0 && token.is("=");
         match tokens {
             [word, ..] if word.is("from") => {
                 for alias in tokens.windows(3).filter(|alias| alias[1].is("as")) {
@@ -175,7 +183,7 @@ impl<'a> Script<'a, '_> {
         Ok(())
     }
 
-    fn assign(&mut self, target: &'a [Token<'a>], value: &Reading<PyValue<'a>>) -> Reading<()> {
+    fn assign(&mut self, target: &'a [PyToken<'a>], value: &LineResult<PyValue<'a>>) -> LineResult<()> {
         match (target, value) {
             ([name], _) => self.set(name, value.clone()),
             ([name, colon, ..], _) if colon.is(":") => self.set(name, value.clone()),
@@ -191,7 +199,7 @@ impl<'a> Script<'a, '_> {
 
     /// Follows a statement such as `specs.append(…)` or `spec['x'] = assigned`. The name gets a changed copy, and
     /// the original is marked, since other names may stand for it.
-    fn alter(&mut self, tokens: &'a [Token<'a>], assigned: Option<&PyValue<'a>>) -> Reading<()> {
+    fn alter(&mut self, tokens: &'a [PyToken<'a>], assigned: Option<&PyValue<'a>>) -> LineResult<()> {
         let [name, next, rest @ ..] = &tokens[usize::from(tokens.first().is_some_and(|token| token.is("del")))..]
         else {
             return Ok(());
@@ -202,20 +210,20 @@ impl<'a> Script<'a, '_> {
         let Some(group) = old.group() else { return Ok(()) };
         let (line, arguments) =
             (name.line, rest.get(2..).and_then(|rest| ValueParser::new(rest, &self.names, name.line).arguments().ok()));
-        let changed = group.items().ok().map(<[Item<'a>]>::to_vec).and_then(|mut items| {
+        let changed = group.items().ok().map(<[PyItem<'a>]>::to_vec).and_then(|mut items| {
             match (rest.first()?.text, arguments.as_deref(), assigned) {
-                (key, _, Some(value)) if rest.len() == 2 && rest[0].kind == TokenKind::Text => {
+                (key, _, Some(value)) if rest.len() == 2 && rest[0].kind == PyTokenKind::Text => {
                     items.retain(|item| item.key != Some(key));
-                    items.push(Item { key: Some(key), value: value.clone(), line });
+                    items.push(PyItem { key: Some(key), value: value.clone(), line });
                 }
                 ("append", Some([item]), None) => items.push(item.clone()),
                 ("extend", Some([more]), None) => items.extend_from_slice(more.value.group()?.items().ok()?),
-                ("setdefault", Some(&[Item { value: PyValue::Text(key), .. }, ref usual]), None) => {
+                ("setdefault", Some(&[PyItem { value: PyValue::Text(key), .. }, ref usual]), None) => {
                     items.extend(
                         items
                             .iter()
                             .all(|item| item.key != Some(key))
-                            .then(|| Item { key: Some(key), ..usual.clone() }),
+                            .then(|| PyItem { key: Some(key), ..usual.clone() }),
                     );
                 }
                 _ => return None,
@@ -235,11 +243,11 @@ impl<'a> Script<'a, '_> {
         Ok(())
     }
 
-    fn calls(&mut self, mut tokens: &'a [Token<'a>]) -> Reading<()> {
+    fn calls(&mut self, mut tokens: &'a [PyToken<'a>]) -> LineResult<()> {
         let is_bare = !tokens.iter().any(|token| token.nesting == 0 && token.is("="));
         while let [first, bracket, rest @ ..] = tokens {
             tokens = &tokens[1..];
-            if first.kind != TokenKind::Name || !bracket.is("(") {
+            if first.kind != PyTokenKind::Name || !bracket.is("(") {
                 continue;
             }
             let name = if let Some(Ok(PyValue::Foreign(name))) = self.names.values.get(first.text) {
@@ -251,7 +259,7 @@ impl<'a> Script<'a, '_> {
             if self.functions.contains_key(name) {
                 self.call(name, arguments(self), first.line)?;
             } else if self.pen.is_some() && is_bare && first.nesting == 0 && !["append", "extend"].contains(&name) {
-                self.steer(name, arguments(self), first.line)?;
+                self.move_pen(name, arguments(self), first.line)?;
             } else if self.pen.is_none() && (DRAW_FUNCTIONS.contains(&name) || COLOR_FUNCTIONS.contains(&name)) {
                 self.report(name, arguments(self), first.line);
             } else {
@@ -263,17 +271,17 @@ impl<'a> Script<'a, '_> {
     }
 
     /// Reads one of the script's functions with these arguments. A parameter that gets none has its default.
-    fn call(&mut self, name: &'a str, arguments: Reading<Vec<Item<'a>>>, line: usize) -> Reading<()> {
+    fn call(&mut self, name: &'a str, arguments: LineResult<Vec<PyItem<'a>>>, line: usize) -> LineResult<()> {
         let Some(function) = self.functions.get_mut(name).filter(|_| self.stack.iter().all(|outer| outer.0 != name))
         else {
             return if self.pen.is_some() {
-                Err(Fault::new(line, "a shape function that calls itself cannot be followed"))
+                Err(LineError::new(line, "a shape function that calls itself cannot be followed"))
             } else {
                 Ok(())
             };
         };
         function.was_called = true;
-        let (Function { head, body, .. }, before) = (*function, self.changes.len());
+        let (PyFunction { head, body, .. }, before) = (*function, self.changes.len());
         let (opening, inline) = split_at_colon(head);
         let inside = opening.get(3..).unwrap_or_default();
         let inside = &inside[..inside.iter().take_while(|token| token.nesting > 0).count()];
@@ -292,7 +300,7 @@ impl<'a> Script<'a, '_> {
                         (Err(fault), ..) => Err(fault.clone()),
                         (_, Some(place), _) => Ok(given.remove(place).value),
                         (_, _, Some(default)) => self.value(default, own.line),
-                        _ => Err(Fault::new(
+                        _ => Err(LineError::new(
                             own.line,
                             format!("`{}` is a parameter, and no call gives it a value", excerpt(own.text)),
                         )),
@@ -302,7 +310,7 @@ impl<'a> Script<'a, '_> {
                 [] => {}
             }
         }
-        let (nesting, doubts) = (self.nesting, self.doubts);
+        let (nesting, open_conditions) = (self.nesting, self.open_conditions);
         self.stack.push((name, line));
         let read = if self.stack.len() > MAX_NESTING {
             Err(too_deep(line))
@@ -310,7 +318,7 @@ impl<'a> Script<'a, '_> {
             self.statement(inline).and_then(|()| self.block(body))
         };
         self.stack.pop();
-        (self.nesting, self.doubts) = (nesting, doubts);
+        (self.nesting, self.open_conditions) = (nesting, open_conditions);
         for (name, _, old) in self.changes.drain(before..).rev() {
             match old {
                 Some(old) => self.names.values.insert(name, old),
@@ -321,7 +329,7 @@ impl<'a> Script<'a, '_> {
     }
 
     /// Tells the listener of a call. A shape function of the script's own is replaced by what it draws.
-    fn report(&mut self, name: &'a str, mut arguments: Reading<Vec<Item<'a>>>, line: usize) {
+    fn report(&mut self, name: &'a str, mut arguments: LineResult<Vec<PyItem<'a>>>, line: usize) {
         let in_demo = self
             .stack
             .iter()
@@ -349,8 +357,8 @@ impl<'a> Script<'a, '_> {
                     ));
                     item.value = PyValue::Foreign(function);
                 }
-                (Err(Fault { error, line }), None) => {
-                    arguments = Err(Fault { error: error.within(&format!("in `{}`", excerpt(function))), line })
+                (Err(LineError { error, line }), None) => {
+                    arguments = Err(LineError { error: error.within(&format!("in `{}`", excerpt(function))), line })
                 }
             }
         }
@@ -358,29 +366,29 @@ impl<'a> Script<'a, '_> {
     }
 
     /// Follows a shape function's moves, and gives the pen and its path data.
-    fn trace(&mut self, function: &'a str, line: usize) -> Reading<(TurtlePen, String)> {
-        let (size, doubts) = (
-            Item { key: None, value: PyValue::Number(Formula::of(TRACED_SIZE)), line },
-            std::mem::take(&mut self.doubts),
+    fn trace(&mut self, function: &'a str, line: usize) -> LineResult<(TurtlePen, String)> {
+        let (size, open_conditions) = (
+            PyItem { key: None, value: PyValue::Number(Formula::of(TRACED_SIZE)), line },
+            std::mem::take(&mut self.open_conditions),
         );
         self.pen = Some(TurtlePen::default());
         let read = self.call(function, Ok(vec![size]), line);
         let pen = self.pen.take().unwrap_or_default();
-        self.doubts = doubts;
+        self.open_conditions = open_conditions;
         let data = read.map(|()| pen.path_data())?;
-        Ok((pen, data.ok_or_else(|| Fault::new(line, "it draws nothing with the turtle"))?))
+        Ok((pen, data.ok_or_else(|| LineError::new(line, "it draws nothing with the turtle"))?))
     }
 
-    fn steer(&mut self, name: &str, arguments: Reading<Vec<Item<'a>>>, line: usize) -> Reading<()> {
+    fn move_pen(&mut self, name: &str, arguments: LineResult<Vec<PyItem<'a>>>, line: usize) -> LineResult<()> {
         let Some(pen) = &mut self.pen else { return Ok(()) };
         if pen.note_style(name) {
             return Ok(());
         }
         let numbers: Option<Vec<f64>> = arguments?.iter().map(|item| item.value.number()).collect();
-        if self.doubts == 0 && numbers.is_some_and(|numbers| pen.obey(name, &numbers)) {
+        if self.open_conditions == 0 && numbers.is_some_and(|numbers| pen.follow(name, &numbers)) {
             return Ok(());
         }
-        Err(Fault::new(
+        Err(LineError::new(
             line,
             format!(
                 "`{}` cannot be followed here: only plain moves, turns and circles that always run can",
@@ -389,23 +397,23 @@ impl<'a> Script<'a, '_> {
         ))
     }
 
-    fn value(&self, tokens: &[Token<'a>], line: usize) -> Reading<PyValue<'a>> {
+    fn value(&self, tokens: &[PyToken<'a>], line: usize) -> LineResult<PyValue<'a>> {
         ValueParser::new(tokens, &self.names, line).whole()
     }
 
-    fn set(&mut self, name: &Token<'a>, value: Reading<PyValue<'a>>) {
+    fn set(&mut self, name: &PyToken<'a>, value: LineResult<PyValue<'a>>) {
         self.changes.push((name.text, name.line, self.names.values.insert(name.text, value)));
     }
 
-    fn forget(&mut self, name: &Token<'a>, why: &str) {
-        if name.kind == TokenKind::Name {
-            self.set(name, Err(Fault::new(name.line, format!("`{}` {why}", excerpt(name.text)))));
+    fn forget(&mut self, name: &PyToken<'a>, why: &str) {
+        if name.kind == PyTokenKind::Name {
+            self.set(name, Err(LineError::new(name.line, format!("`{}` {why}", excerpt(name.text)))));
         }
     }
 }
 
 /// What stands before a block's colon, and what follows it on the same line.
-fn split_at_colon<'a>(head: &'a [Token<'a>]) -> (&'a [Token<'a>], &'a [Token<'a>]) {
+fn split_at_colon<'a>(head: &'a [PyToken<'a>]) -> (&'a [PyToken<'a>], &'a [PyToken<'a>]) {
     let colon = head.iter().position(|token| token.is(":") && token.nesting == 0);
     colon.map_or((head, &[]), |colon| (&head[..colon], &head[colon + 1..]))
 }

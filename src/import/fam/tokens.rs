@@ -1,7 +1,7 @@
 //! Cuts Python, or JSON, into statements of tokens.
 
 use crate::error::Error;
-use crate::import::collection::{Fault, Reading};
+use crate::import::collection::{LineError, LineResult};
 use crate::math::scan::{PRINTED_MINUS, is_in_name, split_name};
 
 /// How deep brackets, blocks and values may nest. More could overflow the stack.
@@ -11,7 +11,7 @@ pub const MAX_NESTING: usize = 64;
 const SIGNS: [&str; 14] = ["**=", "//=", "**", "//", "==", "!=", "<=", ">=", "+=", "-=", "*=", "/=", "%=", ":="];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum TokenKind {
+pub enum PyTokenKind {
     Name,
     Number,
     /// What stands between quotes.
@@ -20,32 +20,32 @@ pub enum TokenKind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Token<'a> {
-    pub kind: TokenKind,
+pub struct PyToken<'a> {
+    pub kind: PyTokenKind,
     pub text: &'a str,
     pub line: usize,
     /// The number of brackets round it. A bracket is outside itself.
     pub nesting: usize,
 }
 
-impl Token<'_> {
+impl PyToken<'_> {
     /// Whether it is this sign or name.
     pub fn is(&self, text: &str) -> bool {
-        self.kind != TokenKind::Text && self.text == text
+        self.kind != PyTokenKind::Text && self.text == text
     }
 }
 
-pub struct Statement<'a> {
+pub struct PyStatement<'a> {
     pub indent: usize,
     /// At least one.
-    pub tokens: Vec<Token<'a>>,
+    pub tokens: Vec<PyToken<'a>>,
 }
 
-pub fn too_deep(line: usize) -> Fault {
-    Fault { error: Error::too_deep("a script", MAX_NESTING), line }
+pub fn too_deep(line: usize) -> LineError {
+    LineError { error: Error::too_deep("a script", MAX_NESTING), line }
 }
 
-pub fn statements(text: &str) -> Reading<Vec<Statement<'_>>> {
+pub fn statements(text: &str) -> LineResult<Vec<PyStatement<'_>>> {
     let (mut statements, mut tokens) = (Vec::new(), Vec::new());
     let (mut indent, mut rest) = indentation(text);
     // The line of each open bracket, and the bracket.
@@ -54,7 +54,7 @@ pub fn statements(text: &str) -> Reading<Vec<Statement<'_>>> {
         let mut length = first.len_utf8();
         match first {
             '\n' | ';' if open.is_empty() => {
-                statements.push(Statement { indent, tokens: std::mem::take(&mut tokens) });
+                statements.push(PyStatement { indent, tokens: std::mem::take(&mut tokens) });
                 if first == '\n' {
                     (indent, rest) = indentation(&rest[1..]);
                     line += 1;
@@ -67,13 +67,14 @@ pub fn statements(text: &str) -> Reading<Vec<Statement<'_>>> {
             _ if first.is_whitespace() => {}
             _ => {
                 let (kind, text);
-                (kind, text, length) = token(rest, first).ok_or_else(|| Fault::new(line, "a quote is never closed"))?;
-                if kind == TokenKind::Sign && ")]}".contains(text) {
+                (kind, text, length) =
+                    token(rest, first).ok_or_else(|| LineError::new(line, "a quote is never closed"))?;
+                if kind == PyTokenKind::Sign && ")]}".contains(text) {
                     let opened = open.pop().filter(|(_, opener)| "([{".find(opener) == ")]}".find(text));
-                    opened.ok_or_else(|| Fault::new(line, format!("this `{text}` matches no open bracket")))?;
+                    opened.ok_or_else(|| LineError::new(line, format!("this `{text}` matches no open bracket")))?;
                 }
-                tokens.push(Token { kind, text, line, nesting: open.len() });
-                open.extend((kind == TokenKind::Sign && "([{".contains(text)).then_some((line, text)));
+                tokens.push(PyToken { kind, text, line, nesting: open.len() });
+                open.extend((kind == PyTokenKind::Sign && "([{".contains(text)).then_some((line, text)));
                 if open.len() > MAX_NESTING {
                     return Err(too_deep(line));
                 }
@@ -83,9 +84,9 @@ pub fn statements(text: &str) -> Reading<Vec<Statement<'_>>> {
         rest = &rest[length..];
     }
     if let Some((line, bracket)) = open.pop() {
-        return Err(Fault::new(line, format!("this `{bracket}` is never closed")));
+        return Err(LineError::new(line, format!("this `{bracket}` is never closed")));
     }
-    statements.push(Statement { indent, tokens });
+    statements.push(PyStatement { indent, tokens });
     statements.retain(|statement| !statement.tokens.is_empty());
     Ok(statements)
 }
@@ -100,18 +101,18 @@ fn indentation(line: &str) -> (usize, &str) {
 }
 
 /// The token that `rest` starts with, and the bytes that it takes.
-fn token(rest: &str, first: char) -> Option<(TokenKind, &str, usize)> {
+fn token(rest: &str, first: char) -> Option<(PyTokenKind, &str, usize)> {
     let (kind, length) = match first {
         '"' | '\'' | '“' | '‘' => return quoted(rest, first),
         _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) => {
             let signs_exponent = |at: usize, c: char| "+-".contains(c) && rest[..at].ends_with(['e', 'E']);
             let end = rest.char_indices().find(|&(at, c)| !(is_in_name(c) || c == '.' || signs_exponent(at, c)));
-            (TokenKind::Number, end.map_or(rest.len(), |end| end.0))
+            (PyTokenKind::Number, end.map_or(rest.len(), |end| end.0))
         }
-        _ if is_in_name(first) => (TokenKind::Name, split_name(rest).0.len()),
-        _ if PRINTED_MINUS.contains(&first) => return Some((TokenKind::Sign, "-", first.len_utf8())),
+        _ if is_in_name(first) => (PyTokenKind::Name, split_name(rest).0.len()),
+        _ if PRINTED_MINUS.contains(&first) => return Some((PyTokenKind::Sign, "-", first.len_utf8())),
         _ => (
-            TokenKind::Sign,
+            PyTokenKind::Sign,
             SIGNS.iter().find(|sign| rest.starts_with(**sign)).map_or(first.len_utf8(), |sign| sign.len()),
         ),
     };
@@ -119,7 +120,7 @@ fn token(rest: &str, first: char) -> Option<(TokenKind, &str, usize)> {
 }
 
 /// Word processors curl quotes, so those count too.
-fn quoted(rest: &str, quote: char) -> Option<(TokenKind, &str, usize)> {
+fn quoted(rest: &str, quote: char) -> Option<(PyTokenKind, &str, usize)> {
     let closer = match quote {
         '“' => "”",
         '‘' => "’",
@@ -131,7 +132,7 @@ fn quoted(rest: &str, quote: char) -> Option<(TokenKind, &str, usize)> {
     loop {
         match letters.next()? {
             (at, _) if inside[at..].starts_with(closer) => {
-                return Some((TokenKind::Text, &inside[..at], at + 2 * closer.len()));
+                return Some((PyTokenKind::Text, &inside[..at], at + 2 * closer.len()));
             }
             (_, '\\') => drop(letters.next()),
             (_, '\n') if closer != "\"\"\"" && closer != "'''" => return None,

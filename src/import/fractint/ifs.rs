@@ -4,7 +4,7 @@ use toml_edit::Value;
 
 use super::{Block, words};
 use crate::error::excerpt;
-use crate::import::collection::{Fault, Reading};
+use crate::import::collection::{LineError, LineResult};
 use crate::import::draft::{Draft, number};
 use crate::math::scan::{PRINTED_MINUS, leading_number};
 
@@ -24,7 +24,7 @@ const SOLID: Layout = Layout { width: 13, plane: [0, 1, 3, 4, 9, 10], from_z: &[
 /// A number, and its line.
 type Placed = (f64, usize);
 
-pub fn translate(block: &Block) -> Reading<Draft> {
+pub fn translate(block: &Block) -> LineResult<Draft> {
     let layout = if block.header.to_ascii_lowercase().contains("(3d)") { SOLID } else { FLAT };
     let mut draft = block.draft("ifs");
     let numbers = numbers(block, layout.width, &mut draft)?;
@@ -41,7 +41,7 @@ pub fn translate(block: &Block) -> Reading<Draft> {
         }
         if let Some(&place) = layout.from_z.iter().find(|&&place| map[place].0 != 0.0) {
             let message = "it is a 3D system in which x or y depends on z, so its front view is no IFS of the plane";
-            return Err(Fault::new(map[place].1, message));
+            return Err(LineError::new(map[place].1, message));
         }
         draft.header("[[map]]");
         draft.set("matrix", matrix);
@@ -50,7 +50,7 @@ pub fn translate(block: &Block) -> Reading<Draft> {
     Ok(draft)
 }
 
-fn numbers(block: &Block, width: usize, draft: &mut Draft) -> Reading<Vec<Placed>> {
+fn numbers(block: &Block, width: usize, draft: &mut Draft) -> LineResult<Vec<Placed>> {
     let mut lines: Vec<(usize, Vec<String>)> = Vec::new();
     for &(line, text) in &block.body {
         // Fractint reads only the start of a word, so no file that worked there has a row joined by commas.
@@ -72,7 +72,7 @@ fn numbers(block: &Block, width: usize, draft: &mut Draft) -> Reading<Vec<Placed
         || lines.iter().skip(skips.into()).flat_map(|(line, words)| words.iter().map(|word| (word.as_str(), *line)));
     let has_points = body().any(|(word, _)| word.contains('.'));
     let read = |(word, line): (&str, usize)| {
-        let fault = |what: &str| Fault::new(line, format!("`{}` {what}", excerpt(word)));
+        let fault = |what: &str| LineError::new(line, format!("`{}` {what}", excerpt(word)));
         let (mut value, mut rest) = leading_number(word).ok_or_else(|| fault("is not a number"))?;
         if let Some((divisor, after)) = rest.strip_prefix('/').and_then(leading_number) {
             (value, rest) = (value / divisor, after);
@@ -89,20 +89,20 @@ fn numbers(block: &Block, width: usize, draft: &mut Draft) -> Reading<Vec<Placed
     body().map(read).collect()
 }
 
-fn check_count(block: &Block, numbers: &[Placed], width: usize) -> Reading<()> {
+fn check_count(block: &Block, numbers: &[Placed], width: usize) -> LineResult<()> {
     let lines = || numbers.chunk_by(|a, b| a.1 == b.1);
     let total: f64 = numbers.chunks_exact(width).map(|map| map[width - 1].0.abs()).sum();
     let whole = numbers.len().is_multiple_of(width);
     if numbers.is_empty() {
-        Err(Fault::new(block.line, "it has no maps; they start on the line after `{`"))
+        Err(LineError::new(block.line, "it has no maps; they start on the line after `{`"))
     } else if lines().all(|line| line.len() == width - 1) && !(whole && (total - 1.0).abs() < 0.05) {
         let message = format!("the probabilities are missing: a map has {width} numbers, and these have one fewer");
-        Err(Fault::new(numbers[0].1, message))
+        Err(LineError::new(numbers[0].1, message))
     } else if whole {
         Ok(())
     } else {
         let line = lines().find(|line| !line.len().is_multiple_of(width)).map_or(block.line, |line| line[0].1);
-        Err(Fault::new(line, format!("it has {} numbers, which is not {width} for each map", numbers.len())))
+        Err(LineError::new(line, format!("it has {} numbers, which is not {width} for each map", numbers.len())))
     }
 }
 

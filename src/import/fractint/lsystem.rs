@@ -2,20 +2,20 @@
 
 use super::{BLANKS, Block, words};
 use crate::error::excerpt;
-use crate::import::collection::{Fault, Reading};
+use crate::import::collection::{LineError, LineResult};
 use crate::import::draft::{Draft, number};
 use crate::source::lsystem::FRACTINT_COMMANDS;
 
 /// The turns to a full circle that `Angle` may ask for.
 const DIVISIONS: std::ops::RangeInclusive<u32> = 3..=50;
 
-pub fn translate(block: &Block) -> Reading<Draft> {
+pub fn translate(block: &Block) -> LineResult<Draft> {
     let (mut angle, mut axiom) = (None, "");
     // A symbol's rules are joined, and symbols keep the file's order.
     let mut rules: Vec<(char, String)> = Vec::new();
     let mut places = rustc_hash::FxHashMap::default();
     for &(line, text) in &block.body {
-        let fault = |message: String| Err(Fault::new(line, message));
+        let fault = |message: String| Err(LineError::new(line, message));
         let (key, rest) = word(text);
         if key.is_empty() || key == "}" {
             continue;
@@ -49,10 +49,10 @@ pub fn translate(block: &Block) -> Reading<Draft> {
             return fault(format!("`{}` follows a value, which can hold no blanks", excerpt(extra)));
         }
     }
-    let angle = angle.ok_or_else(|| Fault::new(block.line, "it has no Angle"))?;
+    let angle = angle.ok_or_else(|| LineError::new(block.line, "it has no Angle"))?;
     let divisions = divisions(angle)?;
     if axiom.is_empty() {
-        return Err(Fault::new(block.line, "it has no Axiom"));
+        return Err(LineError::new(block.line, "it has no Axiom"));
     }
     let mut draft = block.draft("lsystem");
     draft.set("dialect", "fractint");
@@ -77,10 +77,10 @@ fn word(text: &str) -> (&str, &str) {
 }
 
 /// Only the leading whole number is read.
-fn divisions((line, value): (usize, &str)) -> Reading<u32> {
+fn divisions((line, value): (usize, &str)) -> LineResult<u32> {
     let digits = value.trim_start_matches('+').split(|c: char| !c.is_ascii_digit()).next().unwrap_or_default();
     digits.parse().ok().filter(|divisions| DIVISIONS.contains(divisions)).ok_or_else(|| {
         let (least, most, value) = (DIVISIONS.start(), DIVISIONS.end(), excerpt(value));
-        Fault::new(line, format!("Angle counts the turns in a full circle, from {least} to {most}, not `{value}`"))
+        LineError::new(line, format!("Angle counts the turns in a full circle, from {least} to {most}, not `{value}`"))
     })
 }

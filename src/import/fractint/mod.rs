@@ -7,7 +7,7 @@ mod lsystem;
 #[cfg(test)]
 mod tests;
 
-use super::collection::{Fault, Found, Reading};
+use super::collection::{FoundEntry, LineError, LineResult};
 use super::draft::Draft;
 
 /// Entries whose names start so belong to parameter files.
@@ -28,19 +28,19 @@ struct Block<'a> {
     closed: bool,
 }
 
-pub fn lsystems(text: &str) -> Vec<Found> {
+pub fn lsystems(text: &str) -> Vec<FoundEntry> {
     read(text, lsystem::translate)
 }
 
-pub fn function_systems(text: &str) -> Vec<Found> {
+pub fn function_systems(text: &str) -> Vec<FoundEntry> {
     read(text, ifs::translate)
 }
 
-fn read(text: &str, translate: fn(&Block) -> Reading<Draft>) -> Vec<Found> {
-    let found = |block: Block| Found {
+fn read(text: &str, translate: fn(&Block) -> LineResult<Draft>) -> Vec<FoundEntry> {
+    let found = |block: Block| FoundEntry {
         name: block.name.to_owned(),
         line: block.line,
-        draft: if block.closed { translate(&block) } else { Err(Fault::new(block.line, "its `{` has no `}`")) },
+        draft: if block.closed { translate(&block) } else { Err(LineError::new(block.line, "its `{` has no `}`")) },
         unclosed: !block.closed,
     };
     blocks(text).into_iter().filter(|block| !block.is_prose()).map(found).collect()

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::graph::{Builder, NodeId, Part};
 use crate::math::{Real, Transform, Vector};
 use crate::schema::{Kind, Param, Range, Unit, Values};
-use crate::source::{Family, USUAL, depth_to_resolve};
+use crate::source::{DEFAULTS, Family, depth_to_resolve};
 
 pub static FAMILY: Family = Family {
     name: "arrowhead",
@@ -16,7 +16,7 @@ pub static FAMILY: Family = Family {
     auto_depth: |values, pixel| depth_to_resolve(values.number("size"), 0.5, 1.0, pixel),
     build: (build, build),
     starter: "depth = 5\n",
-    ..USUAL
+    ..DEFAULTS
 };
 
 const SIZE: Range = Range::positive(10.0, 2000.0).unit(Unit::World);

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::graph::{Builder, NodeId, Part};
 use crate::math::{Real, Transform, Vector};
 use crate::schema::{Kind, Param, Range, Unit, Values};
-use crate::source::{Family, USUAL, depth_to_resolve};
+use crate::source::{DEFAULTS, Family, depth_to_resolve};
 
 pub static FAMILY: Family = Family {
     name: "dragon",
@@ -20,7 +20,7 @@ pub static FAMILY: Family = Family {
     },
     build: (build, build),
     starter: "depth = 8\n",
-    ..USUAL
+    ..DEFAULTS
 };
 
 const FOLD: Range = Range { open: (false, true), ..Range::within(0.0, 180.0).slider(0.0, 179.0).unit(Unit::Degrees) };

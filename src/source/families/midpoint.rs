@@ -5,7 +5,7 @@ use crate::graph::{Builder, NodeId, Part};
 use crate::math::{Real, Transform, Vector};
 use crate::schema::{Kind, Param, Range, Values};
 use crate::source::levels::build_levels;
-use crate::source::{Family, USUAL, depth_to_resolve};
+use crate::source::{DEFAULTS, Family, depth_to_resolve};
 
 pub static FAMILY: Family = Family {
     name: "midpoint",
@@ -26,7 +26,7 @@ pub static FAMILY: Family = Family {
     },
     build: (build, build),
     starter: "depth = 8\n",
-    ..USUAL
+    ..DEFAULTS
 };
 
 const DIVISOR: Range = Range::positive(0.7, 4.0);

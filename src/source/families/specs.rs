@@ -7,7 +7,7 @@ use crate::graph::{Builder, NodeId, Part};
 use crate::math::{Real, Seed, Transform, Vector};
 use crate::schema::{Kind, Param, Range, Unit, Values};
 use crate::source::levels::build_levels;
-use crate::source::{Entries, Family, USUAL, depth_to_resolve, free_place};
+use crate::source::{DEFAULTS, Entries, Family, depth_to_resolve, free_place};
 
 pub static FAMILY: Family = Family {
     name: "specs",
@@ -38,7 +38,7 @@ pub static FAMILY: Family = Family {
     shows_levels: true,
     has_insides: true,
     entries: Some(Entries::Specs),
-    ..USUAL
+    ..DEFAULTS
 };
 
 /// The keys of one spec.
@@ -136,7 +136,7 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
                 State { level, variant: jitter.variant(parent, n), size: if uncut { f64::INFINITY } else { size } };
             // Sizes that differ only by the order of their factors are one size.
             (size >= min_size)
-                .then_some(((state.variant, (state.size.ln() * jitter.sizes_an_e_fold()).round() as i64), state))
+                .then_some(((state.variant, (state.size.ln() * jitter.size_classes_per_log()).round() as i64), state))
         };
         children.iter().enumerate().map(state).collect()
     };
@@ -190,7 +190,7 @@ impl Jitter {
     }
 
     /// Jittered sizes are all different, so those within an eighth are cut off alike.
-    fn sizes_an_e_fold(&self) -> f64 {
+    fn size_classes_per_log(&self) -> f64 {
         if self.amount > 0.0 { 8.0 } else { 1e10 }
     }
 

@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::graph::{Builder, NodeId, Part, Recolor};
 use crate::math::{Real, Transform, Vector};
 use crate::schema::{Depth, Kind, Param, Rgba, Values};
-use crate::source::{Family, USUAL, depth_to_resolve};
+use crate::source::{DEFAULTS, Family, depth_to_resolve};
 
 pub static FAMILY: Family = Family {
     name: "triangle-tree",
@@ -27,18 +27,18 @@ pub static FAMILY: Family = Family {
     if_empty: |_| "a tree needs a depth of 1 or more, and one of its sides shown".into(),
     starter: "depth = 5\n",
     shows_levels: true,
-    ..USUAL
+    ..DEFAULTS
 };
 
 /// A branch with n levels left is n times this wide.
-const WIDTH_A_LEVEL: f32 = 1.5;
+const WIDTH_PER_LEVEL: f32 = 1.5;
 
 /// At automatic depth, which runs to hundreds of levels, no branch is wider than one with this many left.
 const WIDEST_AUTO_LEVEL: u32 = 12;
 
 /// A tree that is deeper than this has the widths of one this deep, and its further levels are the thinnest.
 const WIDEST_LEVEL: u32 = 16;
-const RED_A_LEVEL: u8 = 20;
+const RED_PER_LEVEL: u8 = 20;
 
 /// The corners of the six trees, and the red that each starts with.
 const ROOTS: [([usize; 3], u8); 6] =
@@ -98,11 +98,11 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
     let corners: Vec<Corner<R>> = turns.iter().flat_map(|set| set.iter().map(|turn| inner(set, turn))).collect();
 
     builder.palette(|red| Rgba([red, 60, 150, 255]));
-    let redder = builder.recolor(std::array::from_fn(|red| (red as u8).saturating_add(RED_A_LEVEL)));
+    let redder = builder.recolor(std::array::from_fn(|red| (red as u8).saturating_add(RED_PER_LEVEL)));
     let shown = ["show_ab", "show_bc", "show_ac"].map(|key| values.flag(key));
     let depth = builder.depth();
     let width = |left: u32| {
-        WIDTH_A_LEVEL
+        WIDTH_PER_LEVEL
             * match values.depth() {
                 Depth::Auto => left.min(WIDEST_AUTO_LEVEL),
                 Depth::Fixed(_) => left.saturating_sub(depth.saturating_sub(WIDEST_LEVEL)).max(1),

@@ -6,7 +6,7 @@ use crate::raster::Paint;
 use crate::schema::rgb_from_hsb;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Inherited {
+pub struct ShapeState {
     pub transform: Affine,
     /// The height in the painting order, and its scale.
     pub z: [f64; 2],
@@ -52,7 +52,7 @@ pub enum Change {
     Target(u8, f32),
 }
 
-impl Inherited {
+impl ShapeState {
     pub fn new(transform: Affine) -> Self {
         let black = [0.0, 0.0, 0.0, 1.0];
         Self { transform, z: [0.0, 1.0], color: black, target: black, time: [0.0, 1.0, 1.0] }

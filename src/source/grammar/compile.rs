@@ -6,7 +6,7 @@ use super::parser;
 use super::resolve::Scope;
 use super::settings::Settings;
 use super::syntax::{Declaration, Expr, ExprKind, Function, Parameter, Rule, ShapeRules};
-use super::value::{Datum, Misstep, Outcome, Position};
+use super::value::{Datum, Position, SourceError, SourceResult};
 use crate::error::{Error, Result, excerpt};
 use crate::math::{Number, Seed};
 use crate::schema::Values;
@@ -36,8 +36,8 @@ pub struct Program {
 pub struct Files(pub Vec<(String, String)>);
 
 impl Files {
-    pub fn error(&self, Misstep(misstep): Misstep) -> Error {
-        let (at, error) = *misstep;
+    pub fn error(&self, SourceError(placed): SourceError) -> Error {
+        let (at, error) = *placed;
         let (name, text) = &self.0[at as usize >> 24];
         error.at_column(name, text, at as usize & 0xff_ffff).for_key("source")
     }
@@ -52,10 +52,9 @@ pub fn compile(values: &Values) -> Result<Program> {
         return Err(Error::limit("a design may be 16 MiB long at most").for_key("source"));
     }
     let (mut files, mut declared) = (Files(vec![(SOURCE_NAME.into(), source.into())]), Vec::new());
-    gather(values.texts("imports"), &mut files, &mut vec![0], "", &mut declared)
-        .map_err(|misstep| files.error(misstep))?;
+    gather(values.texts("imports"), &mut files, &mut vec![0], "", &mut declared).map_err(|error| files.error(error))?;
     let mut scope = Scope { seed: values.seed(), ..Scope::default() };
-    let (settings, variables) = define_all(&mut scope, declared, values).map_err(|misstep| files.error(misstep))?;
+    let (settings, variables) = define_all(&mut scope, declared, values).map_err(|error| files.error(error))?;
     let Scope { shapes, functions, seed, notices, has_color, has_time, .. } = scope;
     Ok(Program { shapes, functions, settings, seed, variables, notices, has_color, has_time, files })
 }
@@ -67,7 +66,7 @@ fn gather(
     chain: &mut Vec<usize>,
     namespace: &str,
     declared: &mut Vec<Declared>,
-) -> Outcome<()> {
+) -> SourceResult<()> {
     let file = chain[chain.len() - 1];
     for declaration in parser::parse(&files.0[file].1, file)? {
         let Declaration::Import(name, inner, at) = declaration else {
@@ -75,7 +74,7 @@ fn gather(
             continue;
         };
         let Some(text) = imports.get(&name).filter(|text| text.len() < 1 << 24) else {
-            return Err(Misstep::new(
+            return Err(SourceError::new(
                 at,
                 format!(
                     "the scene holds no copy of {}; save the design as a .cfdg file beside it, and open that",
@@ -84,9 +83,9 @@ fn gather(
             ));
         };
         if chain.iter().any(|&outer| files.0[outer].0 == name) {
-            return Err(Misstep::new(at, format!("{} imports itself, in a cycle", excerpt(&name))));
+            return Err(SourceError::new(at, format!("{} imports itself, in a cycle", excerpt(&name))));
         } else if files.0.len() > MAX_IMPORTS {
-            return Err(Misstep::limit(at, format!("a design may import {MAX_IMPORTS} files at most")));
+            return Err(SourceError::limit(at, format!("a design may import {MAX_IMPORTS} files at most")));
         }
         chain.push(files.0.len());
         files.0.push((name, text.clone()));
@@ -99,7 +98,7 @@ fn gather(
 type Variables = Vec<(String, Option<f64>)>;
 
 /// Variables are worked out in their order. Settings and rules may use any of them, so they come after.
-fn define_all(scope: &mut Scope, declared: Vec<Declared>, values: &Values) -> Outcome<(Settings, Variables)> {
+fn define_all(scope: &mut Scope, declared: Vec<Declared>, values: &Values) -> SourceResult<(Settings, Variables)> {
     let (parameters, time) = (declare(scope, &declared), values.optional::<f64>("time"));
     let (mut variables, mut settings, mut late, mut rules) = (Variables::new(), Vec::new(), Vec::new(), Vec::new());
     scope.clock = [time.unwrap_or(0.0); 2];
@@ -111,7 +110,7 @@ fn define_all(scope: &mut Scope, declared: Vec<Declared>, values: &Values) -> Ou
             }
             Declaration::Define(name, expr) => {
                 let (name, is_plain) = (format!("{namespace}{name}"), is_plain(&expr));
-                let mut value = scope.worked_out(&name, expr)?;
+                let mut value = scope.evaluate_definition(&name, expr)?;
                 if let Datum::Number(number) = &mut value
                     && !scope.globals.contains_key(&name)
                 {
@@ -144,7 +143,7 @@ fn define_all(scope: &mut Scope, declared: Vec<Declared>, values: &Values) -> Ou
     for (name, expr, namespace, depth) in settings {
         if given.get(&name).is_none_or(|earlier| depth < earlier.0) {
             scope.enter(&namespace, &[]);
-            given.insert(name.clone(), (depth, expr.at, scope.worked_out(&name, expr)?));
+            given.insert(name.clone(), (depth, expr.at, scope.evaluate_definition(&name, expr)?));
         }
     }
     let (settings, mut weights) = (Settings::read(&given, time, scope)?, vec![Vec::new(); scope.shapes.len()]);
@@ -154,13 +153,13 @@ fn define_all(scope: &mut Scope, declared: Vec<Declared>, values: &Values) -> Ou
         let is_fixed = scope.block(&mut body)? && parameters[id].is_empty();
         let shape = &mut scope.shapes[id];
         if !weights[id].is_empty() && shape.is_path != is_path {
-            return Err(Misstep::new(at, format!("`{}` is both a path and a shape with rules", excerpt(&name))));
+            return Err(SourceError::new(at, format!("`{}` is both a path and a shape with rules", excerpt(&name))));
         }
         (shape.rules[weights[id].len()], shape.is_path, shape.is_fixed) =
             (Rule { cumulative: 1.0, body, at }, is_path, is_fixed);
         weights[id].push(weight);
     }
-    scope.shapes.iter_mut().zip(weights).try_for_each(|(shape, weights)| share_out(&mut shape.rules, &weights))?;
+    scope.shapes.iter_mut().zip(weights).try_for_each(|(shape, weights)| assign_chances(&mut shape.rules, &weights))?;
     Ok((settings, variables))
 }
 
@@ -210,12 +209,12 @@ fn is_plain(expr: &Expr) -> bool {
 }
 
 /// Percentages are chances of their own, and plain weights share what is left.
-fn share_out(rules: &mut [Rule], weights: &[(f64, bool)]) -> Outcome<()> {
+fn assign_chances(rules: &mut [Rule], weights: &[(f64, bool)]) -> SourceResult<()> {
     let total = |percent: bool| weights.iter().filter(|weight| weight.1 == percent).map(|weight| weight.0).sum::<f64>();
     let (fixed, shared, mut sum) = (total(true), total(false), 0.0);
     for (rule, &(weight, is_percent)) in rules.iter_mut().zip(weights) {
         if fixed > 1.000_001 {
-            return Err(Misstep::new(rule.at, "the percentages of this shape's rules come to over 100"));
+            return Err(SourceError::new(rule.at, "the percentages of this shape's rules come to over 100"));
         }
         sum += if is_percent { weight } else { (1.0 - fixed) * weight / shared };
         rule.cumulative = sum;

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::adjust;
-use super::adjust::{Change, Inherited, TermKind, merged};
+use super::adjust::{Change, ShapeState, TermKind, merged};
 
 use super::syntax::{Expr, ExprKind, Function, Operator, ShapeRules, Term};
-use super::value::{Arguments, Datum, Misstep, Outcome, Position};
+use super::value::{Arguments, Datum, Position, SourceError, SourceResult};
 use crate::error::excerpt;
 use crate::math::Seed;
 use crate::source::functions::{Body, Builtin, MAX_LIST};
@@ -37,12 +37,12 @@ pub struct Evaluator<'a> {
 impl Evaluator<'_> {
     /// Counts a loop's turn or a call.
     #[inline]
-    pub fn step(&mut self, at: Position) -> Outcome<()> {
+    pub fn step(&mut self, at: Position) -> SourceResult<()> {
         self.frames.steps += 1;
         if self.frames.steps <= MAX_STEPS {
             Ok(())
         } else {
-            Err(Misstep::limit(
+            Err(SourceError::limit(
                 at,
                 format!("this does not end within the limit of {} million steps", MAX_STEPS / 1_000_000),
             ))
@@ -50,12 +50,12 @@ impl Evaluator<'_> {
     }
 
     #[inline]
-    pub fn number(&mut self, expr: &Expr) -> Outcome<f64> {
+    pub fn number(&mut self, expr: &Expr) -> SourceResult<f64> {
         if let ExprKind::Number(number) = expr.kind { Ok(number) } else { self.value(expr)?.number(expr.at) }
     }
 
     #[inline]
-    pub fn value(&mut self, expr: &Expr) -> Outcome<Datum> {
+    pub fn value(&mut self, expr: &Expr) -> SourceResult<Datum> {
         match &expr.kind {
             ExprKind::Number(number) => Ok(Datum::Number(*number)),
             ExprKind::Local(slot) => Ok(self.frames.values[self.frames.base + slot].clone()),
@@ -69,7 +69,7 @@ impl Evaluator<'_> {
         }
     }
 
-    fn compound(&mut self, &Expr { at, ref kind }: &Expr) -> Outcome<Datum> {
+    fn compound(&mut self, &Expr { at, ref kind }: &Expr) -> SourceResult<Datum> {
         match kind {
             ExprKind::Constant(value) => Ok(value.clone()),
             ExprKind::Negate(inner) => operate(Operator::Multiply, &self.value(inner)?, &Datum::Number(-1.0), at),
@@ -101,13 +101,13 @@ impl Evaluator<'_> {
             }
             ExprKind::Builtin(builtin, arguments, site) => self.builtin(builtin, arguments, *site, at),
             ExprKind::Function(index, arguments, site) => self.call(&self.functions[*index], arguments, *site, at),
-            _ => self.seldom(kind, at),
+            _ => self.rare_expression(kind, at),
         }
     }
 
     /// Kept apart, so that the usual expressions take little of the stack.
     #[inline(never)]
-    fn seldom(&mut self, kind: &ExprKind, at: Position) -> Outcome<Datum> {
+    fn rare_expression(&mut self, kind: &ExprKind, at: Position) -> SourceResult<Datum> {
         match kind {
             ExprKind::Shape(id, arguments) => Datum::shape(*id, self.arguments(*id, arguments.as_deref(), at)?, at),
             ExprKind::List(items) => self.flattened(items, at).map(Datum::list),
@@ -125,7 +125,10 @@ impl Evaluator<'_> {
                 };
                 let entries: Option<Vec<Datum>> = (0..(length as usize).clamp(1, MAX_LIST)).map(entry).collect();
                 entries.map(Datum::list).ok_or_else(|| {
-                    Misstep::new(at, format!("this index lies outside the vector's {} numbers", vector.parts().len()))
+                    SourceError::new(
+                        at,
+                        format!("this index lies outside the vector's {} numbers", vector.parts().len()),
+                    )
                 })
             }
             ExprKind::Adjustment(terms) => {
@@ -139,7 +142,7 @@ impl Evaluator<'_> {
                     }
                 }
                 if changes.len() > MAX_LIST {
-                    return Err(Misstep::limit(at, format!("an adjustment holds {MAX_LIST} changes at most")));
+                    return Err(SourceError::limit(at, format!("an adjustment holds {MAX_LIST} changes at most")));
                 }
                 Ok(Datum::Adjustment(merged(changes).into()))
             }
@@ -153,12 +156,12 @@ impl Evaluator<'_> {
                 self.frames.values.truncate(before);
                 value
             }
-            _ => Err(Misstep::new(at, "this is used before what it needs is defined")),
+            _ => Err(SourceError::new(at, "this is used before what it needs is defined")),
         }
     }
 
     /// The values of some expressions, with each vector replaced by its numbers.
-    pub fn flattened(&mut self, exprs: &[Expr], at: Position) -> Outcome<Vec<Datum>> {
+    pub fn flattened(&mut self, exprs: &[Expr], at: Position) -> SourceResult<Vec<Datum>> {
         let mut values = Vec::with_capacity(exprs.len());
         for expr in exprs {
             match self.value(expr)? {
@@ -166,20 +169,20 @@ impl Evaluator<'_> {
                 value => values.push(value),
             }
             if values.len() > MAX_LIST {
-                return Err(Misstep::limit(at, format!("a list holds {MAX_LIST} values at most")));
+                return Err(SourceError::limit(at, format!("a list holds {MAX_LIST} values at most")));
             }
         }
         Ok(values)
     }
 
     #[inline(never)]
-    fn builtin(&mut self, builtin: &Builtin, arguments: &[Expr], site: u64, at: Position) -> Outcome<Datum> {
+    fn builtin(&mut self, builtin: &Builtin, arguments: &[Expr], site: u64, at: Position) -> SourceResult<Datum> {
         let mut numbers = Numbers::default();
         for argument in arguments {
             numbers.extend(&self.value(argument)?, argument.at)?;
         }
         let numbers = numbers.as_slice();
-        builtin.check_count(builtin.name, numbers.len(), MAX_LIST).map_err(|error| Misstep::of(at, error))?;
+        builtin.check_count(builtin.name, numbers.len(), MAX_LIST).map_err(|error| SourceError::of(at, error))?;
         Ok(match builtin.body {
             Body::Pure(body) => Datum::Number(body(numbers)),
             Body::Random(body) => Datum::Number(body(numbers, self.frames.seed.child(site))),
@@ -188,9 +191,9 @@ impl Evaluator<'_> {
     }
 
     #[inline(never)]
-    fn call(&mut self, function: &Function, arguments: &[Expr], site: u64, at: Position) -> Outcome<Datum> {
+    fn call(&mut self, function: &Function, arguments: &[Expr], site: u64, at: Position) -> SourceResult<Datum> {
         self.step(at)?;
-        let values = self.bound(&function.name, &function.widths, arguments, at)?;
+        let values = self.bind_arguments(&function.name, &function.widths, arguments, at)?;
         let frames = &mut *self.frames;
         let outer = (frames.base, frames.seed);
         (frames.base, frames.seed) = (frames.values.len(), frames.seed.child(site));
@@ -202,10 +205,19 @@ impl Evaluator<'_> {
     }
 
     /// A value for each parameter.
-    fn bound(&mut self, name: &str, widths: &[usize], arguments: &[Expr], at: Position) -> Outcome<Vec<Datum>> {
+    fn bind_arguments(
+        &mut self,
+        name: &str,
+        widths: &[usize],
+        arguments: &[Expr],
+        at: Position,
+    ) -> SourceResult<Vec<Datum>> {
         let (values, wanted) = (self.flattened(arguments, at)?, widths.iter().sum::<usize>());
         if values.len() != wanted {
-            return Err(Misstep::new(at, format!("`{}` takes {wanted} values, not {}", excerpt(name), values.len())));
+            return Err(SourceError::new(
+                at,
+                format!("`{}` takes {wanted} values, not {}", excerpt(name), values.len()),
+            ));
         } else if wanted == widths.len() {
             return Ok(values);
         }
@@ -215,7 +227,7 @@ impl Evaluator<'_> {
 
     /// The arguments for a shape. With none written, they are those of the rule that runs.
     #[inline]
-    pub fn arguments(&mut self, id: u32, written: Option<&[Expr]>, at: Position) -> Outcome<Arguments> {
+    pub fn arguments(&mut self, id: u32, written: Option<&[Expr]>, at: Position) -> SourceResult<Arguments> {
         let (shape, own) = (
             &self.shapes[id as usize],
             self.frames.values.get(self.frames.base..self.frames.base + self.frames.parameters),
@@ -223,16 +235,18 @@ impl Evaluator<'_> {
         match written {
             Some([]) if shape.widths.is_empty() => Ok(None),
             Some(written) if !shape.rules.is_empty() => {
-                Ok(Some(self.bound(&shape.name, &shape.widths, written, at)?.into()))
+                Ok(Some(self.bind_arguments(&shape.name, &shape.widths, written, at)?.into()))
             }
             None if own.map(<[Datum]>::len) == Some(shape.widths.len()) => Ok(own.map(Arc::from)),
-            None => Err(Misstep::new(at, format!("`{}` has other parameters than this rule", excerpt(&shape.name)))),
+            None => {
+                Err(SourceError::new(at, format!("`{}` has other parameters than this rule", excerpt(&shape.name))))
+            }
             Some(_) => Ok(None),
         }
     }
 
     #[inline(always)]
-    pub fn adjust(&mut self, terms: &[Term], state: &mut Inherited) -> Outcome<()> {
+    pub fn adjust(&mut self, terms: &[Term], state: &mut ShapeState) -> SourceResult<()> {
         for term in terms {
             match term {
                 Term::Known(change) => state.apply(change),
@@ -251,7 +265,7 @@ impl Evaluator<'_> {
         arguments: &[Expr],
         at: Position,
         change: &mut impl FnMut(Change),
-    ) -> Outcome<()> {
+    ) -> SourceResult<()> {
         let mut numbers = Numbers::default();
         for argument in arguments.iter().filter(|_| kind != TermKind::Blend) {
             match self.value(argument)? {
@@ -262,18 +276,18 @@ impl Evaluator<'_> {
             }
         }
         if numbers.as_slice().iter().any(|number| number.is_nan()) {
-            return Err(Misstep::new(at, "this adjustment gets a value that is not a finite number"));
+            return Err(SourceError::new(at, "this adjustment gets a value that is not a finite number"));
         }
         if numbers.as_slice().is_empty() || adjust::changes(kind, numbers.as_slice(), change) {
             return Ok(());
         }
-        Err(Misstep::new(at, format!("this adjustment does not take {} numbers", numbers.as_slice().len())))
+        Err(SourceError::new(at, format!("this adjustment does not take {} numbers", numbers.as_slice().len())))
     }
 }
 
 #[cold]
-fn too_deep(at: Position) -> Misstep {
-    Misstep::limit(at, format!("this nests past the limit of {MAX_NESTING} levels"))
+fn too_deep(at: Position) -> SourceError {
+    SourceError::limit(at, format!("this nests past the limit of {MAX_NESTING} levels"))
 }
 
 /// A few numbers, which mostly need no allocation.
@@ -286,7 +300,7 @@ struct Numbers {
 
 impl Numbers {
     #[inline]
-    fn extend(&mut self, value: &Datum, at: Position) -> Outcome<()> {
+    fn extend(&mut self, value: &Datum, at: Position) -> SourceResult<()> {
         for part in value.parts() {
             match self.few.get_mut(self.count) {
                 Some(place) => *place = part.number(at)?,
@@ -305,7 +319,7 @@ impl Numbers {
 }
 
 #[inline]
-fn operate(operator: Operator, left: &Datum, right: &Datum, at: Position) -> Outcome<Datum> {
+fn operate(operator: Operator, left: &Datum, right: &Datum, at: Position) -> SourceResult<Datum> {
     use Operator::*;
     let (&Datum::Number(a), &Datum::Number(b)) = (left, right) else {
         return operate_on_lists(operator, left, right, at);
@@ -329,18 +343,18 @@ fn operate(operator: Operator, left: &Datum, right: &Datum, at: Position) -> Out
 
 /// Flags are joined, and vectors are taken number by number.
 #[inline(never)]
-fn operate_on_lists(operator: Operator, left: &Datum, right: &Datum, at: Position) -> Outcome<Datum> {
+fn operate_on_lists(operator: Operator, left: &Datum, right: &Datum, at: Position) -> SourceResult<Datum> {
     let (a, b) = (left.parts(), right.parts());
     if let (Datum::Flags(a), Datum::Flags(b)) = (left, right) {
         return Ok(Datum::Flags(a | b));
     } else if a.len() != b.len() && a.len().min(b.len()) != 1 {
-        return Err(Misstep::new(at, format!("these vectors have {} and {} numbers", a.len(), b.len())));
+        return Err(SourceError::new(at, format!("these vectors have {} and {} numbers", a.len(), b.len())));
     }
     let entry = |n: usize| {
         operate(operator, &Datum::Number(a[n % a.len()].number(at)?), &Datum::Number(b[n % b.len()].number(at)?), at)?
             .number(at)
     };
-    let numbers: Vec<f64> = (0..a.len().max(b.len())).map(entry).collect::<Outcome<_>>()?;
+    let numbers: Vec<f64> = (0..a.len().max(b.len())).map(entry).collect::<SourceResult<_>>()?;
     Ok(match operator {
         Operator::Equal => Datum::Number(f64::from(!numbers.contains(&0.0))),
         Operator::Unequal => Datum::Number(f64::from(numbers.contains(&1.0))),

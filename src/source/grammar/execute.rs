@@ -4,12 +4,12 @@ use std::sync::{Arc, LazyLock};
 
 use kurbo::Affine;
 
-use super::adjust::Inherited;
+use super::adjust::ShapeState;
 use super::compile::{PRIMITIVES, Program};
 use super::evaluate::{Evaluator, Frames};
 use super::path::{PathBuilder, numbers_and_flags};
 use super::syntax::{Expr, ExprKind, Loop, ShapeRules, Statement, Term, only_steps};
-use super::value::{Arguments, Datum, Misstep, Outcome, Position};
+use super::value::{Arguments, Datum, Position, SourceError, SourceResult};
 use super::{path, symmetry};
 use crate::display::{Figure, FigureKind};
 use crate::error::{Result, excerpt, unknown};
@@ -39,8 +39,8 @@ static FIGURES: LazyLock<[Arc<Figure>; 4]> = LazyLock::new(|| {
 
 /// A shape that waits for one of its rules to run.
 #[derive(Clone, Debug)]
-pub struct Pending {
-    pub state: Inherited,
+pub struct PendingCall {
+    pub state: ShapeState,
     pub shape: u32,
     arguments: Arguments,
     seed: Seed,
@@ -59,30 +59,30 @@ struct Sizes {
 }
 
 /// Where a rule's shapes and calls go.
-pub trait Receiver {
+pub trait CallSink {
     /// Takes a figure that a call of this area paints. Returns false if there is no more room.
-    fn figure(&mut self, figure: &Arc<Figure>, state: &Inherited, area: f64, at: Position) -> bool;
+    fn figure(&mut self, figure: &Arc<Figure>, state: &ShapeState, area: f64, at: Position) -> bool;
 
     /// Whether a call of a shape is worth expanding. It `shrinks` if its area is less than its parent's.
     fn wants(&self, shape: u32, transform: Affine, area: f64, shrinks: bool) -> bool;
 
-    fn call(&mut self, call: Pending) -> bool;
+    fn call(&mut self, call: PendingCall) -> bool;
 }
 
 impl Program {
     /// Hands over the start shape.
-    pub fn start(&self, transform: Affine, receiver: &mut impl Receiver) -> Result<()> {
+    pub fn start(&self, transform: Affine, sink: &mut impl CallSink) -> Result<()> {
         let (shape, arguments, changes, at) = &self.settings.start;
-        let state = Inherited::new(transform).after(changes);
+        let state = ShapeState::new(transform).after(changes);
         let (area, mut frames) = (state.transform.determinant().abs(), Frames::default());
         let mut run =
-            Run::new(self, &mut frames, receiver, Sizes { own: area, least: area, earlier: area, generations: 0 });
-        run.invoke(*shape, arguments.clone(), &state, self.seed, *at).map_err(|misstep| self.files.error(misstep))
+            Run::new(self, &mut frames, sink, Sizes { own: area, least: area, earlier: area, generations: 0 });
+        run.invoke(*shape, arguments.clone(), &state, self.seed, *at).map_err(|error| self.files.error(error))
     }
 
     /// Runs one of a call's rules, and returns how many steps it took.
     #[inline]
-    pub fn run(&self, call: &Pending, frames: &mut Frames, receiver: &mut impl Receiver) -> Result<usize> {
+    pub fn run(&self, call: &PendingCall, frames: &mut Frames, sink: &mut impl CallSink) -> Result<usize> {
         let shape = &self.shapes[call.shape as usize];
         let rule = match &shape.rules[..] {
             [only] => only,
@@ -94,17 +94,17 @@ impl Program {
         frames.values.clear();
         frames.values.extend_from_slice(call.arguments.as_deref().unwrap_or_default());
         (frames.base, frames.parameters, frames.seed, frames.steps) = (0, frames.values.len(), call.seed, 1);
-        let outcome = Run::new(self, frames, receiver, call.sizes).block(&rule.body, &call.state);
+        let outcome = Run::new(self, frames, sink, call.sizes).block(&rule.body, &call.state);
         outcome
             .map(|()| frames.steps)
-            .map_err(|misstep| self.files.error(misstep).within(&format!("in `{}`", excerpt(&shape.name))))
+            .map_err(|error| self.files.error(error).within(&format!("in `{}`", excerpt(&shape.name))))
     }
 }
 
 struct Run<'a, R> {
     program: &'a Program,
     evaluator: Evaluator<'a>,
-    receiver: &'a mut R,
+    sink: &'a mut R,
     sizes: Sizes,
     /// While a path runs.
     path: Option<Box<PathBuilder>>,
@@ -117,14 +117,14 @@ struct Run<'a, R> {
     subpaths: usize,
 }
 
-impl<'a, R: Receiver> Run<'a, R> {
+impl<'a, R: CallSink> Run<'a, R> {
     #[inline]
-    fn new(program: &'a Program, frames: &'a mut Frames, receiver: &'a mut R, sizes: Sizes) -> Self {
+    fn new(program: &'a Program, frames: &'a mut Frames, sink: &'a mut R, sizes: Sizes) -> Self {
         let evaluator = Evaluator { functions: &program.functions, shapes: &program.shapes, frames };
         Self {
             program,
             evaluator,
-            receiver,
+            sink,
             sizes,
             path: None,
             painted: 0,
@@ -135,7 +135,7 @@ impl<'a, R: Receiver> Run<'a, R> {
         }
     }
 
-    fn block(&mut self, body: &[Statement], state: &Inherited) -> Outcome<()> {
+    fn block(&mut self, body: &[Statement], state: &ShapeState) -> SourceResult<()> {
         let scope = self.evaluator.frames.values.len();
         for statement in body {
             match statement {
@@ -150,7 +150,7 @@ impl<'a, R: Receiver> Run<'a, R> {
                 }
                 Statement::Loop(repeated) => self.repeat(repeated, *state)?,
                 Statement::Step(..) if self.known.is_some() => {}
-                other => self.seldom(other, state)?,
+                other => self.rare_statement(other, state)?,
             }
         }
         self.evaluator.frames.values.truncate(scope);
@@ -158,7 +158,7 @@ impl<'a, R: Receiver> Run<'a, R> {
     }
 
     #[inline(always)]
-    fn shape(&mut self, shape: &Expr) -> Outcome<(u32, Arguments)> {
+    fn shape(&mut self, shape: &Expr) -> SourceResult<(u32, Arguments)> {
         if let ExprKind::Shape(id, arguments) = &shape.kind {
             return Ok((*id, self.evaluator.arguments(*id, arguments.as_deref(), shape.at)?));
         }
@@ -169,7 +169,7 @@ impl<'a, R: Receiver> Run<'a, R> {
     }
 
     #[inline(never)]
-    fn seldom(&mut self, statement: &Statement, state: &Inherited) -> Outcome<()> {
+    fn rare_statement(&mut self, statement: &Statement, state: &ShapeState) -> SourceResult<()> {
         match statement {
             Statement::Define(_, expr) => {
                 self.evaluator.value(expr).map(|value| self.evaluator.frames.values.push(value))?
@@ -196,7 +196,7 @@ impl<'a, R: Receiver> Run<'a, R> {
                 {
                     self.evaluator.step(list.at)?;
                     self.evaluator.frames.seed = if *is_clone { seed } else { seed.child(!(n as u64)) };
-                    self.under(body, state, &steps.unwrap_or(*state).after(changes), steps.as_ref())?;
+                    self.block_under(body, state, &steps.unwrap_or(*state).after(changes), steps.as_ref())?;
                 }
                 self.evaluator.frames.seed = seed;
             }
@@ -216,35 +216,35 @@ impl<'a, R: Receiver> Run<'a, R> {
     }
 
     /// In a path, an adjustment round nothing but steps moves their points. This is what it then starts from.
-    fn steps_in(&self, body: &[Statement]) -> Option<Inherited> {
+    fn steps_in(&self, body: &[Statement]) -> Option<ShapeState> {
         let paints = |id: u32| self.program.shapes[id as usize].rules.iter().any(|rule| !only_steps(&rule.body));
         let splices_paint = |statement: &Statement| matches!(statement, Statement::Subpath(Expr { kind: ExprKind::Shape(id, _), .. }, _) if paints(*id));
         let moves_points = self.subpaths > 0 && only_steps(body) && !body.iter().any(splices_paint);
-        moves_points.then(|| Inherited::new(self.path.as_ref().map_or(Affine::IDENTITY, |path| path.transform)))
+        moves_points.then(|| ShapeState::new(self.path.as_ref().map_or(Affine::IDENTITY, |path| path.transform)))
     }
 
     /// Runs a body with `inner` as its state; or, if it is only `steps`, as the transform of their points.
     #[inline]
-    fn under(
+    fn block_under(
         &mut self,
         body: &[Statement],
-        outer: &Inherited,
-        inner: &Inherited,
-        steps: Option<&Inherited>,
-    ) -> Outcome<()> {
+        outer: &ShapeState,
+        inner: &ShapeState,
+        steps: Option<&ShapeState>,
+    ) -> SourceResult<()> {
         let Some(steps) = steps else { return self.block(body, inner) };
         self.path.get_or_insert_default().transform = inner.transform;
         self.block(body, outer).map(|()| self.path.get_or_insert_default().transform = steps.transform)
     }
 
     #[inline(never)]
-    fn repeat(&mut self, repeated: &Loop, outer: Inherited) -> Outcome<()> {
+    fn repeat(&mut self, repeated: &Loop, outer: ShapeState) -> SourceResult<()> {
         let at = repeated.range.at;
         let (mut index, end, step) = match self.evaluator.value(&repeated.range)?.parts() {
             [count] => (0.0, count.number(at)?, 1.0),
             [start, end] => (start.number(at)?, end.number(at)?, 1.0),
             [start, end, step] => (start.number(at)?, end.number(at)?, step.number(at)?),
-            _ => return Err(Misstep::new(at, "a loop takes a count, or a start, an end and perhaps a step")),
+            _ => return Err(SourceError::new(at, "a loop takes a count, or a start, an end and perhaps a step")),
         };
         let (seed, slot) = (self.evaluator.frames.seed, self.evaluator.frames.values.len());
         let steps = self.steps_in(&repeated.body).filter(|_| only_steps(&repeated.finally));
@@ -253,14 +253,14 @@ impl<'a, R: Receiver> Run<'a, R> {
         while if step >= 0.0 { index < end } else { index > end } {
             self.evaluator.step(at)?;
             self.evaluator.frames.seed = seed.child(!turn);
-            self.under(&repeated.body, &outer, &state, steps.as_ref())?;
+            self.block_under(&repeated.body, &outer, &state, steps.as_ref())?;
             self.evaluator.adjust(&repeated.adjustment, &mut state)?;
             (index, turn) = (index + step, turn + 1);
             self.evaluator.frames.values[slot] = Datum::Number(index);
         }
         self.evaluator.frames.seed = seed;
         if !repeated.finally.is_empty() {
-            self.under(&repeated.finally, &outer, &state, steps.as_ref())?;
+            self.block_under(&repeated.finally, &outer, &state, steps.as_ref())?;
         }
         self.evaluator.frames.values.truncate(slot);
         Ok(())
@@ -268,11 +268,18 @@ impl<'a, R: Receiver> Run<'a, R> {
 
     /// Paints a primitive or a path, or hands over a call.
     #[inline(always)]
-    fn invoke(&mut self, id: u32, arguments: Arguments, state: &Inherited, seed: Seed, at: Position) -> Outcome<()> {
+    fn invoke(
+        &mut self,
+        id: u32,
+        arguments: Arguments,
+        state: &ShapeState,
+        seed: Seed,
+        at: Position,
+    ) -> SourceResult<()> {
         let (shape, area) = (&self.program.shapes[id as usize], state.transform.determinant().abs());
         let [.., x, y] = state.transform.as_coeffs();
         if !(area + x + y + state.z[0]).is_finite() {
-            return Err(Misstep::new(
+            return Err(SourceError::new(
                 at,
                 format!("`{}` gets a size or a place that is not a finite number", excerpt(&shape.name)),
             ));
@@ -282,13 +289,13 @@ impl<'a, R: Receiver> Run<'a, R> {
             return self.emit(FIGURES.get(id as usize).ok_or_else(|| self.undefined(id, at))?, state, at);
         } else if shape.is_path {
             return self.run_path(shape, arguments, state, seed);
-        } else if !self.receiver.wants(id, state.transform, area, area < self.sizes.own * 0.999_999_9) {
+        } else if !self.sink.wants(id, state.transform, area, area < self.sizes.own * 0.999_999_9) {
             return Ok(());
         }
         let (earlier, generations) =
             if area < self.sizes.earlier / 2.0 { (area, 0) } else { (self.sizes.earlier, self.sizes.generations + 1) };
         if generations > MAX_STALL {
-            return Err(Misstep::limit(
+            return Err(SourceError::limit(
                 at,
                 format!(
                     "`{}` does not shrink within {MAX_STALL} generations; give its call a size under 1, as in [s 0.99]",
@@ -297,7 +304,7 @@ impl<'a, R: Receiver> Run<'a, R> {
             ));
         }
         let sizes = Sizes { own: area, least: self.sizes.least.min(area), earlier, generations };
-        if self.receiver.call(Pending { state: *state, shape: id, arguments, seed, sizes }) {
+        if self.sink.call(PendingCall { state: *state, shape: id, arguments, seed, sizes }) {
             Ok(())
         } else {
             Err(no_room(at))
@@ -305,19 +312,25 @@ impl<'a, R: Receiver> Run<'a, R> {
     }
 
     #[inline(always)]
-    fn emit(&mut self, figure: &Arc<Figure>, state: &Inherited, at: Position) -> Outcome<()> {
+    fn emit(&mut self, figure: &Arc<Figure>, state: &ShapeState, at: Position) -> SourceResult<()> {
         self.evaluator.frames.steps += 1;
-        if self.receiver.figure(figure, state, self.sizes.least, at) { Ok(()) } else { Err(no_room(at)) }
+        if self.sink.figure(figure, state, self.sizes.least, at) { Ok(()) } else { Err(no_room(at)) }
     }
 
     #[cold]
-    fn undefined(&self, id: u32, at: Position) -> Misstep {
+    fn undefined(&self, id: u32, at: Position) -> SourceError {
         let defined = self.program.shapes.iter().filter(|shape| !shape.rules.is_empty()).map(|shape| &*shape.name);
-        Misstep::of(at, unknown("shape", &self.program.shapes[id as usize].name, defined.chain(PRIMITIVES)))
+        SourceError::of(at, unknown("shape", &self.program.shapes[id as usize].name, defined.chain(PRIMITIVES)))
     }
 
     #[inline(never)]
-    fn run_path(&mut self, shape: &'a ShapeRules, arguments: Arguments, state: &Inherited, seed: Seed) -> Outcome<()> {
+    fn run_path(
+        &mut self,
+        shape: &'a ShapeRules,
+        arguments: Arguments,
+        state: &ShapeState,
+        seed: Seed,
+    ) -> SourceResult<()> {
         (self.known, self.painted, self.is_placed) = (shape.figures.get().map(Vec::as_slice), 0, false);
         self.in_frame(shape, arguments, seed, |run, body| run.block(body, state))?;
         // Steps that are left over are filled.
@@ -341,15 +354,15 @@ impl<'a, R: Receiver> Run<'a, R> {
         shape: &ShapeRules,
         arguments: Arguments,
         seed: Seed,
-        run: impl FnOnce(&mut Self, &[Statement]) -> Outcome<()>,
-    ) -> Outcome<()> {
+        run: impl FnOnce(&mut Self, &[Statement]) -> SourceResult<()>,
+    ) -> SourceResult<()> {
         let (frames, rule) = (&mut *self.evaluator.frames, &shape.rules[shape.rules.len() - 1]);
         let outer = (frames.base, frames.parameters, frames.seed);
         (frames.base, frames.parameters, frames.seed) = (frames.values.len(), shape.widths.len(), seed);
         frames.values.extend_from_slice(arguments.as_deref().unwrap_or_default());
         self.subpaths += 1;
         if self.subpaths > MAX_SUBPATHS {
-            return Err(Misstep::limit(
+            return Err(SourceError::limit(
                 rule.at,
                 format!("`{}` splices in paths over {MAX_SUBPATHS} deep", excerpt(&shape.name)),
             ));
@@ -362,7 +375,7 @@ impl<'a, R: Receiver> Run<'a, R> {
         Ok(())
     }
 
-    fn splice(&mut self, shape: &Expr, terms: &[Term], state: &Inherited) -> Outcome<()> {
+    fn splice(&mut self, shape: &Expr, terms: &[Term], state: &ShapeState) -> SourceResult<()> {
         self.evaluator.step(shape.at)?;
         let ((id, arguments), seed) = (self.shape(shape)?, self.evaluator.frames.seed.child(shape.at.into()));
         let rules = &self.program.shapes[id as usize];
@@ -371,19 +384,19 @@ impl<'a, R: Receiver> Run<'a, R> {
         self.evaluator.adjust(terms, &mut inner)?;
         match FIGURES.get(id as usize) {
             _ if rules.is_path => {
-                self.in_frame(rules, arguments, seed, |run, body| run.under(body, state, &inner, steps.as_ref()))
+                self.in_frame(rules, arguments, seed, |run, body| run.block_under(body, state, &inner, steps.as_ref()))
             }
             Some(figure) if rules.rules.is_empty() => {
                 self.path.get_or_insert_default().splice(figure, inner.transform);
                 Ok(())
             }
             None if rules.rules.is_empty() => Err(self.undefined(id, shape.at)),
-            _ => Err(Misstep::new(shape.at, "a path can splice in only a path or a primitive")),
+            _ => Err(SourceError::new(shape.at, "a path can splice in only a path or a primitive")),
         }
     }
 
     /// Fills or strokes the steps so far.
-    fn paint(&mut self, is_stroke: bool, arguments: &[Expr], mut state: Inherited, at: Position) -> Outcome<()> {
+    fn paint(&mut self, is_stroke: bool, arguments: &[Expr], mut state: ShapeState, at: Position) -> SourceResult<()> {
         self.painted += 1;
         if let Some(known) = self.known {
             return known
@@ -411,6 +424,6 @@ impl<'a, R: Receiver> Run<'a, R> {
 }
 
 #[cold]
-fn no_room(at: Position) -> Misstep {
-    Misstep::limit(at, "this makes more shapes in one go than the limit for a whole picture")
+fn no_room(at: Position) -> SourceError {
+    SourceError::limit(at, "this makes more shapes in one go than the limit for a whole picture")
 }

@@ -4,10 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use kurbo::{Affine, Rect, Vec2};
 
-use super::adjust::Inherited;
+use super::adjust::ShapeState;
 use super::compile::Program;
 use super::evaluate::Frames;
-use super::execute::{Pending, Receiver};
+use super::execute::{CallSink, PendingCall};
 use super::survey::{CallQueue, Survey, reach_of};
 use super::value::Position;
 use crate::display::{
@@ -138,11 +138,17 @@ struct InView<'a> {
 }
 
 impl Rules for InView<'_> {
-    type Call = Pending;
+    type Call = PendingCall;
     type Scratch = Frames;
 
     #[inline]
-    fn run(&self, call: Pending, calls: &mut Vec<Pending>, chunk: &mut Chunk, frames: &mut Frames) -> Result<usize> {
+    fn run(
+        &self,
+        call: PendingCall,
+        calls: &mut Vec<PendingCall>,
+        chunk: &mut Chunk,
+        frames: &mut Frames,
+    ) -> Result<usize> {
         chunk.last_origin = self.design.program.shapes[call.shape as usize].rules[0].at;
         self.design.program.run(&call, frames, &mut Output { view: self, calls, chunk })
     }
@@ -150,7 +156,7 @@ impl Rules for InView<'_> {
 
 impl InView<'_> {
     /// Expands on one thread until there are `most` shapes, which must be the same ones in any view.
-    fn largest_first(&self, mut calls: Vec<Pending>, most: usize, expansion: &Expansion, job: &Job) -> DisplayList {
+    fn largest_first(&self, mut calls: Vec<PendingCall>, most: usize, expansion: &Expansion, job: &Job) -> DisplayList {
         let (mut queue, mut frames) = (CallQueue::default(), Frames::default());
         let mut list = DisplayList { chunks: vec![Chunk::new(expansion)], stop: None, work: 0, clip: None };
         let chunk = &mut list.chunks[0];
@@ -204,13 +210,13 @@ impl InView<'_> {
 
 struct Output<'a> {
     view: &'a InView<'a>,
-    calls: &'a mut Vec<Pending>,
+    calls: &'a mut Vec<PendingCall>,
     chunk: &'a mut Chunk,
 }
 
-impl Receiver for Output<'_> {
+impl CallSink for Output<'_> {
     #[inline]
-    fn figure(&mut self, figure: &Arc<Figure>, state: &Inherited, area: f64, origin: Position) -> bool {
+    fn figure(&mut self, figure: &Arc<Figure>, state: &ShapeState, area: f64, origin: Position) -> bool {
         let view = self.view;
         self.chunk.offered += view.symmetry.len().max(1);
         if view.time.is_some_and(|time| time < state.time[0] || time > state.time[1]) {
@@ -256,7 +262,7 @@ impl Receiver for Output<'_> {
     }
 
     #[inline]
-    fn call(&mut self, call: Pending) -> bool {
+    fn call(&mut self, call: PendingCall) -> bool {
         self.calls.push(call);
         self.calls.len() <= self.view.max_calls
     }

@@ -1,6 +1,6 @@
 //! Cuts CFDG into tokens.
 
-use super::value::{Misstep, Outcome, Position};
+use super::value::{Position, SourceError, SourceResult};
 use crate::math::scan::leading_number;
 
 /// Longest first, each with the sign that it stands for.
@@ -27,8 +27,8 @@ const SIGNS: [(&str, &str); 19] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Lexeme {
-    Word,
+pub enum TokenKind {
+    Name,
     /// Its value, and whether it had a `%`.
     Number(f64, bool),
     /// What stands between quotes, or a file's name.
@@ -38,8 +38,8 @@ pub enum Lexeme {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Word<'a> {
-    pub kind: Lexeme,
+pub struct Token<'a> {
+    pub kind: TokenKind,
     pub text: &'a str,
     pub at: Position,
     /// Whether it follows the token before with no blank between.
@@ -51,18 +51,18 @@ fn is_letter(c: char) -> bool {
 }
 
 /// The tokens of file number `file`, with a last one for its end.
-pub fn words(text: &str, file: usize) -> Outcome<Vec<Word<'_>>> {
-    let (mut words, mut offset, mut touches) = (Vec::<Word<'_>>::new(), 0, false);
+pub fn tokens(text: &str, file: usize) -> SourceResult<Vec<Token<'_>>> {
+    let (mut tokens, mut offset, mut touches) = (Vec::<Token<'_>>::new(), 0, false);
     loop {
         let (rest, at) = (&text[offset..], (file << 24 | offset) as Position);
         let Some(first) = rest.chars().next() else {
-            words.push(Word {
-                kind: Lexeme::End,
+            tokens.push(Token {
+                kind: TokenKind::End,
                 text: "",
                 at: (file << 24 | text.trim_end().len()) as Position,
                 touches,
             });
-            return Ok(words);
+            return Ok(tokens);
         };
         let until = |ends: &dyn Fn(char) -> bool| rest.find(ends).unwrap_or(rest.len());
         let skipped = match first {
@@ -77,34 +77,36 @@ pub fn words(text: &str, file: usize) -> Outcome<Vec<Word<'_>>> {
         }
         let (kind, length, shown) = match first {
             '"' => {
-                let end = rest[1..].find('"').ok_or_else(|| Misstep::new(at, "this quote is never closed"))?;
-                (Lexeme::Quoted, end + 2, Some(&rest[1..end + 1]))
+                let end = rest[1..].find('"').ok_or_else(|| SourceError::new(at, "this quote is never closed"))?;
+                (TokenKind::Quoted, end + 2, Some(&rest[1..end + 1]))
             }
-            _ if first != '@' && wants_file(&words) => (Lexeme::Quoted, until(&char::is_whitespace), None),
+            _ if first != '@' && wants_file(&tokens) => (TokenKind::Quoted, until(&char::is_whitespace), None),
             _ if let Some((value, length)) = number(rest) => {
                 let is_percent = rest[length..].starts_with('%');
                 (
-                    Lexeme::Number(if is_percent { value / 100.0 } else { value }, is_percent),
+                    TokenKind::Number(if is_percent { value / 100.0 } else { value }, is_percent),
                     length + usize::from(is_percent),
                     None,
                 )
             }
-            '∞' => (Lexeme::Number(f64::INFINITY, false), first.len_utf8(), None),
-            _ if is_letter(first) => (Lexeme::Word, name_length(rest), None),
+            '∞' => (TokenKind::Number(f64::INFINITY, false), first.len_utf8(), None),
+            _ if is_letter(first) => (TokenKind::Name, name_length(rest), None),
             _ => SIGNS
                 .iter()
                 .find(|sign| rest.starts_with(sign.0))
-                .map_or((Lexeme::Sign, first.len_utf8(), None), |sign| (Lexeme::Sign, sign.0.len(), Some(sign.1))),
+                .map_or((TokenKind::Sign, first.len_utf8(), None), |sign| {
+                    (TokenKind::Sign, sign.0.len(), Some(sign.1))
+                }),
         };
-        words.push(Word { kind, text: shown.unwrap_or(&rest[..length]), at, touches });
+        tokens.push(Token { kind, text: shown.unwrap_or(&rest[..length]), at, touches });
         (offset, touches) = (offset + length, true);
     }
 }
 
 /// Whether the next token is the name of a file to import.
-fn wants_file(words: &[Word<'_>]) -> bool {
-    let imports = |word: &Word<'_>| word.kind == Lexeme::Word && ["import", "include"].contains(&word.text);
-    words.last().is_some_and(imports) || matches!(words, [.., import, sign, _] if imports(import) && sign.text == "@")
+fn wants_file(tokens: &[Token<'_>]) -> bool {
+    let imports = |token: &Token<'_>| token.kind == TokenKind::Name && ["import", "include"].contains(&token.text);
+    tokens.last().is_some_and(imports) || matches!(tokens, [.., import, sign, _] if imports(import) && sign.text == "@")
 }
 
 /// The value and the length of the number that `rest` starts with. A sign before a number is a token of its own.
@@ -128,7 +130,7 @@ fn name_length(rest: &str) -> usize {
 
 /// The files that a design imports, each with the offset of its name.
 pub fn imported_names(text: &str) -> Vec<(String, usize)> {
-    let words = words(text, 0).unwrap_or_default();
-    let named = (0..words.len()).filter(|&n| words[n].kind == Lexeme::Quoted && wants_file(&words[..n]));
-    named.map(|n| (words[n].text.to_owned(), words[n].at as usize)).collect()
+    let tokens = tokens(text, 0).unwrap_or_default();
+    let named = (0..tokens.len()).filter(|&n| tokens[n].kind == TokenKind::Quoted && wants_file(&tokens[..n]));
+    named.map(|n| (tokens[n].text.to_owned(), tokens[n].at as usize)).collect()
 }

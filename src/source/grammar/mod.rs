@@ -32,7 +32,7 @@ pub use compile::MAX_IMPORTS;
 
 pub use lexer::imported_names;
 
-use super::{Compiled, Family, USUAL};
+use super::{Compiled, DEFAULTS, Family};
 use crate::schema::{Kind, Param, Range};
 
 /// The commonest words, for the panel.
@@ -81,5 +81,5 @@ pub static FAMILY: Family = Family {
     starter: "source = \"\"\"\nturn = 24\nstartshape Twig [h 170 sat 0.7 b 1]\n\nshape Twig\nrule 12 { CIRCLE [] Twig [y 0.6 r 2 s 0.97 h 2] }\n\
         rule { Twig [r turn s 0.9] Twig [r -turn s 0.9 flip 90] }\n\"\"\"\n",
     main_keys: &["source", "vars", "seed"],
-    ..USUAL
+    ..DEFAULTS
 };

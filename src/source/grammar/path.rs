@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kurbo::{Affine, BezPath, Cap, Join, PathEl, Point, Vec2};
 
-use super::value::{Datum, Misstep, Outcome, Position};
+use super::value::{Datum, Position, SourceError, SourceResult};
 use crate::display::{Figure, FigureKind};
 use crate::geom::Outline;
 use crate::raster::FillRule;
@@ -45,7 +45,7 @@ pub fn flags_in(word: &str) -> u32 {
 }
 
 /// The numbers among some values, and all their flags.
-pub fn numbers_and_flags(values: &[Datum], at: Position) -> Outcome<(Vec<f64>, u32)> {
+pub fn numbers_and_flags(values: &[Datum], at: Position) -> SourceResult<(Vec<f64>, u32)> {
     let (mut numbers, mut flags) = (Vec::new(), 0);
     for value in values {
         match value {
@@ -53,7 +53,7 @@ pub fn numbers_and_flags(values: &[Datum], at: Position) -> Outcome<(Vec<f64>, u
             other => numbers.push(
                 Some(other.number(at)?)
                     .filter(|number| number.abs() < MAX_REACH)
-                    .ok_or_else(|| Misstep::new(at, "a path needs finite numbers, under 1e15"))?,
+                    .ok_or_else(|| SourceError::new(at, "a path needs finite numbers, under 1e15"))?,
             ),
         }
     }
@@ -73,13 +73,13 @@ pub struct PathBuilder {
 }
 
 impl PathBuilder {
-    pub fn step(&mut self, name: &str, (numbers, flags): (Vec<f64>, u32), at: Position) -> Outcome<()> {
+    pub fn step(&mut self, name: &str, (numbers, flags): (Vec<f64>, u32), at: Position) -> SourceResult<()> {
         self.begin();
         let origin = if name.ends_with("REL") { self.at.to_vec2() } else { Vec2::ZERO };
         let points: Vec<Point> =
             numbers.as_chunks().0.iter().map(|&[x, y]| self.transform * Point::new(x, y) + origin).collect();
         if self.steps.elements().len() > MAX_STEPS || !points.iter().all(|point| point.to_vec2().hypot() < MAX_REACH) {
-            return Err(Misstep::limit(
+            return Err(SourceError::limit(
                 at,
                 format!("a path may have {MAX_STEPS} steps, within {MAX_REACH:e} of its origin"),
             ));
@@ -104,7 +104,7 @@ impl PathBuilder {
             ("CUR", &[to, first, second], ..) => self.add(PathEl::CurveTo(first, second, to)),
             ("ARC", &[to, ..], &[_, _, radius], _) => self.arc(to, Vec2::new(radius, radius), 0.0, flags),
             ("ARC", &[to, ..], &[_, _, across, up, degrees], _) => self.arc(to, Vec2::new(across, up), degrees, flags),
-            _ => return Err(Misstep::new(at, format!("{name} does not take {} numbers", numbers.len()))),
+            _ => return Err(SourceError::new(at, format!("{name} does not take {} numbers", numbers.len()))),
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use super::adjust::{TermKind, merged};
 use super::evaluate::{Evaluator, Frames};
 
 use super::syntax::{Expr, ExprKind, Function, Parameter, ShapeRules, Statement, Term};
-use super::value::{Datum, Misstep, Outcome};
+use super::value::{Datum, SourceError, SourceResult};
 use super::{path, symmetry};
 use crate::error::unknown;
 use crate::math::Seed;
@@ -69,12 +69,12 @@ impl Scope {
     }
 
     /// The value of a definition at the top level. Its randomness comes from its name.
-    pub fn worked_out(&mut self, name: &str, mut expr: Expr) -> Outcome<Datum> {
+    pub fn evaluate_definition(&mut self, name: &str, mut expr: Expr) -> SourceResult<Datum> {
         self.expr(&mut expr)?;
         self.evaluated(&expr, name.bytes().fold(self.seed, |seed, byte| seed.child(byte.into())))
     }
 
-    fn evaluated(&self, expr: &Expr, seed: Seed) -> Outcome<Datum> {
+    fn evaluated(&self, expr: &Expr, seed: Seed) -> SourceResult<Datum> {
         Evaluator {
             functions: &self.functions,
             shapes: &self.shapes,
@@ -84,7 +84,7 @@ impl Scope {
     }
 
     /// Resolves a block. Returns whether the steps of a path in it are the same on every run.
-    pub fn block(&mut self, body: &mut [Statement]) -> Outcome<bool> {
+    pub fn block(&mut self, body: &mut [Statement]) -> SourceResult<bool> {
         let (scope, mut is_fixed) = (self.locals.len(), true);
         for statement in body {
             let sites = self.sites;
@@ -139,7 +139,7 @@ impl Scope {
     }
 
     /// Resolves the shape of a call. A name that is not defined is an error only once it is reached.
-    fn shape(&mut self, shape: &mut Expr) -> Outcome<()> {
+    fn shape(&mut self, shape: &mut Expr) -> SourceResult<()> {
         if let ExprKind::Name(name) | ExprKind::Apply(name, _) = &shape.kind
             && !(self.locals.contains(name) && matches!(shape.kind, ExprKind::Name(_)))
         {
@@ -166,7 +166,7 @@ impl Scope {
     }
 
     /// Resolves an adjustment. Returns whether it is constant.
-    fn terms(&mut self, terms: &mut Vec<Term>) -> Outcome<bool> {
+    fn terms(&mut self, terms: &mut Vec<Term>) -> SourceResult<bool> {
         let (mut resolved, mut known) = (Vec::new(), Vec::new());
         for mut term in terms.drain(..) {
             let Term::Written(kind, arguments, at) = &mut term else { continue };
@@ -189,12 +189,12 @@ impl Scope {
         Ok(is_constant)
     }
 
-    fn each(&mut self, exprs: &mut [Expr]) -> Outcome<bool> {
+    fn each(&mut self, exprs: &mut [Expr]) -> SourceResult<bool> {
         exprs.iter_mut().try_fold(true, |all, expr| Ok(self.expr(expr)? && all))
     }
 
     /// Resolves an expression, and replaces it by its value if that is constant. Returns whether it is.
-    pub fn expr(&mut self, expr: &mut Expr) -> Outcome<bool> {
+    pub fn expr(&mut self, expr: &mut Expr) -> SourceResult<bool> {
         let at = expr.at;
         let is_constant = match &mut expr.kind {
             ExprKind::Name(name) => return self.name(&name.clone(), Some(Vec::new()), false, expr),
@@ -208,7 +208,7 @@ impl Scope {
                 false
             }
             ExprKind::Select(is_if, parts) if parts.len() < 2 || *is_if && parts.len() != 3 => {
-                return Err(Misstep::new(
+                return Err(SourceError::new(
                     at,
                     "`if` takes a condition and two values, and `select` a number and one value or more",
                 ));
@@ -229,7 +229,7 @@ impl Scope {
         if is_constant { self.fold(expr, self.seed) } else { Ok(false) }
     }
 
-    fn fold(&self, expr: &mut Expr, seed: Seed) -> Outcome<bool> {
+    fn fold(&self, expr: &mut Expr, seed: Seed) -> SourceResult<bool> {
         expr.kind = constant(self.evaluated(expr, seed)?);
         Ok(true)
     }
@@ -241,7 +241,7 @@ impl Scope {
         mut arguments: Option<Vec<Expr>>,
         is_applied: bool,
         expr: &mut Expr,
-    ) -> Outcome<bool> {
+    ) -> SourceResult<bool> {
         let are_constant = self.each(arguments.as_deref_mut().unwrap_or_default())?;
         let (local, global) = (
             self.locals.iter().rposition(|local| local == name),
@@ -290,7 +290,7 @@ impl Scope {
                         "flip",
                         "skew",
                     ]);
-                    return Err(Misstep::of(expr.at, unknown("name", name, known)));
+                    return Err(SourceError::of(expr.at, unknown("name", name, known)));
                 }
             };
         Ok(matches!(expr.kind, ExprKind::Number(_) | ExprKind::Constant(_)))

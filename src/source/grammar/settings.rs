@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use kurbo::{Affine, Rect, Vec2};
 
-use super::adjust::{Change, Inherited};
+use super::adjust::{Change, ShapeState};
 use super::resolve::Scope;
 use super::symmetry;
-use super::value::{Arguments, Datum, Misstep, Outcome, Position};
+use super::value::{Arguments, Datum, Position, SourceError, SourceResult};
 use crate::error::unknown;
 use crate::raster::Paint;
 
@@ -32,7 +32,7 @@ const KNOWN: [&str; 18] = [
     "BorderDynamic",
 ];
 /// The cut-off in pixels, where the design names none.
-const USUAL_MINIMUM_SIZE: f64 = 0.3;
+const DEFAULT_MINIMUM_SIZE: f64 = 0.3;
 
 #[derive(Debug)]
 pub struct Settings {
@@ -59,30 +59,31 @@ impl Settings {
         given: &BTreeMap<String, (usize, Position, Datum)>,
         progress: Option<f64>,
         scope: &mut Scope,
-    ) -> Outcome<Self> {
+    ) -> SourceResult<Self> {
         for name in given.keys().filter(|name| !KNOWN.contains(&&name[4..])) {
             scope.notices.add(unknown("setting", &name[4..], KNOWN).message());
         }
         let get = |name: &str| given.get(&format!("CF::{name}")).map(|(_, at, value)| (*at, value));
         let number = |name: &str| get(name).map(|(at, value)| value.number(at)).transpose();
-        let adjusted = |name: &str, start: Inherited| match get(name) {
+        let adjusted = |name: &str, start: ShapeState| match get(name) {
             Some((_, Datum::Adjustment(changes))) => Ok(Some(start.after(changes))),
             Some((at, other)) => Err(other.is_not("an adjustment", at)),
             None => Ok(None),
         };
-        let plain = Inherited::new(Affine::IDENTITY);
-        let white = Inherited { color: [0.0, 0.0, 1.0, 1.0], ..plain };
+        let plain = ShapeState::new(Affine::IDENTITY);
+        let white = ShapeState { color: [0.0, 0.0, 1.0, 1.0], ..plain };
         let start = match get("StartShape").map(|(at, value)| (at, value.parts())) {
             Some((at, [Datum::Shape(id, arguments, _)])) => (*id, arguments.clone(), Vec::new(), at),
             Some((at, [Datum::Shape(id, arguments, _), Datum::Adjustment(changes)])) => {
                 (*id, arguments.clone(), changes.to_vec(), at)
             }
-            Some((at, _)) => return Err(Misstep::new(at, "expected a shape, and perhaps an adjustment")),
+            Some((at, _)) => return Err(SourceError::new(at, "expected a shape, and perhaps an adjustment")),
             None => {
                 let first = scope.shapes.iter().position(|shape| shape.widths.is_empty() && !shape.rules.is_empty());
                 (
-                    first.ok_or_else(|| Misstep::new(0, "the design has no startshape, and no shape to start with"))?
-                        as u32,
+                    first.ok_or_else(|| {
+                        SourceError::new(0, "the design has no startshape, and no shape to start with")
+                    })? as u32,
                     None,
                     Vec::new(),
                     0,
@@ -100,12 +101,12 @@ impl Settings {
                 && if tile.is_some() { frame.size().max_side() > 1e-100 } else { frame.size().min_side() > 1e-100 }
         };
         if let Some((at, _)) = get("Tile").or(get("Size")).filter(|_| !frame.is_some_and(is_sound)) {
-            return Err(Misstep::new(at, "this frame has no area"));
+            return Err(SourceError::new(at, "this frame has no area"));
         }
         let tile = tile.map(|tile| tile.with_translation(Vec2::ZERO));
         let copies =
             get("Symmetry").map(|(at, list)| symmetry::adjustments(list, tile, at)).transpose()?.unwrap_or_default();
-        let time_span = adjusted("Time", Inherited { time: [0.0, 0.0, 1.0], ..plain })?
+        let time_span = adjusted("Time", ShapeState { time: [0.0, 0.0, 1.0], ..plain })?
             .map(|span| [span.time[0].into(), span.time[1].into()]);
         let [begin, end] = time_span.unwrap_or([0.0, 1.0]);
         scope.clock = match progress {
@@ -118,7 +119,7 @@ impl Settings {
             frame,
             tile,
             symmetry: copies.iter().map(|changes| plain.after(changes).transform).collect(),
-            minimum_size: number("MinimumSize")?.filter(|&size| size > 0.0).unwrap_or(USUAL_MINIMUM_SIZE),
+            minimum_size: number("MinimumSize")?.filter(|&size| size > 0.0).unwrap_or(DEFAULT_MINIMUM_SIZE),
             max_shapes: number("MaxShapes")?.filter(|&most| most > 0.0).map(|most| most as usize),
             forces_color: number("Color")?.is_some_and(|flag| flag != 0.0),
             progress,

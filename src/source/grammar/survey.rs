@@ -10,10 +10,10 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Rect, Vec2};
 
-use super::adjust::Inherited;
+use super::adjust::ShapeState;
 use super::compile::Program;
 use super::evaluate::Frames;
-use super::execute::{Pending, Receiver};
+use super::execute::{CallSink, PendingCall};
 use super::settings::Settings;
 use super::value::Position;
 use crate::display::{Figure, FigureKind, MAX_FLAT_SHAPES, sortable};
@@ -45,7 +45,7 @@ pub struct Survey {
 #[derive(Default)]
 pub struct CallQueue {
     order: BinaryHeap<(u64, Reverse<usize>, usize)>,
-    calls: Vec<Option<Pending>>,
+    calls: Vec<Option<PendingCall>>,
     free: Vec<usize>,
     pushed: usize,
 }
@@ -55,7 +55,7 @@ impl CallQueue {
         self.order.len()
     }
 
-    pub fn push(&mut self, call: Pending) {
+    pub fn push(&mut self, call: PendingCall) {
         let slot = self.free.pop().unwrap_or_else(|| {
             self.calls.push(None);
             self.calls.len() - 1
@@ -66,7 +66,7 @@ impl CallQueue {
     }
 
     /// The next call, and its number among all that were pushed, from 1.
-    pub fn pop(&mut self) -> Option<(Pending, usize)> {
+    pub fn pop(&mut self) -> Option<(PendingCall, usize)> {
         let (_, Reverse(number), slot) = self.order.pop()?;
         self.free.push(slot);
         Some((self.calls[slot].take()?, number))
@@ -166,7 +166,7 @@ impl Surveyor<'_> {
     }
 
     /// Takes the origin of a call that there was no time for as a part of the design.
-    fn include(&mut self, call: &Pending) {
+    fn include(&mut self, call: &PendingCall) {
         if self.settings.max_shapes.is_none() {
             self.extend(call.state.transform, |transform| reach_of(transform, 0.0));
         }
@@ -183,8 +183,8 @@ impl Surveyor<'_> {
     }
 }
 
-impl Receiver for Surveyor<'_> {
-    fn figure(&mut self, figure: &Arc<Figure>, state: &Inherited, _: f64, _: Position) -> bool {
+impl CallSink for Surveyor<'_> {
+    fn figure(&mut self, figure: &Arc<Figure>, state: &ShapeState, _: f64, _: Position) -> bool {
         self.figures += 1;
         self.time_span = [self.time_span[0].min(state.time[0].into()), self.time_span[1].max(state.time[1].into())];
         if self.reach.is_none() {
@@ -212,7 +212,7 @@ impl Receiver for Surveyor<'_> {
             || self.reach.as_ref().is_some_and(is_inside) && self.settings.symmetry.is_empty())
     }
 
-    fn call(&mut self, call: Pending) -> bool {
+    fn call(&mut self, call: PendingCall) -> bool {
         if self.reach.is_none() {
             let (distance, stretch) = self.relative(call.state.transform);
             self.sample.push(Sampled { shape: call.shape, parent: self.running.0, distance, stretch, own: None });

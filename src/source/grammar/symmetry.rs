@@ -6,7 +6,7 @@ use std::sync::Arc;
 use kurbo::{Affine, Point, Vec2};
 
 use super::adjust::Change;
-use super::value::{Datum, Misstep, Outcome, Position};
+use super::value::{Datum, Position, SourceError, SourceResult};
 use crate::source::functions::MAX_LIST;
 
 pub const GROUPS: [&str; 23] = [
@@ -15,22 +15,22 @@ pub const GROUPS: [&str; 23] = [
 ];
 
 /// Each adjustment of a list, with each group in it replaced by its members.
-pub fn adjustments(list: &Datum, tile: Option<Affine>, at: Position) -> Outcome<Vec<Arc<[Change]>>> {
+pub fn adjustments(list: &Datum, tile: Option<Affine>, at: Position) -> SourceResult<Vec<Arc<[Change]>>> {
     let mut all = Vec::new();
     for entry in list.parts().chunk_by(|_, next| matches!(next, Datum::Number(_))) {
         match entry {
             [Datum::Adjustment(changes)] => all.push(Arc::clone(changes)),
             [Datum::Named(group), numbers @ ..] => {
-                let numbers: Vec<f64> = numbers.iter().map(|number| number.number(at)).collect::<Outcome<_>>()?;
+                let numbers: Vec<f64> = numbers.iter().map(|number| number.number(at)).collect::<SourceResult<_>>()?;
                 let members = members(group, &numbers, tile).ok_or_else(|| {
-                    Misstep::new(at, format!("CF::{group} does not take these numbers, or needs a CF::Tile"))
+                    SourceError::new(at, format!("CF::{group} does not take these numbers, or needs a CF::Tile"))
                 })?;
                 all.extend(members.into_iter().map(|member| Arc::from([Change::Transform(member)])));
             }
             _ => return Err(entry[0].is_not("an adjustment or a symmetry group", at)),
         }
         if all.len() > MAX_LIST {
-            return Err(Misstep::limit(at, format!("a symmetry has {MAX_LIST} copies at most")));
+            return Err(SourceError::limit(at, format!("a symmetry has {MAX_LIST} copies at most")));
         }
     }
     Ok(all)

@@ -11,11 +11,11 @@ pub type Position = u32;
 
 /// An error whose place is not yet a line and a column.
 #[derive(Debug)]
-pub struct Misstep(pub Box<(Position, Error)>);
+pub struct SourceError(pub Box<(Position, Error)>);
 
-pub type Outcome<T> = std::result::Result<T, Misstep>;
+pub type SourceResult<T> = std::result::Result<T, SourceError>;
 
-impl Misstep {
+impl SourceError {
     #[cold]
     pub fn new(at: Position, message: impl Into<String>) -> Self {
         Self::of(at, Error::input(message))
@@ -57,12 +57,15 @@ impl Datum {
     }
 
     /// A shape as a value. Freeing a long chain of them would overflow the stack, so there is a limit.
-    pub fn shape(id: u32, arguments: Arguments, at: Position) -> Outcome<Self> {
+    pub fn shape(id: u32, arguments: Arguments, at: Position) -> SourceResult<Self> {
         let inner = arguments.iter().flat_map(|values| values.iter().flat_map(Self::parts));
         let nesting =
             inner.map(|value| if let Self::Shape(.., nesting) = value { nesting + 1 } else { 0 }).max().unwrap_or(0);
         if usize::from(nesting) > MAX_LIST {
-            return Err(Misstep::limit(at, format!("shapes may be each other's arguments {MAX_LIST} deep at most")));
+            return Err(SourceError::limit(
+                at,
+                format!("shapes may be each other's arguments {MAX_LIST} deep at most"),
+            ));
         }
         Ok(Self::Shape(id, arguments, nesting))
     }
@@ -73,12 +76,12 @@ impl Datum {
     }
 
     #[inline]
-    pub fn number(&self, at: Position) -> Outcome<f64> {
+    pub fn number(&self, at: Position) -> SourceResult<f64> {
         if let Self::Number(number) = self { Ok(*number) } else { Err(self.is_not("a number", at)) }
     }
 
     #[cold]
-    pub fn is_not(&self, wanted: &str, at: Position) -> Misstep {
+    pub fn is_not(&self, wanted: &str, at: Position) -> SourceError {
         let found = match self {
             Self::Number(_) => "a number",
             Self::List(_) => "a vector",
@@ -86,6 +89,6 @@ impl Datum {
             Self::Shape(..) => "a shape",
             Self::Flags(_) | Self::Named(_) => "a flag",
         };
-        Misstep::new(at, format!("expected {wanted}, not {found}"))
+        SourceError::new(at, format!("expected {wanted}, not {found}"))
     }
 }

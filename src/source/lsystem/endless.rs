@@ -6,7 +6,7 @@
 
 use super::auto_depth::legible_depth;
 use super::plain::PlainSystem;
-use super::turtle::Turtle;
+use super::turtle::PlainTurtle;
 use crate::error::Result;
 use crate::graph::{Builder, NodeId, Part};
 use crate::math::{Big, Real, Transform, Vector};
@@ -61,7 +61,7 @@ impl Endless {
         let PlainSystem { grammar, angle, .. } = &self.system;
         // The direction comes from a level that is odd or even as `depth` is, and the length from the base depth.
         let alike = self.base_depth + (self.base_depth + depth) % 2;
-        let turtle = Turtle::<R>::new(grammar, angle.get(), &Builder::new(depth.max(alike)))?;
+        let turtle = PlainTurtle::<R>::new(grammar, angle.get(), &Builder::new(depth.max(alike)))?;
         let length = |depth: u32, rule: usize| turtle.net_move(depth, rule).to_point().to_vec2().hypot();
         let longest = (0..grammar.rules.len())
             .filter(|&rule| length(alike, rule) > 1e-6)

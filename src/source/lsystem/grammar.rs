@@ -46,7 +46,7 @@ pub enum Action {
 }
 
 #[derive(Clone, Debug)]
-pub struct Symbol {
+pub struct RuleToken {
     /// The rule that rewrites it, if one does.
     pub rule: Option<usize>,
     /// What it does once nothing is rewritten any more.
@@ -55,8 +55,8 @@ pub struct Symbol {
 
 #[derive(Debug)]
 pub struct Grammar {
-    pub axiom: Vec<Symbol>,
-    pub rules: Vec<Vec<Symbol>>,
+    pub axiom: Vec<RuleToken>,
+    pub rules: Vec<Vec<RuleToken>>,
     pub factors: Vec<Factor>,
 }
 
@@ -123,9 +123,9 @@ impl Grammar {
 
     /// The number of lines at depth 0, 1, 2 and so on.
     pub fn line_counts(&self) -> impl Iterator<Item = f64> {
-        let count = |tokens: &[Symbol], below: &[f64]| {
-            let own = |token: &Symbol| f64::from(matches!(token.action, Action::Step { draws: true, .. }));
-            let lines = |token: &Symbol| token.rule.and_then(|rule| below.get(rule).copied()).unwrap_or(own(token));
+        let count = |tokens: &[RuleToken], below: &[f64]| {
+            let own = |token: &RuleToken| f64::from(matches!(token.action, Action::Step { draws: true, .. }));
+            let lines = |token: &RuleToken| token.rule.and_then(|rule| below.get(rule).copied()).unwrap_or(own(token));
             tokens.iter().map(lines).sum::<f64>()
         };
         let deeper = move |below: &Vec<f64>| Some(self.rules.iter().map(|rule| count(rule, below)).collect());
@@ -183,7 +183,7 @@ impl Reader {
     }
 
     /// Fractint drops what follows a stray `]`, and an open `[` is closed for it. Elsewhere both are faults.
-    fn tokens(&mut self, text: &str) -> Result<Vec<Symbol>> {
+    fn tokens(&mut self, text: &str) -> Result<Vec<RuleToken>> {
         let (mut tokens, mut nesting) = (Vec::new(), 0);
         let mut symbols = text.chars();
         while let Some(symbol) = symbols.next().map(|symbol| self.plain(symbol)) {
@@ -198,12 +198,12 @@ impl Reader {
                 _ => {}
             }
             let action = if self.fractint { self.fractint_action(symbol, &mut symbols) } else { self.action(symbol) };
-            tokens.push(Symbol { rule: self.rules.get(&symbol).copied(), action });
+            tokens.push(RuleToken { rule: self.rules.get(&symbol).copied(), action });
         }
         if nesting > 0 && !self.fractint {
             return Err(Error::input("a `[` has no `]`; brackets must balance within each rule"));
         }
-        tokens.extend(std::iter::repeat_n(Symbol { rule: None, action: Action::Restore }, nesting));
+        tokens.extend(std::iter::repeat_n(RuleToken { rule: None, action: Action::Restore }, nesting));
         tokens.retain(|token| token.rule.is_some() || !matches!(token.action, Action::Nothing));
         Ok(tokens)
     }

@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use crate::math::{Real, Vector};
 
-const TICKS_A_DEGREE: f64 = 1e12;
-const TICKS_A_CIRCLE: i64 = 360 * TICKS_A_DEGREE as i64;
+const TICKS_PER_DEGREE: f64 = 1e12;
+const TICKS_PER_CIRCLE: i64 = 360 * TICKS_PER_DEGREE as i64;
 
 /// An angle that no fewer turns bring round to the start is taken to come round after about this many.
 const LONGEST_PERIOD: f64 = 1e12;
@@ -28,7 +28,7 @@ impl Heading {
     }
 
     pub fn degrees(degrees: f64) -> Self {
-        Self { turns: 0, ticks: (degrees % 360.0 * TICKS_A_DEGREE).round() as i64 }
+        Self { turns: 0, ticks: (degrees % 360.0 * TICKS_PER_DEGREE).round() as i64 }
     }
 
     pub fn opposed(self) -> Self {
@@ -54,13 +54,13 @@ impl<R: Real> Compass<R> {
         let half = self.period / 2;
         Heading {
             turns: (a.turns + b.turns + half).rem_euclid(self.period) - half,
-            ticks: (a.ticks + b.ticks).rem_euclid(TICKS_A_CIRCLE),
+            ticks: (a.ticks + b.ticks).rem_euclid(TICKS_PER_CIRCLE),
         }
     }
 
     /// A number that headings in the same direction share.
     pub fn key(&self, heading: Heading) -> i64 {
-        let degrees = heading.turns as f64 * self.angle.to_f64() + heading.ticks as f64 / TICKS_A_DEGREE;
+        let degrees = heading.turns as f64 * self.angle.to_f64() + heading.ticks as f64 / TICKS_PER_DEGREE;
         ((degrees % 360.0 * 1e8).round() as i64).rem_euclid(36_000_000_000)
     }
 
@@ -72,7 +72,7 @@ impl<R: Real> Compass<R> {
         let mut directions = self.directions.borrow_mut();
         let Vector { x: cos, y: sin } = directions.entry(heading).or_insert_with(|| {
             let turned = R::of(heading.turns as f64) * self.angle.clone();
-            Vector::heading(&(turned + R::ratio(heading.ticks as f64, TICKS_A_DEGREE)))
+            Vector::heading(&(turned + R::ratio(heading.ticks as f64, TICKS_PER_DEGREE)))
         });
         Vector::new(R::dot(cos, &vector.x, &-sin.clone(), &vector.y), R::dot(sin, &vector.x, cos, &vector.y))
     }

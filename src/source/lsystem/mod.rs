@@ -28,7 +28,7 @@ pub use grammar::FRACTINT_COMMANDS;
 use grammar::Grammar;
 use plain::PlainSystem;
 
-use super::{Compiled, Family, USUAL};
+use super::{Compiled, DEFAULTS, Family};
 use crate::display::Style;
 use crate::error::{Result, excerpt};
 use crate::math::{Number, Seed};
@@ -82,7 +82,7 @@ pub static FAMILY: Family = Family {
         let system = (Dialect::of(values) != Dialect::Fractint).then(|| System::read(values))?.ok()?;
         Some(book::word_as_text(&system, seed_of(values), depth, most))
     },
-    ..USUAL
+    ..DEFAULTS
 };
 
 const TURN: Range = Range::within(-360.0, 360.0).slider(0.0, 180.0).unit(Unit::Degrees);

@@ -5,7 +5,7 @@
 
 use super::grammar::Grammar;
 use super::heading::Heading;
-use super::turtle::{Pen, Trace, Turtle};
+use super::turtle::{Pen, PlainTurtle, Trace};
 use crate::error::Result;
 use crate::graph::{Builder, NodeId, Part, ShapeId};
 use crate::math::{Big, Number, Real, Transform, Vector};
@@ -54,7 +54,7 @@ impl PlainSystem {
     /// Adds the nodes of the figure, which starts along x with a step of 1.
     pub fn figure<R: Real>(&self, builder: &mut Builder<R>) -> Result<NodeId> {
         let grammar = &self.grammar;
-        let turtle = Turtle::new(grammar, self.angle.get(), builder)?;
+        let turtle = PlainTurtle::new(grammar, self.angle.get(), builder)?;
         let compass = &turtle.compass;
         let tokens = |state: &NodeState| state.rule.map_or(&grammar.axiom, |rule| &grammar.rules[rule]);
         let headings = |state: &NodeState, pen: &Pen<R>| [pen.headings[0], compass.sum(pen.headings[1], state.second)];

@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use super::grammar::{Action, Factor, Grammar, Symbol};
+use super::grammar::{Action, Factor, Grammar, RuleToken};
 use super::heading::{Compass, Heading};
 use crate::error::Result;
 use crate::graph::Builder;
@@ -48,7 +48,7 @@ pub enum Trace<'a, R> {
     Rule(usize, &'a Effect<R>),
 }
 
-pub struct Turtle<R> {
+pub struct PlainTurtle<R> {
     pub compass: Compass<R>,
     /// The values of the grammar's factors.
     factors: Vec<R>,
@@ -56,7 +56,7 @@ pub struct Turtle<R> {
     effects: Vec<Vec<Vec<Effect<R>>>>,
 }
 
-impl<R: Real> Turtle<R> {
+impl<R: Real> PlainTurtle<R> {
     pub fn new(grammar: &Grammar, angle: R, builder: &Builder<R>) -> Result<Self> {
         let senses: &[bool] =
             if grammar.any(|action| matches!(action, Action::Reverse)) { &[false, true] } else { &[false] };
@@ -67,7 +67,7 @@ impl<R: Real> Turtle<R> {
         let factors = grammar.factors.iter().map(Factor::get).collect();
         let mut turtle = Self { compass: Compass::new(angle), factors, effects: vec![Vec::new()] };
         for left in 0..builder.depth() {
-            let effects = |rule: &Vec<Symbol>| {
+            let effects = |rule: &Vec<RuleToken>| {
                 senses.iter().map(|&reversed| turtle.run(rule, left, reversed, |_, _, _| {})).collect()
             };
             turtle.effects.push(grammar.rules.iter().map(effects).collect());
@@ -79,7 +79,7 @@ impl<R: Real> Turtle<R> {
     /// with the pen before it and the number of brackets round it.
     pub fn run(
         &self,
-        tokens: &[Symbol],
+        tokens: &[RuleToken],
         left: u32,
         reversed: bool,
         mut visit: impl FnMut(Trace<R>, &Pen<R>, usize),

@@ -43,7 +43,7 @@ const SORTING_WORK: usize = 20;
 const MAX_REACH: f64 = 1e150;
 
 /// Maps that have a bounded attractor.
-pub struct System<R> {
+pub struct BoundedSystem<R> {
     pub maps: Vec<Transform<R>>,
     /// Which written map each is a copy of, from 1.
     pub numbers: Vec<usize>,
@@ -52,7 +52,7 @@ pub struct System<R> {
     error_sum: f64,
 }
 
-impl<R: Real> System<R> {
+impl<R: Real> BoundedSystem<R> {
     /// Maps that keep their size, such as a mirror or a fifth of a turn, are symmetries of the
     /// attractor. They are replaced by a copy of every other map for each symmetry.
     pub fn new(written: Vec<Transform<R>>) -> Result<Self> {

@@ -8,7 +8,7 @@ mod dots;
 #[cfg(test)]
 mod tests;
 
-use attractor::System;
+use attractor::BoundedSystem;
 use kurbo::{Affine, Point};
 
 use crate::error::Result;
@@ -16,7 +16,7 @@ use crate::geom::{Hull, shadow};
 use crate::graph::{Builder, NodeId, Part, ShapeId};
 use crate::math::{Real, Transform, Vector, stretches};
 use crate::schema::{Depth, Kind, Param, Range, Values};
-use crate::source::{Entries, Family, USUAL, free_place};
+use crate::source::{DEFAULTS, Entries, Family, free_place};
 
 pub static FAMILY: Family = Family {
     name: "ifs",
@@ -39,7 +39,7 @@ pub static FAMILY: Family = Family {
         [("matrix", toml_edit::Array::from_iter([0.3, 0.0, 0.0, 0.3, x, y]))].into_iter().collect()
     },
     entries: Some(Entries::Maps),
-    ..USUAL
+    ..DEFAULTS
 };
 
 const MAP: &[Param] = &[
@@ -75,8 +75,8 @@ pub fn transform<R: Real>(map: &Values) -> Transform<R> {
     Transform([0, 2, 1, 3, 4, 5].map(|place| numbers.get(place).map_or_else(|| R::of(0.0), |number| number.get())))
 }
 
-fn system<R: Real>(values: &Values) -> Result<System<R>> {
-    System::new(values.list("map").iter().map(transform).collect())
+fn system<R: Real>(values: &Values) -> Result<BoundedSystem<R>> {
+    BoundedSystem::new(values.list("map").iter().map(transform).collect())
 }
 
 /// How far pieces are divided: each map uses up its cost, and a piece with nothing left is a dot.

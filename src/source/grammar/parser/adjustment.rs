@@ -3,10 +3,10 @@
 use super::{Parser, STEPS};
 use crate::error::unknown;
 use crate::source::grammar::adjust::TermKind;
-use crate::source::grammar::lexer::{Lexeme, Word};
+use crate::source::grammar::lexer::{Token, TokenKind};
 use crate::source::grammar::path;
 use crate::source::grammar::syntax::{Expr, ExprKind, Statement, Term};
-use crate::source::grammar::value::{Datum, Misstep, Outcome, Position};
+use crate::source::grammar::value::{Datum, Position, SourceError, SourceResult};
 
 const TERMS: [(&str, TermKind); 23] = {
     use TermKind::*;
@@ -41,12 +41,12 @@ const PATH_WORDS: [&str; 9] = ["p", "param", "width", "x1", "y1", "x2", "y2", "r
 type WrittenTerm = (TermKind, Vec<Expr>, Position);
 
 impl Parser<'_> {
-    fn term_kind(&self, word: Word<'_>) -> Option<TermKind> {
-        let usual = TERMS.iter().find(|term| term.0 == word.text).map(|term| term.1);
+    fn term_kind(&self, token: Token<'_>) -> Option<TermKind> {
+        let usual = TERMS.iter().find(|term| term.0 == token.text).map(|term| term.1);
         let of_paths = || {
-            PATH_WORDS.into_iter().find(|known| *known == word.text && self.in_path && !self.variables.contains(known))
+            PATH_WORDS.into_iter().find(|known| *known == token.text && self.in_path && !self.variables.contains(known))
         };
-        usual.or_else(|| of_paths().map(TermKind::Path)).filter(|_| word.kind == Lexeme::Word)
+        usual.or_else(|| of_paths().map(TermKind::Path)).filter(|_| token.kind == TokenKind::Name)
     }
 
     /// Whether the bracket that comes next opens an adjustment, and not an index.
@@ -54,7 +54,7 @@ impl Parser<'_> {
         ["[", "]"].contains(&self.ahead(1).text) || self.term_kind(self.ahead(1)).is_some()
     }
 
-    pub(super) fn adjustment(&mut self) -> Outcome<Vec<Term>> {
+    pub(super) fn adjustment(&mut self) -> SourceResult<Vec<Term>> {
         let (mut terms, keeps_order) = self.written_terms()?;
         if !keeps_order {
             terms = in_fixed_order(terms);
@@ -65,7 +65,7 @@ impl Parser<'_> {
     }
 
     /// The terms as they stand, and whether their brackets keep that order.
-    fn written_terms(&mut self) -> Outcome<(Vec<WrittenTerm>, bool)> {
+    fn written_terms(&mut self) -> SourceResult<(Vec<WrittenTerm>, bool)> {
         let closers: &[&str] = match () {
             () if self.is_old && self.eat("{") => &["}"],
             () if !self.eat("[") => return Err(self.expected(if self.is_old { "`{` or `[`" } else { "`[`" })),
@@ -80,51 +80,51 @@ impl Parser<'_> {
         Ok((terms, closers.len() == 2 || self.is_old && closers == ["]"]))
     }
 
-    fn term(&mut self) -> Outcome<WrittenTerm> {
-        let (of_target, word) = (self.eat("|"), self.ahead(0));
-        let mut kind = match self.term_kind(word) {
+    fn term(&mut self) -> SourceResult<WrittenTerm> {
+        let (of_target, token) = (self.eat("|"), self.ahead(0));
+        let mut kind = match self.term_kind(token) {
             Some(TermKind::Color(channel, _)) if of_target => TermKind::Target(channel),
             Some(kind) => kind,
-            None if word.kind == Lexeme::Word => {
-                return Err(Misstep::of(word.at, unknown("adjustment", word.text, TERMS.map(|term| term.0))));
+            None if token.kind == TokenKind::Name => {
+                return Err(SourceError::of(token.at, unknown("adjustment", token.text, TERMS.map(|term| term.0))));
             }
             None => return Err(self.expected("an adjustment such as `x 1`, or its closing bracket")),
         };
         self.advance();
         if let TermKind::Path("p" | "param") = kind {
-            let Word { text, at, .. } = self.advance();
+            let Token { text, at, .. } = self.advance();
             return Ok((
                 TermKind::Path("p"),
                 vec![Expr { at, kind: ExprKind::Constant(Datum::Flags(path::flags_in(text))) }],
-                word.at,
+                token.at,
             ));
         }
         let mut arguments = vec![self.argument()?];
         loop {
             let next = self.ahead(0);
-            let is_name = next.kind == Lexeme::Word && self.term_kind(next).is_none();
+            let is_name = next.kind == TokenKind::Name && self.term_kind(next).is_none();
             if !(is_name
-                || matches!(next.kind, Lexeme::Number(..))
-                || next.kind == Lexeme::Sign && ["(", "-", "+"].contains(&next.text))
+                || matches!(next.kind, TokenKind::Number(..))
+                || next.kind == TokenKind::Sign && ["(", "-", "+"].contains(&next.text))
             {
                 break;
             }
             arguments.push(self.argument()?);
         }
         // A bar that touches the next word, and not this number, starts a change of the target.
-        let starts_next = !self.ahead(0).touches && self.ahead(1).touches && self.ahead(1).kind == Lexeme::Word;
+        let starts_next = !self.ahead(0).touches && self.ahead(1).touches && self.ahead(1).kind == TokenKind::Name;
         if let TermKind::Color(channel, _) = kind
             && !starts_next
             && self.eat("|")
         {
             kind = TermKind::Color(channel, true);
         }
-        Ok((kind, arguments, word.at))
+        Ok((kind, arguments, token.at))
     }
 
     /// A step, `FILL` or `STROKE`.
-    pub(super) fn path_statement(&mut self) -> Outcome<Statement> {
-        let Word { text, at, .. } = self.advance();
+    pub(super) fn path_statement(&mut self) -> SourceResult<Statement> {
+        let Token { text, at, .. } = self.advance();
         let mut arguments = if self.sees("(") && !self.is_old { self.arguments()? } else { Vec::new() };
         let Some(step) = STEPS.into_iter().find(|step| *step == text) else {
             let mut terms = self.adjustment()?;

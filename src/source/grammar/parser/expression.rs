@@ -1,9 +1,9 @@
 //! Reads expressions.
 
 use super::Parser;
-use crate::source::grammar::lexer::{Lexeme, Word};
+use crate::source::grammar::lexer::{Token, TokenKind};
 use crate::source::grammar::syntax::{Expr, ExprKind, Operator};
-use crate::source::grammar::value::{Outcome, Position};
+use crate::source::grammar::value::{Position, SourceResult};
 
 /// The binary signs from the loosest to the tightest. Ranges have no operator.
 const LEVELS: [&[(&str, Option<Operator>)]; 8] = {
@@ -26,11 +26,11 @@ pub fn joined(at: Position, mut items: Vec<Expr>) -> Expr {
 }
 
 impl Parser<'_> {
-    pub(super) fn list(&mut self) -> Outcome<Expr> {
+    pub(super) fn list(&mut self) -> SourceResult<Expr> {
         Ok(joined(self.ahead(0).at, self.expressions()?))
     }
 
-    pub(super) fn expressions(&mut self) -> Outcome<Vec<Expr>> {
+    pub(super) fn expressions(&mut self) -> SourceResult<Vec<Expr>> {
         let mut items = vec![self.binary(0)?];
         while self.eat(",") {
             items.push(self.binary(0)?);
@@ -38,13 +38,13 @@ impl Parser<'_> {
         Ok(items)
     }
 
-    pub(super) fn arguments(&mut self) -> Outcome<Vec<Expr>> {
+    pub(super) fn arguments(&mut self) -> SourceResult<Vec<Expr>> {
         self.expect("(")?;
         let items = if self.sees(")") { Vec::new() } else { self.expressions()? };
         self.expect(")").map(|()| items)
     }
 
-    pub(super) fn application(&mut self, name: String) -> Outcome<ExprKind> {
+    pub(super) fn application(&mut self, name: String) -> SourceResult<ExprKind> {
         if self.ahead(1).text == "=" {
             self.next += 2;
             return self.expect(")").map(|()| ExprKind::Apply(name, None));
@@ -53,13 +53,13 @@ impl Parser<'_> {
     }
 
     /// An expression whose signs bind at least as tightly as those of level `least`.
-    fn binary(&mut self, least: usize) -> Outcome<Expr> {
+    fn binary(&mut self, least: usize) -> SourceResult<Expr> {
         let first = self.unary(true)?;
         self.chain(first, least)
     }
 
     /// Each sign makes the tree one level deeper, so it counts as nesting.
-    fn chain(&mut self, left: Expr, least: usize) -> Outcome<Expr> {
+    fn chain(&mut self, left: Expr, least: usize) -> SourceResult<Expr> {
         let sign = |level: usize| Some((level, *LEVELS[level].iter().find(|sign| self.sees(sign.0))?));
         let Some((level, (text, operator))) = (least..LEVELS.len()).find_map(sign) else { return Ok(left) };
         self.nested(|parser| {
@@ -73,7 +73,7 @@ impl Parser<'_> {
     }
 
     /// Among an adjustment's arguments there are no powers.
-    fn unary(&mut self, powers: bool) -> Outcome<Expr> {
+    fn unary(&mut self, powers: bool) -> SourceResult<Expr> {
         self.nested(|parser| {
             let at = parser.ahead(0).at;
             if parser.eat("-") {
@@ -99,8 +99,8 @@ impl Parser<'_> {
     }
 
     /// One argument of a term, which may be signed or a range.
-    pub(super) fn argument(&mut self) -> Outcome<Expr> {
-        let (first, Word { text, at, .. }) = (self.unary(false)?, self.ahead(0));
+    pub(super) fn argument(&mut self) -> SourceResult<Expr> {
+        let (first, Token { text, at, .. }) = (self.unary(false)?, self.ahead(0));
         if self.eat("..") || self.eat("±") {
             Ok(Expr { at, kind: ExprKind::Between(text == "±", Box::new([first, self.unary(false)?]), 0) })
         } else {
@@ -108,17 +108,17 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn primary(&mut self) -> Outcome<Expr> {
-        let (Word { kind, text, at, .. }, next) = (self.ahead(0), self.ahead(1));
+    pub(super) fn primary(&mut self) -> SourceResult<Expr> {
+        let (Token { kind, text, at, .. }, next) = (self.ahead(0), self.ahead(1));
         let kind = match (kind, text) {
-            (Lexeme::Number(value, _), _) => {
+            (TokenKind::Number(value, _), _) => {
                 self.advance();
                 ExprKind::Number(value)
             }
-            (Lexeme::Sign, "(") => return Ok(joined(at, self.arguments()?)),
-            (Lexeme::Sign, "[") if !self.is_old => ExprKind::Adjustment(self.adjustment()?),
-            (Lexeme::Word, "let") if next.text == "(" => self.bindings()?,
-            (Lexeme::Word, _) => {
+            (TokenKind::Sign, "(") => return Ok(joined(at, self.arguments()?)),
+            (TokenKind::Sign, "[") if !self.is_old => ExprKind::Adjustment(self.adjustment()?),
+            (TokenKind::Name, "let") if next.text == "(" => self.bindings()?,
+            (TokenKind::Name, _) => {
                 self.advance();
                 let is_variable = self.variables.contains(text) || text == "π";
                 match text {
@@ -139,7 +139,7 @@ impl Parser<'_> {
     }
 
     /// `let(a = 1; b = 2; a + b)`
-    fn bindings(&mut self) -> Outcome<ExprKind> {
+    fn bindings(&mut self) -> SourceResult<ExprKind> {
         self.next += 2;
         let mut bindings = Vec::new();
         while self.ahead(1).text == "=" {

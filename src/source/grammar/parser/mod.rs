@@ -6,9 +6,9 @@ mod expression;
 use rustc_hash::FxHashSet;
 
 use super::lexer;
-use super::lexer::{Lexeme, Word};
+use super::lexer::{Token, TokenKind};
 use super::syntax::{Case, Declaration, Expr, ExprKind, Loop, Parameter, Statement};
-use super::value::{Misstep, Outcome, Position};
+use super::value::{Position, SourceError, SourceResult};
 use crate::error::{Error, excerpt, unknown};
 
 /// Blocks and expressions may nest this deep. More could overflow the stack.
@@ -17,7 +17,7 @@ const STEPS: [&str; 9] =
     ["MOVETO", "LINETO", "ARCTO", "CURVETO", "MOVEREL", "LINEREL", "ARCREL", "CURVEREL", "CLOSEPOLY"];
 
 struct Parser<'a> {
-    words: &'a [Word<'a>],
+    tokens: &'a [Token<'a>],
     next: usize,
     /// Whether this is the dialect of Context Free 2.
     is_old: bool,
@@ -30,43 +30,43 @@ struct Parser<'a> {
 }
 
 /// The dialects have no marker, so the old one is tried first. If both fail, the one that got farther is blamed.
-pub fn parse(text: &str, file: usize) -> Outcome<Vec<Declaration>> {
-    let words = &lexer::words(text, file)?;
+pub fn parse(text: &str, file: usize) -> SourceResult<Vec<Declaration>> {
+    let tokens = &lexer::tokens(text, file)?;
     let attempt = |is_old| {
-        Parser { words, next: 0, is_old, in_path: false, nesting: 0, variables: FxHashSet::default(), shape: None }
+        Parser { tokens, next: 0, is_old, in_path: false, nesting: 0, variables: FxHashSet::default(), shape: None }
             .file()
     };
     attempt(true).or_else(|old| attempt(false).map_err(|new| if old.0.0 > new.0.0 { old } else { new }))
 }
 
 impl<'a> Parser<'a> {
-    fn ahead(&self, by: usize) -> Word<'a> {
-        self.words[(self.next + by).min(self.words.len() - 1)]
+    fn ahead(&self, by: usize) -> Token<'a> {
+        self.tokens[(self.next + by).min(self.tokens.len() - 1)]
     }
 
-    fn advance(&mut self) -> Word<'a> {
-        let word = self.ahead(0);
+    fn advance(&mut self) -> Token<'a> {
+        let token = self.ahead(0);
         self.next += 1;
-        word
+        token
     }
 
     fn sees(&self, text: &str) -> bool {
-        self.ahead(0).kind != Lexeme::Quoted && self.ahead(0).text == text
+        self.ahead(0).kind != TokenKind::Quoted && self.ahead(0).text == text
     }
 
     fn eat(&mut self, text: &str) -> bool {
         self.sees(text).then(|| self.advance()).is_some()
     }
 
-    fn expect(&mut self, text: &str) -> Outcome<()> {
+    fn expect(&mut self, text: &str) -> SourceResult<()> {
         if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
     }
 
-    fn expected(&self, what: &str) -> Misstep {
-        let Word { kind, text, at, .. } = self.ahead(0);
-        Misstep::new(
+    fn expected(&self, what: &str) -> SourceError {
+        let Token { kind, text, at, .. } = self.ahead(0);
+        SourceError::new(
             at,
-            if kind == Lexeme::End {
+            if kind == TokenKind::End {
                 format!("expected {what}, but the text ends")
             } else {
                 format!("expected {what}, not `{}`", excerpt(text))
@@ -74,25 +74,25 @@ impl<'a> Parser<'a> {
         )
     }
 
-    fn name(&mut self) -> Outcome<&'a str> {
-        if self.ahead(0).kind == Lexeme::Word { Ok(self.advance().text) } else { Err(self.expected("a name")) }
+    fn name(&mut self) -> SourceResult<&'a str> {
+        if self.ahead(0).kind == TokenKind::Name { Ok(self.advance().text) } else { Err(self.expected("a name")) }
     }
 
-    fn variable(&mut self) -> Outcome<String> {
+    fn variable(&mut self) -> SourceResult<String> {
         let name = self.name()?;
         self.variables.insert(name);
         Ok(name.to_owned())
     }
 
     /// A variable and the `=` after it.
-    fn assigned(&mut self) -> Outcome<String> {
+    fn assigned(&mut self) -> SourceResult<String> {
         let name = self.variable()?;
         self.expect("=").map(|()| name)
     }
 
-    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> SourceResult<T>) -> SourceResult<T> {
         if self.nesting == MAX_NESTING {
-            return Err(Misstep::of(self.ahead(0).at, Error::too_deep("a design", MAX_NESTING)));
+            return Err(SourceError::of(self.ahead(0).at, Error::too_deep("a design", MAX_NESTING)));
         }
         self.nesting += 1;
         let inner = read(self);
@@ -100,16 +100,16 @@ impl<'a> Parser<'a> {
         inner
     }
 
-    fn file(&mut self) -> Outcome<Vec<Declaration>> {
+    fn file(&mut self) -> SourceResult<Vec<Declaration>> {
         let mut declarations = Vec::new();
-        while self.ahead(0).kind != Lexeme::End {
+        while self.ahead(0).kind != TokenKind::End {
             self.declaration(&mut declarations)?;
         }
         Ok(declarations)
     }
 
-    fn declaration(&mut self, declarations: &mut Vec<Declaration>) -> Outcome<()> {
-        let Word { text, at, .. } = self.ahead(0);
+    fn declaration(&mut self, declarations: &mut Vec<Declaration>) -> SourceResult<()> {
+        let Token { text, at, .. } = self.ahead(0);
         let opens = ["{", "["].contains(&self.ahead(1).text);
         self.in_path = false;
         let declaration = match text {
@@ -123,7 +123,7 @@ impl<'a> Parser<'a> {
             }
             _ if self.eat("include") || !self.is_old && self.eat("import") => {
                 let namespace = if self.eat("@") { format!("{}::", self.name()?) } else { String::new() };
-                if self.ahead(0).kind != Lexeme::Quoted {
+                if self.ahead(0).kind != TokenKind::Quoted {
                     return Err(self.expected("a file's name"));
                 }
                 Declaration::Import(self.ahead(0).text.into(), namespace, self.advance().at)
@@ -134,10 +134,10 @@ impl<'a> Parser<'a> {
                 Declaration::Define(setting, Expr { at, kind: ExprKind::Adjustment(self.adjustment()?) })
             }
             _ if self.eat("rule") => {
-                let named = (self.ahead(0).kind == Lexeme::Word).then(|| self.advance().text.to_owned());
+                let named = (self.ahead(0).kind == TokenKind::Name).then(|| self.advance().text.to_owned());
                 let name = named
                     .or(self.shape.clone())
-                    .ok_or_else(|| Misstep::new(at, "this rule has no shape: put `shape NAME` before it"))?;
+                    .ok_or_else(|| SourceError::new(at, "this rule has no shape: put `shape NAME` before it"))?;
                 self.rule(name, false, at)?
             }
             "path" | "shape" if !self.is_defined(1) && (text == "path" || !self.is_old) => {
@@ -150,7 +150,7 @@ impl<'a> Parser<'a> {
                 }
                 self.rule(name, text == "path", at)?
             }
-            _ if self.is_old || self.ahead(0).kind != Lexeme::Word => {
+            _ if self.is_old || self.ahead(0).kind != TokenKind::Name => {
                 return Err(self.expected("startshape, shape, rule, path or a definition"));
             }
             _ => self.definition()?,
@@ -168,13 +168,13 @@ impl<'a> Parser<'a> {
         self.ahead(after).text == "="
     }
 
-    fn definition(&mut self) -> Outcome<Declaration> {
-        if self.ahead(1).kind == Lexeme::Word && self.is_defined(1) && type_width(self.ahead(0).text).is_some() {
+    fn definition(&mut self) -> SourceResult<Declaration> {
+        if self.ahead(1).kind == TokenKind::Name && self.is_defined(1) && type_width(self.ahead(0).text).is_some() {
             self.advance();
         }
         if !self.is_defined(0) {
-            let Word { text, at, .. } = self.ahead(0);
-            return Err(Misstep::of(at, unknown("word", text, ["startshape", "shape", "rule", "path", "import"])));
+            let Token { text, at, .. } = self.ahead(0);
+            return Err(SourceError::of(at, unknown("word", text, ["startshape", "shape", "rule", "path", "import"])));
         } else if self.ahead(1).text == "=" {
             return Ok(Declaration::Define(self.assigned()?, self.list()?));
         }
@@ -182,15 +182,18 @@ impl<'a> Parser<'a> {
         self.expect("=").and_then(|()| Ok(Declaration::Function(name, parameters, self.list()?)))
     }
 
-    fn parameters(&mut self) -> Outcome<Vec<Parameter>> {
+    fn parameters(&mut self) -> SourceResult<Vec<Parameter>> {
         let mut parameters = Vec::new();
         if !self.is_old && self.eat("(") {
             while !self.eat(")") {
                 let mut width = 1;
-                if self.ahead(1).kind == Lexeme::Word {
-                    let Word { text, at, .. } = self.advance();
+                if self.ahead(1).kind == TokenKind::Name {
+                    let Token { text, at, .. } = self.advance();
                     width = type_width(text).ok_or_else(|| {
-                        Misstep::of(at, unknown("type", text, ["number", "natural", "vector2", "adjustment", "shape"]))
+                        SourceError::of(
+                            at,
+                            unknown("type", text, ["number", "natural", "vector2", "adjustment", "shape"]),
+                        )
                     })?;
                 }
                 parameters.push((self.variable()?, width));
@@ -202,9 +205,9 @@ impl<'a> Parser<'a> {
         Ok(parameters)
     }
 
-    fn rule(&mut self, name: String, is_path: bool, at: Position) -> Outcome<Declaration> {
+    fn rule(&mut self, name: String, is_path: bool, at: Position) -> SourceResult<Declaration> {
         let (mut weight, mut is_percent) = (1.0, false);
-        if let Lexeme::Number(written, percent) = self.ahead(0).kind {
+        if let TokenKind::Number(written, percent) = self.ahead(0).kind {
             (weight, is_percent) = (if written == 0.0 { 1.0 } else { written }, percent);
             self.advance();
         }
@@ -216,7 +219,7 @@ impl<'a> Parser<'a> {
     }
 
     /// One statement, or several in braces.
-    fn body(&mut self) -> Outcome<Vec<Statement>> {
+    fn body(&mut self) -> SourceResult<Vec<Statement>> {
         self.nested(|parser| {
             if !parser.eat("{") {
                 return Ok(vec![parser.statement()?]);
@@ -226,13 +229,13 @@ impl<'a> Parser<'a> {
     }
 
     /// The body after a word such as `else`, if that comes next.
-    fn body_after(&mut self, word: &str) -> Outcome<Vec<Statement>> {
+    fn body_after(&mut self, word: &str) -> SourceResult<Vec<Statement>> {
         if self.ahead(1).text != ":" && self.eat(word) { self.body() } else { Ok(Vec::new()) }
     }
 
-    fn statement(&mut self) -> Outcome<Statement> {
-        let Word { kind, text, at, .. } = self.ahead(0);
-        if let (Lexeme::Number(count, _), "*") = (kind, self.ahead(1).text) {
+    fn statement(&mut self) -> SourceResult<Statement> {
+        let Token { kind, text, at, .. } = self.ahead(0);
+        if let (TokenKind::Number(count, _), "*") = (kind, self.ahead(1).text) {
             self.next += 2;
             let (range, adjustment) = (Expr { at, kind: ExprKind::Number(count) }, self.adjustment()?);
             return Ok(Statement::Loop(Box::new(Loop {
@@ -242,7 +245,7 @@ impl<'a> Parser<'a> {
                 body: self.body()?,
                 finally: Vec::new(),
             })));
-        } else if kind != Lexeme::Word {
+        } else if kind != TokenKind::Name {
             return Err(self.expected("a shape's name, a statement or `}`"));
         } else if self.in_path && (STEPS.contains(&text) || ["FILL", "STROKE"].contains(&text)) {
             return self.path_statement();
@@ -275,14 +278,14 @@ impl<'a> Parser<'a> {
             }
             _ if self.in_path && self.eat("path") => Statement::Subpath(self.shape_name()?, self.adjustment()?),
             _ if self.in_path => {
-                return Err(Misstep::of(at, unknown("step", text, STEPS.into_iter().chain(["FILL", "STROKE"]))));
+                return Err(SourceError::of(at, unknown("step", text, STEPS.into_iter().chain(["FILL", "STROKE"]))));
             }
             "let" | "select" => Statement::Call(self.primary()?, self.adjustment()?, 0),
             _ => Statement::Call(self.shape_name()?, self.adjustment()?, 0),
         })
     }
 
-    fn shape_name(&mut self) -> Outcome<Expr> {
+    fn shape_name(&mut self) -> SourceResult<Expr> {
         let (at, name) = (self.ahead(0).at, self.name()?.to_owned());
         Ok(Expr {
             at,
@@ -290,7 +293,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn switch(&mut self, at: Position) -> Outcome<Statement> {
+    fn switch(&mut self, at: Position) -> SourceResult<Statement> {
         let (selector, mut cases) = (expression::joined(at, self.arguments()?), Vec::new());
         self.expect("{")?;
         while !self.eat("}") {

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 
+use super::command::Command;
 use super::expression::{Expression, Names};
-use super::notation::{Notation, Reading, RuleText, Setting, comma_parts, offset_in, parenthesised, without_comments};
+use super::notation::{Notation, RuleText, Setting, without_comments};
+use super::slices::{SliceResult, comma_parts, offset_in, parenthesised};
 use super::system::{MAX_PARAMETERS, Pattern, Rule, Symbol, System, Template, Word};
-use super::turtle::Sign;
 use crate::error::{Error, Result, excerpt};
 use crate::math::scan::is_in_name;
 use crate::schema::{MAX_DEPTH, Values};
@@ -15,7 +16,7 @@ use crate::source::SOURCE_NAME;
 use crate::source::lsystem::dialect::{DEFAULT_ANGLE, DEFAULT_DRAW, Dialect, MAX_RULES, MAX_SYMBOLS};
 
 /// What `>` multiplies the step by, unless the text says.
-const USUAL_FACTOR: f64 = 0.7;
+const DEFAULT_FACTOR: f64 = 0.7;
 
 /// L-Py's turn in degrees, where a file of its gives none.
 const LPY_ANGLE: f64 = 60.0;
@@ -65,7 +66,7 @@ struct Compiler<'a> {
 }
 
 /// A symbol's name, and the text of each of its arguments.
-type Spelled<'a> = (String, Vec<&'a str>);
+type ModuleText<'a> = (String, Vec<&'a str>);
 
 impl<'a> Compiler<'a> {
     fn new(values: &'a Values, text: &'a str) -> Self {
@@ -73,20 +74,20 @@ impl<'a> Compiler<'a> {
         Self { values, text, is_book: Dialect::of(values) == Dialect::Book, system, ids, long_names, defines }
     }
 
-    fn compile(mut self, mut notation: Notation<'a>) -> Reading<'a, System> {
+    fn compile(mut self, mut notation: Notation<'a>) -> SliceResult<'a, System> {
         self.system.notices = std::mem::take(&mut notation.notices);
         if let Some(rule) = notation.rules.get(MAX_RULES) {
             return Err((rule.predecessor, Error::limit(format!("there may be {MAX_RULES} rules at most"))));
         }
         self.find_names(&mut notation);
         self.define(&notation)?;
-        self.settle(&notation)?;
+        self.read_settings(&notation)?;
         notation.rules.iter().try_for_each(|rule| self.add_rule(rule))?;
         self.system.axiom = self.word(notation.settings[&Setting::Axiom], &[])?;
-        self.give_signs(&notation)?;
+        self.assign_commands(&notation)?;
         let mut system = self.system;
-        let (meanings, angle): (Vec<(Sign, bool)>, f64) =
-            (system.symbols.iter().map(|symbol| (symbol.sign, !symbol.rules[0].is_empty())).collect(), system.angle);
+        let (meanings, angle): (Vec<(Command, bool)>, f64) =
+            (system.symbols.iter().map(|symbol| (symbol.command, !symbol.rules[0].is_empty())).collect(), system.angle);
         for rules in system.symbols.iter_mut().flat_map(|symbol| &mut symbol.rules) {
             rules.sort_by_key(|rule| rule.left.is_empty() && rule.right.is_empty());
             rules
@@ -97,7 +98,7 @@ impl<'a> Compiler<'a> {
         system.axiom.measure(&meanings, angle);
         if self.is_book && !notation.settings.contains_key(&Setting::Angle) && self.values.get("angle").is_none() {
             let turns_by_it = |template: &Template| {
-                matches!(meanings[template.symbol].0, Sign::Turn(..)) && template.arguments.is_empty()
+                matches!(meanings[template.symbol].0, Command::Turn(..)) && template.arguments.is_empty()
             };
             if system.words().flat_map(|word| &word.templates).any(turns_by_it) {
                 system.notices.add(format!("no angle is given, so it is {angle}°"));
@@ -130,7 +131,7 @@ impl<'a> Compiler<'a> {
         self.long_names.sort_by_key(|name| std::cmp::Reverse(name.len()));
     }
 
-    fn define(&mut self, notation: &Notation<'a>) -> Reading<'a, ()> {
+    fn define(&mut self, notation: &Notation<'a>) -> SliceResult<'a, ()> {
         let mut mentions = BTreeMap::<&str, usize>::new();
         self.text.split(|letter| !is_in_name(letter)).for_each(|name| *mentions.entry(name).or_default() += 1);
         for &(name, text, is_declared) in &notation.defines {
@@ -147,7 +148,7 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    fn number(&self, text: &'a str) -> Reading<'a, f64> {
+    fn number(&self, text: &'a str) -> SliceResult<'a, f64> {
         let with_comma = text.trim_end_matches(['°', 'º', ' ']).replace(',', ".").parse::<f64>().ok();
         let read = || Ok(Expression::read(text, Names { parameters: &[], defines: &self.defines })?.constant());
         let number = with_comma.map_or_else(read, |number| Ok(Some(number)))?;
@@ -157,7 +158,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Reads the numeric settings. The scene's own keys go before them.
-    fn settle(&mut self, notation: &Notation<'a>) -> Reading<'a, ()> {
+    fn read_settings(&mut self, notation: &Notation<'a>) -> SliceResult<'a, ()> {
         let number = |setting: Setting| notation.settings.get(&setting).map(|text| self.number(text)).transpose();
         let (angle, heading) = (
             number(Setting::Angle)?.unwrap_or(if notation.is_lpy { LPY_ANGLE } else { DEFAULT_ANGLE }),
@@ -191,11 +192,11 @@ impl<'a> Compiler<'a> {
         system.angle = self.values.optional("angle").unwrap_or(angle);
         system.heading = self.values.optional("heading").unwrap_or(heading);
         system.depth = depth.map(|depth| depth as u32);
-        system.length_factor = factor.unwrap_or(USUAL_FACTOR);
+        system.length_factor = factor.unwrap_or(DEFAULT_FACTOR);
         Ok(())
     }
 
-    fn spell(&mut self, text: &'a str) -> Reading<'a, Vec<Spelled<'a>>> {
+    fn split_modules(&mut self, text: &'a str) -> SliceResult<'a, Vec<ModuleText<'a>>> {
         let (mut modules, mut rest) = (Vec::new(), text.trim_start());
         while let Some(first) = rest.chars().next() {
             let is_color = first == 'C' && rest[1..].starts_with(|digit: char| digit.is_ascii_digit());
@@ -238,20 +239,20 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn word(&mut self, text: &'a str, parameters: &[&str]) -> Reading<'a, Word> {
+    fn word(&mut self, text: &'a str, parameters: &[&str]) -> SliceResult<'a, Word> {
         let mut word = Word { offset: offset_in(self.text, text) as u32, ..Word::default() };
-        for (name, arguments) in self.spell(text)? {
+        for (name, arguments) in self.split_modules(text)? {
             let names = Names { parameters, defines: &self.defines };
             let arguments =
-                arguments.into_iter().map(|text| Expression::read(text, names)).collect::<Reading<'a, _>>()?;
+                arguments.into_iter().map(|text| Expression::read(text, names)).collect::<SliceResult<'a, _>>()?;
             word.templates.push(Template { symbol: self.id(name), arguments, is_nested: false, turn: None });
         }
         Ok(word)
     }
 
     /// Adds the names of their parameters to `parameters`.
-    fn patterns(&mut self, text: &'a str, parameters: &mut Vec<&'a str>) -> Reading<'a, Vec<Pattern>> {
-        let modules = self.spell(text)?;
+    fn patterns(&mut self, text: &'a str, parameters: &mut Vec<&'a str>) -> SliceResult<'a, Vec<Pattern>> {
+        let modules = self.split_modules(text)?;
         parameters.extend(modules.iter().flat_map(|module| &module.1));
         if parameters.len() > MAX_PARAMETERS {
             return Err((text, Error::limit(format!("a rule may have {MAX_PARAMETERS} parameters at most"))));
@@ -259,7 +260,7 @@ impl<'a> Compiler<'a> {
         Ok(modules.into_iter().map(|(name, arguments)| (self.id(name), arguments.len())).collect())
     }
 
-    fn add_rule(&mut self, text: &RuleText<'a>) -> Reading<'a, ()> {
+    fn add_rule(&mut self, text: &RuleText<'a>) -> SliceResult<'a, ()> {
         let mut parameters = Vec::new();
         let left = self.patterns(text.left, &mut parameters)?;
         let [(symbol, arity)] = self.patterns(text.predecessor, &mut parameters)?[..] else {
@@ -287,15 +288,15 @@ impl<'a> Compiler<'a> {
     }
 
     /// Decides what each symbol does to the turtle, and whether contexts see it.
-    fn give_signs(&mut self, notation: &Notation<'a>) -> Reading<'a, ()> {
-        let mut listed = |setting: Setting, key: Option<(&str, &str)>| -> Reading<'a, Option<Vec<String>>> {
+    fn assign_commands(&mut self, notation: &Notation<'a>) -> SliceResult<'a, ()> {
+        let mut listed = |setting: Setting, key: Option<(&str, &str)>| -> SliceResult<'a, Option<Vec<String>>> {
             let own = key
                 .map(|(key, usual)| (self.values.text(key), usual))
                 .filter(|(text, usual)| text != usual)
                 .map(|(text, _)| text);
             let text = own.or(notation.settings.get(&setting).copied());
             Ok(text
-                .map(|text| self.spell(text))
+                .map(|text| self.split_modules(text))
                 .transpose()?
                 .map(|modules| modules.into_iter().map(|module| module.0).collect()))
         };
@@ -305,13 +306,14 @@ impl<'a> Compiler<'a> {
         for symbol in &mut self.system.symbols {
             let is_in = |list: &Option<Vec<String>>| list.as_ref().map(|list| list.contains(&symbol.name));
             symbol.is_ignored = is_in(&ignored) == Some(true) || is_in(&considered) == Some(false);
-            symbol.sign = match Sign::named(&symbol.name).filter(|_| self.is_book || "+-|[]".contains(&symbol.name)) {
-                Some(sign) => sign,
-                None if is_in(&draws) == Some(true) => Sign::Draw,
-                None if is_in(&moves).unwrap_or(symbol.name == "f") => Sign::Move,
-                None if draws.is_none() && (symbol.name.starts_with('F') || symbol.name == "G") => Sign::Draw,
-                None => Sign::Nothing,
-            };
+            symbol.command =
+                match Command::named(&symbol.name).filter(|_| self.is_book || "+-|[]".contains(&symbol.name)) {
+                    Some(command) => command,
+                    None if is_in(&draws) == Some(true) => Command::Draw,
+                    None if is_in(&moves).unwrap_or(symbol.name == "f") => Command::Move,
+                    None if draws.is_none() && (symbol.name.starts_with('F') || symbol.name == "G") => Command::Draw,
+                    None => Command::Nothing,
+                };
         }
         if !self.is_book {
             return Ok(());
@@ -322,11 +324,11 @@ impl<'a> Compiler<'a> {
             .symbols
             .iter()
             .zip(reached)
-            .any(|(symbol, reached)| reached && [Sign::Draw, Sign::Close].contains(&symbol.sign));
+            .any(|(symbol, reached)| reached && [Command::Draw, Command::Close].contains(&symbol.command));
         let (mut letters, mut idle) = (Vec::new(), Vec::new());
-        for symbol in self.system.symbols.iter_mut().filter(|symbol| symbol.sign == Sign::Nothing) {
+        for symbol in self.system.symbols.iter_mut().filter(|symbol| symbol.command == Command::Nothing) {
             if !symbol.rules[0].is_empty() && !draws_any && draws.is_none() {
-                symbol.sign = Sign::Draw;
+                symbol.command = Command::Draw;
                 letters.push(symbol.name.clone());
             } else if symbol.rules.iter().all(Vec::is_empty) && !symbol.name.starts_with(char::is_alphanumeric) {
                 idle.push(symbol.name.clone());
@@ -339,9 +341,11 @@ impl<'a> Compiler<'a> {
             self.system.notices.extend((!names.is_empty()).then(|| format!("{what}: {}", excerpt(&names.join(" ")))));
         }
         if !notation.settings.contains_key(&Setting::Factor)
-            && self.system.symbols.iter().any(|symbol| matches!(symbol.sign, Sign::Scale(_)))
+            && self.system.symbols.iter().any(|symbol| matches!(symbol.command, Command::Scale(_)))
         {
-            self.system.notices.add(format!("no `length factor` is given, so > multiplies the step by {USUAL_FACTOR}"));
+            self.system
+                .notices
+                .add(format!("no `length factor` is given, so > multiplies the step by {DEFAULT_FACTOR}"));
         }
         Ok(())
     }
@@ -349,26 +353,26 @@ impl<'a> Compiler<'a> {
 
 impl Word {
     /// Fills in what depends on the symbols' meanings: each one's sign, and whether it has a rule.
-    fn measure(&mut self, meanings: &[(Sign, bool)], angle: f64) {
+    fn measure(&mut self, meanings: &[(Command, bool)], angle: f64) {
         // Brackets and braces that are open, the innermost last.
         let mut open = Vec::new();
         self.is_balanced = true;
         for template in &mut self.templates {
-            let (sign, has_rule) = meanings[template.symbol];
+            let (command, has_rule) = meanings[template.symbol];
             template.is_nested = !open.is_empty();
             template.turn = template
                 .arguments
                 .first()
                 .map_or(Some(angle), Expression::constant)
                 .map(|degrees| degrees.to_radians().sin_cos());
-            match sign {
-                Sign::Save => open.push(Sign::Restore),
-                Sign::Open => open.push(Sign::Close),
-                Sign::Restore | Sign::Close => self.is_balanced &= open.pop() == Some(sign),
+            match command {
+                Command::Save => open.push(Command::Restore),
+                Command::Open => open.push(Command::Close),
+                Command::Restore | Command::Close => self.is_balanced &= open.pop() == Some(command),
                 _ => {}
             }
-            self.steps += usize::from(sign.is_step() && open.is_empty());
-            self.lines += usize::from(sign == Sign::Draw);
+            self.steps += usize::from(command.is_step() && open.is_empty());
+            self.lines += usize::from(command == Command::Draw);
             self.rewritten += usize::from(has_rule);
         }
         self.is_balanced &= open.is_empty();

@@ -1,7 +1,8 @@
 //! Rewrites whole words: for systems whose modules see each other, and to foresee how large a word will grow.
 
+use super::command::Command;
+use super::growth::Growth;
 use super::system::{MAX_PARAMETERS, Pattern, Rule, System, Template, Word};
-use super::turtle::{Growth, Sign};
 use crate::error::{Error, Result};
 use crate::math::{Seed, decimal};
 
@@ -27,7 +28,7 @@ pub struct Module {
 }
 
 #[derive(Debug, Default)]
-pub struct Derived {
+pub struct DerivedWord {
     pub modules: Vec<Module>,
     arguments: Vec<f64>,
 }
@@ -72,7 +73,7 @@ impl Template {
     }
 }
 
-impl Derived {
+impl DerivedWord {
     pub fn axiom(system: &System, seed: Seed) -> Self {
         let mut word = Self::default();
         word.append(&system.axiom, &[], seed, |_| Growth::WHOLE);
@@ -132,7 +133,7 @@ impl Derived {
             let symbol = &system.symbols[module.symbol as usize];
             if next.modules.len() > most {
                 break;
-            } else if cut.removes(symbol.sign) {
+            } else if cut.removes(symbol.command) {
                 continue;
             }
             let successor = symbol.rules[table].iter().find_map(|rule| {
@@ -144,11 +145,17 @@ impl Derived {
                 continue;
             };
             let first = self.arguments(module).first().copied();
-            if let Some(growth) = Growth::of_predecessor(symbol.sign, successor, share) {
+            if let Some(growth) = Growth::of_predecessor(symbol.command, successor, share) {
                 next.push(Module { growth, ..*module }, self.arguments(module));
             }
             next.append(successor, &parameters, module.seed, |template| match table {
-                0 => Growth::of(system.symbols[template.symbol].sign, template, (symbol.sign, first), successor, share),
+                0 => Growth::of(
+                    system.symbols[template.symbol].command,
+                    template,
+                    (symbol.command, first),
+                    successor,
+                    share,
+                ),
                 _ => module.growth,
             });
         }
@@ -161,9 +168,11 @@ impl Derived {
         for (module, n) in self.modules.iter().zip(0u32..) {
             links.push((last, self.modules.len() as u32));
             let symbol = &system.symbols[module.symbol as usize];
-            match symbol.sign {
-                Sign::Save => open.push(n as usize),
-                Sign::Restore => open.pop().into_iter().for_each(|start| (last, links[start].1) = (links[start].0, n)),
+            match symbol.command {
+                Command::Save => open.push(n as usize),
+                Command::Restore => {
+                    open.pop().into_iter().for_each(|start| (last, links[start].1) = (links[start].0, n))
+                }
                 _ if symbol.is_ignored => {}
                 _ => last = Some(n),
             }
@@ -196,21 +205,21 @@ impl Derived {
         let mut entered = Vec::new();
         at = n + 1;
         for &pattern in &rule.right {
-            let wanted = system.symbols[pattern.0].sign;
-            if wanted == Sign::Restore {
+            let wanted = system.symbols[pattern.0].command;
+            if wanted == Command::Restore {
                 at = entered.pop()?;
                 continue;
             }
             loop {
                 let symbol = &system.symbols[self.modules.get(at)?.symbol as usize];
-                match symbol.sign {
-                    Sign::Save if wanted != Sign::Save => at = links[at].1 as usize + 1,
-                    sign if symbol.is_ignored && !matches!(sign, Sign::Save | Sign::Restore) => at += 1,
+                match symbol.command {
+                    Command::Save if wanted != Command::Save => at = links[at].1 as usize + 1,
+                    command if symbol.is_ignored && !matches!(command, Command::Save | Command::Restore) => at += 1,
                     _ => break,
                 }
             }
             parameters.extend(fitting(at, pattern)?);
-            entered.extend((wanted == Sign::Save).then_some(links[at].1 as usize + 1));
+            entered.extend((wanted == Command::Save).then_some(links[at].1 as usize + 1));
             at += 1;
         }
         Some(())
@@ -222,11 +231,11 @@ impl Derived {
 pub struct Cut(Option<usize>);
 
 impl Cut {
-    pub fn removes(&mut self, sign: Sign) -> bool {
-        self.0 = match (self.0, sign) {
-            (None, Sign::Cut) => Some(0),
-            (Some(open), Sign::Save) => Some(open + 1),
-            (Some(open), Sign::Restore) => open.checked_sub(1),
+    pub fn removes(&mut self, command: Command) -> bool {
+        self.0 = match (self.0, command) {
+            (None, Command::Cut) => Some(0),
+            (Some(open), Command::Save) => Some(open + 1),
+            (Some(open), Command::Restore) => open.checked_sub(1),
             (open, _) => open,
         };
         self.0.is_some()
@@ -239,7 +248,7 @@ pub fn too_large(depth: u32, limit: &str, fitting: u32) -> Error {
 
 /// The size of the word at depth 0, 1, 2 and so on. A large word of a local system is judged by a sample.
 pub fn forecasts(system: &System, seed: Seed) -> impl Iterator<Item = Forecast> {
-    let (mut word, mut weight, mut made, mut sampled) = (Derived::axiom(system, seed), 1.0, 0.0, 0);
+    let (mut word, mut weight, mut made, mut sampled) = (DerivedWord::axiom(system, seed), 1.0, 0.0, 0);
     let (is_local, mut settled_shapes) = (system.is_local(), 0.0);
     (0..).map_while(move |depth| {
         if depth > 0 {
@@ -250,7 +259,7 @@ pub fn forecasts(system: &System, seed: Seed) -> impl Iterator<Item = Forecast> 
         let count =
             |test: &dyn Fn(&Module) -> bool| weight * word.modules.iter().filter(|module| test(module)).count() as f64;
         let is_shape = |module: &Module| {
-            [Sign::Draw, Sign::Close].contains(&symbol(module).sign) || !symbol(module).rules[1].is_empty()
+            [Command::Draw, Command::Close].contains(&symbol(module).command) || !symbol(module).rules[1].is_empty()
         };
         made += count(&|_| true);
         let forecast = Forecast {
@@ -282,8 +291,8 @@ pub fn forecasts(system: &System, seed: Seed) -> impl Iterator<Item = Forecast> 
 /// The start of the word at a depth, for reading.
 pub fn word_as_text(system: &System, seed: Seed, depth: u32, most: usize) -> String {
     // The modules past `most` are there for contexts to see.
-    let step = |word: Derived, _| word.rewritten(system, 0, 1.0, 4 * most);
-    let word = (0..depth.min(500)).fold(Derived::axiom(system, seed), step);
+    let step = |word: DerivedWord, _| word.rewritten(system, 0, 1.0, 4 * most);
+    let word = (0..depth.min(500)).fold(DerivedWord::axiom(system, seed), step);
     let spelled = word.modules.iter().take(most).map(|module| {
         let arguments: Vec<String> = word.arguments(module).iter().map(|&value| decimal(value, 3)).collect();
         let name = &system.symbols[module.symbol as usize].name;

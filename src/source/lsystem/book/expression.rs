@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::notation::{Reading, comma_parts, parenthesised};
+use super::slices::{SliceResult, comma_parts, parenthesised};
 use crate::error::{Error, excerpt, unknown};
 use crate::math::Seed;
 use crate::math::scan::{leading_number, split_name};
@@ -15,7 +15,7 @@ const MAX_FUNCTION_ARGUMENTS: usize = 8;
 type Operation = fn(f64, f64) -> f64;
 
 /// Each sign with how tightly it binds. A longer one stands before those that it starts with.
-const SIGNS: [(&str, u8, Operation); 25] = [
+const OPERATORS: [(&str, u8, Operation); 25] = [
     ("||", 1, |a, b| f64::from(a != 0.0 || b != 0.0)),
     ("|", 1, |a, b| f64::from(a != 0.0 || b != 0.0)),
     ("&&", 2, |a, b| f64::from(a != 0.0 && b != 0.0)),
@@ -65,7 +65,7 @@ pub struct Names<'a> {
 }
 
 impl Expression {
-    pub fn read<'a>(text: &'a str, names: Names<'_>) -> Reading<'a, Self> {
+    pub fn read<'a>(text: &'a str, names: Names<'_>) -> SliceResult<'a, Self> {
         if text.chars().filter(|letter| !letter.is_alphanumeric() && !" .".contains(*letter)).count() > MAX_SIGNS {
             return Err((text, Error::limit(format!("an expression may have {MAX_SIGNS} signs at most"))));
         }
@@ -120,12 +120,12 @@ impl Expression {
 }
 
 /// Takes an expression whose signs bind more tightly than `least`.
-fn binary<'a>(rest: &mut &'a str, least: u8, names: Names<'_>) -> Reading<'a, Expression> {
+fn binary<'a>(rest: &mut &'a str, least: u8, names: Names<'_>) -> SliceResult<'a, Expression> {
     let mut left = operand(rest, names)?;
     loop {
         *rest = rest.trim_start();
         let Some(&(sign, level, operation)) =
-            SIGNS.iter().find(|sign| rest.starts_with(sign.0)).filter(|sign| sign.1 > least)
+            OPERATORS.iter().find(|sign| rest.starts_with(sign.0)).filter(|sign| sign.1 > least)
         else {
             return Ok(left);
         };
@@ -134,7 +134,7 @@ fn binary<'a>(rest: &mut &'a str, least: u8, names: Names<'_>) -> Reading<'a, Ex
     }
 }
 
-fn operand<'a>(rest: &mut &'a str, names: Names<'_>) -> Reading<'a, Expression> {
+fn operand<'a>(rest: &mut &'a str, names: Names<'_>) -> SliceResult<'a, Expression> {
     let text = rest.trim_start();
     let unary: [(&[char], Operation); 3] =
         [(&['-', '−', '–'], |a, _| -a), (&['+'], |a, _| a), (&['!'], |a, _| f64::from(a == 0.0))];
@@ -170,7 +170,10 @@ fn operand<'a>(rest: &mut &'a str, names: Names<'_>) -> Reading<'a, Expression> 
         *rest = after;
         call(
             name,
-            comma_parts(inside).into_iter().map(|part| Expression::read(part, names)).collect::<Reading<'a, _>>()?,
+            comma_parts(inside)
+                .into_iter()
+                .map(|part| Expression::read(part, names))
+                .collect::<SliceResult<'a, _>>()?,
         )
     } else {
         Err((
@@ -180,7 +183,7 @@ fn operand<'a>(rest: &mut &'a str, names: Names<'_>) -> Reading<'a, Expression> 
     }
 }
 
-fn call(name: &str, mut arguments: Vec<Expression>) -> Reading<'_, Expression> {
+fn call(name: &str, mut arguments: Vec<Expression>) -> SliceResult<'_, Expression> {
     if let ("pow", 2) = (name, arguments.len()) {
         return Ok(Expression::of(f64::powf, arguments.remove(0), arguments.remove(0)));
     }

@@ -5,12 +5,15 @@
 //!                          └► plant: derived and drawn by the turtle for each view
 //! ```
 
+mod command;
 mod compile;
 mod derive;
 mod expression;
+mod growth;
 mod notation;
 mod plain;
 mod plant;
+mod slices;
 mod system;
 #[cfg(test)]
 mod tests;

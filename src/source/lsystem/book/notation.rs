@@ -4,6 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::slices::{SliceResult, comma_parts, offset_in, outside_parentheses, parenthesised, split_outside};
 use crate::error::{Error, excerpt};
 use crate::source::Notices;
 
@@ -40,9 +41,6 @@ pub enum Setting {
     Move,
     Nothing,
 }
-
-/// An error, and the part of the text that it is about.
-pub type Reading<'a, T> = std::result::Result<T, (&'a str, Error)>;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RuleText<'a> {
@@ -125,43 +123,6 @@ fn is_prose(text: &str) -> bool {
     })
 }
 
-/// The characters that are not between parentheses, with their offsets. The outermost pair is among them.
-fn outside_parentheses(text: &str) -> impl Iterator<Item = (usize, char)> {
-    let mut depth = 0usize;
-    text.char_indices().filter(move |&(_, letter)| {
-        depth = depth.saturating_sub(usize::from(letter == ')'));
-        let is_outside = depth == 0;
-        depth += usize::from(letter == '(');
-        is_outside
-    })
-}
-
-fn split_outside(text: &str, sign: char) -> Option<(&str, &str)> {
-    outside_parentheses(text).find(|found| found.1 == sign).map(|(at, _)| (text[..at].trim(), text[at + 1..].trim()))
-}
-
-/// What is in the parentheses that a text starts with, and what follows them.
-pub fn parenthesised(text: &str) -> Option<(&str, &str)> {
-    let (close, _) = outside_parentheses(text).nth(1).filter(|_| text.starts_with('('))?;
-    Some((&text[1..close], &text[close + 1..]))
-}
-
-/// The parts of a list with commas.
-pub fn comma_parts(mut text: &str) -> Vec<&str> {
-    let mut parts = Vec::new();
-    while let Some((part, rest)) = split_outside(text, ',') {
-        parts.push(part);
-        text = rest;
-    }
-    parts.extend(Some(text.trim()).filter(|last| !last.is_empty()));
-    parts
-}
-
-/// Where a slice starts in the text that it was cut from.
-pub fn offset_in(text: &str, slice: &str) -> usize {
-    (slice.as_ptr() as usize).checked_sub(text.as_ptr() as usize).filter(|&at| at <= text.len()).unwrap_or(0)
-}
-
 /// The two sides of a rule's arrow.
 fn split_arrow(text: &str) -> Option<(&str, &str)> {
     let arrow = |(at, _): (usize, char)| Some((at, ARROWS.iter().find(|arrow| text[at..].starts_with(**arrow))?.len()));
@@ -223,7 +184,7 @@ fn unlabelled(statement: &str) -> &str {
 
 impl<'a> Notation<'a> {
     /// `text` has no comments.
-    pub fn read(text: &'a str) -> Reading<'a, Self> {
+    pub fn read(text: &'a str) -> SliceResult<'a, Self> {
         let mut notation = Self::scan(text);
         if !notation.settings.contains_key(&Setting::Axiom) {
             let missing = || (text, Error::input("there is no axiom; add a line such as `axiom: F`"));

@@ -1,9 +1,9 @@
 //! A system with no chance, parameters, contexts or styling, as a grammar whose subtrees are shared.
 
+use super::command::Command;
 use super::system::{Symbol, System, Template, Word};
-use super::turtle::Sign;
 
-use crate::source::lsystem::grammar::{self, Action, Factor, Grammar};
+use crate::source::lsystem::grammar::{Action, Factor, Grammar, RuleToken};
 use crate::source::lsystem::heading::Heading;
 
 impl System {
@@ -16,27 +16,29 @@ impl System {
             self.symbols.iter().map(|symbol| symbol.rules[0].first().and_then(|_| numbers.next())).collect();
         let token = |template: &Template| {
             let rule = rules[template.symbol];
-            let action = match (self.symbols[template.symbol].sign, &template.arguments[..]) {
-                (Sign::Turn(from @ (0 | 1), 0 | 1), [degrees]) if rule.is_none() => Action::Turn {
+            let action = match (self.symbols[template.symbol].command, &template.arguments[..]) {
+                (Command::Turn(from @ (0 | 1), 0 | 1), [degrees]) if rule.is_none() => Action::Turn {
                     heading: 0,
                     by: Heading::degrees(
                         degrees.constant().filter(|degrees| degrees.is_finite())? * if from == 0 { 1.0 } else { -1.0 },
                     ),
                 },
                 (_, [_, ..]) => return None,
-                (Sign::Nothing, _) => Action::Nothing,
-                (sign @ (Sign::Draw | Sign::Move), _) => Action::Step { heading: 0, draws: sign == Sign::Draw },
-                (Sign::Turn(0, 1), _) => Action::Turn { heading: 0, by: Heading::turns(1) },
-                (Sign::Turn(1, 0), _) => Action::Turn { heading: 0, by: Heading::turns(-1) },
-                (Sign::TurnBack, _) => Action::TurnBack(Heading::degrees(180.0)),
-                (Sign::Scale(power), _) if self.length_factor > 1e-100 => Action::Scale(usize::from(power < 0)),
-                (Sign::Save, _) => Action::Save,
-                (Sign::Restore, _) => Action::Restore,
+                (Command::Nothing, _) => Action::Nothing,
+                (command @ (Command::Draw | Command::Move), _) => {
+                    Action::Step { heading: 0, draws: command == Command::Draw }
+                }
+                (Command::Turn(0, 1), _) => Action::Turn { heading: 0, by: Heading::turns(1) },
+                (Command::Turn(1, 0), _) => Action::Turn { heading: 0, by: Heading::turns(-1) },
+                (Command::TurnBack, _) => Action::TurnBack(Heading::degrees(180.0)),
+                (Command::Scale(power), _) if self.length_factor > 1e-100 => Action::Scale(usize::from(power < 0)),
+                (Command::Save, _) => Action::Save,
+                (Command::Restore, _) => Action::Restore,
                 _ => return None,
             };
-            Some(grammar::Symbol { rule, action })
+            Some(RuleToken { rule, action })
         };
-        let tokens = |word: &Word| word.templates.iter().map(token).collect::<Option<Vec<grammar::Symbol>>>();
+        let tokens = |word: &Word| word.templates.iter().map(token).collect::<Option<Vec<RuleToken>>>();
         let successor = |symbol: &Symbol| match &symbol.rules[0][..] {
             [rule] if rule.arity == 0 && rule.condition.is_none() && rule.successors.len() == 1 => {
                 tokens(&rule.successors[0].1)

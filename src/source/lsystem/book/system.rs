@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
+use super::command::Command;
 use super::expression::Expression;
-use super::turtle::Sign;
 use crate::source::Notices;
 
 /// The most parameters of a rule, those of its contexts included, and the most arguments of a module.
@@ -12,7 +12,7 @@ pub const MAX_PARAMETERS: usize = 8;
 #[derive(Debug, Default)]
 pub struct Symbol {
     pub name: String,
-    pub sign: Sign,
+    pub command: Command,
     /// Whether contexts step over it.
     pub is_ignored: bool,
     /// Its productions and its interpretation rules, each in the order that they are tried.
@@ -89,8 +89,8 @@ impl System {
         self.rules().flat_map(|rule| rule.successors.iter().map(|successor| &successor.1)).chain([&self.axiom])
     }
 
-    pub fn uses(&self, test: impl Fn(Sign) -> bool) -> bool {
-        self.words().flat_map(|word| &word.templates).any(|template| test(self.symbols[template.symbol].sign))
+    pub fn uses(&self, test: impl Fn(Command) -> bool) -> bool {
+        self.words().flat_map(|word| &word.templates).any(|template| test(self.symbols[template.symbol].command))
     }
 
     pub fn has_contexts(&self) -> bool {
@@ -103,10 +103,10 @@ impl System {
 
     /// Whether each module can be expanded and drawn with no look at the rest of the word.
     pub fn is_local(&self) -> bool {
-        let rewrites_structure = |symbol: &Symbol| symbol.sign.is_bracket() && !symbol.rules[0].is_empty();
+        let rewrites_structure = |symbol: &Symbol| symbol.command.is_bracket() && !symbol.rules[0].is_empty();
         !(self.has_contexts()
             || self.has_interpretation()
-            || self.uses(|sign| sign == Sign::Cut)
+            || self.uses(|command| command == Command::Cut)
             || self.symbols.iter().any(rewrites_structure))
             && self.words().all(|word| word.is_balanced)
     }
@@ -116,12 +116,12 @@ impl System {
         let deepest = |word: &Word, below: &[u32]| {
             let mut open = 0u32;
             let inside = word.templates.iter().map(|template| {
-                open = match self.symbols[template.symbol].sign {
-                    Sign::Save => open + 1,
-                    Sign::Restore => open.saturating_sub(1),
+                open = match self.symbols[template.symbol].command {
+                    Command::Save => open + 1,
+                    Command::Restore => open.saturating_sub(1),
                     _ => open,
                 };
-                if self.symbols[template.symbol].sign.is_bracket() { 0 } else { open + below[template.symbol] }
+                if self.symbols[template.symbol].command.is_bracket() { 0 } else { open + below[template.symbol] }
             });
             inside.max().unwrap_or(0)
         };

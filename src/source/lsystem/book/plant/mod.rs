@@ -3,18 +3,19 @@
 //! A local system is never held as a word. It is followed depth first, and a module that ends its branch is left to
 //! any thread, since nothing needs the turtle after it. A picture in motion drops such branches at random.
 
-use std::sync::{Arc, OnceLock};
+mod depth_first;
+mod sinks;
 
-mod easel;
-mod follow;
+use std::sync::{Arc, OnceLock};
 
 use glam::DMat3;
 
-use self::easel::{Easel, Measure, Painter};
-use self::follow::{Branch, Follower, Place};
-use super::derive::{Arguments, Cut, Derived, Forecast, forecasts, too_large};
-use super::system::System;
-use super::turtle::{Pen, Sign, Turtle};
+use self::depth_first::{Branch, Expander, Place};
+use self::sinks::{BoundsSink, ChunkSink};
+use super::command::Command;
+use super::derive::{Arguments, Cut, DerivedWord, Forecast, forecasts, too_large};
+use super::system::{Symbol, System};
+use super::turtle::{ShapeSink, Turtle, TurtleState};
 use crate::display::{
     Chunk, ColorScheme, DisplayList, Expansion, Figure, Generator, MAX_WORK, Overview, Shortfall, Style, expand_all,
 };
@@ -30,7 +31,7 @@ use crate::source::lsystem::auto_depth::legible_depth;
 const MAX_SHAPES: f64 = 6e6;
 const MAX_MODULES: f64 = 100e6;
 /// A deeper system is held as a word, because following it would overflow the stack.
-const MAX_FOLLOWED_DEPTH: u32 = 200;
+const MAX_RECURSION_DEPTH: u32 = 200;
 /// The bounds are found from about this many branches of each level.
 const SURVEYED_BRANCHES: f64 = 3000.0;
 /// The colours of `'` and `C0` to `C9`, unless the style has strokes: bark, three greens, and blossoms.
@@ -42,9 +43,9 @@ pub struct Plant {
     system: System,
     seed: Seed,
     depth: u32,
-    /// The share of one more level that has grown.
+    /// The share of one more level that has derivation.
     growth: f64,
-    is_followed: bool,
+    is_depth_first: bool,
     /// Turns the plant as it is seen: x to the right, y up, and z towards the eye.
     view_from_space: DMat3,
     is_spatial: bool,
@@ -52,15 +53,15 @@ pub struct Plant {
     /// What the turtle picks from, if the system names colours.
     palette: Vec<Paint>,
     line: Arc<Figure>,
-    grown: OnceLock<Result<Grown>>,
+    derivation: OnceLock<Result<Derivation>>,
 }
 
 /// What is worked out once, for every view.
 #[derive(Debug)]
-enum Grown {
+enum Derivation {
     /// For each depth up to the plant's.
     Forecasts(Vec<Forecast>),
-    Word(Derived),
+    Word(DerivedWord),
 }
 
 impl Plant {
@@ -73,24 +74,24 @@ impl Plant {
             ),
         };
         let [turn, tilt] = ["turn", "tilt"].map(|key| values.number::<f64>(key).to_radians());
-        let usual = PALETTE.map(Rgba::from_hex);
-        let palette = if style.stroke.is_empty() { &usual[..] } else { &style.stroke };
+        let built_in = PALETTE.map(Rgba::from_hex);
+        let palette = if style.stroke.is_empty() { &built_in[..] } else { &style.stroke };
         let paint = |color: &Rgba| {
             std::array::from_fn(|n| f32::from(color.0[n]) / 255.0 * if n == 3 { style.opacity as f32 } else { 1.0 })
         };
         let levels = system.deepest_branch(depth);
-        let has_colors = system.uses(|sign| matches!(sign, Sign::NextColor | Sign::Color(_)));
+        let has_colors = system.uses(|command| matches!(command, Command::NextColor | Command::Color(_)));
         Self {
             seed,
             depth,
             growth,
-            is_followed: system.is_local() && depth <= MAX_FOLLOWED_DEPTH,
+            is_depth_first: system.is_local() && depth <= MAX_RECURSION_DEPTH,
             view_from_space: DMat3::from_rotation_x(tilt) * DMat3::from_rotation_y(turn),
-            is_spatial: system.uses(Sign::leaves_the_plane) || system.tropism.z != 0.0,
+            is_spatial: system.uses(Command::leaves_the_plane) || system.tropism.z != 0.0,
             colors: ColorScheme::with_palette(style, None, levels),
             palette: palette.iter().filter(|_| has_colors).map(paint).collect(),
             line: Arc::new(Figure::line()),
-            grown: OnceLock::new(),
+            derivation: OnceLock::new(),
             system,
         }
     }
@@ -99,10 +100,10 @@ impl Plant {
         self.depth + u32::from(self.growth > 0.0)
     }
 
-    fn grown(&self) -> Result<&Grown> {
+    fn derivation(&self) -> Result<&Derivation> {
         let grow = || {
-            if !self.is_followed {
-                return Derived::at(&self.system, self.seed, self.depth, self.growth).map(Grown::Word);
+            if !self.is_depth_first {
+                return DerivedWord::at(&self.system, self.seed, self.depth, self.growth).map(Derivation::Word);
             }
             let fits = |forecast: &Forecast| forecast.shapes <= MAX_SHAPES && forecast.made <= MAX_MODULES;
             let forecasts: Vec<Forecast> =
@@ -110,10 +111,10 @@ impl Plant {
             let limit = || format!("{} million shapes or {} million modules", MAX_SHAPES / 1e6, MAX_MODULES / 1e6);
             match (forecasts.len() as u32).saturating_sub(1) {
                 fitting if fitting < self.levels() => Err(too_large(self.levels(), &limit(), fitting)),
-                _ => Ok(Grown::Forecasts(forecasts)),
+                _ => Ok(Derivation::Forecasts(forecasts)),
             }
         };
-        self.grown.get_or_init(grow).as_ref().map_err(Error::clone)
+        self.derivation.get_or_init(grow).as_ref().map_err(Error::clone)
     }
 
     fn not_finite(&self, origin: u32) -> Error {
@@ -125,13 +126,20 @@ impl Plant {
     }
 
     /// Draws a word that is held whole.
-    fn read_out(&self, word: &Derived, easel: &mut impl Easel) -> Result<()> {
-        let (mut turtle, mut cut) = (Turtle::new(Pen::new(self.system.heading)), Cut::default());
+    fn interpret_word(&self, word: &DerivedWord, sink: &mut impl ShapeSink) -> Result<()> {
+        let (mut turtle, mut cut) = (Turtle::new(TurtleState::new(self.system.heading)), Cut::default());
         for (n, module) in word.modules.iter().enumerate() {
-            let sign = self.system.symbols[module.symbol as usize].sign;
-            if !cut.removes(sign) {
-                easel.move_to(n as f64 / word.modules.len() as f64, module.origin, 1.0);
-                turtle.obey(&self.system, sign, word.arguments(module).first().copied(), None, module.growth, easel);
+            let command = self.system.symbols[module.symbol as usize].command;
+            if !cut.removes(command) {
+                sink.set_context(n as f64 / word.modules.len() as f64, module.origin, 1.0);
+                turtle.interpret(
+                    &self.system,
+                    command,
+                    word.arguments(module).first().copied(),
+                    None,
+                    module.growth,
+                    sink,
+                );
                 turtle.pen.at.is_finite().then_some(()).ok_or_else(|| self.not_finite(module.origin))?;
             }
         }
@@ -139,7 +147,7 @@ impl Plant {
     }
 
     /// Follows no more than about `most` branches of each level.
-    fn follower(&self, forecasts: &[Forecast], most: f64, max_work: usize) -> (Follower<'_>, Branch) {
+    fn expander(&self, forecasts: &[Forecast], most: f64, max_work: usize) -> (Expander<'_>, Branch) {
         let mut share = 1f64;
         let mut kept: Vec<f64> = forecasts
             .iter()
@@ -152,62 +160,59 @@ impl Plant {
         let line_order = forecasts.last().map_or(1.0, |forecast| forecast.shapes.max(1.0).recip());
         let place = Place { seed: self.seed, left: self.levels() + 1, order: (0.0, 1.0), origin: 0 };
         let axiom = Branch {
-            pen: Pen::new(self.system.heading),
+            pen: TurtleState::new(self.system.heading),
             symbol: None,
             arguments: Arguments::default(),
             arity: 0,
             place,
         };
-        (Follower { plant: self, kept, line_order, max_work }, axiom)
+        (Expander { plant: self, kept, line_order, max_work }, axiom)
     }
 }
 
 impl Generator for Plant {
     fn overview(&self) -> Result<Overview> {
-        let (mut measure, mut is_whole) = (Measure { plant: self, bounds: None, shapes: 0 }, true);
-        match self.grown()? {
-            Grown::Word(word) => self.read_out(word, &mut &mut measure)?,
-            Grown::Forecasts(forecasts) => {
+        let (mut sink, mut is_whole) = (BoundsSink { plant: self, bounds: None, shapes: 0 }, true);
+        match self.derivation()? {
+            Derivation::Word(word) => self.interpret_word(word, &mut sink)?,
+            Derivation::Forecasts(forecasts) => {
                 let is_small = forecasts.last().is_some_and(|forecast| forecast.made < 50.0 * SURVEYED_BRANCHES);
-                let (follower, axiom) =
-                    self.follower(forecasts, if is_small { f64::INFINITY } else { SURVEYED_BRANCHES }, MAX_WORK);
+                let (expander, axiom) =
+                    self.expander(forecasts, if is_small { f64::INFINITY } else { SURVEYED_BRANCHES }, MAX_WORK);
                 let (mut turtle, mut branches, mut work) = (Turtle::new(axiom.pen), vec![axiom], 0);
                 while let Some(branch) = branches.pop().filter(|_| work < MAX_WORK) {
-                    work += follower.expand(&branch, &mut turtle, &mut branches, &mut measure)?;
+                    work += expander.expand(&branch, &mut turtle, &mut branches, &mut sink)?;
                 }
-                is_whole = follower.kept[0] >= 1.0;
+                is_whole = expander.kept[0] >= 1.0;
             }
         }
-        Ok(Overview { bounds: measure.bounds.unwrap_or_default(), shapes: is_whole.then_some(measure.shapes) })
+        Ok(Overview { bounds: sink.bounds.unwrap_or_default(), shapes: is_whole.then_some(sink.shapes) })
     }
 
     fn expand(&self, expansion: &Expansion, job: &Job) -> DisplayList {
-        match self.grown() {
+        match self.derivation() {
             Err(error) => DisplayList::failed(error),
-            Ok(Grown::Word(word)) => {
+            Ok(Derivation::Word(word)) => {
                 let mut chunk = Chunk::new(expansion);
-                let read = self.read_out(
-                    word,
-                    &mut Painter { plant: self, expansion, chunk: &mut chunk, order: 0.0, origin: 0, kept: 1.0 },
-                );
+                let read = self.interpret_word(word, &mut ChunkSink::new(self, expansion, &mut chunk));
                 let stop = read
                     .err()
                     .map(Shortfall::Failed)
                     .or(chunk.is_overfull().then_some(Shortfall::TooManyShapes(chunk.last_origin)));
                 DisplayList { work: chunk.len(), chunks: vec![chunk], stop, clip: None }
             }
-            Ok(Grown::Forecasts(forecasts)) => {
+            Ok(Derivation::Forecasts(forecasts)) => {
                 let widest = forecasts.iter().map(|forecast| forecast.rewritten).fold(1.0, f64::max);
                 let most =
                     if expansion.coarseness > 1.0 { widest / expansion.coarseness.powi(2) } else { f64::INFINITY };
-                let (follower, axiom) = self.follower(forecasts, most, expansion.max_work);
-                expand_all(&(&follower, expansion), vec![axiom], expansion, job)
+                let (expander, axiom) = self.expander(forecasts, most, expansion.max_work);
+                expand_all(&(&expander, expansion), vec![axiom], expansion, job)
             }
         }
     }
 
     fn rule_at(&self, origin: u32) -> (String, Option<usize>) {
-        let has_it = |symbol: &&super::system::Symbol| {
+        let has_it = |symbol: &&Symbol| {
             symbol
                 .rules
                 .iter()

@@ -1,30 +1,24 @@
-//! What a plant is drawn on: a display list, or a measure of its bounds.
+//! What a plant is drawn on: a display list, or a sink of its bounds.
 
 use std::sync::Arc;
 
 use glam::DVec3;
 use kurbo::{Affine, Point, Rect};
 
-use super::super::turtle::{Paper, Pen};
+use super::super::turtle::{ShapeSink, TurtleState};
 use super::Plant;
 use crate::display::{Chunk, Expansion, Figure, Item, sortable};
 use crate::graph::ColorState;
 use crate::raster::Paint;
 
-/// Paper that is told where in the plant the next marks are.
-pub trait Easel: Paper {
-    /// `kept` is the share of such marks that this picture has.
-    fn move_to(&mut self, order: f64, origin: u32, kept: f64);
-}
-
 /// The bounds and the number of what is drawn.
-pub struct Measure<'a> {
+pub struct BoundsSink<'a> {
     pub plant: &'a Plant,
     pub bounds: Option<Rect>,
     pub shapes: usize,
 }
 
-impl Measure<'_> {
+impl BoundsSink<'_> {
     fn add(&mut self, corners: &[DVec3], radius: f64) {
         for seen in corners.iter().map(|&corner| self.plant.view_from_space * corner) {
             let own = Rect::from_center_size((seen.x, seen.y), (2.0 * radius, 2.0 * radius));
@@ -34,43 +28,44 @@ impl Measure<'_> {
     }
 }
 
-impl Paper for &mut Measure<'_> {
-    fn line(&mut self, from: DVec3, pen: &Pen) {
+impl ShapeSink for BoundsSink<'_> {
+    fn line(&mut self, from: DVec3, pen: &TurtleState) {
         self.add(
             &[from, pen.at],
             if pen.is_width_in_steps { f64::from(pen.width.clamp(0.0, f32::MAX)) / 2.0 } else { 0.0 },
         );
     }
 
-    fn polygon(&mut self, corners: &[DVec3], _: &Pen) {
+    fn polygon(&mut self, corners: &[DVec3], _: &TurtleState) {
         self.add(corners, 0.0);
     }
 }
 
-impl Easel for &mut Measure<'_> {
-    fn move_to(&mut self, _: f64, _: u32, _: f64) {}
-}
-
 /// Puts what is drawn in a display list.
-pub struct Painter<'a> {
-    pub plant: &'a Plant,
-    pub expansion: &'a Expansion,
-    pub chunk: &'a mut Chunk,
-    pub order: f64,
-    pub origin: u32,
-    pub kept: f64,
+pub struct ChunkSink<'a> {
+    plant: &'a Plant,
+    expansion: &'a Expansion,
+    chunk: &'a mut Chunk,
+    order: f64,
+    origin: u32,
+    kept: f64,
 }
 
-impl Painter<'_> {
+impl<'a> ChunkSink<'a> {
+    pub fn new(plant: &'a Plant, expansion: &'a Expansion, chunk: &'a mut Chunk) -> Self {
+        Self { plant, expansion, chunk, order: 0.0, origin: 0, kept: 1.0 }
+    }
+
+    /// A point in the list's frame, and how near it is to the eye.
     #[inline]
-    fn placed(&self, corner: DVec3) -> (Point, f64) {
+    fn projected(&self, corner: DVec3) -> (Point, f64) {
         let seen = if self.plant.is_spatial { self.plant.view_from_space * corner } else { corner };
         (self.expansion.frame_from_world * Point::new(seen.x, seen.y), seen.z)
     }
 
     /// The stroke and the fill.
     #[inline]
-    fn paints(&self, pen: &Pen) -> [Paint; 2] {
+    fn paints(&self, pen: &TurtleState) -> [Paint; 2] {
         let Plant { colors, palette, .. } = self.plant;
         let [stroke, fill] =
             colors.precise(ColorState { level: pen.level.into(), ..ColorState::default() }, self.order);
@@ -95,10 +90,10 @@ impl Painter<'_> {
     }
 }
 
-impl Paper for Painter<'_> {
+impl ShapeSink for ChunkSink<'_> {
     #[inline]
-    fn line(&mut self, from: DVec3, pen: &Pen) {
-        let ((start, z), (end, end_z)) = (self.placed(from), self.placed(pen.at));
+    fn line(&mut self, from: DVec3, pen: &TurtleState) {
+        let ((start, z), (end, end_z)) = (self.projected(from), self.projected(pen.at));
         let unit = if pen.is_width_in_steps {
             self.expansion.frame_from_world.determinant().abs().sqrt()
         } else {
@@ -119,11 +114,11 @@ impl Paper for Painter<'_> {
         }
     }
 
-    fn polygon(&mut self, corners: &[DVec3], pen: &Pen) {
-        let (origin, _) = self.placed(corners[0]);
+    fn polygon(&mut self, corners: &[DVec3], pen: &TurtleState) {
+        let (origin, _) = self.projected(corners[0]);
         let figure =
-            Arc::new(Figure::polygon(corners.iter().map(|&corner| (self.placed(corner).0 - origin).to_point())));
-        let nearness = corners.iter().map(|&corner| self.placed(corner).1).sum::<f64>() / corners.len() as f64;
+            Arc::new(Figure::polygon(corners.iter().map(|&corner| (self.projected(corner).0 - origin).to_point())));
+        let nearness = corners.iter().map(|&corner| self.projected(corner).1).sum::<f64>() / corners.len() as f64;
         let [_, mut fill] = self.paints(pen);
         if self.plant.is_spatial {
             // A face is darker the more it is turned away, so that neighbours of one colour stand apart.
@@ -136,11 +131,9 @@ impl Paper for Painter<'_> {
         }
         self.push(&figure, (Affine::translate(origin.to_vec2()), fill, 0.0), nearness, corners);
     }
-}
 
-impl Easel for Painter<'_> {
     #[inline]
-    fn move_to(&mut self, order: f64, origin: u32, kept: f64) {
+    fn set_context(&mut self, order: f64, origin: u32, kept: f64) {
         (self.order, self.origin, self.kept) = (order, origin, kept);
     }
 }

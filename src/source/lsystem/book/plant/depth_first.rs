@@ -1,17 +1,19 @@
 //! Follows a local system depth first, without ever holding its word.
 
+use super::super::command::Command;
 use super::super::derive::Arguments;
+use super::super::growth::Growth;
 use super::super::system::Word;
-use super::super::turtle::{Growth, Pen, Sign, Turtle};
+use super::super::turtle::{ShapeSink, Turtle, TurtleState};
 use super::Plant;
-use super::easel::{Easel, Painter};
+use super::sinks::ChunkSink;
 use crate::display::{Chunk, Expansion, Rules};
 use crate::error::Result;
 use crate::math::Seed;
 
 /// A module to expand, with the turtle that comes to it.
 pub struct Branch {
-    pub pen: Pen,
+    pub pen: TurtleState,
     /// None for the axiom.
     pub symbol: Option<usize>,
     pub arguments: Arguments,
@@ -31,7 +33,7 @@ pub struct Place {
     pub origin: u32,
 }
 
-pub struct Follower<'a> {
+pub struct Expander<'a> {
     pub plant: &'a Plant,
     /// The share of branches to keep, by how often they are still rewritten.
     pub kept: Vec<f64>,
@@ -41,16 +43,17 @@ pub struct Follower<'a> {
 }
 
 /// One branch's expansion.
-struct Walk<'a, E> {
-    pub follower: &'a Follower<'a>,
-    pub turtle: &'a mut Turtle,
-    pub easel: E,
-    pub branches: &'a mut Vec<Branch>,
-    pub work: usize,
-    pub kept: f64,
+struct Walk<'a, S> {
+    expander: &'a Expander<'a>,
+    turtle: &'a mut Turtle,
+    sink: &'a mut S,
+    branches: &'a mut Vec<Branch>,
+    work: usize,
+    /// The share of this branch's level that is kept.
+    kept: f64,
 }
 
-impl Follower<'_> {
+impl Expander<'_> {
     /// Returns how many steps it took.
     #[inline]
     pub fn expand(
@@ -58,11 +61,11 @@ impl Follower<'_> {
         branch: &Branch,
         turtle: &mut Turtle,
         branches: &mut Vec<Branch>,
-        easel: impl Easel,
+        sink: &mut impl ShapeSink,
     ) -> Result<usize> {
         turtle.pen = branch.pen;
         let kept = self.kept.get(branch.place.left as usize).copied().unwrap_or(1.0);
-        let mut walk = Walk { follower: self, turtle, easel, branches, work: 1, kept };
+        let mut walk = Walk { expander: self, turtle, sink, branches, work: 1, kept };
         match branch.symbol {
             Some(symbol) => walk.module(symbol, &branch.arguments[..branch.arity], branch.place, true),
             None => walk.word(&self.plant.system.axiom, &[], branch.place, true, None),
@@ -71,21 +74,21 @@ impl Follower<'_> {
     }
 }
 
-impl<E: Easel> Walk<'_, E> {
+impl<S: ShapeSink> Walk<'_, S> {
     /// Rewrites a module, or obeys it if no rule fits. `is_last` says that nothing needs the turtle after it.
     #[inline]
     fn module(&mut self, symbol: usize, arguments: &[f64], place: Place, is_last: bool) -> Result<()> {
-        let plant = self.follower.plant;
+        let plant = self.expander.plant;
         let (symbol, first) = (&plant.system.symbols[symbol], arguments.first().copied());
         let mut rules = symbol.rules[0].iter().filter(|rule| rule.arity == arguments.len());
         let Some(successor) = rules.find_map(|rule| rule.choose(arguments, place.seed)) else {
-            return self.obey(symbol.sign, first, None, Growth::WHOLE, place.order.0, place.origin);
+            return self.interpret(symbol.command, first, None, Growth::WHOLE, place.order.0, place.origin);
         };
         let is_growing = place.left == 1 && plant.growth > 0.0;
-        if let Some(growth) = Growth::of_predecessor(symbol.sign, successor, plant.growth).filter(|_| is_growing) {
-            self.obey(symbol.sign, first, None, growth, place.order.0, place.origin)?;
+        if let Some(growth) = Growth::of_predecessor(symbol.command, successor, plant.growth).filter(|_| is_growing) {
+            self.interpret(symbol.command, first, None, growth, place.order.0, place.origin)?;
         }
-        self.word(successor, arguments, place, is_last, is_growing.then_some((symbol.sign, first)))
+        self.word(successor, arguments, place, is_last, is_growing.then_some((symbol.command, first)))
     }
 
     /// `growing_from` is the predecessor of a word that has not grown fully.
@@ -95,13 +98,13 @@ impl<E: Easel> Walk<'_, E> {
         parameters: &[f64],
         place: Place,
         is_last: bool,
-        growing_from: Option<(Sign, Option<f64>)>,
+        growing_from: Option<(Command, Option<f64>)>,
     ) -> Result<()> {
-        let Follower { plant, kept, line_order, max_work } = self.follower;
+        let Expander { plant, kept, line_order, max_work } = self.expander;
         let (symbols, left, (mut order, stretch)) = (&plant.system.symbols, place.left - 1, place.order);
         let for_line = line_order.min(stretch / (word.lines + word.rewritten) as f64);
         let for_module = (stretch - for_line * word.lines as f64) / word.rewritten as f64;
-        let (first_lot, mut drawn_lots) = (place.seed.child(u64::MAX).unit(), 0.0);
+        let (first_sample, mut siblings) = (place.seed.child(u64::MAX).unit(), 0.0);
         self.work += 1 + word.templates.len() / 8;
         if self.work > *max_work {
             return Ok(());
@@ -112,18 +115,18 @@ impl<E: Easel> Walk<'_, E> {
                 let (seed, arity) = (place.seed.child(n as u64), template.arguments.len());
                 let arguments = template.values(parameters, seed);
                 let place = Place { seed, left, order: (order, for_module), origin: word.offset };
-                order += for_module + if symbol.sign == Sign::Draw { for_line } else { 0.0 };
+                order += for_module + if symbol.command == Command::Draw { for_line } else { 0.0 };
                 let ends_branch =
-                    word.templates.get(n + 1).map_or(is_last, |next| symbols[next.symbol].sign == Sign::Restore);
+                    word.templates.get(n + 1).map_or(is_last, |next| symbols[next.symbol].command == Command::Restore);
                 if !ends_branch || !self.turtle.polygons.is_empty() {
                     self.module(template.symbol, &arguments[..arity], place, false)?;
                     continue;
                 }
                 // A curve goes on in its last module, and only what is on a branch may be dropped.
                 // Siblings draw evenly spaced lots, so that few branches lose all their twigs.
-                drawn_lots += 1.0;
-                let lot = || (first_lot + drawn_lots / word.rewritten as f64).fract() * self.kept;
-                if kept[left as usize] >= self.kept || self.turtle.pen.level == 0 || lot() < kept[left as usize] {
+                siblings += 1.0;
+                let sample = || (first_sample + siblings / word.rewritten as f64).fract() * self.kept;
+                if kept[left as usize] >= self.kept || self.turtle.pen.level == 0 || sample() < kept[left as usize] {
                     self.branches.push(Branch {
                         pen: self.turtle.pen,
                         symbol: Some(template.symbol),
@@ -132,39 +135,39 @@ impl<E: Easel> Walk<'_, E> {
                         place,
                     });
                 }
-            } else if symbol.sign != Sign::Nothing {
+            } else if symbol.command != Command::Nothing {
                 let first = template.arguments.first().map(|argument| {
                     argument.constant().unwrap_or_else(|| {
                         argument.value(parameters, Seed(place.seed.child(n as u64).0.wrapping_add(1 << 32)))
                     })
                 });
                 let growth = growing_from
-                    .map_or(Growth::WHOLE, |from| Growth::of(symbol.sign, template, from, word, plant.growth));
-                self.obey(symbol.sign, first, template.turn, growth, order, word.offset)?;
-                order += if symbol.sign == Sign::Draw { for_line } else { 0.0 };
+                    .map_or(Growth::WHOLE, |from| Growth::of(symbol.command, template, from, word, plant.growth));
+                self.interpret(symbol.command, first, template.turn, growth, order, word.offset)?;
+                order += if symbol.command == Command::Draw { for_line } else { 0.0 };
             }
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn obey(
+    fn interpret(
         &mut self,
-        sign: Sign,
+        command: Command,
         argument: Option<f64>,
         turn: Option<(f64, f64)>,
         growth: Growth,
         order: f64,
         origin: u32,
     ) -> Result<()> {
-        let plant = self.follower.plant;
-        self.easel.move_to(order, origin, self.kept);
-        self.turtle.obey(&plant.system, sign, argument, turn, growth, &mut self.easel);
-        if sign.is_step() && !self.turtle.pen.at.is_finite() { Err(plant.not_finite(origin)) } else { Ok(()) }
+        let plant = self.expander.plant;
+        self.sink.set_context(order, origin, self.kept);
+        self.turtle.interpret(&plant.system, command, argument, turn, growth, self.sink);
+        if command.is_step() && !self.turtle.pen.at.is_finite() { Err(plant.not_finite(origin)) } else { Ok(()) }
     }
 }
 
-impl Rules for (&Follower<'_>, &Expansion) {
+impl Rules for (&Expander<'_>, &Expansion) {
     type Call = Branch;
     type Scratch = Option<Turtle>;
 
@@ -176,7 +179,7 @@ impl Rules for (&Follower<'_>, &Expansion) {
         chunk: &mut Chunk,
         turtle: &mut Option<Turtle>,
     ) -> Result<usize> {
-        let painter = Painter { plant: self.0.plant, expansion: self.1, chunk, order: 0.0, origin: 0, kept: 1.0 };
-        self.0.expand(&branch, turtle.get_or_insert_with(|| Turtle::new(branch.pen)), branches, painter)
+        let sink = &mut ChunkSink::new(self.0.plant, self.1, chunk);
+        self.0.expand(&branch, turtle.get_or_insert_with(|| Turtle::new(branch.pen)), branches, sink)
     }
 }
