@@ -43,7 +43,8 @@ struct Location {
 
 /// Quoted input is cut to this many characters, so that a huge line cannot bury the message.
 const MAX_QUOTE: usize = 100;
-/// Of 2 for equal names. `start` and `style` have 1.1, and `scael` and `scale` 1.75.
+/// How alike a known name must be to be suggested. Equal names score 2 or more, `scael` and `scale` 1.75, and `start`
+/// and `style` 1.1.
 const LEAST_LIKENESS: f64 = 1.16;
 /// With no near name to offer, up to this many are listed.
 const MAX_LISTED: usize = 14;
@@ -135,7 +136,7 @@ impl Error {
         self.0.place.as_ref().map(|place| (&*place.file, place.line, place.column))
     }
 
-    /// Calls the text that is `known` by its file's name.
+    /// If the error points into the text called `known`, calls that text `file` instead.
     pub(crate) fn in_file(mut self, known: &str, file: &str) -> Self {
         self.0.place.iter_mut().filter(|place| place.file == known).for_each(|place| place.file = file.to_owned());
         self

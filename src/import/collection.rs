@@ -1,4 +1,4 @@
-//! A file of several named scenes, of which a broken one spoils no other.
+//! A file of several named scenes. An error in one does not keep the others from opening.
 
 use rustc_hash::FxHashSet;
 
@@ -18,7 +18,7 @@ pub struct Entry {
     pub line: usize,
     /// Why it does not open, if it does not, starting with the line.
     pub fault: Option<String>,
-    /// Whether it has no end, so that it may be only prose with a `{` in it.
+    /// Whether it has no closing `}`. It may then be only prose with a `{` in it.
     pub unclosed: bool,
 }
 

@@ -15,7 +15,7 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// A scene that starts with `comments`, in which the original's credits live on.
+    /// A scene that starts with `comments`, which keep the credits of the original file.
     pub fn new<'a>(comments: impl IntoIterator<Item = &'a str>, title: &str, kind: &str) -> Self {
         let mut draft = Self::default();
         comments.into_iter().for_each(|comment| draft.comment(comment));

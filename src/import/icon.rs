@@ -153,7 +153,7 @@ fn merged(mut areas: Vec<Area>, tolerance: f64) -> BezPath {
         };
         rings.iter().flat_map(|ring| ring.iter().enumerate().map(corner).chain([PathEl::ClosePath])).collect()
     };
-    // White under everything is the paper, unless there is nothing else.
+    // White shapes under all the others are a background, unless the whole drawing is white.
     let first_ink = areas.iter().position(|area| !area.is_white);
     areas.drain(..first_ink.unwrap_or(0));
     let painted = areas.iter().fold(Rings::new(), |painted, area| {

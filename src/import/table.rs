@@ -56,7 +56,8 @@ fn rows(text: &str) -> Vec<&str> {
 }
 
 fn cells(row: &str) -> impl Iterator<Item = &str> {
-    // Where something else parts the cells, a comma between digits is a decimal point.
+    // Commas separate the cells if the row has decimal points, or several commas with no blank between. Otherwise a
+    // comma between digits is a decimal point.
     let commas_part = row
         .split(|c: char| c.is_whitespace() || ";|&".contains(c))
         .any(|cell| cell.trim_end_matches(',').matches(',').count() > 1 || cell.contains('.'));

@@ -1,4 +1,4 @@
-//! The one search for the greatest depth at which something can be done.
+//! The search for the greatest depth at which something can be done.
 
 /// The greatest of `depths` that `fits`, given that every lower one fits too.
 pub fn greatest_fitting<E>(
@@ -7,7 +7,8 @@ pub fn greatest_fitting<E>(
 ) -> Result<Option<u32>, E> {
     let (mut untried, mut best) = (depths, None);
     while !untried.is_empty() {
-        // A depth that fails may take long to say so, and one that fits little, so low ones are tried first.
+        // Low depths are tried first, because they are quick, while a depth that is far too great may take long to
+        // fail.
         let depth = untried.start.midpoint(untried.end).min(2 * untried.start + 10);
         if fits(depth)? {
             (untried.start, best) = (depth + 1, Some(depth));

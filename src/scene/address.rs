@@ -125,7 +125,8 @@ fn make_along<'a>(steps: &[KeyPart], mut item: &'a mut Item) -> Result<&'a mut I
     Ok(item)
 }
 
-/// Gives a list the one form that edits know, and a missing item on the way its default.
+/// Turns a list into an array of tables, the only form that edits handle. If the address is `passing` through a missing
+/// item, gives that item its default.
 fn prepare(item: &mut Item, param: &Param, passing: bool) {
     match param.kind {
         Kind::List(..) if item.is_none() || item.as_array().is_some_and(|list| list.is_empty()) => {

@@ -11,7 +11,7 @@ use crate::job::Job;
 use crate::scene::Scene;
 
 impl Scene {
-    /// The graph; or for a generator, which may take long to expand, one with its bounds and no shapes.
+    /// The scene's graph. A generator may take long to expand, so it gives a graph with its bounds and no shapes.
     pub fn overview(&self) -> Result<Graph> {
         let Some(generator) = &self.generator else { return self.graph() };
         let Overview { bounds, shapes } = generator.overview()?;

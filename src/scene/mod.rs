@@ -30,7 +30,7 @@ use crate::math::{Number, Real, greatest_fitting};
 use crate::schema::{Depth, Rgba, Values, read_table};
 use crate::source::{Compiled, Family, GraphSource};
 
-/// The picture whose cut-off a design has where no other is named.
+/// The size of picture that is assumed where none is named. A design leaves out shapes that are too small for it.
 pub const USUAL_SIZE: Size = Size { width: 1920, height: 1080 };
 
 /// A fractal, its colours and its framing: plain data that has passed every check.
@@ -47,13 +47,14 @@ pub struct Scene {
     pub angle: Number,
     /// What builds its graph, if that is not left to the family.
     pub graph_source: Option<Arc<dyn GraphSource>>,
-    /// What expands it, if its subtrees are not shared.
+    /// What expands it for each view, if its subtrees are not shared.
     pub generator: Option<Arc<dyn Generator>>,
     /// The keys to which its source gives a number, such as `vars.bend`, each with that number.
     pub source_numbers: Vec<(String, f64)>,
     /// What was skipped or guessed in its source.
     pub source_notices: Vec<String>,
-    /// The picture that a design's cut-off in [`Scene::graph`] is that of.
+    /// The size of picture for which [`Scene::graph`] expands a design, which decides the smallest shapes that it
+    /// keeps.
     pub picture: Size,
 }
 

@@ -62,13 +62,13 @@ pub struct Family {
     pub check: fn(&Values) -> Result<()>,
     /// The depth that `"auto"` means when a pixel is so many world units wide, or with no view.
     pub auto_depth: fn(&Values, Option<f64>) -> u32,
-    /// One generic function, at both precisions.
+    /// The same generic function twice: for `f64`, and for the big floats of a deep view.
     pub build: (Build<f64>, Build<Big>),
     /// The background where the style names none.
     pub background: fn(&Values) -> Rgba,
     /// Why a scene may have no shapes, and what to do about it.
     pub if_empty: fn(&Values) -> String,
-    /// Reads a scene's source, if it has one.
+    /// Parses the text in a scene, for a family that has a language of its own.
     pub compile: fn(&Values, &Style) -> Result<Compiled>,
     /// Whether the style colours it. A design has colours of its own.
     pub has_style: bool,
@@ -76,7 +76,7 @@ pub struct Family {
     pub starter: &'static str,
     /// The keys that are changed most, if only some are. The panel shows them first.
     pub main_keys: &'static [&'static str],
-    /// An entry for the family's list, which has so many already.
+    /// A new entry for the family's list, given how many the list has already.
     pub new_entry: fn(usize) -> toml_edit::Table,
     /// Whether each level makes the fractal larger, instead of finer.
     pub grows: fn(&Values) -> bool,
@@ -86,7 +86,7 @@ pub struct Family {
     pub uses: fn(&Values, &str) -> bool,
     /// The signs of its language, each with its meaning.
     pub legend: &'static [(&'static str, &'static str)],
-    /// So many symbols of the word that it has rewritten at a depth, if it rewrites one.
+    /// The start of the rewritten word, given a depth and the most symbols to show, if the family rewrites one.
     pub word: fn(&Values, u32, usize) -> Option<String>,
     /// Whether every level is drawn, so that colours by level show.
     pub shows_levels: bool,
@@ -113,7 +113,7 @@ fn free_place(count: usize) -> [f64; 2] {
 /// What errors call the text under a scene's `source` key.
 pub const SOURCE_NAME: &str = "the source";
 
-/// What a family leaves unsaid.
+/// The values for the fields that a family does not set.
 const DEFAULTS: Family = Family {
     name: "",
     title: "",

@@ -11,7 +11,7 @@ const MAX_LENGTH: usize = 120;
 
 const DEGREES_TO_RADIANS: &str = "*pi/180";
 
-/// How tightly an expression holds together.
+/// The precedence of an expression's outermost operator.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 enum Precedence {
     Sum,

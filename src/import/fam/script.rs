@@ -42,9 +42,9 @@ struct Script<'a, 'b> {
     /// The functions that are being read, outermost first, each with the line of its call.
     stack: Vec<(&'a str, usize)>,
     nesting: usize,
-    /// How many of the blocks round this statement may run or not.
+    /// How many of the enclosing blocks, such as an `if`, may or may not run.
     open_conditions: usize,
-    /// While a shape function is read.
+    /// The turtle, while a shape function is being read.
     pen: Option<TurtlePen>,
     listener: &'b mut dyn FnMut(Call<'a>),
 }
@@ -91,7 +91,7 @@ fn defined<'a>(statement: &PyStatement<'a>) -> Option<&'a str> {
     }
 }
 
-/// The original's own function is recursive, and some releases split it in two.
+/// Whether a script defines Fractal Art Maker's own function, whose body is not read. Some releases put `_` before it.
 fn is_draw_function(name: &str) -> bool {
     DRAW_FUNCTIONS.contains(&name.trim_start_matches('_'))
 }
@@ -197,8 +197,8 @@ impl<'a> Script<'a, '_> {
         Ok(())
     }
 
-    /// Follows a statement such as `specs.append(…)` or `spec['x'] = assigned`. The name gets a changed copy, and
-    /// the original is marked, since other names may stand for it.
+    /// Follows a statement such as `specs.append(…)` or `spec['x'] = assigned`. The name gets a changed copy. The
+    /// original is marked as altered, so that using it through another name is an error and not a stale value.
     fn alter(&mut self, tokens: &'a [PyToken<'a>], assigned: Option<&PyValue<'a>>) -> LineResult<()> {
         let [name, next, rest @ ..] = &tokens[usize::from(tokens.first().is_some_and(|token| token.is("del")))..]
         else {

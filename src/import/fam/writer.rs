@@ -75,7 +75,7 @@ impl Writer {
         }
     }
 
-    /// A draft that ends in its `[style]`.
+    /// The draft ends inside its `[style]` table, so that the caller can add the background.
     fn scene(&mut self, function: &str, arguments: &Arguments) -> LineResult<Draft> {
         let shape = shape_named(function).unwrap_or(function);
         let mut draft =
@@ -212,7 +212,7 @@ pub fn color(item: &PyItem) -> LineResult<String> {
     }
 }
 
-/// Channels go up to 1, unless one is larger: then the script has asked for 255.
+/// Three channels as a colour. They go up to 1, or up to 255 if any is over 1.
 pub fn rgb(channels: &[PyItem]) -> Option<String> {
     let [PyValue::Number(r), PyValue::Number(g), PyValue::Number(b)] =
         channels.as_array::<3>()?.each_ref().map(|item| &item.value)

@@ -53,7 +53,8 @@ pub fn translate(block: &Block) -> LineResult<Draft> {
 fn numbers(block: &Block, width: usize, draft: &mut Draft) -> LineResult<Vec<Placed>> {
     let mut lines: Vec<(usize, Vec<String>)> = Vec::new();
     for &(line, text) in &block.body {
-        // Fractint reads only the start of a word, so no file that worked there has a row joined by commas.
+        // Several commas in one word separate numbers. Fractint would read only the first, so this changes no file that
+        // worked there.
         let text = text.replace(PRINTED_MINUS, "-").replace('}', " ");
         let text = if words(&text).any(|word| word.trim_end_matches(',').matches(',').count() > 1) {
             text.replace(',', " ")
@@ -62,7 +63,7 @@ fn numbers(block: &Block, width: usize, draft: &mut Draft) -> LineResult<Vec<Pla
         };
         lines.push((line, words(&text).map(str::to_owned).collect()));
     }
-    // Fractint skips the rest of the line of the `{`. A whole map there was surely meant.
+    // Fractint skips what follows `{` on its line. So do we, unless it is a whole map.
     let first = lines.first().map_or(&[][..], |first| &first.1);
     let skips = first.len() != width || first.iter().any(|word| leading_number(word).is_none());
     if skips && first.iter().any(|word| leading_number(word).is_some()) {

@@ -65,7 +65,8 @@ fn blocks(text: &str) -> Vec<Block<'_>> {
             };
             let brace = rest.find(['{', '}']);
             if brace.is_some_and(|at| rest[at..].starts_with('{')) {
-                // Braces do not nest: the open entry ends here, and two on one line spoil the line.
+                // Braces do not nest, so the open entry ends here unclosed. After two `{` on one line, the rest of that
+                // line is skipped.
                 let on_one_line = block.body.is_empty();
                 blocks.push(block);
                 if on_one_line {

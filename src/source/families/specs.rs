@@ -189,7 +189,8 @@ impl Jitter {
         1.0 - Self::SCALE * self.amount
     }
 
-    /// Jittered sizes are all different, so those within an eighth are cut off alike.
+    /// Nodes are shared if their sizes fall in the same class, and this is the number of classes in a factor of e.
+    /// Jittered sizes are all different, so their classes are wide.
     fn size_classes_per_log(&self) -> f64 {
         if self.amount > 0.0 { 8.0 } else { 1e10 }
     }

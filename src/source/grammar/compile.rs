@@ -208,7 +208,7 @@ fn is_plain(expr: &Expr) -> bool {
     }
 }
 
-/// Percentages are chances of their own, and plain weights share what is left.
+/// Sets each rule's cumulative chance. A percentage is taken as it is, and plain weights share what is left.
 fn assign_chances(rules: &mut [Rule], weights: &[(f64, bool)]) -> SourceResult<()> {
     let total = |percent: bool| weights.iter().filter(|weight| weight.1 == percent).map(|weight| weight.0).sum::<f64>();
     let (fixed, shared, mut sum) = (total(true), total(false), 0.0);

@@ -105,7 +105,7 @@ impl Evaluator<'_> {
         }
     }
 
-    /// Kept apart, so that the usual expressions take little of the stack.
+    /// The rarer expressions have a function of their own, so that the common ones use little of the stack.
     #[inline(never)]
     fn rare_expression(&mut self, kind: &ExprKind, at: Position) -> SourceResult<Datum> {
         match kind {
@@ -204,7 +204,7 @@ impl Evaluator<'_> {
         value
     }
 
-    /// A value for each parameter.
+    /// Works out the arguments of a call, and groups them into one value for each parameter.
     fn bind_arguments(
         &mut self,
         name: &str,
@@ -290,7 +290,7 @@ fn too_deep(at: Position) -> SourceError {
     SourceError::limit(at, format!("this nests past the limit of {MAX_NESTING} levels"))
 }
 
-/// A few numbers, which mostly need no allocation.
+/// A list of numbers that allocates only once it has more than six.
 #[derive(Default)]
 struct Numbers {
     few: [f64; 6],

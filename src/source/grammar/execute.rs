@@ -17,12 +17,12 @@ use crate::math::Seed;
 use crate::raster::FillRule;
 use crate::source::families::shapes;
 
-/// A call may stay over half the area of an ancestor for this many generations. Past that, it never shrinks.
+/// A call whose area has not halved in this many generations is refused, because it would never end.
 const MAX_STALL: u32 = 400_000;
 /// Paths may splice each other in this deep.
 const MAX_SUBPATHS: usize = 16;
 
-/// The three primitives and the flood, in the order of their names.
+/// `SQUARE`, `CIRCLE`, `TRIANGLE` and `FILL`, in the order of [`PRIMITIVES`].
 static FIGURES: LazyLock<[Arc<Figure>; 4]> = LazyLock::new(|| {
     let named = |kind, name, fattening_px| {
         let mut figure = Figure::new(kind, shapes::named(name), FillRule::NonZero);
@@ -51,9 +51,9 @@ pub struct PendingCall {
 #[derive(Clone, Copy, Debug)]
 struct Sizes {
     own: f64,
-    /// The least on the way here. Larger calls are expanded, and so painted, first.
+    /// The least area of the call and its ancestors. It sets the painting order: larger calls are painted first.
     least: f64,
-    /// An ancestor's, and the generations since, for telling whether it shrinks.
+    /// The area when it last halved, and the generations since then.
     earlier: f64,
     generations: u32,
 }
@@ -101,6 +101,7 @@ impl Program {
     }
 }
 
+/// One run of one rule.
 struct Run<'a, R> {
     program: &'a Program,
     evaluator: Evaluator<'a>,
@@ -108,11 +109,12 @@ struct Run<'a, R> {
     sizes: Sizes,
     /// While a path runs.
     path: Option<Box<PathBuilder>>,
-    /// How many figures the path has painted so far. They are built anew unless those of an earlier run are known.
+    /// How many figures the path has painted so far, and those that this run has built.
     painted: usize,
     built: Vec<Option<Arc<Figure>>>,
+    /// The figures of an earlier run, if the path is the same every time. Then its steps are skipped.
     known: Option<&'a [Option<Arc<Figure>>]>,
-    /// Whether the path's figures depend on where it stands.
+    /// Whether the path's figures depend on its transform, so that they cannot be kept for another run.
     is_placed: bool,
     subpaths: usize,
 }
@@ -215,7 +217,8 @@ impl<'a, R: CallSink> Run<'a, R> {
         Ok(())
     }
 
-    /// In a path, an adjustment round nothing but steps moves their points. This is what it then starts from.
+    /// Inside a path, a loop or a transform whose body has only steps moves their points, instead of changing how they
+    /// are painted. For such a body, this gives the state that its adjustment starts from.
     fn steps_in(&self, body: &[Statement]) -> Option<ShapeState> {
         let paints = |id: u32| self.program.shapes[id as usize].rules.iter().any(|rule| !only_steps(&rule.body));
         let splices_paint = |statement: &Statement| matches!(statement, Statement::Subpath(Expr { kind: ExprKind::Shape(id, _), .. }, _) if paints(*id));
@@ -223,7 +226,8 @@ impl<'a, R: CallSink> Run<'a, R> {
         moves_points.then(|| ShapeState::new(self.path.as_ref().map_or(Affine::IDENTITY, |path| path.transform)))
     }
 
-    /// Runs a body with `inner` as its state; or, if it is only `steps`, as the transform of their points.
+    /// Runs a body with `inner` as its state. If [`Self::steps_in`] gave `steps` for it, `inner` moves its points
+    /// instead.
     #[inline]
     fn block_under(
         &mut self,

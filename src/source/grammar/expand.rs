@@ -176,8 +176,8 @@ impl InView<'_> {
         list
     }
 
-    /// Offers the transform of each copy that symmetries and the tile put in the window, until `take` says to stop.
-    /// `bounds` gives the box of a copy. Returns whether it went through them all.
+    /// Calls `take` with the transform of each copy that the symmetries and the tile put in the window, until it
+    /// returns false. `bounds` gives the box of a copy. Returns whether every copy was taken.
     #[inline(never)]
     fn each_copy(
         &self,

@@ -63,7 +63,7 @@ pub fn numbers_and_flags(values: &[Datum], at: Position) -> SourceResult<(Vec<f6
 #[derive(Default)]
 pub struct PathBuilder {
     steps: BezPath,
-    /// What the loops round a step do to its points.
+    /// The transform that the enclosing loops apply to each step's points.
     pub transform: Affine,
     at: Point,
     start: Point,

@@ -43,7 +43,8 @@ pub struct Scope {
     /// The variables in scope, in the order of their frame.
     pub locals: Vec<String>,
     pub namespace: String,
-    /// How many random places the present rule has had, and how many `rand_static` the design.
+    /// How many places in the present rule draw a random number, and how many calls of `rand_static` the design has.
+    /// Each place gets its seed from its number.
     pub sites: u64,
     pub statics: u64,
     pub seed: Seed,

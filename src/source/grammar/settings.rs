@@ -41,7 +41,7 @@ pub struct Settings {
     pub background: Paint,
     /// What `CF::Size` or a tile shows. Along a frieze, the other side has no length.
     pub frame: Option<Rect>,
-    /// Takes whole numbers to the steps by which shapes repeat. A frieze has one step of no length.
+    /// Its two columns are the steps by which the tile repeats. In a frieze, one of them is zero.
     pub tile: Option<Affine>,
     /// Each shape is copied through all of these, in the world.
     pub symmetry: Vec<Affine>,

@@ -20,7 +20,7 @@ use crate::display::{Figure, FigureKind, MAX_FLAT_SHAPES, sortable};
 use crate::error::Result;
 use crate::math::stretches;
 
-/// The steps in which all calls are followed, and those in which only the outermost are.
+/// For this many steps every call is followed. For `RIM_STEPS` more, only those that may widen the bounds are.
 const SAMPLE_STEPS: usize = 14_000;
 const RIM_STEPS: usize = 50_000;
 /// A design with no more calls waiting than this is a few long chains, which are followed up to so many steps.
@@ -111,7 +111,8 @@ impl Survey {
             reach: None,
         };
         program.start(Affine::IDENTITY, &mut surveyor)?;
-        // The first run of a shape is free, so that one long loop does not end the survey before its calls have run.
+        // The first run of each shape counts as one step, so that one long loop does not end the survey before its
+        // calls have run.
         let (mut frames, mut steps, mut has_run) = (Frames::default(), 0, vec![false; program.shapes.len()]);
         while let Some((call, number)) = surveyor.queue.pop() {
             if steps > SAMPLE_STEPS && surveyor.reach.is_none() {
@@ -132,7 +133,7 @@ impl Survey {
             if surveyor.reach.is_none() {
                 (surveyor.running, surveyor.sample[number].own) = ((number, call.state.transform.inverse()), Some(0.0));
             }
-            // A fault is for the picture to report, which can then show what came before it.
+            // An error is left for the expansion to report, which can also show the shapes that came before it.
             let Ok(taken) = program.run(&call, &mut frames, &mut surveyor) else { break };
             steps += if std::mem::replace(&mut has_run[call.shape as usize], true) { taken } else { 1 };
         }
@@ -143,7 +144,8 @@ impl Survey {
 }
 
 impl Surveyor<'_> {
-    /// A call that has not run is taken to reach as far as its shape did in the round before.
+    /// How far each shape reaches. A call that has not run is given the reach of its shape, so this is repeated a few
+    /// times.
     fn sampled_reach(&self, shapes: usize) -> Vec<f64> {
         let mut reach = vec![f64::INFINITY; shapes];
         self.sample.iter().filter(|call| call.own.is_some()).for_each(|call| reach[call.shape as usize] = 0.0);
@@ -165,7 +167,7 @@ impl Surveyor<'_> {
         (or_far(own.translation().length()), or_far(stretches(own).0))
     }
 
-    /// Takes the origin of a call that there was no time for as a part of the design.
+    /// Widens the bounds to the origin of a call that the survey had no steps left for.
     fn include(&mut self, call: &PendingCall) {
         if self.settings.max_shapes.is_none() {
             self.extend(call.state.transform, |transform| reach_of(transform, 0.0));
@@ -226,7 +228,7 @@ impl CallSink for Surveyor<'_> {
 #[inline]
 pub fn reach_of(transform: Affine, radius: f64) -> Rect {
     let [a, b, c, d, x, y] = transform.as_coeffs();
-    // The least length keeps zero times infinity away.
+    // The tiny term keeps a zero length from meeting an infinite radius, which would give NaN.
     let (across, up) = (radius * (a * a + c * c + 1e-300).sqrt(), radius * (b * b + d * d + 1e-300).sqrt());
     Rect::new(x - across, y - up, x + across, y + up)
 }

@@ -25,7 +25,8 @@ pub enum ExprKind {
     Local(usize),
     Negate(Box<Expr>),
     Binary(Operator, Box<[Expr; 2]>),
-    /// `a..b`, or `a +/- b` if the flag is set. Like all that is random, it has its place in its rule.
+    /// `a..b`, or `a +/- b` if the flag is set. The number tells it from the other random places in its rule, as it
+    /// does in `Builtin` and `Function`.
     Between(bool, Box<[Expr; 2]>, u64),
     List(Vec<Expr>),
     /// A vector, then an index, and perhaps a length and a stride.
@@ -134,7 +135,7 @@ pub struct ShapeRules {
     /// None for a primitive, or for a name that is not defined.
     pub rules: Vec<Rule>,
     pub is_path: bool,
-    /// Whether a path's steps are the same each time, and then the figures that it paints.
+    /// Whether a path's steps are the same each time. If so, its first run keeps what it paints in `figures`.
     pub is_fixed: bool,
     pub figures: OnceLock<Vec<Option<Arc<Figure>>>>,
 }

@@ -30,7 +30,7 @@ pub enum Action {
         heading: usize,
         by: Heading,
     },
-    /// A turn of heading 0 that does not.
+    /// A turn of heading 0 that stays the same while the pen is reversed.
     TurnBack(Heading),
     Reverse,
     /// Multiplies the step by one of the grammar's factors.
@@ -182,7 +182,8 @@ impl Reader {
         }
     }
 
-    /// Fractint drops what follows a stray `]`, and an open `[` is closed for it. Elsewhere both are faults.
+    /// Reads the axiom or a rule. In Fractint's dialect a stray `]` ends the text, and an open `[` is closed at its
+    /// end. In the standard dialect both are errors.
     fn tokens(&mut self, text: &str) -> Result<Vec<RuleToken>> {
         let (mut tokens, mut nesting) = (Vec::new(), 0);
         let mut symbols = text.chars();

@@ -12,7 +12,7 @@ use crate::math::{Real, Vector};
 const TICKS_PER_DEGREE: f64 = 1e12;
 const TICKS_PER_CIRCLE: i64 = 360 * TICKS_PER_DEGREE as i64;
 
-/// An angle that no fewer turns bring round to the start is taken to come round after about this many.
+/// If no number of turns up to this makes whole circles, this number is taken to.
 const LONGEST_PERIOD: f64 = 1e12;
 
 /// So many turns by the scene's angle, and so many ticks more.

@@ -12,13 +12,14 @@ use crate::error::Result;
 use crate::graph::Builder;
 use crate::math::{Real, Vector};
 
-/// A net change of step this near to 1 is rounding, as after `@Q3` and `@IQ3`. Each level would multiply it.
+/// A change of step this near to 1 is a rounding error, as after `@Q3` and `@IQ3`. It is taken as 1, because each level
+/// would multiply it.
 const ROUNDING: f64 = 1e-12;
 
 /// A step stays between this and its reciprocal, because a rule can square it at every level.
 const LONGEST_STEP: f64 = 1e300;
 
-/// An edge with a table of colours takes the room of this many plain ones.
+/// Against the limit on edges, one with a table of colours counts as this many plain ones.
 const COLORED_EDGE: usize = 4;
 
 /// The pen, relative to where it started.
@@ -42,7 +43,7 @@ pub struct Effect<R> {
     draws: bool,
 }
 
-/// What a token leaves on the paper.
+/// What a token draws.
 pub enum Trace<'a, R> {
     Line { heading: usize },
     Rule(usize, &'a Effect<R>),

@@ -160,8 +160,8 @@ fn symmetries<R: Real>(rigid: &[(Transform<R>, usize)]) -> Option<Vec<Transform<
     None
 }
 
-/// Lengthens each sequence of maps until it shrinks everything, and bounds the sum of the stretches
-/// of all the beginnings of an endless one. `numbers` are what the user calls the maps.
+/// Shows that every long enough sequence of the maps shrinks, by lengthening each one until it does. Returns a bound
+/// for [`BoundedSystem::error_sum`]. `numbers` are what the user calls the maps.
 fn error_sum(maps: &[Affine], numbers: &[usize]) -> Result<f64> {
     let mut waiting = std::collections::VecDeque::from([(Affine::IDENTITY, 1.0, Vec::new())]);
     let (mut greatest, mut tried) = (1.0f64, 0);

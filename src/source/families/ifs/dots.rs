@@ -12,7 +12,7 @@ use crate::geom::Hull;
 use crate::graph::{Builder, NodeId, Part, ShapeId};
 use crate::math::{Real, Transform, Vector};
 
-/// The share of the dots' square root that the pieces number. The points are the rest.
+/// For n dots there are about this many times √n pieces. Each piece gets an equal share of the dots.
 const PIECES_SHARE: f64 = 0.5;
 
 /// A node of about `count` dots.

@@ -88,8 +88,8 @@ struct Division {
 }
 
 impl Division {
-    /// The pieces of a fern differ a thousandfold at one depth. This spends the same number of dots
-    /// on pieces of about one size.
+    /// At one depth, the pieces of a fern differ a thousandfold in size. This divides large pieces further than small
+    /// ones, so that the same number of dots covers the attractor evenly.
     fn by_size<R: Real>(maps: &[Transform<R>], depth: u32) -> Self {
         let shrinking = |map: &Transform<R>| -stretches(map.to_affine()).0.clamp(FINEST, LARGEST_MAP).ln();
         let unit = maps.iter().map(shrinking).fold(f64::INFINITY, f64::min) / 2.0;

@@ -59,7 +59,7 @@ impl Parser<'_> {
         if !keeps_order {
             terms = in_fixed_order(terms);
         }
-        // A move towards the target takes the parent's, wherever the new one is written.
+        // Changes to the target apply last, so that a move towards the target uses the parent's.
         terms.sort_by_key(|term| matches!(term.0, TermKind::Target(_)));
         Ok(terms.into_iter().map(|(kind, arguments, at)| Term::Written(kind, arguments, at)).collect())
     }
@@ -111,7 +111,8 @@ impl Parser<'_> {
             }
             arguments.push(self.argument()?);
         }
-        // A bar that touches the next word, and not this number, starts a change of the target.
+        // In `h 30| |sat 1`, the first bar moves towards the target, and the second starts a change of the target. The
+        // blanks tell them apart.
         let starts_next = !self.ahead(0).touches && self.ahead(1).touches && self.ahead(1).kind == TokenKind::Name;
         if let TermKind::Color(channel, _) = kind
             && !starts_next

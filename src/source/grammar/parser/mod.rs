@@ -23,7 +23,7 @@ struct Parser<'a> {
     is_old: bool,
     in_path: bool,
     nesting: usize,
-    /// The variables so far. A bracket after one is no call.
+    /// The variables so far. `a (1)` is two arguments if `a` is a variable, and a call if it is not.
     variables: FxHashSet<&'a str>,
     /// The shape that a bare `rule` belongs to.
     shape: Option<String>,

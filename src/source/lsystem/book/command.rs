@@ -6,25 +6,28 @@ pub enum Command {
     Nothing,
     Draw,
     Move,
-    /// Turns one of H, L and U towards another, by their places in the frame.
+    /// Turns one axis of the turtle towards another: 0 is its heading, 1 its left and 2 its up.
     Turn(u8, u8),
     TurnBack,
+    /// Rolls until the turtle's left is horizontal.
     Level,
     Width,
     /// Multiplies the step by the length factor to this power.
     Scale(i8),
     NextColor,
     Color(u8),
+    /// Opens a polygon, marks a corner of it, and closes it.
     Open,
     Corner,
     Close,
+    /// Removes the rest of the branch.
     Cut,
     Save,
     Restore,
 }
 
 impl Command {
-    /// Which symbols step is up to each system.
+    /// The command of a sign. Steps are not found here, because each system chooses which letters step.
     pub fn named(name: &str) -> Option<Self> {
         Some(match name {
             "+" => Self::Turn(0, 1),

@@ -111,7 +111,8 @@ impl<'a> Compiler<'a> {
         Ok(system)
     }
 
-    /// Finds the longer names. A rule for one that no word has is a setting of another program.
+    /// Finds the names of more than one character. If no word uses such a name, its line is taken to be a setting of
+    /// another program, such as `colour = red`, and is skipped.
     fn find_names(&mut self, notation: &mut Notation<'a>) {
         let words: Vec<&str> =
             notation.rules.iter().map(|rule| rule.successor).chain([notation.settings[&Setting::Axiom]]).collect();
@@ -250,7 +251,7 @@ impl<'a> Compiler<'a> {
         Ok(word)
     }
 
-    /// Adds the names of their parameters to `parameters`.
+    /// Reads the symbols of a predecessor or a context, and adds the names of their parameters to `parameters`.
     fn patterns(&mut self, text: &'a str, parameters: &mut Vec<&'a str>) -> SliceResult<'a, Vec<Pattern>> {
         let modules = self.split_modules(text)?;
         parameters.extend(modules.iter().flat_map(|module| &module.1));
@@ -274,6 +275,7 @@ impl<'a> Compiler<'a> {
         if weight.as_ref().and_then(Expression::constant).is_some_and(|weight| !(0.0..1e300).contains(&weight)) {
             return Err((text.weight, Error::input("a weight is a finite number that is not negative")));
         }
+        // Rules with the same left side are alternatives, unless they have a condition and no weight.
         let open_to = (condition.is_none() || weight.is_some()).then(|| text.condition.replace(' ', ""));
         let successor = (weight.unwrap_or(Expression::Number(1.0)), successor);
         let rules = &mut self.system.symbols[symbol].rules[usize::from(text.interprets)];
@@ -352,7 +354,7 @@ impl<'a> Compiler<'a> {
 }
 
 impl Word {
-    /// Fills in what depends on the symbols' meanings: each one's sign, and whether it has a rule.
+    /// Fills in the counts and the flags. `meanings` has each symbol's command, and whether it has a rule.
     fn measure(&mut self, meanings: &[(Command, bool)], angle: f64) {
         // Brackets and braces that are open, the innermost last.
         let mut open = Vec::new();

@@ -1,4 +1,4 @@
-//! Rewrites whole words: for systems whose modules see each other, and to foresee how large a word will grow.
+//! Rewrites whole words. Systems with contexts need that, and it also forecasts how large any system will grow.
 
 use super::command::Command;
 use super::growth::Growth;
@@ -162,7 +162,8 @@ impl DerivedWord {
         next
     }
 
-    /// For each module: the nearest one towards the root that contexts see, and for a `[` its `]`.
+    /// For each module: the index of its left context, which is the nearest module towards the root that is not
+    /// ignored, and for a `[` the index of its `]`.
     fn links(&self, system: &System) -> Vec<(Option<u32>, u32)> {
         let (mut links, mut open, mut last) = (Vec::with_capacity(self.modules.len()), Vec::<usize>::new(), None);
         for (module, n) in self.modules.iter().zip(0u32..) {

@@ -8,13 +8,13 @@ use crate::math::Seed;
 use crate::math::scan::{leading_number, split_name};
 use crate::source::functions::{BUILTINS, Body};
 
-/// The most signs and parentheses in one expression, which bounds how deep it nests.
+/// The most operators and parentheses in one expression. This bounds its nesting, which could overflow the stack.
 const MAX_SIGNS: usize = 200;
 const MAX_FUNCTION_ARGUMENTS: usize = 8;
 
 type Operation = fn(f64, f64) -> f64;
 
-/// Each sign with how tightly it binds. A longer one stands before those that it starts with.
+/// Each operator with its precedence. A longer one stands before those that it starts with.
 const OPERATORS: [(&str, u8, Operation); 25] = [
     ("||", 1, |a, b| f64::from(a != 0.0 || b != 0.0)),
     ("|", 1, |a, b| f64::from(a != 0.0 || b != 0.0)),
@@ -119,7 +119,7 @@ impl Expression {
     }
 }
 
-/// Takes an expression whose signs bind more tightly than `least`.
+/// Takes an expression whose operators have a precedence over `least`.
 fn binary<'a>(rest: &mut &'a str, least: u8, names: Names<'_>) -> SliceResult<'a, Expression> {
     let mut left = operand(rest, names)?;
     loop {

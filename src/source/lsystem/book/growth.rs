@@ -9,7 +9,7 @@ use super::system::{Template, Word};
 /// starts with no length.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Growth {
-    /// Of its own length or angle.
+    /// The share of its own length or angle that it has reached.
     pub share: f32,
     /// What it still has of its predecessor's length.
     pub inherited: f32,
@@ -36,7 +36,8 @@ impl Growth {
         Self { share: share as f32, inherited: inherited as f32 }
     }
 
-    /// What is left of a predecessor whose successor does not take over what it did.
+    /// A step or a turn whose successor does not replace it shrinks away, so that the picture does not jump. This is
+    /// what is left of it.
     #[inline]
     pub fn of_predecessor(command: Command, successor: &Word, share: f64) -> Option<Self> {
         let fades = share < 1.0 && (command.is_step() && successor.steps == 0 || matches!(command, Command::Turn(..)));

@@ -86,7 +86,8 @@ pub fn without_comments(text: &str) -> String {
         let line = || rest.find('\n').unwrap_or(rest.len());
         let is_directive =
             || ["define", "ignore", "consider"].iter().any(|word| rest[1..].trim_start_matches(' ').starts_with(word));
-        // In a word, `//` is two rolls. A comment has a blank before it, and prose after it that is no rule's name.
+        // Inside a word, `//` is two rolls and `#` is a symbol. They start a comment only at the start of a line, or
+        // after a blank and before prose.
         let is_remark = || {
             let remark = rest[..rest.floor_char_boundary(200)].lines().next().unwrap_or_default();
             let starts_with_name = remark
@@ -114,7 +115,7 @@ pub fn without_comments(text: &str) -> String {
     plain
 }
 
-/// Whether a text has three small letters in a row outside parentheses, which few words of an L-system have.
+/// Whether a text looks like prose: it has three small letters in a row outside parentheses, as few L-systems do.
 fn is_prose(text: &str) -> bool {
     let mut run = 0;
     outside_parentheses(text).any(|(_, letter)| {
@@ -132,7 +133,7 @@ fn split_arrow(text: &str) -> Option<(&str, &str)> {
     (!is_in_successor).then(|| (text[..at].trim(), text[at + length..].trim()))
 }
 
-/// A line's statements. `;` and `,` part them only where a statement follows.
+/// A line's statements. `;` and `,` are symbols too, so they separate statements only if a rule or a setting follows.
 fn statements(line: &str) -> Vec<&str> {
     let marks: Vec<usize> =
         outside_parentheses(line).filter(|found| [';', ','].contains(&found.1)).map(|found| found.0).collect();
@@ -148,6 +149,7 @@ fn statements(line: &str) -> Vec<&str> {
     parts.into_iter().map(str::trim).filter(|part| !part.is_empty()).collect()
 }
 
+/// A key in small letters, with no blanks, underscores or quotes.
 fn folded(key: &str) -> String {
     key.chars()
         .filter(|letter| !letter.is_whitespace() && !"_\"'".contains(*letter))
@@ -205,7 +207,7 @@ impl<'a> Notation<'a> {
                 .last_mut()
                 .filter(|rule| open_rule && is_word && rule.weight.as_ptr() <= rule.successor.as_ptr())
             {
-                // A long successor goes on in the next line.
+                // A long successor continues on the next line, unless a weight after it has ended the rule.
                 Some(rule) => {
                     rule.successor = &text[offset_in(text, rule.successor)..offset_in(text, line) + line.len()]
                 }
@@ -253,7 +255,7 @@ impl<'a> Notation<'a> {
         }
     }
 
-    /// Returns whether the statement is one.
+    /// Records the statement if it is a setting, and returns whether it was.
     fn take_setting(&mut self, statement: &'a str) -> bool {
         let by_blank = || statement.split_once(char::is_whitespace).filter(|(key, _)| key.chars().count() > 3);
         let known = |(key, value): (&'a str, &'a str)| {
@@ -266,7 +268,7 @@ impl<'a> Notation<'a> {
         let Some((setting, key, value)) = by_sign.and_then(known).or_else(|| by_blank().and_then(known)) else {
             return false;
         };
-        // One letter may as well be a symbol with a rule.
+        // A key of one letter, such as `n` or `w`, could also be a symbol with a rule, so its value must fit.
         let fits = match setting {
             _ if key.len() > 1 => true,
             Setting::Axiom => key == "w" && !self.settings.contains_key(&setting) && split_arrow(statement).is_none(),
@@ -279,6 +281,7 @@ impl<'a> Notation<'a> {
         fits
     }
 
+    /// Splits `left < symbol > right : condition` and the successor, and finds the weight wherever it stands.
     fn take_rule(&mut self, mut head: &'a str, mut body: &'a str) {
         (head, body) = (unquoted(head), unquoted(body));
         let mut rule = RuleText { interprets: self.interprets, weight: &head[..0], ..RuleText::default() };
@@ -294,7 +297,7 @@ impl<'a> Notation<'a> {
             .rsplit_once([' ', '-', '−'])
             .filter(|(_, weight)| weight.contains('.') && weight.parse::<f64>().is_ok() && !head.contains(':'))
         {
-            // The book prints a weight over its arrow, and a copy has it in or before the arrow.
+            // The book prints a weight above the arrow. In copied text it ends up inside the arrow, or just before it.
             (head, rule.weight) = (symbol.trim(), weight);
         } else if let Some((weight, rest)) = parenthesised(body) {
             (rule.weight, body) = (weight, rest);

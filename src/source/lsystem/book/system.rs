@@ -55,7 +55,7 @@ pub struct Rule {
     pub condition: Option<Expression>,
     /// Each with its weight.
     pub successors: Vec<(Expression, Word)>,
-    /// Its condition as written, if further successors may join it.
+    /// Its condition as written, if later rules with the same left side and condition are alternatives to it.
     pub open_to: Option<String>,
 }
 

@@ -1,4 +1,4 @@
-//! The turtle in space, and what each sign does to it.
+//! The turtle in space, and how it carries out each command.
 
 use std::f64::consts::PI;
 
@@ -17,7 +17,7 @@ pub struct TurtleState {
     /// The heading H, the left L and the up U.
     frame: [DVec3; 3],
     step: f64,
-    /// In steps once `!` has given one, and until then as a share of the style's.
+    /// The line's width. It is a share of the style's width until `!(w)` sets one, and from then on it is in steps.
     pub width: f32,
     pub is_width_in_steps: bool,
     pub color: u8,
@@ -25,9 +25,9 @@ pub struct TurtleState {
     pub level: u16,
 }
 
-/// What takes a turtle's drawing.
+/// Takes the lines and the polygons that a turtle draws.
 pub trait ShapeSink {
-    /// To where the pen is.
+    /// A line from `from` to where the turtle now is.
     fn line(&mut self, from: DVec3, pen: &TurtleState);
     fn polygon(&mut self, corners: &[DVec3], pen: &TurtleState);
     /// Describes the shapes that follow: their place in the drawing order, from 0 to 1; the offset of their rule in the
@@ -35,7 +35,7 @@ pub trait ShapeSink {
     fn set_context(&mut self, _order: f64, _origin: u32, _kept: f64) {}
 }
 
-/// The pen with what it has put aside.
+/// The turtle's state, with the states that `[` saved and the polygons that `{` opened.
 pub struct Turtle {
     pub pen: TurtleState,
     pub saved: Vec<TurtleState>,
@@ -63,7 +63,7 @@ impl Turtle {
         Self { pen, saved: Vec::new(), polygons: Vec::new() }
     }
 
-    /// `turn` is the sine and cosine of a whole turn, where they are known.
+    /// Carries out a command. `turn` is the sine and the cosine of its angle, if they were worked out in advance.
     #[inline(always)]
     pub fn interpret(
         &mut self,

@@ -1,4 +1,4 @@
-//! Follows a local system depth first, without ever holding its word.
+//! Expands a local system depth first, without ever holding its word.
 
 use super::super::command::Command;
 use super::super::derive::Arguments;
@@ -30,6 +30,7 @@ pub struct Place {
     /// The start and the length of its stretch of the drawing order, which goes from 0 to 1.
     pub order: (f64, f64),
 
+    /// The offset of its rule in the source.
     pub origin: u32,
 }
 
@@ -54,7 +55,7 @@ struct Walk<'a, S> {
 }
 
 impl Expander<'_> {
-    /// Returns how many steps it took.
+    /// Draws a branch, and adds those of its side branches that can wait to `branches`. Returns the steps taken.
     #[inline]
     pub fn expand(
         &self,
@@ -75,7 +76,7 @@ impl Expander<'_> {
 }
 
 impl<S: ShapeSink> Walk<'_, S> {
-    /// Rewrites a module, or obeys it if no rule fits. `is_last` says that nothing needs the turtle after it.
+    /// Rewrites a module, or draws it if no rule fits. `is_last` says that nothing needs the turtle after it.
     #[inline]
     fn module(&mut self, symbol: usize, arguments: &[f64], place: Place, is_last: bool) -> Result<()> {
         let plant = self.expander.plant;
@@ -91,7 +92,7 @@ impl<S: ShapeSink> Walk<'_, S> {
         self.word(successor, arguments, place, is_last, is_growing.then_some((symbol.command, first)))
     }
 
-    /// `growing_from` is the predecessor of a word that has not grown fully.
+    /// Expands a word. If it has not grown fully, `growing_from` is the command and the argument of its predecessor.
     fn word(
         &mut self,
         word: &Word,
@@ -122,8 +123,8 @@ impl<S: ShapeSink> Walk<'_, S> {
                     self.module(template.symbol, &arguments[..arity], place, false)?;
                     continue;
                 }
-                // A curve goes on in its last module, and only what is on a branch may be dropped.
-                // Siblings draw evenly spaced lots, so that few branches lose all their twigs.
+                // Only a module inside brackets may be dropped, because outside them it is the rest of the main curve.
+                // Siblings get evenly spaced samples, so that few branches lose all their twigs.
                 siblings += 1.0;
                 let sample = || (first_sample + siblings / word.rewritten as f64).fract() * self.kept;
                 if kept[left as usize] >= self.kept || self.turtle.pen.level == 0 || sample() < kept[left as usize] {

@@ -1,7 +1,8 @@
 //! Draws a system whose subtrees differ.
 //!
-//! A local system is never held as a word. It is followed depth first, and a module that ends its branch is left to
-//! any thread, since nothing needs the turtle after it. A picture in motion drops such branches at random.
+//! A system is local if no module depends on its neighbours. Such a system is never held as a word. It is expanded
+//! depth first, and a module that ends its branch may go to any thread, since nothing needs the turtle after it. A
+//! picture in motion drops such branches at random. Any other system is rewritten as a whole word.
 
 mod depth_first;
 mod sinks;
@@ -30,7 +31,7 @@ use crate::source::lsystem::auto_depth::legible_depth;
 /// The most shapes of a local system, and the most modules that it may go through.
 const MAX_SHAPES: f64 = 6e6;
 const MAX_MODULES: f64 = 100e6;
-/// A deeper system is held as a word, because following it would overflow the stack.
+/// A deeper system is held as a word, because expanding it depth first would overflow the stack.
 const MAX_RECURSION_DEPTH: u32 = 200;
 /// The bounds are found from about this many branches of each level.
 const SURVEYED_BRANCHES: f64 = 3000.0;
@@ -50,7 +51,7 @@ pub struct Plant {
     view_from_space: DMat3,
     is_spatial: bool,
     colors: ColorScheme,
-    /// What the turtle picks from, if the system names colours.
+    /// The colours for `'` and `C0` to `C9`. It is empty if the system uses neither.
     palette: Vec<Paint>,
     line: Arc<Figure>,
     derivation: OnceLock<Result<Derivation>>,
@@ -59,7 +60,7 @@ pub struct Plant {
 /// What is worked out once, for every view.
 #[derive(Debug)]
 enum Derivation {
-    /// For each depth up to the plant's.
+    /// The size of a local system's word at each depth up to the plant's.
     Forecasts(Vec<Forecast>),
     Word(DerivedWord),
 }
@@ -146,7 +147,7 @@ impl Plant {
         Ok(())
     }
 
-    /// Follows no more than about `most` branches of each level.
+    /// An expander that keeps about `most` branches of each level, and the axiom for it to start from.
     fn expander(&self, forecasts: &[Forecast], most: f64, max_work: usize) -> (Expander<'_>, Branch) {
         let mut share = 1f64;
         let mut kept: Vec<f64> = forecasts

@@ -1,4 +1,4 @@
-//! What a plant is drawn on: a display list, or a sink of its bounds.
+//! Where a plant's shapes go: into a display list, or into a measure of their bounds.
 
 use std::sync::Arc;
 
@@ -99,7 +99,7 @@ impl ShapeSink for ChunkSink<'_> {
         } else {
             self.expansion.pixel
         };
-        // Where branches are dropped, the others are wider, which keeps the tone.
+        // Where branches are dropped, the others are drawn wider, so that the plant looks as dense as before.
         let radius = self.plant.colors.width_px * f64::from(pen.width) * unit / 2.0
             * if self.kept < 1.0 { self.kept.recip().sqrt().min(3.0) } else { 1.0 };
         let (along, [stroke, _]) = (end - start, self.paints(pen));
