@@ -3,8 +3,10 @@
 use kurbo::Rect;
 
 use super::framing::Framing;
-use crate::display::{Expansion, Generator, MAX_FLAT_SHAPES, MAX_GENERATED_ZOOM, Overview, fault_of, flat_graph};
-use crate::error::Result;
+use crate::display::{
+    Expansion, Generator, MAX_FLAT_SHAPES, MAX_GENERATED_ZOOM, Overview, Shortfall, fault_of, flat_graph,
+};
+use crate::error::{ErrorKind, Result};
 use crate::geom::{MAX_ZOOM, Size, View};
 use crate::graph::{Builder, Count, Graph};
 use crate::job::Job;
@@ -49,17 +51,22 @@ impl Scene {
         fault_of(&mut list, &**generator, &expansion).map(|()| Count::Exact(list.len() as u64))
     }
 
-    /// Fails if the first steps of a generator do, as for a shape that has no rule.
+    /// Runs the first steps of a generator, to find mistakes that parsing cannot, such as a shape with no rule.
+    ///
+    /// Only errors of [`ErrorKind::Input`] are returned. A scene that is merely too large passes, so that an editor
+    /// can accept it and let the user lower its depth.
     pub fn rehearse(&self) -> Result<()> {
         let Some(generator) = &self.generator else { return Ok(()) };
-        let pixel = generator.overview()?.bounds.size().max_side() / 100.0;
-        match generator
-            .expand(&Expansion { max_work: 20_000, ..Expansion::in_world(None, pixel, 20_000) }, &Job::default())
-            .stop
-        {
-            Some(crate::display::Shortfall::Failed(error)) if error.kind() == crate::error::ErrorKind::Input => {
-                Err(error)
+        let first_steps = |Overview { bounds, .. }| {
+            let pixel = bounds.size().max_side() / 100.0;
+            let expansion = Expansion { max_work: 20_000, ..Expansion::in_world(None, pixel, 20_000) };
+            match generator.expand(&expansion, &Job::default()).stop {
+                Some(Shortfall::Failed(error)) => Err(error),
+                _ => Ok(()),
             }
+        };
+        match generator.overview().and_then(first_steps) {
+            Err(error) if error.kind() == ErrorKind::Input => Err(error),
             _ => Ok(()),
         }
     }

@@ -140,7 +140,9 @@ fn guesses_get_notices_and_faults_get_places() {
 
 #[test]
 fn a_word_too_long_is_refused_with_a_depth_that_fits() {
-    let error = pasted("ω : F(1)\nF(x) → F(x)F(x)", &["depth=90"]).unwrap().overview().unwrap_err();
+    let scene = pasted("ω : F(1)\nF(x) → F(x)F(x)", &["depth=90"]).unwrap();
+    assert_eq!(scene.rehearse(), Ok(()));
+    let error = scene.overview().unwrap_err();
     assert!(error.to_string().ends_with("depth 22 fits"), "{error}");
 }
 
