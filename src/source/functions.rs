@@ -83,7 +83,7 @@ pub static BUILTINS: &[Builtin] = &[
     pure("infinity", 0, 1, |x| f64::INFINITY.copysign(*x.first().unwrap_or(&1.0))),
     pure("factorial", 1, 1, |x| (1..=x[0].min(171.0) as u32).map(f64::from).product()),
     pure("sg", 1, 1, |x| f64::from(x[0] != 0.0)),
-    pure("isNatural", 1, 1, |x| f64::from(x[0] >= 0.0 && x[0].fract() == 0.0)),
+    pure("isNatural", 1, 1, |x| is_natural(x[0], f64::INFINITY)),
     pure("mod", 2, 2, |x| x[0] % x[1]),
     pure("div", 2, 2, |x| (x[0] / x[1]).trunc()),
     pure("divides", 2, 2, |x| f64::from(x[0] % x[1] == 0.0)),
@@ -135,6 +135,13 @@ pub static BUILTINS: &[Builtin] = &[
     random("randint::geometric", 1, 1, |x, seed| (exponential(seed) / -(1.0 - x[0]).ln()).floor()),
     random("randint::discrete", 1, MAX_LIST, |x, seed| discrete(x, seed)),
 ];
+
+/// `isNatural` in a design that sets `CF::MaxNatural`, which is passed after the written argument.
+pub static IS_NATURAL_UP_TO: Builtin = pure("isNatural", 2, 2, |x| is_natural(x[0], x[1]));
+
+fn is_natural(number: f64, most: f64) -> f64 {
+    f64::from((0.0..=most).contains(&number) && number.fract() == 0.0)
+}
 
 /// A whole number of the 52 bits that a double holds.
 fn bits(number: u64) -> f64 {

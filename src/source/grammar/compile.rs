@@ -102,6 +102,7 @@ fn define_all(scope: &mut Scope, declared: Vec<Declared>, values: &Values) -> So
     let (parameters, time) = (declare(scope, &declared), values.optional::<f64>("time"));
     let (mut variables, mut settings, mut late, mut rules) = (Variables::new(), Vec::new(), Vec::new(), Vec::new());
     scope.clock = [time.unwrap_or(0.0); 2];
+    scope.max_natural = early_max_natural(&declared);
     for (declaration, namespace, depth) in declared {
         scope.enter(&namespace, &[]);
         match declaration {
@@ -161,6 +162,17 @@ fn define_all(scope: &mut Scope, declared: Vec<Declared>, values: &Values) -> So
     }
     scope.shapes.iter_mut().zip(weights).try_for_each(|(shape, weights)| assign_chances(&mut shape.rules, &weights))?;
     Ok((settings, variables))
+}
+
+/// `CF::MaxNatural`, if it needs no variables. Variables and functions are worked out before the settings are read,
+/// and they may call `isNatural`.
+fn early_max_natural(declared: &[Declared]) -> Option<f64> {
+    let settings = declared.iter().filter_map(|(declaration, _, depth)| match declaration {
+        Declaration::Define(name, expr) if name == "CF::MaxNatural" => Some((depth, name, expr)),
+        _ => None,
+    });
+    let (_, name, expr) = settings.min_by_key(|setting| setting.0)?;
+    Scope::default().evaluate_definition(name, expr.clone()).and_then(|value| value.number(expr.at)).ok()
 }
 
 /// Numbers every shape and function, and returns each shape's parameters.

@@ -12,7 +12,7 @@ use super::{path, symmetry};
 use crate::error::unknown;
 use crate::math::Seed;
 use crate::source::Notices;
-use crate::source::functions::{BUILTINS, Body};
+use crate::source::functions::{BUILTINS, Body, IS_NATURAL_UP_TO};
 
 const BLEND_MODES: [&str; 15] = [
     "Normal",
@@ -50,6 +50,8 @@ pub struct Scope {
     pub seed: Seed,
     /// What `ftime()` and `frame()` give.
     pub clock: [f64; 2],
+    /// `CF::MaxNatural`, if the design sets it.
+    pub max_natural: Option<f64>,
     pub notices: Notices,
     pub has_color: bool,
     pub has_time: bool,
@@ -254,7 +256,13 @@ impl Scope {
                 (Some(slot), ..) if !is_applied => ExprKind::Local(slot),
                 (_, Some(value), ..) if !is_applied => constant(value),
                 (_, _, Some(function), ..) => ExprKind::Function(function, arguments.unwrap_or_default(), self.site()),
-                (.., Some(builtin), _) => {
+                (.., Some(mut builtin), _) => {
+                    if let ("isNatural", Some(most), Some(arguments)) = (name, self.max_natural, &mut arguments)
+                        && arguments.len() == 1
+                    {
+                        builtin = &IS_NATURAL_UP_TO;
+                        arguments.push(Expr { at: expr.at, kind: ExprKind::Number(most) });
+                    }
                     let is_drawn_anew =
                         matches!(builtin.body, Body::Random(_)) && (name != "rand_static" || !are_constant);
                     self.statics += u64::from(name == "rand_static");

@@ -54,7 +54,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Reads what was `given`, and sets the scope's clock.
+    /// Reads what was `given`, and sets the scope's clock and its greatest natural number.
     pub fn read(
         given: &BTreeMap<String, (usize, Position, Datum)>,
         progress: Option<f64>,
@@ -109,6 +109,7 @@ impl Settings {
         let time_span = adjusted("Time", ShapeState { time: [0.0, 0.0, 1.0], ..plain })?
             .map(|span| [span.time[0].into(), span.time[1].into()]);
         let [begin, end] = time_span.unwrap_or([0.0, 1.0]);
+        scope.max_natural = number("MaxNatural")?;
         scope.clock = match progress {
             Some(share) => [begin + share * (end - begin), share],
             None => [number("FrameTime")?.unwrap_or(0.0), number("Frame")?.unwrap_or(0.0)],

@@ -48,6 +48,15 @@ fn loops_conditions_functions_and_parameters_work() {
 }
 
 #[test]
+fn naturals_end_at_max_natural() {
+    let counting = "shape B(natural n) { SQUARE [x n] if (isNatural(n + 1)) B(n + 1) [] }";
+    assert_eq!(xs("B(1) []", &format!("CF::MaxNatural = 3 {counting}")).len(), 3);
+    assert_eq!(xs("B(1) []", &format!("most = 4 CF::MaxNatural = most {counting}")).len(), 4);
+    assert_eq!(xs("SQUARE [x early]", "early = isNatural(4) CF::MaxNatural = 3"), [0.0]);
+    assert_eq!(xs("SQUARE [x isNatural(5000)] SQUARE [x isNatural(0.5)]", ""), [1.0, 0.0]);
+}
+
+#[test]
 fn the_old_dialect_draws_the_same() {
     assert_eq!(
         places("startshape A rule A { 3 * { x 2 } SQUARE { s 0.5 } }", &[]),
