@@ -1,10 +1,13 @@
 //! A scene of ours in the making, as TOML text.
 
+#![warn(clippy::cast_possible_truncation, clippy::cast_possible_wrap)]
+
 use std::fmt::Write;
 
 use toml_edit::{Key, Value};
 
 use crate::error::Result;
+use crate::math::whole;
 use crate::scene::Document;
 use crate::source::Notices;
 
@@ -57,5 +60,5 @@ impl Draft {
 
 /// A number as one would type it: a whole one has no decimal point.
 pub fn number(value: f64) -> Value {
-    if value.fract() == 0.0 && value.abs() < 1e15 { (value as i64).into() } else { value.into() }
+    whole::<i64>(value).filter(|_| value.abs() < 1e15).map_or(value.into(), Value::from)
 }

@@ -9,6 +9,7 @@ mod real;
 pub mod scan;
 mod search;
 mod transform;
+mod whole;
 
 pub use big::Big;
 pub use decimal::{decimal, decimals_for};
@@ -17,3 +18,4 @@ pub use random::Seed;
 pub use real::Real;
 pub use search::greatest_fitting;
 pub use transform::{Transform, Vector, stretches};
+pub use whole::whole;

@@ -1,12 +1,14 @@
 //! Reads TOML by a list of [`Param`]s. Every error blames a key, such as `spec.1.scale`.
 
+#![warn(clippy::cast_possible_truncation, clippy::cast_possible_wrap)]
+
 use std::collections::BTreeMap;
 
 use toml_edit::{Item, TableLike};
 
 use super::{Depth, Kind, MAX_DEPTH, Param, Range, Rgba, Value, Values};
 use crate::error::{Error, Result, excerpt, unknown};
-use crate::math::Number;
+use crate::math::{Number, whole};
 
 /// The most colours in one list.
 const MAX_COLORS: usize = 1024;
@@ -71,7 +73,7 @@ fn expected(what: &str, value: &toml_edit::Value) -> Error {
 
 fn number(value: &toml_edit::Value, range: Range) -> Result<Number> {
     let number = match value {
-        toml_edit::Value::Integer(whole) => Number::parse(&whole.value().to_string()),
+        toml_edit::Value::Integer(integer) => Number::parse(&integer.value().to_string()),
         // The digits as typed, which may be more than an f64 holds.
         toml_edit::Value::Float(float) => Number::parse(&float.display_repr().replace('_', "")),
         toml_edit::Value::String(text) => Number::parse(text.value()),
@@ -90,11 +92,7 @@ fn depth(value: &toml_edit::Value) -> Result<Value> {
         return Ok(Value::Depth(Depth::Auto));
     }
     let depth = number(value, Range::within(0.0, f64::from(MAX_DEPTH)))?;
-    Ok(if depth.value().fract() == 0.0 {
-        Value::Depth(Depth::Fixed(depth.value() as u32))
-    } else {
-        Value::Number(depth)
-    })
+    Ok(whole(depth.value()).map_or(Value::Number(depth), |levels| Value::Depth(Depth::Fixed(levels))))
 }
 
 fn numbers(value: &toml_edit::Value, count: usize) -> Result<Vec<Number>> {

@@ -1,9 +1,11 @@
 //! Checked values, by key.
 
+#![warn(clippy::cast_possible_truncation, clippy::cast_possible_wrap)]
+
 use std::collections::BTreeMap;
 
 use super::{Param, Rgba};
-use crate::math::{Number, Real, Seed, Vector};
+use crate::math::{Number, Real, Seed, Vector, whole};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Depth {
@@ -71,7 +73,7 @@ impl Values {
 
     /// The `seed` key, from which all of a scene's randomness comes.
     pub fn seed(&self) -> Seed {
-        Seed(self.number::<f64>("seed") as u64)
+        Seed(whole(self.number("seed")).unwrap_or_default())
     }
 
     pub fn numbers(&self, key: &str) -> &[Number] {
@@ -91,7 +93,7 @@ impl Values {
     pub fn depth(&self) -> Depth {
         match self.get("depth") {
             Some(Value::Depth(depth)) => *depth,
-            Some(Value::Number(number)) => Depth::Fixed(number.value() as u32),
+            Some(Value::Number(number)) => Depth::Fixed(whole(number.value().floor()).unwrap_or_default()),
             _ => Depth::Auto,
         }
     }

@@ -1,5 +1,7 @@
 //! Scripts for Al Sweigart's Fractal Art Maker, and its lists of specs. They are read, never run.
 
+#![warn(clippy::cast_possible_truncation, clippy::cast_possible_wrap)]
+
 mod formula;
 mod names;
 mod pen;

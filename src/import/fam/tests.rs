@@ -98,6 +98,8 @@ fn what_cannot_be_read_is_named_with_its_line() {
         ("square = fam.sqare", "did you mean `square`", 2),
         ("n = random.randint(1, 9)", "`randint`", 1),
         ("n = 1 / 0", "finite", 1),
+        ("n = [1, 2][-3]", "no such entry", 1),
+        ("n = [1, 2][0.5]", "no such entry", 1),
         ("n = 1\nif x:\n    n = 2", "may run or not", 3),
         ("n = 1\nfor n in unknown: pass", "loop", 2),
         ("n = 1\nd = {}\ns = [d]\nd['x'] = 1", "alters", 4),

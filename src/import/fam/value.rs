@@ -9,6 +9,7 @@ use super::formula::Formula;
 use super::tokens::{MAX_NESTING, PyToken, PyTokenKind, too_deep};
 use crate::error::{Error, excerpt};
 use crate::import::collection::{LineError, LineResult};
+use crate::math::whole;
 
 /// What each name stands for, or why that is not known.
 #[derive(Default)]
@@ -277,9 +278,8 @@ impl<'a, 'b> ValueParser<'a, 'b> {
             let (index, items) =
                 (self.tuple(Some("]"))?, value.group().ok_or_else(|| unreadable("[", self.line))?.items()?);
             let item = match index {
-                PyValue::Number(n) => {
-                    items.get(if n.value < 0.0 { items.len() as f64 + n.value } else { n.value } as usize)
-                }
+                PyValue::Number(n) => whole(if n.value < 0.0 { items.len() as f64 + n.value } else { n.value })
+                    .and_then(|n: usize| items.get(n)),
                 PyValue::Text(key) => items.iter().rfind(|item| item.key == Some(key)),
                 _ => None,
             };
@@ -342,7 +342,7 @@ impl<'a, 'b> ValueParser<'a, 'b> {
             Some(&[from, to, step]) if step != 0.0 => (from, to, step),
             _ => return Err(unreadable("range", self.line)),
         };
-        let (count, line) = (((to - from) / step).ceil() as usize, self.line);
+        let (count, line) = (whole(((to - from) / step).ceil().max(0.0)).unwrap_or(usize::MAX), self.line);
         self.names.spend(count.saturating_mul(10), line)?;
         let item = |n: usize| PyItem { key: None, value: PyValue::Number(Formula::of(from + step * n as f64)), line };
         Ok(PyValue::List(Group::new((0..count).map(item).collect(), line)?))

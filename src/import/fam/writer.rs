@@ -9,6 +9,7 @@ use super::value::{MAX_ITEMS, PyItem, PyValue, unset};
 use crate::error::{Error, excerpt, unknown};
 use crate::import::collection::{LineError, LineResult};
 use crate::import::draft::Draft;
+use crate::math::whole;
 use crate::schema::Rgba;
 use crate::source::families::{shapes, specs};
 
@@ -220,6 +221,6 @@ pub fn rgb(channels: &[PyItem]) -> Option<String> {
         return None;
     };
     let scale = if r.value.max(g.value).max(b.value) > 1.0 { 1.0 } else { 255.0 };
-    let [r, g, b] = [r, g, b].map(|channel| (channel.value * scale).round() as u8);
-    Some(Rgba([r, g, b, 255]).to_string())
+    let [r, g, b] = [r, g, b].map(|channel| whole((channel.value * scale).round().clamp(0.0, 255.0)));
+    Some(Rgba([r?, g?, b?, 255]).to_string())
 }

@@ -3,6 +3,8 @@
 //! There is a node for each level and rule. Fractint's turtle adds whether left and right are
 //! exchanged and, for a rule that steps along both headings, the angle between them.
 
+#![warn(clippy::cast_possible_truncation, clippy::cast_possible_wrap)]
+
 use super::grammar::Grammar;
 use super::heading::Heading;
 use super::turtle::{Pen, PlainTurtle, Trace};

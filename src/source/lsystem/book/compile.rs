@@ -1,5 +1,7 @@
 //! Compiles what the notation has found into a [`System`].
 
+#![warn(clippy::cast_possible_truncation, clippy::cast_possible_wrap)]
+
 use std::collections::BTreeMap;
 
 use glam::DVec3;
@@ -11,6 +13,7 @@ use super::slices::{SliceResult, comma_parts, offset_in, parenthesised};
 use super::system::{MAX_PARAMETERS, Pattern, Rule, Symbol, System, Template, Word};
 use crate::error::{Error, Result, excerpt};
 use crate::math::scan::is_in_name;
+use crate::math::whole;
 use crate::schema::{MAX_DEPTH, Values};
 use crate::source::SOURCE_NAME;
 use crate::source::lsystem::dialect::{DEFAULT_ANGLE, DEFAULT_DRAW, Dialect, MAX_RULES, MAX_SYMBOLS};
@@ -167,12 +170,15 @@ impl<'a> Compiler<'a> {
         );
         let (factor, susceptibility, depth) =
             (number(Setting::Factor)?, number(Setting::Susceptibility)?, number(Setting::Depth)?);
-        if depth.is_some_and(|depth| depth.fract() != 0.0 || !(0.0..=f64::from(MAX_DEPTH)).contains(&depth)) {
-            return Err((
-                notation.settings[&Setting::Depth],
-                Error::input(format!("the depth is a whole number from 0 to {MAX_DEPTH}")),
-            ));
-        }
+        let levels = |depth: f64| {
+            whole(depth).filter(|&levels| levels <= MAX_DEPTH).ok_or_else(|| {
+                (
+                    notation.settings[&Setting::Depth],
+                    Error::input(format!("the depth is a whole number from 0 to {MAX_DEPTH}")),
+                )
+            })
+        };
+        let depth = depth.map(levels).transpose()?;
         if let Some(text) = notation.settings.get(&Setting::Tropism) {
             let parts = comma_parts(text.trim_matches(['(', ')', '[', ']']));
             let parts = if parts.len() == 1 { parts[0].split_whitespace().collect() } else { parts };
@@ -192,7 +198,7 @@ impl<'a> Compiler<'a> {
         (system.written_angle, system.written_heading) = (angle, heading);
         system.angle = self.values.optional("angle").unwrap_or(angle);
         system.heading = self.values.optional("heading").unwrap_or(heading);
-        system.depth = depth.map(|depth| depth as u32);
+        system.depth = depth;
         system.length_factor = factor.unwrap_or(DEFAULT_FACTOR);
         Ok(())
     }
@@ -241,6 +247,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn word(&mut self, text: &'a str, parameters: &[&str]) -> SliceResult<'a, Word> {
+        #[expect(clippy::cast_possible_truncation, reason = "the text has no more than MAX_SYMBOLS characters")]
         let mut word = Word { offset: offset_in(self.text, text) as u32, ..Word::default() };
         for (name, arguments) in self.split_modules(text)? {
             let names = Names { parameters, defines: &self.defines };
