@@ -43,7 +43,8 @@ struct Location {
 
 /// Quoted input is cut to this many characters, so that a huge line cannot bury the message.
 const MAX_QUOTE: usize = 100;
-/// Of 2 for equal names. `start` and `style` have 1.1, and `scael` and `scale` 1.75.
+/// How alike a known name must be to be suggested. Equal names score 2 or more, `scael` and `scale` 1.75, and `start`
+/// and `style` 1.1.
 const LEAST_LIKENESS: f64 = 1.16;
 /// With no near name to offer, up to this many are listed.
 const MAX_LISTED: usize = 14;
@@ -59,6 +60,11 @@ impl Error {
 
     pub(crate) fn limit(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Limit, message.into())
+    }
+
+    /// A reached limit on nesting. `what` is the subject of the message, such as "a script".
+    pub(crate) fn too_deep(what: &str, most: usize) -> Self {
+        Self::limit(format!("{what} may nest {most} deep at most"))
     }
 
     pub(crate) fn system(message: impl Into<String>) -> Self {
@@ -110,8 +116,7 @@ impl Error {
 
     /// Points at the line of `source` that holds a byte.
     pub(crate) fn at_offset(self, file: &str, source: &str, offset: usize) -> Self {
-        let line = 1 + source.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-        self.at_line(file, source, line)
+        self.at_line(file, source, line_at(source, offset))
     }
 
     /// Points at a byte of `source`, by its line and its column.
@@ -131,7 +136,7 @@ impl Error {
         self.0.place.as_ref().map(|place| (&*place.file, place.line, place.column))
     }
 
-    /// Calls the text that is `known` by its file's name.
+    /// If the error points into the text called `known`, calls that text `file` instead.
     pub(crate) fn in_file(mut self, known: &str, file: &str) -> Self {
         self.0.place.iter_mut().filter(|place| place.file == known).for_each(|place| place.file = file.to_owned());
         self
@@ -162,6 +167,11 @@ impl From<io::Error> for Error {
     fn from(cause: io::Error) -> Self {
         Self::system(cause.to_string())
     }
+}
+
+/// The line of `source`, counted from 1, that holds the byte at `offset`.
+pub(crate) fn line_at(source: &str, offset: usize) -> usize {
+    1 + source.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
 /// A user's text, made short and printable for a message.

@@ -1,23 +1,24 @@
 //! A scene of ours in the making, as TOML text.
 
+#![warn(clippy::cast_possible_truncation, clippy::cast_possible_wrap)]
+
 use std::fmt::Write;
 
 use toml_edit::{Key, Value};
 
 use crate::error::Result;
+use crate::math::whole;
 use crate::scene::Document;
-
-/// More notices than this would bury each other.
-const MAX_NOTICES: usize = 12;
+use crate::source::Notices;
 
 #[derive(Clone, Debug, Default)]
 pub struct Draft {
     text: String,
-    notices: Vec<String>,
+    notices: Notices,
 }
 
 impl Draft {
-    /// A scene that starts with `comments`, in which the original's credits live on.
+    /// A scene that starts with `comments`, which keep the credits of the original file.
     pub fn new<'a>(comments: impl IntoIterator<Item = &'a str>, title: &str, kind: &str) -> Self {
         let mut draft = Self::default();
         comments.into_iter().for_each(|comment| draft.comment(comment));
@@ -43,8 +44,7 @@ impl Draft {
 
     /// Notes something that was dropped, rounded or guessed.
     pub fn notice(&mut self, message: impl Into<String>) {
-        let message = message.into();
-        self.notices.extend((!self.notices.contains(&message) && self.notices.len() < MAX_NOTICES).then_some(message));
+        self.notices.add(message);
     }
 
     pub fn text(&self) -> &str {
@@ -54,11 +54,11 @@ impl Draft {
     /// The checked document. `file` names what it was made from.
     pub fn document(&self, file: &str) -> Result<Document> {
         let document = Document::parse(&self.text, &format!("the scene made from {file}"))?;
-        document.scene().map(|_| document.with_notices(self.notices.clone()))
+        document.scene().map(|_| document.with_notices(self.notices.to_vec()))
     }
 }
 
 /// A number as one would type it: a whole one has no decimal point.
 pub fn number(value: f64) -> Value {
-    if value.fract() == 0.0 && value.abs() < 1e15 { (value as i64).into() } else { value.into() }
+    whole::<i64>(value).filter(|_| value.abs() < 1e15).map_or(value.into(), Value::from)
 }

@@ -2,10 +2,11 @@
 
 use super::draft::{Draft, number};
 use crate::math::Number;
+use crate::math::scan::PRINTED_MINUS;
 
 /// A scene, if the text is rows of `a b c d e f`, with or without a label before them and a probability after.
 pub fn read(text: &str) -> Option<Draft> {
-    let text = text.replace(['−', '–'], "-");
+    let text = text.replace(PRINTED_MINUS, "-");
     let mut rows: Vec<Vec<Number>> = rows(&text).iter().map(|row| numbers(row)).collect();
     let skipped = rows.iter().filter(|row| (2..6).contains(&row.len())).count();
     rows.retain(|row| row.len() >= 6);
@@ -55,7 +56,8 @@ fn rows(text: &str) -> Vec<&str> {
 }
 
 fn cells(row: &str) -> impl Iterator<Item = &str> {
-    // Where something else parts the cells, a comma between digits is a decimal point.
+    // Commas separate the cells if the row has decimal points, or several commas with no blank between. Otherwise a
+    // comma between digits is a decimal point.
     let commas_part = row
         .split(|c: char| c.is_whitespace() || ";|&".contains(c))
         .any(|cell| cell.trim_end_matches(',').matches(',').count() > 1 || cell.contains('.'));

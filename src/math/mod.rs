@@ -2,11 +2,14 @@
 
 mod big;
 mod decimal;
+pub mod distribution;
 mod expression;
 mod random;
 mod real;
+pub mod scan;
 mod search;
 mod transform;
+mod whole;
 
 pub use big::Big;
 pub use decimal::{decimal, decimals_for};
@@ -15,3 +18,4 @@ pub use random::Seed;
 pub use real::Real;
 pub use search::greatest_fitting;
 pub use transform::{Transform, Vector, stretches};
+pub use whole::whole;

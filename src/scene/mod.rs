@@ -4,6 +4,7 @@ mod address;
 mod document;
 mod framing;
 mod generated;
+mod keys;
 pub mod link;
 mod presets;
 mod typed;
@@ -14,6 +15,7 @@ pub use document::{Document, Edit};
 pub use framing::Framing;
 #[cfg(feature = "viewer")]
 pub use framing::turned;
+use keys::{family_of, params_of};
 use kurbo::Affine;
 #[cfg(feature = "viewer")]
 pub use presets::PRESET_GROUPS;
@@ -25,22 +27,11 @@ use crate::error::{Error, Result, unknown};
 use crate::geom::Size;
 use crate::graph::{Builder, Graph, NodeId};
 use crate::math::{Number, Real, greatest_fitting};
-use crate::schema::{Depth, Kind, Param, Range, Rgba, Value, Values, read_table};
-use crate::source::{Compiled, FAMILIES, Family};
+use crate::schema::{Depth, Rgba, Values, read_table};
+use crate::source::{Compiled, Family, GraphSource};
 
-/// The latest version of the scene format.
-const FORMAT_VERSION: i64 = 2;
-/// The picture whose cut-off a design has where no other is named.
+/// The size of picture that is assumed where none is named. A design leaves out shapes that are too small for it.
 pub const USUAL_SIZE: Size = Size { width: 1920, height: 1080 };
-
-/// The keys that every scene has, beside its family's.
-const COMMON: &[Param] = &[
-    Param::new("version", Kind::Integer(Range::positive(1.0, 1.0)), "The version of the file format."),
-    Param::new("title", Kind::Text, "The scene's name.").or("''"),
-    Param::new("kind", Kind::Text, "The family of the fractal."),
-    Param::new("style", Kind::Table(Style::PARAMS), "Colours and strokes.").or("{}"),
-    Param::new("view", Kind::Table(Framing::PARAMS), "What a picture shows.").or("{}"),
-];
 
 /// A fractal, its colours and its framing: plain data that has passed every check.
 #[derive(Clone, Debug)]
@@ -54,13 +45,16 @@ pub struct Scene {
     pub framing: Framing,
     /// How far the view turns the fractal anticlockwise, in degrees.
     pub angle: Number,
-    /// What expands it, if its subtrees are not shared.
+    /// What builds its graph, if that is not left to the family.
+    pub graph_source: Option<Arc<dyn GraphSource>>,
+    /// What expands it for each view, if its subtrees are not shared.
     pub generator: Option<Arc<dyn Generator>>,
     /// The keys to which its source gives a number, such as `vars.bend`, each with that number.
     pub source_numbers: Vec<(String, f64)>,
     /// What was skipped or guessed in its source.
     pub source_notices: Vec<String>,
-    /// The picture that a design's cut-off in [`Scene::graph`] is that of.
+    /// The size of picture for which [`Scene::graph`] expands a design, which decides the smallest shapes that it
+    /// keeps.
     pub picture: Size,
 }
 
@@ -77,7 +71,8 @@ impl Scene {
             return Err(Error::input(format!("depth: expected a whole number, not {}", values.number::<f64>("depth")))
                 .for_key("depth"));
         }
-        let Compiled { generator, variables, notices, defaults } = (family.compile)(&values, &usual)?;
+        let Compiled { graph: graph_source, generator, variables, notices, defaults } =
+            (family.compile)(&values, &usual)?;
         let style = generator
             .as_ref()
             .and_then(|generator| generator.background())
@@ -87,18 +82,8 @@ impl Scene {
                 unknown("variable", name, variables.iter().map(|known| &*known.0)).for_key(&format!("vars.{name}"))
             );
         }
-        let angle = match view.get("angle") {
-            Some(Value::Number(angle)) => angle.clone(),
-            _ => Number::parse("0")?,
-        };
-        let turned = |upright: Arc<dyn Generator>| -> Arc<dyn Generator> {
-            if angle.value() == 0.0 {
-                upright
-            } else {
-                Arc::new(Turned { upright, turn: Affine::rotate(angle.value().to_radians()) })
-            }
-        };
-        let generator = generator.map(turned);
+        let angle = view.expression("angle").cloned().unwrap_or_else(|| Number::of(0.0));
+        let generator = generator.map(|upright| turned_generator(upright, &angle));
         let variables: Vec<(String, f64)> =
             variables.into_iter().filter_map(|(name, value)| Some((name, value?))).collect();
         values.default_variables(&variables);
@@ -112,6 +97,7 @@ impl Scene {
             style,
             framing: Framing::read(&view)?,
             angle,
+            graph_source,
             generator,
             source_numbers,
             source_notices: notices,
@@ -121,12 +107,11 @@ impl Scene {
 
     /// The depth to draw when a pixel is so many world units wide, or with no view.
     pub fn depth(&self, pixel: Option<f64>) -> u32 {
-        match self.values.depth() {
-            Depth::Fixed(depth) => depth,
-            Depth::Auto => self
-                .generator
-                .as_ref()
-                .map_or_else(|| (self.family.auto_depth)(&self.values, pixel), |generator| generator.depth()),
+        match (self.values.depth(), &self.generator, &self.graph_source) {
+            (Depth::Fixed(depth), ..) => depth,
+            (_, Some(generator), _) => generator.depth(),
+            (.., Some(source)) => source.auto_depth(pixel),
+            _ => (self.family.auto_depth)(&self.values, pixel),
         }
     }
 
@@ -185,26 +170,46 @@ impl Scene {
     }
 
     pub fn graph_at(&self, depth: u32) -> Result<Graph> {
-        if let Some(generator) = &self.generator {
-            let other = (depth != self.depth(None))
-                .then(|| (self.family.compile)(&self.values.with_depth(depth), &self.style))
-                .transpose()?;
-            if let Some(generator) = other.map_or(Some(Arc::clone(generator)), |other| other.generator) {
-                return self.flattened(&*generator, depth);
-            }
+        if let Some(generator) = self.generator_at(depth)? {
+            return self.flattened(&*generator, depth);
         }
-        self.built(self.family.build.0, depth).map(|(builder, root)| builder.finish(root))
+        let mut builder = self.builder(depth);
+        let root = match &self.graph_source {
+            Some(source) => source.build(&mut builder),
+            None => (self.family.build.0)(&self.values, &mut builder),
+        }?;
+        let root = self.styled(root, &mut builder)?;
+        Ok(builder.finish(root))
+    }
+
+    /// A generator is made for one depth. At another, a system that was between two levels may need none.
+    fn generator_at(&self, depth: u32) -> Result<Option<Arc<dyn Generator>>> {
+        if self.generator.is_none() || depth == self.depth(None) {
+            return Ok(self.generator.clone());
+        }
+        let compiled = (self.family.compile)(&self.values.with_depth(depth), &self.style)?;
+        Ok(compiled.generator.map(|upright| turned_generator(upright, &self.angle)))
     }
 
     /// The graph with its big floats, for a view that [`View::is_deep`].
     pub fn precise_graph_at(&self, depth: u32) -> Result<Graph> {
-        self.built(self.family.build.1, depth).map(|(builder, root)| builder.finish(root))
+        let mut builder = self.builder(depth);
+        let root = match &self.graph_source {
+            Some(source) => source.build_precise(&mut builder),
+            None => (self.family.build.1)(&self.values, &mut builder),
+        }?;
+        let root = self.styled(root, &mut builder)?;
+        Ok(builder.finish(root))
     }
 
-    fn built<R: Real>(&self, build: crate::source::Build<R>, depth: u32) -> Result<(Builder<R>, NodeId)> {
-        let mut builder = Builder::<R>::new(depth);
+    fn builder<R: Real>(&self, depth: u32) -> Builder<R> {
+        let mut builder = Builder::new(depth);
         builder.is_weighted = self.style.density.is_some();
-        let mut root = build(&self.values, &mut builder)?;
+        builder
+    }
+
+    /// Adds the fills, the round corners and the turn that the style and the view ask for.
+    fn styled<R: Real>(&self, mut root: NodeId, builder: &mut Builder<R>) -> Result<NodeId> {
         if self.fills_curves() {
             root = builder.enclose(root)?;
         }
@@ -214,7 +219,7 @@ impl Scene {
         if self.angle.value() != 0.0 {
             root = builder.turn(root, &self.angle.get())?;
         }
-        Ok((builder, root))
+        Ok(root)
     }
 
     /// Fails, saying why, if `graph` has no shapes.
@@ -240,22 +245,9 @@ impl Scene {
     }
 }
 
-fn params_of(family: &Family) -> Vec<Param> {
-    [COMMON, family.params].concat()
-}
-
-fn family_of(table: &Table) -> Result<&'static Family> {
-    let entry = |key: &str| table.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, item)| item);
-    if let Some(version) = entry("version").and_then(|item| item.as_integer()).filter(|&v| v > FORMAT_VERSION) {
-        let message = format!("the scene has format version {version}, and this release reads up to {FORMAT_VERSION}");
-        return Err(Error::input(message + "; update dragonfold to open it").for_key("version"));
+fn turned_generator(upright: Arc<dyn Generator>, degrees: &Number) -> Arc<dyn Generator> {
+    if degrees.value() == 0.0 {
+        return upright;
     }
-    let names = || FAMILIES.iter().map(|family| family.name);
-    let Some(kind) = entry("kind").and_then(|item| item.as_str()) else {
-        let names = names().collect::<Vec<&str>>().join(", ");
-        return Err(Error::input(format!("the scene needs a `kind`, in quotes: one of {names}")).for_key("kind"));
-    };
-    let letters = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "");
-    let family = FAMILIES.iter().find(|family| letters(family.name) == letters(kind));
-    family.copied().ok_or_else(|| unknown("kind", kind, names()).for_key("kind"))
+    Arc::new(Turned { upright, turn: Affine::rotate(degrees.value().to_radians()) })
 }

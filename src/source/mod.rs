@@ -1,13 +1,15 @@
 //! Where shapes come from: the families of fractals, and what each must say about itself.
 
 pub mod families;
+mod functions;
 pub mod grammar;
 mod levels;
 pub mod lsystem;
+mod notices;
 
 use std::sync::Arc;
 
-use self::families::{arrowhead, dragon, ifs, midpoint, specs, triangle_tree};
+pub use self::notices::Notices;
 use crate::display::{Generator, Style};
 use crate::error::Result;
 use crate::graph::{Builder, NodeId};
@@ -15,23 +17,32 @@ use crate::math::Big;
 use crate::schema::{MAX_DEPTH, Param, Rgba, Values};
 
 pub static FAMILIES: &[&Family] = &[
-    &specs::FAMILY,
-    &dragon::FAMILY,
-    &arrowhead::FAMILY,
-    &midpoint::FAMILY,
-    &triangle_tree::FAMILY,
+    &families::specs::FAMILY,
+    &families::dragon::FAMILY,
+    &families::arrowhead::FAMILY,
+    &families::midpoint::FAMILY,
+    &families::triangle_tree::FAMILY,
     &lsystem::FAMILY,
-    &ifs::FAMILY,
+    &families::ifs::FAMILY,
     &grammar::FAMILY,
 ];
 
 /// Adds a scene's nodes, to the builder's depth, and returns the root in world units.
 pub type Build<R> = fn(&Values, &mut Builder<R>) -> Result<NodeId>;
 
-/// What a scene's source comes to.
+/// Builds graphs from a text that was parsed once. It stands in for its family's `auto_depth` and `build`.
+pub trait GraphSource: std::fmt::Debug + Send + Sync {
+    fn auto_depth(&self, pixel: Option<f64>) -> u32;
+    fn build(&self, builder: &mut Builder<f64>) -> Result<NodeId>;
+    fn build_precise(&self, builder: &mut Builder<Big>) -> Result<NodeId>;
+}
+
+/// What a family makes of the text in a scene, such as a design or an L-system's rules.
 #[derive(Default)]
 pub struct Compiled {
-    /// What expands it, if its subtrees cannot be shared. `build` serves the others.
+    /// What builds its graph, if its subtrees can be shared.
+    pub graph: Option<Arc<dyn GraphSource>>,
+    /// What expands it for each view, if they cannot. It goes before `graph`.
     pub generator: Option<Arc<dyn Generator>>,
     /// The names that `vars` may set. Those that are plain numbers in the text have their value.
     pub variables: Vec<(String, Option<f64>)>,
@@ -51,13 +62,13 @@ pub struct Family {
     pub check: fn(&Values) -> Result<()>,
     /// The depth that `"auto"` means when a pixel is so many world units wide, or with no view.
     pub auto_depth: fn(&Values, Option<f64>) -> u32,
-    /// One generic function, at both precisions.
+    /// The same generic function twice: for `f64`, and for the big floats of a deep view.
     pub build: (Build<f64>, Build<Big>),
     /// The background where the style names none.
     pub background: fn(&Values) -> Rgba,
     /// Why a scene may have no shapes, and what to do about it.
     pub if_empty: fn(&Values) -> String,
-    /// Reads a scene's source, if it has one.
+    /// Parses the text in a scene, for a family that has a language of its own.
     pub compile: fn(&Values, &Style) -> Result<Compiled>,
     /// Whether the style colours it. A design has colours of its own.
     pub has_style: bool,
@@ -65,7 +76,7 @@ pub struct Family {
     pub starter: &'static str,
     /// The keys that are changed most, if only some are. The panel shows them first.
     pub main_keys: &'static [&'static str],
-    /// An entry for the family's list, which has so many already.
+    /// A new entry for the family's list, given how many the list has already.
     pub new_entry: fn(usize) -> toml_edit::Table,
     /// Whether each level makes the fractal larger, instead of finer.
     pub grows: fn(&Values) -> bool,
@@ -75,7 +86,7 @@ pub struct Family {
     pub uses: fn(&Values, &str) -> bool,
     /// The signs of its language, each with its meaning.
     pub legend: &'static [(&'static str, &'static str)],
-    /// So many symbols of the word that it has rewritten at a depth, if it rewrites one.
+    /// The start of the rewritten word, given a depth and the most symbols to show, if the family rewrites one.
     pub word: fn(&Values, u32, usize) -> Option<String>,
     /// Whether every level is drawn, so that colours by level show.
     pub shows_levels: bool,
@@ -102,8 +113,8 @@ fn free_place(count: usize) -> [f64; 2] {
 /// What errors call the text under a scene's `source` key.
 pub const SOURCE_NAME: &str = "the source";
 
-/// What a family leaves unsaid.
-const USUAL: Family = Family {
+/// The values for the fields that a family does not set.
+const DEFAULTS: Family = Family {
     name: "",
     title: "",
     params: &[],

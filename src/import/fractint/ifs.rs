@@ -4,8 +4,9 @@ use toml_edit::Value;
 
 use super::{Block, words};
 use crate::error::excerpt;
-use crate::import::collection::{Fault, Reading};
+use crate::import::collection::{LineError, LineResult};
 use crate::import::draft::{Draft, number};
+use crate::math::scan::{PRINTED_MINUS, leading_number};
 
 /// Where a map's numbers stand.
 struct Layout {
@@ -20,13 +21,10 @@ struct Layout {
 const FLAT: Layout = Layout { width: 7, plane: [0, 1, 2, 3, 4, 5], from_z: &[] };
 const SOLID: Layout = Layout { width: 13, plane: [0, 1, 3, 4, 9, 10], from_z: &[2, 5] };
 
-/// Longer words are cut to this many bytes, which hold more digits than count.
-const MAX_NUMBER: usize = 64;
-
 /// A number, and its line.
 type Placed = (f64, usize);
 
-pub fn translate(block: &Block) -> Reading<Draft> {
+pub fn translate(block: &Block) -> LineResult<Draft> {
     let layout = if block.header.to_ascii_lowercase().contains("(3d)") { SOLID } else { FLAT };
     let mut draft = block.draft("ifs");
     let numbers = numbers(block, layout.width, &mut draft)?;
@@ -43,7 +41,7 @@ pub fn translate(block: &Block) -> Reading<Draft> {
         }
         if let Some(&place) = layout.from_z.iter().find(|&&place| map[place].0 != 0.0) {
             let message = "it is a 3D system in which x or y depends on z, so its front view is no IFS of the plane";
-            return Err(Fault::new(map[place].1, message));
+            return Err(LineError::new(map[place].1, message));
         }
         draft.header("[[map]]");
         draft.set("matrix", matrix);
@@ -52,11 +50,12 @@ pub fn translate(block: &Block) -> Reading<Draft> {
     Ok(draft)
 }
 
-fn numbers(block: &Block, width: usize, draft: &mut Draft) -> Reading<Vec<Placed>> {
+fn numbers(block: &Block, width: usize, draft: &mut Draft) -> LineResult<Vec<Placed>> {
     let mut lines: Vec<(usize, Vec<String>)> = Vec::new();
     for &(line, text) in &block.body {
-        // Fractint reads only the start of a word, so no file that worked there has a row joined by commas.
-        let text = text.replace(['−', '–'], "-").replace('}', " ");
+        // Several commas in one word separate numbers. Fractint would read only the first, so this changes no file that
+        // worked there.
+        let text = text.replace(PRINTED_MINUS, "-").replace('}', " ");
         let text = if words(&text).any(|word| word.trim_end_matches(',').matches(',').count() > 1) {
             text.replace(',', " ")
         } else {
@@ -64,7 +63,7 @@ fn numbers(block: &Block, width: usize, draft: &mut Draft) -> Reading<Vec<Placed
         };
         lines.push((line, words(&text).map(str::to_owned).collect()));
     }
-    // Fractint skips the rest of the line of the `{`. A whole map there was surely meant.
+    // Fractint skips what follows `{` on its line. So do we, unless it is a whole map.
     let first = lines.first().map_or(&[][..], |first| &first.1);
     let skips = first.len() != width || first.iter().any(|word| leading_number(word).is_none());
     if skips && first.iter().any(|word| leading_number(word).is_some()) {
@@ -74,7 +73,7 @@ fn numbers(block: &Block, width: usize, draft: &mut Draft) -> Reading<Vec<Placed
         || lines.iter().skip(skips.into()).flat_map(|(line, words)| words.iter().map(|word| (word.as_str(), *line)));
     let has_points = body().any(|(word, _)| word.contains('.'));
     let read = |(word, line): (&str, usize)| {
-        let fault = |what: &str| Fault::new(line, format!("`{}` {what}", excerpt(word)));
+        let fault = |what: &str| LineError::new(line, format!("`{}` {what}", excerpt(word)));
         let (mut value, mut rest) = leading_number(word).ok_or_else(|| fault("is not a number"))?;
         if let Some((divisor, after)) = rest.strip_prefix('/').and_then(leading_number) {
             (value, rest) = (value / divisor, after);
@@ -91,26 +90,20 @@ fn numbers(block: &Block, width: usize, draft: &mut Draft) -> Reading<Vec<Placed
     body().map(read).collect()
 }
 
-/// The number that a word starts with, and the rest, which Fractint ignores.
-fn leading_number(word: &str) -> Option<(f64, &str)> {
-    let run = word.find(|c: char| !c.is_ascii_digit() && !"+-.eE".contains(c)).unwrap_or(word.len());
-    (1..=run.min(MAX_NUMBER)).rev().find_map(|end| Some((word[..end].parse().ok()?, &word[end..])))
-}
-
-fn check_count(block: &Block, numbers: &[Placed], width: usize) -> Reading<()> {
+fn check_count(block: &Block, numbers: &[Placed], width: usize) -> LineResult<()> {
     let lines = || numbers.chunk_by(|a, b| a.1 == b.1);
     let total: f64 = numbers.chunks_exact(width).map(|map| map[width - 1].0.abs()).sum();
     let whole = numbers.len().is_multiple_of(width);
     if numbers.is_empty() {
-        Err(Fault::new(block.line, "it has no maps; they start on the line after `{`"))
+        Err(LineError::new(block.line, "it has no maps; they start on the line after `{`"))
     } else if lines().all(|line| line.len() == width - 1) && !(whole && (total - 1.0).abs() < 0.05) {
         let message = format!("the probabilities are missing: a map has {width} numbers, and these have one fewer");
-        Err(Fault::new(numbers[0].1, message))
+        Err(LineError::new(numbers[0].1, message))
     } else if whole {
         Ok(())
     } else {
         let line = lines().find(|line| !line.len().is_multiple_of(width)).map_or(block.line, |line| line[0].1);
-        Err(Fault::new(line, format!("it has {} numbers, which is not {width} for each map", numbers.len())))
+        Err(LineError::new(line, format!("it has {} numbers, which is not {width} for each map", numbers.len())))
     }
 }
 

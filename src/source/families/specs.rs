@@ -7,7 +7,7 @@ use crate::graph::{Builder, NodeId, Part};
 use crate::math::{Real, Seed, Transform, Vector};
 use crate::schema::{Kind, Param, Range, Unit, Values};
 use crate::source::levels::build_levels;
-use crate::source::{Entries, Family, USUAL, depth_to_resolve, free_place};
+use crate::source::{DEFAULTS, Entries, Family, depth_to_resolve, free_place};
 
 pub static FAMILY: Family = Family {
     name: "specs",
@@ -19,7 +19,7 @@ pub static FAMILY: Family = Family {
         Param::new("size", Kind::Number(SIZE), "The size of the first shape.").or("100"),
         Param::new("min_size", Kind::Number(MIN_SIZE), "Smaller shapes are not drawn, and have no children.").or("0"),
         Param::new("jitter", Kind::Number(Range::within(0.0, 1.0)), "How far children stray from their specs.").or("0"),
-        Param::new("seed", Kind::Integer(SEED), "The same seed gives the same jitter.").or("1"),
+        Param { help: "The same seed gives the same jitter.", ..Param::SEED.since(1) },
         Param::new("spec", Kind::List(SPEC, MAX_SPECS), "One child of every shape.").aliases(&["specs"]).or("[]"),
     ],
     check: |values| outline::<f64>(values).map(drop),
@@ -38,7 +38,7 @@ pub static FAMILY: Family = Family {
     shows_levels: true,
     has_insides: true,
     entries: Some(Entries::Specs),
-    ..USUAL
+    ..DEFAULTS
 };
 
 /// The keys of one spec.
@@ -63,7 +63,7 @@ pub const SPEC: &[Param] = &[
 const MAX_SPECS: usize = 1000;
 const SIZE: Range = Range::positive(10.0, 1000.0).unit(Unit::World);
 const MIN_SIZE: Range = Range::within(0.0, 1e300).slider(0.0, 20.0).unit(Unit::World);
-const SEED: Range = Range::within(0.0, 4_294_967_295.0).slider(0.0, 100.0);
+
 const OFFSET: Range = Range::any(-1.5, 1.5);
 const TURN: Range = Range::any(-180.0, 180.0).unit(Unit::Degrees);
 const REPEAT: Range = Range::within(1.0, 360.0).slider(1.0, 12.0);
@@ -109,7 +109,7 @@ fn children<R: Real>(values: &Values, builder: &Builder<R>) -> Result<Vec<Child<
     let mut children = Vec::new();
     for spec in values.list("spec") {
         let step = Transform::rotate(&R::ratio(360.0, f64::from(repeats(spec))));
-        let (scale, hue) = (spec.number("scale"), spec.get("hue").map(|_| spec.number("hue")));
+        let (scale, hue) = (spec.number("scale"), spec.optional("hue"));
         let copies = std::iter::successors(Some(parent_from_child(spec)), |last| Some(&step * last));
         children.extend(copies.take(repeats(spec) as usize).map(|transform| Child { transform, scale, hue }));
     }
@@ -123,7 +123,7 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
     }
     let shape = builder.shape(outline(values)?);
     let children = children(values, builder)?;
-    let jitter = Jitter { amount: values.number("jitter"), seed: values.number::<f64>("seed") as u64 };
+    let jitter = Jitter { amount: values.number("jitter"), seed: values.seed() };
     let least_scale = children.iter().map(|child| child.scale * jitter.least_scale()).fold(1.0, f64::min);
     let depth = builder.depth();
 
@@ -136,7 +136,7 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
                 State { level, variant: jitter.variant(parent, n), size: if uncut { f64::INFINITY } else { size } };
             // Sizes that differ only by the order of their factors are one size.
             (size >= min_size)
-                .then_some(((state.variant, (state.size.ln() * jitter.sizes_an_e_fold()).round() as i64), state))
+                .then_some(((state.variant, (state.size.ln() * jitter.size_classes_per_log()).round() as i64), state))
         };
         children.iter().enumerate().map(state).collect()
     };
@@ -156,7 +156,7 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
 /// picture is the same on every machine and a deeper one holds the shallower.
 struct Jitter {
     amount: f64,
-    seed: u64,
+    seed: Seed,
 }
 
 impl Jitter {
@@ -169,7 +169,7 @@ impl Jitter {
 
     /// The randomness of one draw for one child.
     fn draw(&self, parent: &State, child: usize, draw: u64) -> Seed {
-        [u64::from(parent.level), parent.variant, child as u64, draw].into_iter().fold(Seed(self.seed), Seed::child)
+        [u64::from(parent.level), parent.variant, child as u64, draw].into_iter().fold(self.seed, Seed::child)
     }
 
     /// From `-amount` to `amount`.
@@ -189,8 +189,9 @@ impl Jitter {
         1.0 - Self::SCALE * self.amount
     }
 
-    /// Jittered sizes are all different, so those within an eighth are cut off alike.
-    fn sizes_an_e_fold(&self) -> f64 {
+    /// Nodes are shared if their sizes fall in the same class, and this is the number of classes in a factor of e.
+    /// Jittered sizes are all different, so their classes are wide.
+    fn size_classes_per_log(&self) -> f64 {
         if self.amount > 0.0 { 8.0 } else { 1e10 }
     }
 

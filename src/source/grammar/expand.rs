@@ -4,17 +4,17 @@ use std::sync::{Arc, OnceLock};
 
 use kurbo::{Affine, Rect, Vec2};
 
-use super::adjust::Inherited;
+use super::adjust::ShapeState;
 use super::compile::Program;
 use super::evaluate::Frames;
-use super::execute::{Pending, Receiver};
+use super::execute::{CallSink, PendingCall};
 use super::survey::{CallQueue, Survey, reach_of};
 use super::value::Position;
 use crate::display::{
     Chunk, DisplayList, Expansion, Figure, FigureKind, Generator, Item, Overview, Rules, Shortfall, Style, expand_all,
     sortable,
 };
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, line_at};
 use crate::job::Job;
 use crate::raster::Paint;
 use crate::schema::Rgba;
@@ -103,8 +103,9 @@ impl Generator for Design {
         let rules =
             self.program.shapes.iter().flat_map(|shape| shape.rules.iter().map(move |rule| (rule.at, &shape.name)));
         let name = rules.filter(|rule| rule.0 <= origin).max().map_or("startshape", |rule| rule.1);
-        let before = self.program.files.0[0].1.as_bytes().get(..origin as usize);
-        (name.into(), before.map(|before| 1 + before.iter().filter(|&&byte| byte == b'\n').count()))
+        let (source, offset) = (&self.program.files.0[0].1, origin as usize);
+        // A position in an imported file lies past the end of the design's own text.
+        (name.into(), (offset <= source.len()).then(|| line_at(source, offset)))
     }
 
     fn background(&self) -> Option<Rgba> {
@@ -137,11 +138,17 @@ struct InView<'a> {
 }
 
 impl Rules for InView<'_> {
-    type Call = Pending;
+    type Call = PendingCall;
     type Scratch = Frames;
 
     #[inline]
-    fn run(&self, call: Pending, calls: &mut Vec<Pending>, chunk: &mut Chunk, frames: &mut Frames) -> Result<usize> {
+    fn run(
+        &self,
+        call: PendingCall,
+        calls: &mut Vec<PendingCall>,
+        chunk: &mut Chunk,
+        frames: &mut Frames,
+    ) -> Result<usize> {
         chunk.last_origin = self.design.program.shapes[call.shape as usize].rules[0].at;
         self.design.program.run(&call, frames, &mut Output { view: self, calls, chunk })
     }
@@ -149,7 +156,7 @@ impl Rules for InView<'_> {
 
 impl InView<'_> {
     /// Expands on one thread until there are `most` shapes, which must be the same ones in any view.
-    fn largest_first(&self, mut calls: Vec<Pending>, most: usize, expansion: &Expansion, job: &Job) -> DisplayList {
+    fn largest_first(&self, mut calls: Vec<PendingCall>, most: usize, expansion: &Expansion, job: &Job) -> DisplayList {
         let (mut queue, mut frames) = (CallQueue::default(), Frames::default());
         let mut list = DisplayList { chunks: vec![Chunk::new(expansion)], stop: None, work: 0, clip: None };
         let chunk = &mut list.chunks[0];
@@ -169,8 +176,8 @@ impl InView<'_> {
         list
     }
 
-    /// Offers the transform of each copy that symmetries and the tile put in the window, until `take` says to stop.
-    /// `bounds` gives the box of a copy. Returns whether it went through them all.
+    /// Calls `take` with the transform of each copy that the symmetries and the tile put in the window, until it
+    /// returns false. `bounds` gives the box of a copy. Returns whether every copy was taken.
     #[inline(never)]
     fn each_copy(
         &self,
@@ -203,13 +210,13 @@ impl InView<'_> {
 
 struct Output<'a> {
     view: &'a InView<'a>,
-    calls: &'a mut Vec<Pending>,
+    calls: &'a mut Vec<PendingCall>,
     chunk: &'a mut Chunk,
 }
 
-impl Receiver for Output<'_> {
+impl CallSink for Output<'_> {
     #[inline]
-    fn figure(&mut self, figure: &Arc<Figure>, state: &Inherited, area: f64, origin: Position) -> bool {
+    fn figure(&mut self, figure: &Arc<Figure>, state: &ShapeState, area: f64, origin: Position) -> bool {
         let view = self.view;
         self.chunk.offered += view.symmetry.len().max(1);
         if view.time.is_some_and(|time| time < state.time[0] || time > state.time[1]) {
@@ -255,7 +262,7 @@ impl Receiver for Output<'_> {
     }
 
     #[inline]
-    fn call(&mut self, call: Pending) -> bool {
+    fn call(&mut self, call: PendingCall) -> bool {
         self.calls.push(call);
         self.calls.len() <= self.view.max_calls
     }

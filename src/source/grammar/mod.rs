@@ -13,7 +13,7 @@ mod compile;
 mod evaluate;
 mod execute;
 mod expand;
-mod functions;
+
 mod lexer;
 mod parser;
 mod path;
@@ -29,10 +29,10 @@ mod value;
 use std::sync::Arc;
 
 pub use compile::MAX_IMPORTS;
-pub(super) use functions::{BUILTINS, Body};
+
 pub use lexer::imported_names;
 
-use super::{Compiled, Family, USUAL};
+use super::{Compiled, DEFAULTS, Family};
 use crate::schema::{Kind, Param, Range};
 
 /// The commonest words, for the panel.
@@ -67,7 +67,7 @@ pub static FAMILY: Family = Family {
     auto_depth: |_, _| 0,
     compile: |values, style| {
         let program = compile::compile(values)?;
-        let (variables, notices) = (program.variables.clone(), program.notices.clone());
+        let (variables, notices) = (program.variables.clone(), program.notices.to_vec());
         Ok(Compiled {
             generator: Some(Arc::new(expand::Design::new(program, style))),
             variables,
@@ -81,5 +81,5 @@ pub static FAMILY: Family = Family {
     starter: "source = \"\"\"\nturn = 24\nstartshape Twig [h 170 sat 0.7 b 1]\n\nshape Twig\nrule 12 { CIRCLE [] Twig [y 0.6 r 2 s 0.97 h 2] }\n\
         rule { Twig [r turn s 0.9] Twig [r -turn s 0.9 flip 90] }\n\"\"\"\n",
     main_keys: &["source", "vars", "seed"],
-    ..USUAL
+    ..DEFAULTS
 };

@@ -5,12 +5,14 @@ use std::f64::consts::PI;
 
 use super::adjust::{TermKind, merged};
 use super::evaluate::{Evaluator, Frames};
-use super::functions::{BUILTINS, Body};
+
 use super::syntax::{Expr, ExprKind, Function, Parameter, ShapeRules, Statement, Term};
-use super::value::{Datum, Misstep, Outcome};
+use super::value::{Datum, SourceError, SourceResult};
 use super::{path, symmetry};
 use crate::error::unknown;
 use crate::math::Seed;
+use crate::source::Notices;
+use crate::source::functions::{BUILTINS, Body, IS_NATURAL_UP_TO};
 
 const BLEND_MODES: [&str; 15] = [
     "Normal",
@@ -41,13 +43,16 @@ pub struct Scope {
     /// The variables in scope, in the order of their frame.
     pub locals: Vec<String>,
     pub namespace: String,
-    /// How many random places the present rule has had, and how many `rand_static` the design.
+    /// How many places in the present rule draw a random number, and how many calls of `rand_static` the design has.
+    /// Each place gets its seed from its number.
     pub sites: u64,
     pub statics: u64,
     pub seed: Seed,
     /// What `ftime()` and `frame()` give.
     pub clock: [f64; 2],
-    pub notices: Vec<String>,
+    /// `CF::MaxNatural`, if the design sets it.
+    pub max_natural: Option<f64>,
+    pub notices: Notices,
     pub has_color: bool,
     pub has_time: bool,
 }
@@ -67,12 +72,12 @@ impl Scope {
     }
 
     /// The value of a definition at the top level. Its randomness comes from its name.
-    pub fn worked_out(&mut self, name: &str, mut expr: Expr) -> Outcome<Datum> {
+    pub fn evaluate_definition(&mut self, name: &str, mut expr: Expr) -> SourceResult<Datum> {
         self.expr(&mut expr)?;
         self.evaluated(&expr, name.bytes().fold(self.seed, |seed, byte| seed.child(byte.into())))
     }
 
-    fn evaluated(&self, expr: &Expr, seed: Seed) -> Outcome<Datum> {
+    fn evaluated(&self, expr: &Expr, seed: Seed) -> SourceResult<Datum> {
         Evaluator {
             functions: &self.functions,
             shapes: &self.shapes,
@@ -82,7 +87,7 @@ impl Scope {
     }
 
     /// Resolves a block. Returns whether the steps of a path in it are the same on every run.
-    pub fn block(&mut self, body: &mut [Statement]) -> Outcome<bool> {
+    pub fn block(&mut self, body: &mut [Statement]) -> SourceResult<bool> {
         let (scope, mut is_fixed) = (self.locals.len(), true);
         for statement in body {
             let sites = self.sites;
@@ -137,7 +142,7 @@ impl Scope {
     }
 
     /// Resolves the shape of a call. A name that is not defined is an error only once it is reached.
-    fn shape(&mut self, shape: &mut Expr) -> Outcome<()> {
+    fn shape(&mut self, shape: &mut Expr) -> SourceResult<()> {
         if let ExprKind::Name(name) | ExprKind::Apply(name, _) = &shape.kind
             && !(self.locals.contains(name) && matches!(shape.kind, ExprKind::Name(_)))
         {
@@ -164,7 +169,7 @@ impl Scope {
     }
 
     /// Resolves an adjustment. Returns whether it is constant.
-    fn terms(&mut self, terms: &mut Vec<Term>) -> Outcome<bool> {
+    fn terms(&mut self, terms: &mut Vec<Term>) -> SourceResult<bool> {
         let (mut resolved, mut known) = (Vec::new(), Vec::new());
         for mut term in terms.drain(..) {
             let Term::Written(kind, arguments, at) = &mut term else { continue };
@@ -172,7 +177,7 @@ impl Scope {
             self.has_color |= matches!(kind, TermKind::Color(1, _) | TermKind::Target(1));
             self.has_time |= matches!(kind, TermKind::Time | TermKind::TimeScale);
             if *kind == TermKind::Blend && !matches!(arguments[0].kind, ExprKind::Constant(Datum::Named("Normal"))) {
-                self.notice("blend modes are not drawn: every shape is painted over those before it".into());
+                self.notices.add("blend modes are not drawn: every shape is painted over those before it");
             }
             if !is_constant {
                 resolved.extend(merged(std::mem::take(&mut known)).into_iter().map(Term::Known).chain([term]));
@@ -187,16 +192,12 @@ impl Scope {
         Ok(is_constant)
     }
 
-    pub fn notice(&mut self, notice: String) {
-        self.notices.extend((!self.notices.contains(&notice) && self.notices.len() < 12).then_some(notice));
-    }
-
-    fn each(&mut self, exprs: &mut [Expr]) -> Outcome<bool> {
+    fn each(&mut self, exprs: &mut [Expr]) -> SourceResult<bool> {
         exprs.iter_mut().try_fold(true, |all, expr| Ok(self.expr(expr)? && all))
     }
 
     /// Resolves an expression, and replaces it by its value if that is constant. Returns whether it is.
-    pub fn expr(&mut self, expr: &mut Expr) -> Outcome<bool> {
+    pub fn expr(&mut self, expr: &mut Expr) -> SourceResult<bool> {
         let at = expr.at;
         let is_constant = match &mut expr.kind {
             ExprKind::Name(name) => return self.name(&name.clone(), Some(Vec::new()), false, expr),
@@ -210,7 +211,7 @@ impl Scope {
                 false
             }
             ExprKind::Select(is_if, parts) if parts.len() < 2 || *is_if && parts.len() != 3 => {
-                return Err(Misstep::new(
+                return Err(SourceError::new(
                     at,
                     "`if` takes a condition and two values, and `select` a number and one value or more",
                 ));
@@ -231,7 +232,7 @@ impl Scope {
         if is_constant { self.fold(expr, self.seed) } else { Ok(false) }
     }
 
-    fn fold(&self, expr: &mut Expr, seed: Seed) -> Outcome<bool> {
+    fn fold(&self, expr: &mut Expr, seed: Seed) -> SourceResult<bool> {
         expr.kind = constant(self.evaluated(expr, seed)?);
         Ok(true)
     }
@@ -243,7 +244,7 @@ impl Scope {
         mut arguments: Option<Vec<Expr>>,
         is_applied: bool,
         expr: &mut Expr,
-    ) -> Outcome<bool> {
+    ) -> SourceResult<bool> {
         let are_constant = self.each(arguments.as_deref_mut().unwrap_or_default())?;
         let (local, global) = (
             self.locals.iter().rposition(|local| local == name),
@@ -255,7 +256,13 @@ impl Scope {
                 (Some(slot), ..) if !is_applied => ExprKind::Local(slot),
                 (_, Some(value), ..) if !is_applied => constant(value),
                 (_, _, Some(function), ..) => ExprKind::Function(function, arguments.unwrap_or_default(), self.site()),
-                (.., Some(builtin), _) => {
+                (.., Some(mut builtin), _) => {
+                    if let ("isNatural", Some(most), Some(arguments)) = (name, self.max_natural, &mut arguments)
+                        && arguments.len() == 1
+                    {
+                        builtin = &IS_NATURAL_UP_TO;
+                        arguments.push(Expr { at: expr.at, kind: ExprKind::Number(most) });
+                    }
                     let is_drawn_anew =
                         matches!(builtin.body, Body::Random(_)) && (name != "rand_static" || !are_constant);
                     self.statics += u64::from(name == "rand_static");
@@ -292,7 +299,7 @@ impl Scope {
                         "flip",
                         "skew",
                     ]);
-                    return Err(Misstep::of(expr.at, unknown("name", name, known)));
+                    return Err(SourceError::of(expr.at, unknown("name", name, known)));
                 }
             };
         Ok(matches!(expr.kind, ExprKind::Number(_) | ExprKind::Constant(_)))

@@ -10,17 +10,17 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Rect, Vec2};
 
-use super::adjust::Inherited;
+use super::adjust::ShapeState;
 use super::compile::Program;
 use super::evaluate::Frames;
-use super::execute::{Pending, Receiver};
+use super::execute::{CallSink, PendingCall};
 use super::settings::Settings;
 use super::value::Position;
 use crate::display::{Figure, FigureKind, MAX_FLAT_SHAPES, sortable};
 use crate::error::Result;
 use crate::math::stretches;
 
-/// The steps in which all calls are followed, and those in which only the outermost are.
+/// For this many steps every call is followed. For `RIM_STEPS` more, only those that may widen the bounds are.
 const SAMPLE_STEPS: usize = 14_000;
 const RIM_STEPS: usize = 50_000;
 /// A design with no more calls waiting than this is a few long chains, which are followed up to so many steps.
@@ -45,7 +45,7 @@ pub struct Survey {
 #[derive(Default)]
 pub struct CallQueue {
     order: BinaryHeap<(u64, Reverse<usize>, usize)>,
-    calls: Vec<Option<Pending>>,
+    calls: Vec<Option<PendingCall>>,
     free: Vec<usize>,
     pushed: usize,
 }
@@ -55,7 +55,7 @@ impl CallQueue {
         self.order.len()
     }
 
-    pub fn push(&mut self, call: Pending) {
+    pub fn push(&mut self, call: PendingCall) {
         let slot = self.free.pop().unwrap_or_else(|| {
             self.calls.push(None);
             self.calls.len() - 1
@@ -66,7 +66,7 @@ impl CallQueue {
     }
 
     /// The next call, and its number among all that were pushed, from 1.
-    pub fn pop(&mut self) -> Option<(Pending, usize)> {
+    pub fn pop(&mut self) -> Option<(PendingCall, usize)> {
         let (_, Reverse(number), slot) = self.order.pop()?;
         self.free.push(slot);
         Some((self.calls[slot].take()?, number))
@@ -111,7 +111,8 @@ impl Survey {
             reach: None,
         };
         program.start(Affine::IDENTITY, &mut surveyor)?;
-        // The first run of a shape is free, so that one long loop does not end the survey before its calls have run.
+        // The first run of each shape counts as one step, so that one long loop does not end the survey before its
+        // calls have run.
         let (mut frames, mut steps, mut has_run) = (Frames::default(), 0, vec![false; program.shapes.len()]);
         while let Some((call, number)) = surveyor.queue.pop() {
             if steps > SAMPLE_STEPS && surveyor.reach.is_none() {
@@ -132,7 +133,7 @@ impl Survey {
             if surveyor.reach.is_none() {
                 (surveyor.running, surveyor.sample[number].own) = ((number, call.state.transform.inverse()), Some(0.0));
             }
-            // A fault is for the picture to report, which can then show what came before it.
+            // An error is left for the expansion to report, which can also show the shapes that came before it.
             let Ok(taken) = program.run(&call, &mut frames, &mut surveyor) else { break };
             steps += if std::mem::replace(&mut has_run[call.shape as usize], true) { taken } else { 1 };
         }
@@ -143,7 +144,8 @@ impl Survey {
 }
 
 impl Surveyor<'_> {
-    /// A call that has not run is taken to reach as far as its shape did in the round before.
+    /// How far each shape reaches. A call that has not run is given the reach of its shape, so this is repeated a few
+    /// times.
     fn sampled_reach(&self, shapes: usize) -> Vec<f64> {
         let mut reach = vec![f64::INFINITY; shapes];
         self.sample.iter().filter(|call| call.own.is_some()).for_each(|call| reach[call.shape as usize] = 0.0);
@@ -165,8 +167,8 @@ impl Surveyor<'_> {
         (or_far(own.translation().length()), or_far(stretches(own).0))
     }
 
-    /// Takes the origin of a call that there was no time for as a part of the design.
-    fn include(&mut self, call: &Pending) {
+    /// Widens the bounds to the origin of a call that the survey had no steps left for.
+    fn include(&mut self, call: &PendingCall) {
         if self.settings.max_shapes.is_none() {
             self.extend(call.state.transform, |transform| reach_of(transform, 0.0));
         }
@@ -183,8 +185,8 @@ impl Surveyor<'_> {
     }
 }
 
-impl Receiver for Surveyor<'_> {
-    fn figure(&mut self, figure: &Arc<Figure>, state: &Inherited, _: f64, _: Position) -> bool {
+impl CallSink for Surveyor<'_> {
+    fn figure(&mut self, figure: &Arc<Figure>, state: &ShapeState, _: f64, _: Position) -> bool {
         self.figures += 1;
         self.time_span = [self.time_span[0].min(state.time[0].into()), self.time_span[1].max(state.time[1].into())];
         if self.reach.is_none() {
@@ -212,7 +214,7 @@ impl Receiver for Surveyor<'_> {
             || self.reach.as_ref().is_some_and(is_inside) && self.settings.symmetry.is_empty())
     }
 
-    fn call(&mut self, call: Pending) -> bool {
+    fn call(&mut self, call: PendingCall) -> bool {
         if self.reach.is_none() {
             let (distance, stretch) = self.relative(call.state.transform);
             self.sample.push(Sampled { shape: call.shape, parent: self.running.0, distance, stretch, own: None });
@@ -226,7 +228,7 @@ impl Receiver for Surveyor<'_> {
 #[inline]
 pub fn reach_of(transform: Affine, radius: f64) -> Rect {
     let [a, b, c, d, x, y] = transform.as_coeffs();
-    // The least length keeps zero times infinity away.
+    // The tiny term keeps a zero length from meeting an infinite radius, which would give NaN.
     let (across, up) = (radius * (a * a + c * c + 1e-300).sqrt(), radius * (b * b + d * d + 1e-300).sqrt());
     Rect::new(x - across, y - up, x + across, y + up)
 }

@@ -6,19 +6,20 @@
 
 use std::rc::Rc;
 
-use super::grammar::{Action, Grammar, Symbol};
+use super::grammar::{Action, Factor, Grammar, RuleToken};
 use super::heading::{Compass, Heading};
 use crate::error::Result;
 use crate::graph::Builder;
 use crate::math::{Real, Vector};
 
-/// A net change of step this near to 1 is rounding, as after `@Q3` and `@IQ3`. Each level would multiply it.
+/// A change of step this near to 1 is a rounding error, as after `@Q3` and `@IQ3`. It is taken as 1, because each level
+/// would multiply it.
 const ROUNDING: f64 = 1e-12;
 
 /// A step stays between this and its reciprocal, because a rule can square it at every level.
 const LONGEST_STEP: f64 = 1e300;
 
-/// An edge with a table of colours takes the room of this many plain ones.
+/// Against the limit on edges, one with a table of colours counts as this many plain ones.
 const COLORED_EDGE: usize = 4;
 
 /// The pen, relative to where it started.
@@ -42,29 +43,32 @@ pub struct Effect<R> {
     draws: bool,
 }
 
-/// What a token leaves on the paper.
+/// What a token draws.
 pub enum Trace<'a, R> {
     Line { heading: usize },
     Rule(usize, &'a Effect<R>),
 }
 
-pub struct Turtle<R> {
+pub struct PlainTurtle<R> {
     pub compass: Compass<R>,
+    /// The values of the grammar's factors.
+    factors: Vec<R>,
     /// By the rewritings that are left, the rule, and whether the pen starts reversed.
     effects: Vec<Vec<Vec<Effect<R>>>>,
 }
 
-impl<R: Real> Turtle<R> {
-    pub fn new(grammar: &Grammar<R>, angle: R, builder: &Builder<R>) -> Result<Self> {
+impl<R: Real> PlainTurtle<R> {
+    pub fn new(grammar: &Grammar, angle: R, builder: &Builder<R>) -> Result<Self> {
         let senses: &[bool] =
             if grammar.any(|action| matches!(action, Action::Reverse)) { &[false, true] } else { &[false] };
         let colored = grammar.any(|action| matches!(action, Action::SetColor(_) | Action::ShiftColor { .. }));
         let runs = builder.depth() as usize * senses.len();
         let tokens = grammar.rules.iter().map(Vec::len).sum::<usize>() * if colored { COLORED_EDGE } else { 1 };
         builder.room_for(runs * grammar.rules.len(), runs.saturating_mul(tokens))?;
-        let mut turtle = Self { compass: Compass::new(angle), effects: vec![Vec::new()] };
+        let factors = grammar.factors.iter().map(Factor::get).collect();
+        let mut turtle = Self { compass: Compass::new(angle), factors, effects: vec![Vec::new()] };
         for left in 0..builder.depth() {
-            let effects = |rule: &Vec<Symbol<R>>| {
+            let effects = |rule: &Vec<RuleToken>| {
                 senses.iter().map(|&reversed| turtle.run(rule, left, reversed, |_, _, _| {})).collect()
             };
             turtle.effects.push(grammar.rules.iter().map(effects).collect());
@@ -76,7 +80,7 @@ impl<R: Real> Turtle<R> {
     /// with the pen before it and the number of brackets round it.
     pub fn run(
         &self,
-        tokens: &[Symbol<R>],
+        tokens: &[RuleToken],
         left: u32,
         reversed: bool,
         mut visit: impl FnMut(Trace<R>, &Pen<R>, usize),
@@ -111,7 +115,7 @@ impl<R: Real> Turtle<R> {
                 }
                 Action::TurnBack(by) => pen.headings[0] = self.compass.sum(pen.headings[0], by),
                 Action::Reverse => pen.reversed = !pen.reversed,
-                Action::Scale(ref factor) => pen.rescale(factor),
+                Action::Scale(factor) => pen.rescale(&self.factors[factor]),
                 Action::SetColor(index) => pen.recolor(|_| index),
                 Action::ShiftColor { by, for_zero } => {
                     pen.recolor(|index| Some(index.wrapping_add(by)).filter(|&index| index > 0).unwrap_or(for_zero));

@@ -43,7 +43,7 @@ const SORTING_WORK: usize = 20;
 const MAX_REACH: f64 = 1e150;
 
 /// Maps that have a bounded attractor.
-pub struct System<R> {
+pub struct BoundedSystem<R> {
     pub maps: Vec<Transform<R>>,
     /// Which written map each is a copy of, from 1.
     pub numbers: Vec<usize>,
@@ -52,7 +52,7 @@ pub struct System<R> {
     error_sum: f64,
 }
 
-impl<R: Real> System<R> {
+impl<R: Real> BoundedSystem<R> {
     /// Maps that keep their size, such as a mirror or a fifth of a turn, are symmetries of the
     /// attractor. They are replaced by a copy of every other map for each symmetry.
     pub fn new(written: Vec<Transform<R>>) -> Result<Self> {
@@ -160,8 +160,8 @@ fn symmetries<R: Real>(rigid: &[(Transform<R>, usize)]) -> Option<Vec<Transform<
     None
 }
 
-/// Lengthens each sequence of maps until it shrinks everything, and bounds the sum of the stretches
-/// of all the beginnings of an endless one. `numbers` are what the user calls the maps.
+/// Shows that every long enough sequence of the maps shrinks, by lengthening each one until it does. Returns a bound
+/// for [`BoundedSystem::error_sum`]. `numbers` are what the user calls the maps.
 fn error_sum(maps: &[Affine], numbers: &[usize]) -> Result<f64> {
     let mut waiting = std::collections::VecDeque::from([(Affine::IDENTITY, 1.0, Vec::new())]);
     let (mut greatest, mut tried) = (1.0f64, 0);

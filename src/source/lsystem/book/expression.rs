@@ -2,19 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use super::notation::{Reading, comma_parts, parenthesised};
+use super::slices::{SliceResult, comma_parts, parenthesised};
 use crate::error::{Error, excerpt, unknown};
 use crate::math::Seed;
-use crate::source::grammar::{BUILTINS, Body};
+use crate::math::scan::{leading_number, split_name};
+use crate::source::functions::{BUILTINS, Body};
 
-/// The most signs and parentheses in one expression, which bounds how deep it nests.
+/// The most operators and parentheses in one expression. This bounds its nesting, which could overflow the stack.
 const MAX_SIGNS: usize = 200;
 const MAX_FUNCTION_ARGUMENTS: usize = 8;
 
 type Operation = fn(f64, f64) -> f64;
 
-/// Each sign with how tightly it binds. A longer one stands before those that it starts with.
-const SIGNS: [(&str, u8, Operation); 25] = [
+/// Each operator with its precedence. A longer one stands before those that it starts with.
+const OPERATORS: [(&str, u8, Operation); 25] = [
     ("||", 1, |a, b| f64::from(a != 0.0 || b != 0.0)),
     ("|", 1, |a, b| f64::from(a != 0.0 || b != 0.0)),
     ("&&", 2, |a, b| f64::from(a != 0.0 && b != 0.0)),
@@ -64,7 +65,7 @@ pub struct Names<'a> {
 }
 
 impl Expression {
-    pub fn read<'a>(text: &'a str, names: Names<'_>) -> Reading<'a, Self> {
+    pub fn read<'a>(text: &'a str, names: Names<'_>) -> SliceResult<'a, Self> {
         if text.chars().filter(|letter| !letter.is_alphanumeric() && !" .".contains(*letter)).count() > MAX_SIGNS {
             return Err((text, Error::limit(format!("an expression may have {MAX_SIGNS} signs at most"))));
         }
@@ -118,13 +119,13 @@ impl Expression {
     }
 }
 
-/// Takes an expression whose signs bind more tightly than `least`.
-fn binary<'a>(rest: &mut &'a str, least: u8, names: Names<'_>) -> Reading<'a, Expression> {
+/// Takes an expression whose operators have a precedence over `least`.
+fn binary<'a>(rest: &mut &'a str, least: u8, names: Names<'_>) -> SliceResult<'a, Expression> {
     let mut left = operand(rest, names)?;
     loop {
         *rest = rest.trim_start();
         let Some(&(sign, level, operation)) =
-            SIGNS.iter().find(|sign| rest.starts_with(sign.0)).filter(|sign| sign.1 > least)
+            OPERATORS.iter().find(|sign| rest.starts_with(sign.0)).filter(|sign| sign.1 > least)
         else {
             return Ok(left);
         };
@@ -133,7 +134,7 @@ fn binary<'a>(rest: &mut &'a str, least: u8, names: Names<'_>) -> Reading<'a, Ex
     }
 }
 
-fn operand<'a>(rest: &mut &'a str, names: Names<'_>) -> Reading<'a, Expression> {
+fn operand<'a>(rest: &mut &'a str, names: Names<'_>) -> SliceResult<'a, Expression> {
     let text = rest.trim_start();
     let unary: [(&[char], Operation); 3] =
         [(&['-', '−', '–'], |a, _| -a), (&['+'], |a, _| a), (&['!'], |a, _| f64::from(a == 0.0))];
@@ -146,13 +147,11 @@ fn operand<'a>(rest: &mut &'a str, names: Names<'_>) -> Reading<'a, Expression> 
         *rest = after;
         return Expression::read(inside, names);
     }
-    let digits = text.bytes().take(400).take_while(|byte| b"0123456789.eE+-".contains(byte)).count();
-    if let Some((number, end)) = (1..=digits).rev().find_map(|end| Some((text[..end].parse::<f64>().ok()?, end))) {
-        *rest = text[end..].trim_start().trim_start_matches(['°', 'º', '◦', '%']);
+    if let Some((number, after)) = leading_number(text) {
+        *rest = after.trim_start().trim_start_matches(['°', 'º', '◦', '%']);
         return Ok(Expression::Number(number));
     }
-    let (name, after) =
-        text.split_at(text.find(|letter: char| !letter.is_alphanumeric() && letter != '_').unwrap_or(text.len()));
+    let (name, after) = split_name(text);
     *rest = after;
     if name.is_empty() {
         let message = if text.starts_with('(') {
@@ -171,7 +170,10 @@ fn operand<'a>(rest: &mut &'a str, names: Names<'_>) -> Reading<'a, Expression> 
         *rest = after;
         call(
             name,
-            comma_parts(inside).into_iter().map(|part| Expression::read(part, names)).collect::<Reading<'a, _>>()?,
+            comma_parts(inside)
+                .into_iter()
+                .map(|part| Expression::read(part, names))
+                .collect::<SliceResult<'a, _>>()?,
         )
     } else {
         Err((
@@ -181,7 +183,7 @@ fn operand<'a>(rest: &mut &'a str, names: Names<'_>) -> Reading<'a, Expression> 
     }
 }
 
-fn call(name: &str, mut arguments: Vec<Expression>) -> Reading<'_, Expression> {
+fn call(name: &str, mut arguments: Vec<Expression>) -> SliceResult<'_, Expression> {
     if let ("pow", 2) = (name, arguments.len()) {
         return Ok(Expression::of(f64::powf, arguments.remove(0), arguments.remove(0)));
     }
@@ -190,9 +192,7 @@ fn call(name: &str, mut arguments: Vec<Expression>) -> Reading<'_, Expression> {
     let function = functions().find(|function| function.name == ours);
     let function =
         function.ok_or_else(|| (name, unknown("function", name, functions().map(|function| function.name))))?;
-    if !(function.takes.0..=function.takes.1.min(MAX_FUNCTION_ARGUMENTS)).contains(&arguments.len()) {
-        return Err((name, Error::input(format!("`{name}` does not take {} numbers", arguments.len()))));
-    }
+    function.check_count(name, arguments.len(), MAX_FUNCTION_ARGUMENTS).map_err(|error| (name, error))?;
     let is_constant =
         matches!(function.body, Body::Pure(_)) && arguments.iter().all(|argument| argument.constant().is_some());
     let call = Expression::Call(&function.body, arguments.into());

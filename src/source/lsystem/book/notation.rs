@@ -4,7 +4,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::slices::{SliceResult, comma_parts, offset_in, outside_parentheses, parenthesised, split_outside};
 use crate::error::{Error, excerpt};
+use crate::source::Notices;
 
 const ARROWS: [&str; 7] = ["-->", "::=", "->", "=>", "→", "⟶", "⇒"];
 
@@ -40,9 +42,6 @@ pub enum Setting {
     Nothing,
 }
 
-/// An error, and the part of the text that it is about.
-pub type Reading<'a, T> = std::result::Result<T, (&'a str, Error)>;
-
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RuleText<'a> {
     pub left: &'a str,
@@ -62,7 +61,9 @@ pub struct Notation<'a> {
     pub defines: Vec<(&'a str, &'a str, bool)>,
     pub rules: Vec<RuleText<'a>>,
     pub is_lpy: bool,
-    pub notices: Vec<String>,
+    pub notices: Notices,
+    /// The lines after the first rule that are neither a rule nor a setting.
+    pub skipped: Vec<&'a str>,
     /// The lines before the first rule that are neither a rule nor a setting.
     bare: Vec<&'a str>,
     interprets: bool,
@@ -85,7 +86,8 @@ pub fn without_comments(text: &str) -> String {
         let line = || rest.find('\n').unwrap_or(rest.len());
         let is_directive =
             || ["define", "ignore", "consider"].iter().any(|word| rest[1..].trim_start_matches(' ').starts_with(word));
-        // In a word, `//` is two rolls. A comment has a blank before it, and prose after it that is no rule's name.
+        // Inside a word, `//` is two rolls and `#` is a symbol. They start a comment only at the start of a line, or
+        // after a blank and before prose.
         let is_remark = || {
             let remark = rest[..rest.floor_char_boundary(200)].lines().next().unwrap_or_default();
             let starts_with_name = remark
@@ -113,50 +115,13 @@ pub fn without_comments(text: &str) -> String {
     plain
 }
 
-/// Whether a text has three small letters in a row outside parentheses, which few words of an L-system have.
+/// Whether a text looks like prose: it has three small letters in a row outside parentheses, as few L-systems do.
 fn is_prose(text: &str) -> bool {
     let mut run = 0;
     outside_parentheses(text).any(|(_, letter)| {
         run = if letter.is_lowercase() && letter != 'f' { run + 1 } else { 0 };
         run >= 3
     })
-}
-
-/// The characters that are not between parentheses, with their offsets. The outermost pair is among them.
-fn outside_parentheses(text: &str) -> impl Iterator<Item = (usize, char)> {
-    let mut depth = 0usize;
-    text.char_indices().filter(move |&(_, letter)| {
-        depth = depth.saturating_sub(usize::from(letter == ')'));
-        let is_outside = depth == 0;
-        depth += usize::from(letter == '(');
-        is_outside
-    })
-}
-
-fn split_outside(text: &str, sign: char) -> Option<(&str, &str)> {
-    outside_parentheses(text).find(|found| found.1 == sign).map(|(at, _)| (text[..at].trim(), text[at + 1..].trim()))
-}
-
-/// What is in the parentheses that a text starts with, and what follows them.
-pub fn parenthesised(text: &str) -> Option<(&str, &str)> {
-    let (close, _) = outside_parentheses(text).nth(1).filter(|_| text.starts_with('('))?;
-    Some((&text[1..close], &text[close + 1..]))
-}
-
-/// The parts of a list with commas.
-pub fn comma_parts(mut text: &str) -> Vec<&str> {
-    let mut parts = Vec::new();
-    while let Some((part, rest)) = split_outside(text, ',') {
-        parts.push(part);
-        text = rest;
-    }
-    parts.extend(Some(text.trim()).filter(|last| !last.is_empty()));
-    parts
-}
-
-/// Where a slice starts in the text that it was cut from.
-pub fn offset_in(text: &str, slice: &str) -> usize {
-    (slice.as_ptr() as usize).checked_sub(text.as_ptr() as usize).filter(|&at| at <= text.len()).unwrap_or(0)
 }
 
 /// The two sides of a rule's arrow.
@@ -168,7 +133,7 @@ fn split_arrow(text: &str) -> Option<(&str, &str)> {
     (!is_in_successor).then(|| (text[..at].trim(), text[at + length..].trim()))
 }
 
-/// A line's statements. `;` and `,` part them only where a statement follows.
+/// A line's statements. `;` and `,` are symbols too, so they separate statements only if a rule or a setting follows.
 fn statements(line: &str) -> Vec<&str> {
     let marks: Vec<usize> =
         outside_parentheses(line).filter(|found| [';', ','].contains(&found.1)).map(|found| found.0).collect();
@@ -184,6 +149,7 @@ fn statements(line: &str) -> Vec<&str> {
     parts.into_iter().map(str::trim).filter(|part| !part.is_empty()).collect()
 }
 
+/// A key in small letters, with no blanks, underscores or quotes.
 fn folded(key: &str) -> String {
     key.chars()
         .filter(|letter| !letter.is_whitespace() && !"_\"'".contains(*letter))
@@ -220,12 +186,12 @@ fn unlabelled(statement: &str) -> &str {
 
 impl<'a> Notation<'a> {
     /// `text` has no comments.
-    pub fn read(text: &'a str) -> Reading<'a, Self> {
+    pub fn read(text: &'a str) -> SliceResult<'a, Self> {
         let mut notation = Self::scan(text);
         if !notation.settings.contains_key(&Setting::Axiom) {
             let missing = || (text, Error::input("there is no axiom; add a line such as `axiom: F`"));
             let axiom = notation.bare.iter().rev().find(|line| !is_prose(line)).ok_or_else(missing)?;
-            notation.notices.push(format!("no line is called the axiom, so `{}` is taken for it", excerpt(axiom)));
+            notation.notices.add(format!("no line is called the axiom, so `{}` is taken for it", excerpt(axiom)));
             notation.settings.insert(Setting::Axiom, axiom);
         }
         Ok(notation)
@@ -241,7 +207,7 @@ impl<'a> Notation<'a> {
                 .last_mut()
                 .filter(|rule| open_rule && is_word && rule.weight.as_ptr() <= rule.successor.as_ptr())
             {
-                // A long successor goes on in the next line.
+                // A long successor continues on the next line, unless a weight after it has ended the rule.
                 Some(rule) => {
                     rule.successor = &text[offset_in(text, rule.successor)..offset_in(text, line) + line.len()]
                 }
@@ -285,12 +251,11 @@ impl<'a> Notation<'a> {
         } else if self.rules.is_empty() {
             self.bare.push(statement);
         } else {
-            self.notices
-                .push(format!("the line `{}` is neither a rule nor a setting, and is skipped", excerpt(statement)));
+            self.skipped.push(statement);
         }
     }
 
-    /// Returns whether the statement is one.
+    /// Records the statement if it is a setting, and returns whether it was.
     fn take_setting(&mut self, statement: &'a str) -> bool {
         let by_blank = || statement.split_once(char::is_whitespace).filter(|(key, _)| key.chars().count() > 3);
         let known = |(key, value): (&'a str, &'a str)| {
@@ -303,7 +268,7 @@ impl<'a> Notation<'a> {
         let Some((setting, key, value)) = by_sign.and_then(known).or_else(|| by_blank().and_then(known)) else {
             return false;
         };
-        // One letter may as well be a symbol with a rule.
+        // A key of one letter, such as `n` or `w`, could also be a symbol with a rule, so its value must fit.
         let fits = match setting {
             _ if key.len() > 1 => true,
             Setting::Axiom => key == "w" && !self.settings.contains_key(&setting) && split_arrow(statement).is_none(),
@@ -311,11 +276,12 @@ impl<'a> Notation<'a> {
             _ => starts_with_number(value) && !value.contains('['),
         };
         if fits && self.settings.insert(setting, value).is_some() && setting != Setting::Nothing {
-            self.notices.push(format!("`{}` is given more than once, and the last counts", excerpt(key)));
+            self.notices.add(format!("`{}` is given more than once, and the last counts", excerpt(key)));
         }
         fits
     }
 
+    /// Splits `left < symbol > right : condition` and the successor, and finds the weight wherever it stands.
     fn take_rule(&mut self, mut head: &'a str, mut body: &'a str) {
         (head, body) = (unquoted(head), unquoted(body));
         let mut rule = RuleText { interprets: self.interprets, weight: &head[..0], ..RuleText::default() };
@@ -331,7 +297,7 @@ impl<'a> Notation<'a> {
             .rsplit_once([' ', '-', '−'])
             .filter(|(_, weight)| weight.contains('.') && weight.parse::<f64>().is_ok() && !head.contains(':'))
         {
-            // The book prints a weight over its arrow, and a copy has it in or before the arrow.
+            // The book prints a weight above the arrow. In copied text it ends up inside the arrow, or just before it.
             (head, rule.weight) = (symbol.trim(), weight);
         } else if let Some((weight, rest)) = parenthesised(body) {
             (rule.weight, body) = (weight, rest);
