@@ -1,17 +1,23 @@
-//! Seeded random scenes of every family through every output, and a kill in the middle of writing.
+//! Seeded random scenes of every kind through every output, and a kill in the middle of writing.
 //!
-//! `DRAGONFOLD_STRESS=1000..6000 cargo test --test cli random_scenes` tries those seeds instead of the usual few.
+//! `cargo test` tries a few seeds. This tries thousands, on a release build, and prints each failure as it is found:
+//!
+//! ```sh
+//! DRAGONFOLD_STRESS=1000..6000 DRAGONFOLD_BINARY=$PWD/target/release/dragonfold \
+//!     cargo test --test cli random_scenes -- --nocapture
+//! ```
 
+mod agreement;
 mod dice;
 mod edges;
 
 use std::fs::{self, File};
 use std::io::{Cursor, Read};
-use std::ops::Range;
+
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
-use dice::{Dice, FAMILIES};
+use dice::{Dice, KINDS};
 
 use crate::support::Desk;
 
@@ -22,19 +28,21 @@ const PATIENCE: Duration = Duration::from_secs(300);
 const FEW_SHAPES: f64 = 1500.0;
 const COUNTLESS_SHAPES: f64 = 1e15;
 
-/// Each command, its file, and options of which it gets some. Their number has no factor in common with the
-/// families', so that a run of seeds meets every pair.
-const OUTPUTS: [(&str, &str, &[&str]); 20] = [
-    ("export", "out.pdf", &["--plot"]),
-    ("export", "out.gcode", &["--pen-mm 1"]),
-    ("export", "out.hpgl", &["--set view.angle=33"]),
+/// Each command, its file, and options of which it gets some. The number of outputs has no factor in common with the
+/// number of kinds, so a long run of seeds meets every pair.
+const OUTPUTS: [(&str, &str, &[&str]); 28] = [
+    ("export", "out.pdf", &["--plot", "--paper A4"]),
+    ("export", "out.gcode", &["--pen-mm 1", "--hatch-mm 2"]),
+    ("export", "out.hpgl", &["--max-vertices 5"]),
     ("export --cut", "out.dxf", &["--kerf-mm 0.2", "--border round", "--r12"]),
-    ("render", "out.png", &["--scale 1.5"]),
-    ("render --backend cpu", "out.png", &[]),
+    ("export --cut --border square", "out.svg", &["--engrave", "--paper A5"]),
+    ("render", "out.png", &["--scale 1.5", "--backend gpu"]),
+    ("render --backend cpu", "out.png", &["--dpi 72"]),
     ("render --detail exact", "out.png", &["--backend cpu"]),
+    ("render --backend cpu --paper A6 --dpi 12", "out.png", &[]),
     ("export", "out.svg", &["--compact", "--paper A4"]),
     ("export --plot", "out.svg", &["--hatch-mm 3", "--round-mm 1", "--pens 2"]),
-    ("export", "out.dxf", &["--plot", "--width-mm 30"]),
+    ("export", "out.dxf", &["--plot", "--width-mm 30", "--r12"]),
     ("export", "out.csv", &[]),
     ("export", "out.txt", &[]),
     ("export", "out.turns", &[]),
@@ -42,15 +50,43 @@ const OUTPUTS: [(&str, &str, &[&str]); 20] = [
     ("export", "out.stl", &["--base-mm 1", "--layers 3 --zoom-to 9"]),
     ("export", "out.3mf", &["--base-mm 1", "--line-mm 3"]),
     ("animate --frames 3 --zoom-to 1e9", "out.gif", &["--backend cpu"]),
-    ("animate --frames 3 --to style.stroke_width=3", "out.apng", &["--zoom-to 0.1"]),
+    ("animate --frames 3 --to style.stroke_width=3 --backend cpu", "out.apng", &["--zoom-to 0.1"]),
+    ("animate --frames 3 --draw", "out.gif", &["--backend cpu", "--bounce"]),
+    ("animate --frames 3 --grow --backend cpu", "out.apng", &["--draw"]),
+    ("animate --frames 3 --dive --zoom-to 50 --backend cpu", "out.gif", &[]),
+    ("animate --frames 3 --backend cpu", "out/", &["--to view.angle=40"]),
+    ("animate --frames 3 --zoom-to 3 --backend cpu", "out.mp4", &[]),
     ("bench --json --frames 3 --motion zoom", "", &[]),
     ("bench --json --frames 3 --motion pan", "", &["--detail exact"]),
+    ("bench --json --frames 3 --motion tune", "", &[]),
 ];
 
-fn seeds() -> Range<usize> {
-    let Ok(range) = std::env::var("DRAGONFOLD_STRESS") else { return 0..FAMILIES.len() * OUTPUTS.len() };
-    let ends = range.split_once("..").and_then(|(first, end)| Some(first.parse().ok()?..end.parse().ok()?));
-    ends.expect("DRAGONFOLD_STRESS is a range such as 1000..6000")
+/// Runs `trial` on the scene of each seed: the first `usual` ones, or those that `DRAGONFOLD_STRESS` names.
+/// A trial says whether it made something, or what went wrong.
+fn try_seeds(name: &str, usual: usize, has_edges: bool, trial: impl Fn(&Desk, &mut Dice, usize) -> Result<bool, String>) {
+    let seeds = std::env::var("DRAGONFOLD_STRESS").map_or(0..usual, |range| {
+        let ends = range.split_once("..").and_then(|(first, end)| Some(first.parse().ok()?..end.parse().ok()?));
+        ends.expect("DRAGONFOLD_STRESS is a range such as 1000..6000")
+    });
+    let (mut made, mut failed) = ([0; KINDS.len()], Vec::new());
+    for (seed, done) in seeds.clone().zip(1..) {
+        let (desk, mut dice) = (Desk::new(), Dice { rng: fastrand::Rng::with_seed(seed as u64), has_edges });
+        let scene = dice.scene(KINDS[seed % KINDS.len()]);
+        desk.write("scene.toml", &scene);
+        match trial(&desk, &mut dice, seed) {
+            Ok(wrote) => made[seed % KINDS.len()] += usize::from(wrote),
+            Err(fault) => {
+                println!("{name}, seed {seed}: {fault}\n{scene}\n");
+                failed.push(seed);
+            }
+        }
+        if done % 100 == 0 || done == seeds.len() {
+            println!("{name}: {done} seeds tried, {} failed, made by kind {made:?}", failed.len());
+        }
+    }
+    assert!(failed.is_empty(), "the seeds {failed:?} failed");
+    assert!(made.iter().sum::<usize>() >= seeds.len() / 3, "nearly every scene was refused");
+    assert!(made.iter().all(|&made| made >= seeds.len() / KINDS.len() / 5), "nearly all of one kind were refused");
 }
 
 /// What a command printed, or nothing if it refused as it should.
@@ -63,9 +99,11 @@ fn attempt(desk: &Desk, line: &str) -> Result<Option<String>, String> {
     }
     child.kill().ok();
     let (status, said) = (child.wait().expect("a status"), logs.read("err"));
+    // A folder keeps the frames before the one that was refused.
+    let keeps_frames = line.ends_with('/') && said.contains("frame ");
     match status.code() {
         Some(0) if !said.contains("panicked") => Ok(Some(logs.read("out"))),
-        Some(2) if said.contains("error: ") && !said.contains("Usage:") && desk.files() == before => Ok(None),
+        Some(2) if said.contains("error: ") && !said.contains("Usage:") && (desk.files() == before || keeps_frames) => Ok(None),
         _ => Err(format!("{line}\n{status} after {:.0?}, leaving {:?}\n{said}", start.elapsed(), desk.files())),
     }
 }
@@ -80,6 +118,10 @@ fn count(desk: &Desk, settings: &str) -> Result<Option<f64>, String> {
 
 /// Whether a file reads to its end as what its name says, with finite numbers.
 fn is_sound(desk: &Desk, name: &str) -> Option<bool> {
+    if name.ends_with('/') {
+        let sound = |n: u32| is_sound(desk, &format!("{name}000{n}.png")) == Some(true);
+        return Some(fs::read_dir(desk.path(name)).ok()?.count() == 3 && (0..3).all(sound));
+    }
     let bytes = fs::read(desk.path(name)).ok()?;
     let finite = |text: &str| !text.contains("NaN") && !text.split(|c: char| !c.is_alphabetic()).any(|w| w == "inf");
     let xml = |text: &str| finite(text) && roxmltree::Document::parse(text).is_ok();
@@ -93,6 +135,7 @@ fn is_sound(desk: &Desk, name: &str) -> Option<bool> {
         }
         "gif" => gif::Decoder::new(&bytes[..]).ok()?.into_iter().map_while(Result::ok).count() == 3,
         "svg" => xml(&text),
+        "mp4" => text.contains("ftyp") && text.contains("moov"),
         "dxf" => finite(&text) && text.trim_end().ends_with("EOF"),
         "stl" => {
             let (faces, rest) = bytes.get(84..)?.as_chunks::<50>();
@@ -114,6 +157,8 @@ fn trial(desk: &Desk, dice: &mut Dice, (command, file, options): (&str, &str, &[
     let options: Vec<&str> = options.iter().copied().filter(|_| dice.one_in(3)).collect();
     let has_view = !["out.txt", "out.turns", "out.toml"].contains(&file);
     let (view, mut depth) = (if has_view { dice.view() } else { String::new() }, String::new());
+    // A poster's sheet takes the place of `--size`, which is the first flag of a view.
+    let view = if command.contains("--paper") { view.splitn(3, ' ').nth(2).unwrap_or_default() } else { &view };
     let line = format!("{command} scene.toml {view} {}", options.join(" "));
     let mut shapes = count(desk, "")?;
     let laborious = line.contains("exact") || (command.starts_with("export") && file != "out.toml");
@@ -131,29 +176,14 @@ fn trial(desk: &Desk, dice: &mut Dice, (command, file, options): (&str, &str, &[
     let Some(printed) = attempt(desk, &line)? else { return Ok(false) };
     let sound = match file {
         "" => serde_json::from_str::<serde_json::Value>(&printed).is_ok(),
-        _ => desk.files() == [file, "scene.toml"] && is_sound(desk, file) == Some(true),
+        _ => desk.files() == [file.trim_end_matches('/'), "scene.toml"] && is_sound(desk, file) == Some(true),
     };
     if sound { Ok(true) } else { Err(format!("{line}\nthe result is not sound: {:?}", desk.files())) }
 }
 
 #[test]
 fn random_scenes_give_a_sound_file_or_a_clean_refusal() {
-    let (mut made, mut failed) = (0, Vec::new());
-    for seed in seeds() {
-        let (desk, mut dice) = (Desk::new(), Dice(fastrand::Rng::with_seed(seed as u64)));
-        let scene = dice.scene(FAMILIES[seed % FAMILIES.len()]);
-        desk.write("scene.toml", &scene);
-        match trial(&desk, &mut dice, OUTPUTS[seed % OUTPUTS.len()]) {
-            Ok(wrote) => made += usize::from(wrote),
-            Err(fault) => {
-                println!("seed {seed}: {fault}\n{scene}\n");
-                failed.push(seed);
-            }
-        }
-    }
-    println!("{} scenes: {made} made something, and {} failed", seeds().len(), failed.len());
-    assert!(failed.is_empty(), "the seeds {failed:?} failed");
-    assert!(made >= seeds().len() / 3, "nearly every scene was refused");
+    try_seeds("outputs", 4 * OUTPUTS.len(), true, |desk, dice, seed| trial(desk, dice, OUTPUTS[seed % OUTPUTS.len()]));
 }
 
 #[test]

@@ -30,9 +30,10 @@ impl Desk {
         names
     }
 
-    /// The binary with arguments that are split as a shell would.
+    /// The binary with arguments that are split as a shell would. `DRAGONFOLD_BINARY` names another, such as a release.
     pub fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_dragonfold"));
+        let binary = std::env::var_os("DRAGONFOLD_BINARY").unwrap_or_else(|| env!("CARGO_BIN_EXE_dragonfold").into());
+        let mut command = Command::new(binary);
         command.args(shlex::split(line).expect("balanced quotes")).current_dir(self.0.path());
         command
     }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-pub const FAMILIES: [fn(&mut Dice) -> String; 9] = [
+pub const KINDS: [fn(&mut Dice) -> String; 11] = [
     Dice::specs,
     Dice::dragon,
     Dice::arrowhead,
@@ -12,38 +12,44 @@ pub const FAMILIES: [fn(&mut Dice) -> String; 9] = [
     Dice::ifs,
     Dice::book,
     Dice::design,
+ Dice::plant,
+ Dice::program,
 ];
 
-pub struct Dice(pub Rng);
+pub struct Dice {
+    pub rng: Rng,
+    /// Whether numbers are now and then extreme.
+    pub has_edges: bool,
+}
 
 impl Dice {
     /// One of the words.
     pub fn word(&mut self, words: &str) -> String {
-        self.0.choice(words.split(' ').collect::<Vec<&str>>()).unwrap_or_default().to_owned()
+        self.rng.choice(words.split(' ').collect::<Vec<&str>>()).unwrap_or_default().to_owned()
     }
 
     pub fn one_in(&mut self, times: u32) -> bool {
-        self.0.u32(..times) == 0
+        self.rng.u32(..times) == 0
     }
 
     /// A number from `low` to `high`, or now and then one of the `edges`.
     fn number(&mut self, low: f64, high: f64, edges: &str) -> String {
-        if self.one_in(6) { self.word(edges) } else { format!("{:.4}", low + (high - low) * self.0.f64()) }
+        if self.has_edges && self.one_in(6) { self.word(edges) } else { format!("{:.4}", low + (high - low) * self.rng.f64()) }
     }
 
     /// From one to `most` texts.
     fn several(&mut self, most: usize, between: &str, make: impl Fn(&mut Self) -> String) -> String {
-        (0..self.0.usize(1..=most)).map(|_| make(self)).collect::<Vec<String>>().join(between)
+        (0..self.rng.usize(1..=most)).map(|_| make(self)).collect::<Vec<String>>().join(between)
     }
 
     /// The origin lies on most of these fractals, so that a deep zoom there has something to show.
     pub fn view(&mut self) -> String {
         let size = match self.one_in(5) {
             true => self.word("1x1 2x3 3001x7 5x1100 129x1 513x65"),
-            false => format!("{}x{}", self.0.u32(16..100), self.0.u32(16..80)),
+            false => format!("{}x{}", self.rng.u32(16..100), self.rng.u32(16..80)),
         };
         let center = if self.one_in(8) { self.word("0.3,-7 1e9,1e9 -1e300,1e300") } else { "0,0".into() };
-        match self.0.u32(..8) {
+        match self.rng.u32(..8) {
             0..4 => format!("--size {size}"),
             4 => format!("--size {size} --zoom {}", self.word("1e-300 1e-9 0.01 3 40")),
             5 => format!("--size {size} --center {center} --span {}", self.word("1e-300 1e-20 1 500 1e300")),
@@ -51,17 +57,19 @@ impl Dice {
         }
     }
 
-    pub fn scene(&mut self, family: fn(&mut Self) -> String) -> String {
-        let depth = match self.0.u32(..10) {
-            0..5 => self.0.u32(..7).to_string(),
+    pub fn scene(&mut self, kind: fn(&mut Self) -> String) -> String {
+        let depth = match self.rng.u32(..10) {
+            0..5 => self.rng.u32(..7).to_string(),
             5..8 => "'auto'".into(),
             _ => self.word("0 12 24 60 300 10000"),
         };
-        let keys = family(self);
+        let keys = kind(self);
         let depth = if keys.contains("cfdg") { String::new() } else { format!("depth = {depth}") };
-        format!("title = '</svg> & \"x\"'\n{depth}\n{keys}\n[style]\n{}", self.style())
+        let turn = if self.one_in(5) { format!("view.angle = {}", self.angle()) } else { String::new() };
+        format!("title = '</svg> & \"x\"'\n{depth}\n{turn}\n{keys}\n[style]\n{}", self.style())
     }
 
+    /// An L-system in the books' notation, with parameters, chance and contexts.
     fn book(&mut self) -> String {
         let sign = |dice: &mut Self| dice.word("F F(x) f + -(30) & / $ ! > [A(x/2)] [+A(x*0.7)] A(x) {F+F+F} C2 %");
         let rule = |dice: &mut Self| {
@@ -69,11 +77,75 @@ impl Dice {
         };
         format!(
             "kind = 'lsystem'\nseed = {}\nsource = \"\"\"\naxiom: FA(1)\nangle: 25\n{}\"\"\"",
-            self.0.u8(..),
+            self.rng.u8(..),
             self.several(3, "\n", rule)
         )
     }
 
+    /// A plant that branches in space, with widths, leaves and a tropism.
+    fn plant(&mut self) -> String {
+        let sign = |dice: &mut Self| dice.word("F F F F(0.6) + - & ^ / /(137) $ ! !(0.3) ' | f L");
+        let branch = |dice: &mut Self| format!("[{}A]{}", dice.several(4, "", sign), sign(dice));
+        let rules = self.several(2, "\n", |dice| format!("A → F{}", dice.several(2, "", branch)));
+        let leaf = self.word("{-f+f+f-|-f+f+f} [{.+f.-f.--f.}] F");
+        let tropism = if self.one_in(3) { "tropism = (0, -1, 0)\ne = 0.2\n" } else { "" };
+        format!(
+            "kind = 'lsystem'\ndialect = 'book'\nseed = {}\nturn = {}\ntilt = {}\nendless = {}\n\
+             source = '''\naxiom: FA\nangle: {}\n{tropism}{rules}\nL → {leaf}\n'''",
+            self.rng.u8(..),
+            self.angle(),
+            self.angle(),
+            self.one_in(5),
+            self.number(10.0, 60.0, "0 90 180"),
+        )
+    }
+
+    /// A design with loops, conditions, parameters and paths.
+    fn program(&mut self) -> String {
+        let change = |dice: &mut Self| match dice.rng.u32(..5) {
+            0 => format!("x {} {}", dice.number(-2.0, 2.0, "0 1e9"), dice.number(-2.0, 2.0, "0 1e-9")),
+            1 => format!("r {}", dice.angle()),
+            2 => format!("s {} {}", dice.number(0.3, 1.5, "0 1e-9 1e9 -1"), dice.number(0.3, 1.5, "0 900")),
+            3 => format!("h {} sat 1 b 0.8", dice.rng.u16(..360)),
+            _ => dice.word("a_-0.5 z_-1 flip_30 skew_10_30 b_1 time_0.2_0.7").replace('_', " "),
+        };
+        let step = |dice: &mut Self| {
+            let [x, y] = [(); 2].map(|()| dice.number(-1.0, 1.0, "0 0 1e9"));
+            match dice.rng.u32(..4) {
+                0 => format!("ARCTO({x}, {y}, 1)"),
+                1 => format!("CURVETO({x}, {y}, 1, 1)"),
+                _ => format!("LINETO({x}, {y})"),
+            }
+        };
+        let statement = |dice: &mut Self| {
+            let shape = format!("{} [{}]", dice.word("P P CIRCLE SQUARE TRIANGLE"), dice.several(2, " ", change));
+            match dice.rng.u32(..4) {
+                0 => format!("loop {} [{}] {shape}", dice.word("0 2 5"), change(dice)),
+                1 => format!("if (rand() < 0.6) {shape}"),
+                _ => shape,
+            }
+        };
+        let ending = self.word("FILL[] CLOSEPOLY()_FILL(CF::EvenOdd)[] STROKE(0.1)[] FILL[b_0.5]_STROKE(0.05,CF::RoundCap)[]");
+        let setting = self.word(
+            "_ _ _ CF::Background=[b_-0.7] CF::Background=[a_-1] CF::Size=[s_4_2_x_1] CF::Tile=[s_4_0] CF::Tile=[s_3_2] \
+             CF::Symmetry=CF::Cyclic,5 CF::MinimumSize=2 CF::Time=[time_0_1]",
+        );
+        let flood = if self.one_in(8) { "FILL [h 90 sat 1 b 1 a -0.8]" } else { "" };
+        format!(
+            "kind = 'cfdg'\nseed = {}\nsource = '''\n{}\nstartshape A({})\n\
+             shape A(natural n) {{ {} {flood} if (n > 0) loop 2 [r 70] A(n -- 1) [y 1 s 0.6 {}] }}\n\
+             path P {{ MOVETO(0, 0) {} {} }}\n'''",
+            self.rng.u8(..),
+            setting.replace('_', " "),
+            self.rng.u8(..5),
+            self.several(3, " ", statement),
+            change(self),
+            self.several(4, " ", step),
+            ending.replace('_', " "),
+        )
+    }
+
+    /// A design of weighted rules that call each other.
     fn design(&mut self) -> String {
         let change = |dice: &mut Self| {
             dice.word("x_1 y_-1..1 r_40 flip_90 skew_20_0 h_70 sat_0.5 b_0.2 a_-0.3 z_1").replace('_', " ")
@@ -101,7 +173,7 @@ impl Dice {
             format!("stroke = {}", colors(self)),
             format!("fill = {}", colors(self)),
             format!("stroke_width = {}", self.number(0.2, 4.0, "0 1e-9 40 1000")),
-            format!("opacity = {}", self.word("1 1 1 1 0.5 0.01 0")),
+            format!("opacity = {}", self.word("1 1 1 1 1 1 0.5 0.5 0.01 0")),
             format!("color_by = '{}'", self.word("level position branch ramp map")),
             format!("blend = '{}'", self.word("normal normal normal density")),
             format!("rounding = {}", self.word("0 0 0 0.6")),
@@ -138,7 +210,7 @@ impl Dice {
 
     fn contour(&mut self) -> String {
         let pair = |dice: &mut Self| [(); 2].map(|()| dice.number(-0.5, 0.5, "0 0 0.5 -0.5 900")).join(",");
-        let segments = self.several(4, " ", |dice| match dice.0.u32(..4) {
+        let segments = self.several(4, " ", |dice| match dice.rng.u32(..4) {
             0 => format!("C {} {} {}", pair(dice), pair(dice), pair(dice)),
             1 => format!("A 0.3,0.2 30 1 0 {}", pair(dice)),
             _ => format!("L {}", pair(dice)),
