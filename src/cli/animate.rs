@@ -32,14 +32,14 @@ pub struct Animate {
 
 impl Animate {
     pub fn run(self) -> Result<()> {
-        self.scene.spare(&self.output)?;
+        self.scene.refuse_to_overwrite(&self.output)?;
         let format = FilmFormat::of(&self.output)?;
         if let Some(flag) = self.film.flags.iter().find(|flag| !format.takes(flag)) {
             return Err(Error::input(format!(
                 "--{flag} does not apply to numbered PNGs; it is for .gif, .apng or .mp4"
             )));
         }
-        let (document, settings) = self.picture.of(&self.scene)?;
+        let (document, settings) = self.picture.read(&self.scene)?;
         with_progress(|job| {
             let film = Film::new(&document, &self.film.values, settings, job)?;
             film.write(&mut self.backend.renderer(), &self.output, job)

@@ -40,7 +40,7 @@ pub struct Bench {
 
 impl Bench {
     pub fn run(self) -> Result<()> {
-        let (document, settings) = self.picture.of(&self.scene)?;
+        let (document, settings) = self.picture.read(&self.scene)?;
         let motion = self.motion.unwrap_or(if self.tune.is_some() { BenchMotion::Tune } else { BenchMotion::Pan });
         let path = BenchPath {
             frames: self.frames,

@@ -32,7 +32,7 @@ pub struct Export {
 
 impl Export {
     pub fn run(self) -> Result<()> {
-        self.scene.spare(&self.output)?;
+        self.scene.refuse_to_overwrite(&self.output)?;
         let format = Format::of(&self.output)?;
         format.check(self.options.flags.iter().chain(&self.view.flags))?;
         let mut document = self.scene.document()?;

@@ -35,8 +35,8 @@ impl SceneOptions {
         Ok(document)
     }
 
-    /// Fails if `output` is the very file that is read, and would no longer hold what it does.
-    pub fn spare(&self, output: &Path) -> Result<()> {
+    /// Fails if `output` is the scene's own file, unless the new file would still hold the scene, as a TOML or a PNG does.
+    pub fn refuse_to_overwrite(&self, output: &Path) -> Result<()> {
         let [input, target] = [&self.scene, output].map(|path| std::fs::canonicalize(path).ok());
         let keeps_scene = |path: &Path| {
             path.extension()
@@ -96,8 +96,8 @@ pub struct PictureOptions {
 }
 
 impl PictureOptions {
-    /// The checked scene with its view, and how to take it.
-    pub fn of(&self, scene: &SceneOptions) -> Result<(Document, RenderSettings)> {
+    /// The checked scene with its view, and the settings for drawing it.
+    pub fn read(&self, scene: &SceneOptions) -> Result<(Document, RenderSettings)> {
         let mut document = scene.document()?;
         self.view.apply(&mut document)?;
         document.scene()?;

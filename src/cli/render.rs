@@ -41,7 +41,7 @@ impl Render {
             let name = self.output.display();
             return Err(Error::input(format!("render writes .png files, and {name} is none; see export and animate")));
         }
-        let (document, settings) = self.picture.of(&self.scene)?;
+        let (document, settings) = self.picture.read(&self.scene)?;
         let settings = self.poster.apply(&document.scene()?, settings.scaled(self.scale)?)?;
         let mut renderer = self.backend.renderer();
         let Some(seeds) = self.seeds else {

@@ -33,7 +33,7 @@ pub struct Anchor {
     pub pieces: Vec<Piece>,
     /// The parts of vast shapes that are in reach. Their ids follow those of the graph's shapes.
     pub cuts: Vec<Outline<f64>>,
-    /// If not, these are only the topmost pieces of a pile, and serve only where they cover the picture.
+    /// If not, too many pieces overlap and these are only the topmost. They will do only if they cover the picture.
     pub is_complete: bool,
 }
 
@@ -94,7 +94,7 @@ impl Anchor {
     }
 }
 
-/// A picture with so many more round it. Even a small one gets room for the widest stroke.
+/// The picture with a margin of so many pictures on each side. Even a small one gets room for the widest stroke.
 fn reach(size: Size, pictures: f64) -> Rect {
     let margin = pictures * size.rect().size().max_side().max(1024.0);
     size.rect().inflate(margin, margin)

@@ -76,7 +76,7 @@ impl ColorScheme {
             None => &[Rgba::BLACK],
         };
         let indexed = palette.is_some() && strokes.len() > 1;
-        // A family's white was meant for its own black background.
+        // A family's palette was made for a black background. On a light one, a colour that would vanish becomes black.
         let is_lost = |color: Rgba| {
             indexed && !on_dark && alpha > 127 && (0..3).all(|n| color.0[n].abs_diff(style.background.0[n]) < 32)
         };
@@ -180,7 +180,7 @@ impl ColorScheme {
         if self.by == ColorBy::Position && !self.indexed { self.strokes.len().max(self.fills.len()) - 1 } else { 0 }
     }
 
-    /// The least colour state under which a subtree gets the same colours.
+    /// A colour state that gives a subtree the same colours, and is equal for all such states. It serves as a cache key.
     pub fn canonical(&self, color_state: ColorState) -> ColorState {
         let (strokes, fills) = (if self.indexed { 1 } else { self.strokes.len() }, self.fills.len());
         let period = if strokes % fills == 0 { strokes } else { strokes * fills };

@@ -32,7 +32,7 @@ pub struct Figure {
     pub bounds: Rect,
     /// In a picture the figure is drawn up to this many pixels longer each way, which hides seams.
     pub fattening_px: f64,
-    /// The middle of its area, and the size of a box of that area. They stand for it where it is under a pixel.
+    /// The middle of its area, and the size of a box with that area. Under a pixel, that box is painted instead.
     pub centroid: [f32; 2],
     pub core: [f32; 2],
     borders: [OnceLock<Vec<[Pixel; 2]>>; LEVELS],

@@ -13,7 +13,7 @@ use crate::schema::Rgba;
 /// `f64` places a shape to a tenth of a pixel up to about this zoom.
 pub const MAX_GENERATED_ZOOM: f64 = 1e12;
 /// After this much work, half of what waits on a stack is offered to another thread.
-const WORK_A_TASK: usize = 4000;
+const WORK_PER_TASK: usize = 4000;
 /// Tasks nest no deeper than this, which a thread's own stack can hold.
 const MAX_NESTED_TASKS: u32 = 48;
 
@@ -56,7 +56,7 @@ pub struct Overview {
     pub shapes: Option<usize>,
 }
 
-/// One rule's turn in an expansion.
+/// A source's compiled rules, which [`expand_all`] runs one call at a time.
 pub trait Rules: Sync {
     type Call: Send;
     /// What a thread keeps from call to call, to save allocating it.
@@ -124,7 +124,7 @@ impl<R: Rules> Shared<'_, R> {
         scratch: &mut R::Scratch,
     ) -> std::result::Result<(), Shortfall> {
         let mut work = 0;
-        while work < WORK_A_TASK
+        while work < WORK_PER_TASK
             && let Some(call) = stack.pop()
         {
             let before = stack.len();
@@ -141,7 +141,7 @@ impl<R: Rules> Shared<'_, R> {
     }
 }
 
-/// Takes the reason why a list is not whole, as an error.
+/// Fails if the expansion stopped early, with an error that names the rule at fault. It clears `list.stop`.
 pub fn fault_of(list: &mut DisplayList, generator: &dyn Generator, expansion: &Expansion) -> Result<()> {
     let (origin, most, what) = match list.stop.take() {
         None => return Ok(()),

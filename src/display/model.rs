@@ -93,7 +93,7 @@ impl ViewedModel {
     #[inline]
     pub fn bounds_of(&self, target: Target) -> Rect {
         match target {
-            // A cut is as large as its anchor's reach.
+            // This is one of the anchor's clipped shapes, which may reach as far as the anchor does.
             Target::Shape(id) if id.0 as usize >= self.model.meshes.len() => Rect::new(-1e8, -1e8, 1e8, 1e8),
             _ => self.model.graph.bounds_of(target),
         }

@@ -1,29 +1,24 @@
 //! What an export holds: a scene's shapes at its depth, cropped to its view if it has one.
 
-use kurbo::{Affine, Rect, Shape as _};
+use kurbo::Rect;
 
+use super::measure::{box_of, points_in, points_of, root, tight_bounds};
 use crate::display::ColorScheme;
 use crate::error::{Error, Result};
-use crate::geom::{Polyline, Segment, Size};
-use crate::graph::{Graph, NodeId, Piece, ShapeId, Target, Walk, shapes_under};
+use crate::geom::{Polyline, Size};
+use crate::graph::{Graph, Piece, ShapeId, shapes_under};
 use crate::job::Job;
 use crate::math::{Transform, Vector};
 use crate::scene::{Framing, Scene};
 use crate::schema::Rgba;
 
-/// No measurement looks at more pieces than this, so that a refusal comes at once.
-const MEASURING_BUDGET: usize = 300_000;
-
-/// Pages and stroke widths grow with the view, and from farther out would pass what readers of SVG take.
+/// From farther out, the page and the stroke widths would be larger than readers of SVG accept.
 const MIN_ZOOM: f64 = 1e-6;
 /// The squares of smaller lengths would round to zero.
 const MIN_SIZE: f64 = 1e-140;
 
 /// A flattened curve is off by at most this share of the window: 0.004 mm in 200.
 const FLATNESS: f64 = 2e-5;
-
-/// About how many points a curved segment becomes.
-const POINTS_PER_CURVE: f64 = 16.0;
 
 /// Colours that differ by less than this in every channel look alike.
 const SAME_COLOR: u8 = 8;
@@ -82,10 +77,9 @@ impl Artwork {
         Error::input("there is nothing to draw in this view; check --center, or zoom out")
     }
 
-    /// Why a drawing came out empty.
-    pub fn nothing_shows(&self) -> Error {
-        let unseen =
-            |(_, piece): (ShapeId, Piece)| self.colors.stroke(piece.color_state, piece.position()).alpha() == 0;
+    /// The error for a drawing that came out empty, with the likely cause.
+    pub fn empty_error(&self) -> Error {
+        let unseen = |(_, piece): (ShapeId, Piece)| self.stroke(&piece).alpha() == 0;
         if self.shapes().next().is_some_and(unseen) {
             Error::input("there is nothing to draw: the style has no stroke, and no fill that shows")
         } else {
@@ -93,8 +87,18 @@ impl Artwork {
         }
     }
 
+    #[inline]
+    pub fn stroke(&self, piece: &Piece) -> Rgba {
+        self.colors.stroke(piece.color_state, piece.position())
+    }
+
+    #[inline]
+    pub fn fill(&self, piece: &Piece) -> Rgba {
+        self.colors.fill(piece.color_state, piece.position())
+    }
+
     /// Whether a fill looks like the background. A transparent background counts as white.
-    pub fn is_paper(&self, fill: Rgba) -> bool {
+    pub fn is_background(&self, fill: Rgba) -> bool {
         let paper = Some(self.scene.style.background).filter(|color| color.alpha() > 0).unwrap_or(Rgba::WHITE);
         (0..3).all(|channel| fill.0[channel].abs_diff(paper.0[channel]) < SAME_COLOR)
     }
@@ -104,9 +108,15 @@ impl Artwork {
         self.view.filter(|_| self.cropped)
     }
 
+    /// [`Self::crop`] with room for the widest stroke. Cutting a shape makes new edges, whose strokes must not show.
+    pub fn padded_crop(&self) -> Option<Rect> {
+        let widest = self.colors.width_px * self.pixel * f64::from(self.root().width) + self.pixel;
+        self.crop().map(|crop| crop.inflate(widest, widest))
+    }
+
     /// About how many points the export has, or a refusal if that is over `limit`. `what` is a noun
     /// with its article, such as "a pen plot", and `bytes_per_point` gives the size in the message.
-    pub fn admit(&self, what: &str, limit: f64, bytes_per_point: f64) -> Result<f64> {
+    pub fn check_limit(&self, what: &str, limit: f64, bytes_per_point: f64) -> Result<f64> {
         let points = self.points();
         if points <= limit {
             return Ok(points);
@@ -159,7 +169,7 @@ impl Artwork {
     }
 
     /// Hands each of [`Self::shapes`] to `visit` as straight pieces, and reports progress.
-    pub fn each_figure(&self, job: &Job, mut visit: impl FnMut(&Piece, &[Polyline]) -> Result<()>) -> Result<()> {
+    pub fn each_shape(&self, job: &Job, mut visit: impl FnMut(&Piece, &[Polyline]) -> Result<()>) -> Result<()> {
         let total = self.points();
         let base: Vec<(Option<Vec<Polyline>>, f64)> = (self.graph.shapes.iter())
             .map(|shape| ((!shape.outline.is_curved()).then(|| shape.outline.polylines(0.0)), points_of(shape)))
@@ -176,7 +186,7 @@ impl Artwork {
                         placed.points.extend(line.points.iter().map(|&point| piece.transform * point));
                     }
                 }
-                None => figure = self.figure(id, &piece, self.crop()),
+                None => figure = self.polylines(id, &piece, self.crop()),
             }
             visit(&piece, &figure)?;
             done += points;
@@ -192,7 +202,7 @@ impl Artwork {
     }
 
     /// One shape as straight pieces. Outside `window` they follow its curves only roughly.
-    pub fn figure(&self, id: ShapeId, piece: &Piece, window: Option<Rect>) -> Vec<Polyline> {
+    pub fn polylines(&self, id: ShapeId, piece: &Piece, window: Option<Rect>) -> Vec<Polyline> {
         // A small circle stays round, however small.
         let size = box_of(&self.graph, piece).size().max_side();
         let tolerance = (self.window.size().max_side() * FLATNESS).min(size / 200.0).max(self.rounding());
@@ -203,75 +213,6 @@ impl Artwork {
         };
         outline.0.iter().map(flat).collect()
     }
-}
-
-fn root(graph: &Graph) -> Piece {
-    Piece::root(graph, graph.root, Affine::IDENTITY)
-}
-
-fn box_of(graph: &Graph, piece: &Piece) -> Rect {
-    piece.transform.transform_rect_bbox(graph.bounds_of(piece.target))
-}
-
-/// Hulls have slack, and a drawing must measure what was asked for. So this goes down into the few
-/// pieces that may stick out of the box round the points known so far.
-fn tight_bounds(graph: &Graph) -> Rect {
-    let known = |piece: &Piece| match piece.target {
-        Target::Shape(id) if graph.shape(id).outline.is_curved() => {
-            graph.shape(id).outline.to_path(piece.transform).bounding_box()
-        }
-        target => {
-            let corners = graph.hull_of(target).corners.iter().map(|&corner| piece.transform * corner);
-            corners.map(|corner| Rect::from_points(corner, corner)).reduce(|a, b| a.union(b)).unwrap_or_default()
-        }
-    };
-    let (mut bounds, mut walk) = (known(&root(graph)), Walk::new(graph));
-    let slack = bounds.size().max_side() * 1e-8;
-    walk.enter(&root(graph));
-    for _ in 0..MEASURING_BUDGET {
-        let Some(piece) = walk.next() else { break };
-        if !bounds.inflate(slack, slack).contains_rect(graph.hull_of(piece.target).bounds_under(piece.transform)) {
-            bounds = bounds.union(known(&piece));
-            walk.enter(&piece);
-        }
-    }
-    bounds
-}
-
-/// A line counts as one point, since most lines go on from another.
-fn points_of(shape: &crate::graph::Shape) -> f64 {
-    let segments = shape.outline.0.iter().flat_map(|contour| &contour.segments);
-    segments
-        .map(|segment| if matches!(segment, Segment::Line(_)) { 1.0 } else { POINTS_PER_CURVE })
-        .sum::<f64>()
-        .max(1.0)
-}
-
-/// The points of the shapes that reach into `crop`, or a few more.
-fn points_in(graph: &Graph, crop: Option<Rect>) -> f64 {
-    let shapes: Vec<f64> = graph.shapes.iter().map(points_of).collect();
-    let mut nodes: Vec<f64> = Vec::new();
-    let under = |nodes: &[f64], target| match target {
-        Target::Shape(id) => shapes[id.0 as usize],
-        Target::Node(id) => nodes.get(id.0 as usize).copied().unwrap_or(f64::INFINITY),
-    };
-    for id in 0..=graph.root.node.0 {
-        nodes.push(graph.edges(NodeId(id)).iter().map(|edge| under(&nodes, edge.target)).sum());
-    }
-    let Some(crop) = crop else { return under(&nodes, root(graph).target) };
-    let (mut points, mut seen, mut walk) = (0.0, 0, Walk::new(graph));
-    walk.enter(&root(graph));
-    while let Some(piece) = walk.next() {
-        seen += 1;
-        let bounds = box_of(graph, &piece);
-        let settled = crop.contains_rect(bounds) || bounds.size().max_side() < crop.size().min_side() / 64.0;
-        match piece.target {
-            _ if !crop.overlaps(bounds) => {}
-            Target::Node(_) if !settled && seen < MEASURING_BUDGET => walk.enter(&piece),
-            target => points += under(&nodes, target),
-        }
-    }
-    points
 }
 
 #[cfg(test)]
@@ -295,7 +236,7 @@ mod tests {
                 figure.iter().for_each(&mut grow);
                 Ok(())
             };
-            artwork.each_figure(&Job::default(), visit).unwrap();
+            artwork.each_shape(&Job::default(), visit).unwrap();
             assert!(
                 (bounds.size() - artwork.window.size()).to_vec2().hypot() < 1e-4,
                 "{bounds:?} {:?}",
@@ -306,7 +247,7 @@ mod tests {
 
     #[test]
     fn a_refusal_names_the_greatest_depth_that_fits() {
-        let admit = |depth: &str| Artwork::of("dragon", &[depth]).admit("a list", 1024.0, 10.0);
+        let admit = |depth: &str| Artwork::of("dragon", &[depth]).check_limit("a list", 1024.0, 10.0);
         assert_eq!(admit("depth=10"), Ok(1024.0));
         for depth in ["depth=11", "depth=60", "depth=10000"] {
             assert!(admit(depth).unwrap_err().to_string().contains("depth 10 would fit"));
@@ -316,7 +257,7 @@ mod tests {
     #[test]
     fn a_small_view_of_a_deep_fractal_costs_what_is_in_it() {
         let artwork = Artwork::of("dragon", &["depth=44", "view.center=420,170", "view.span=0.01"]);
-        let (estimate, shapes) = (artwork.admit("a list", 1e4, 1.0).unwrap(), artwork.shapes().count() as f64);
+        let (estimate, shapes) = (artwork.check_limit("a list", 1e4, 1.0).unwrap(), artwork.shapes().count() as f64);
         assert!(shapes > 1000.0 && (estimate / shapes - 1.0).abs() < 0.1, "{estimate} for {shapes}");
     }
 }

@@ -11,7 +11,7 @@ use crate::job::Job;
 const MAX_POINTS: f64 = 1e8;
 
 pub fn write(artwork: &Artwork, file: &mut impl Write, job: &Job) -> Result<()> {
-    artwork.admit("the point list", MAX_POINTS, 45.0)?;
+    artwork.check_limit("the point list", MAX_POINTS, 45.0)?;
     writeln!(file, "path,x,y,z")?;
     let mut paths = 0u64;
     if !artwork.graph.corners_in_space.is_empty() {

@@ -1,8 +1,7 @@
-//! The formats that `export` writes, and the flags that each takes.
+//! The formats that `export` writes.
 
 use std::path::Path;
 
-use super::{drawing, flags};
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,41 +81,8 @@ impl Format {
         if self.is_solid() { 100.0 } else { 200.0 }
     }
 
-    /// Whether the flag with this long name means anything to the format.
-    pub fn takes(self, flag: &str) -> bool {
-        let (drawing, solid) = (self.is_drawing(), self.is_solid());
-        let is_among = |flags: Vec<clap::Arg>| flags.iter().any(|known| known.get_long() == Some(flag));
-        match flag {
-            "center" | "span" | "zoom" => !matches!(self, Self::Text | Self::Turns),
-            "size" => drawing || solid || self == Self::Csv,
-            "width-mm" => drawing || solid,
-            "line-mm" => solid || drawing && !self.is_plot(),
-            "r12" => self == Self::Dxf,
-            "compact" => self == Self::Svg,
-            _ if is_among(flags::declared::<drawing::GcodeOptions>()) => self == Self::Gcode,
-            _ if is_among(flags::declared::<super::solid::CutOptions>()) => drawing && !self.is_plot(),
-            _ if is_among(flags::declared::<drawing::DrawingOptions>()) => drawing,
-            _ => solid,
-        }
-    }
-
-    /// Fails for a flag that the format would have to ignore.
-    pub fn check<'a>(self, flags: impl IntoIterator<Item = &'a String>) -> Result<()> {
-        let flags: Vec<&String> = flags.into_iter().collect();
-        let has = |name: &str| flags.iter().any(|flag| *flag == name);
-        if self.is_drawing() && self.takes("cut") && has("line-mm") && !has("cut") {
-            return Err(Error::input(format!(
-                "--line-mm does not apply to .{} without --cut; it is for solids and cut parts",
-                self.extension()
-            )));
-        }
-        flags.into_iter().find(|flag| !self.takes(flag)).map_or(Ok(()), |flag| {
-            let others = Self::list(|format| format.takes(flag));
-            Err(Error::input(format!("--{flag} does not apply to .{}; it is for {others}", self.extension())))
-        })
-    }
-
-    fn list(wanted: impl Fn(&Self) -> bool) -> String {
+    /// The extensions of the `wanted` formats, as a phrase.
+    pub(super) fn list(wanted: impl Fn(&Self) -> bool) -> String {
         let names: Vec<_> =
             Self::ALL.into_iter().filter(wanted).map(|format| format!(".{}", format.extension())).collect();
         match &names[..] {

@@ -2,15 +2,17 @@
 
 mod artwork;
 mod csv;
-mod detail;
 mod drawing;
 pub mod film;
 pub mod flags;
 mod format;
+mod measure;
+mod options;
 mod plot;
 pub mod png;
 #[cfg(feature = "viewer")]
 mod preview;
+mod resolution;
 pub mod solid;
 mod text;
 mod trace;
@@ -20,9 +22,10 @@ use std::io::Write;
 use std::path::Path;
 
 use artwork::Artwork;
-use clap::Args;
+
 pub use drawing::Paper;
 pub use format::Format;
+pub use options::Options;
 #[cfg(feature = "viewer")]
 pub use preview::preview;
 
@@ -34,28 +37,6 @@ use crate::platform::output::write_whole;
 use crate::scene::{Document, Framing, Scene};
 use crate::schema::Rgba;
 
-/// The options of every format.
-#[derive(Args, Clone, Debug, Default)]
-#[group(skip)]
-pub struct Options {
-    /// The width of a drawing's geometry [default: 200], or of a solid [default: 100]
-    #[arg(long, value_name = "W", value_parser = flags::millimetres, allow_negative_numbers = true)]
-    pub width_mm: Option<f64>,
-
-    #[command(flatten, next_help_heading = "Drawings (svg, dxf, pdf, gcode, hpgl)")]
-    pub drawing: drawing::DrawingOptions,
-
-    #[command(flatten)]
-    pub solid: solid::SolidOptions,
-}
-
-impl Options {
-    /// A cut part is as wide as a solid.
-    fn width_mm(&self, format: Format) -> f64 {
-        self.width_mm.unwrap_or(if self.drawing.cut.cut { Format::Stl } else { format }.usual_width_mm())
-    }
-}
-
 /// Writes the scene in the format that `path` names. Its view, in a picture of `size`, crops it.
 /// A plot gives a line about its length, and a solid one about its size.
 pub fn write(document: &Document, size: Size, options: &Options, path: &Path, job: &Job) -> Result<Option<String>> {
@@ -64,15 +45,10 @@ pub fn write(document: &Document, size: Size, options: &Options, path: &Path, jo
         Artwork::new(scene.clone(), size)
             .inspect(|artwork| artwork.graph.notices.iter().for_each(|notice| job.notice(notice)))
     };
+    // Text and turns take every line of the curve, and nothing but its lines.
     let whole = || {
-        Artwork::new(
-            Scene {
-                framing: Framing::default(),
-                style: Style { fill: vec![Rgba::CLEAR], rounding: 0.0, ..scene.style.clone() },
-                ..scene.clone()
-            },
-            size,
-        )
+        let style = Style { fill: vec![Rgba::CLEAR], rounding: 0.0, ..scene.style.clone() };
+        Artwork::new(Scene { framing: Framing::default(), style, ..scene.clone() }, size)
     };
     let width_mm = options.width_mm(format);
     if scene.style.density.is_some() && matches!(format, Format::Svg | Format::Pdf) {
@@ -81,7 +57,7 @@ pub fn write(document: &Document, size: Size, options: &Options, path: &Path, jo
     write_whole(path, |file| {
         match format {
             Format::Svg | Format::Dxf | Format::Pdf | Format::Gcode | Format::Hpgl => {
-                return drawing::write(&artwork()?, format, options, file, job);
+                return drawing::write(&artwork()?, format, width_mm, &options.drawing, &options.solid, file, job);
             }
             Format::Stl | Format::ThreeMf => {
                 return solid::write(artwork()?, format, width_mm, &options.solid, file, job).map(Some);

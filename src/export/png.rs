@@ -1,5 +1,7 @@
 //! PNG files, streamed row by row. Each holds its scene and view as text, so that it opens again.
 
+#![warn(clippy::cast_possible_truncation, clippy::cast_possible_wrap)]
+
 use std::io::Write;
 use std::path::Path;
 
@@ -10,14 +12,11 @@ use crate::platform::output::write_whole;
 use crate::render::{RenderSettings, Renderer};
 use crate::scene::{Document, Scene};
 
-/// The keyword of the `iTXt` chunk, before the pixels, that holds the scene's TOML.
-pub const SCENE_KEYWORD: &str = "dragonfold";
-
 /// Ten gigapixels: some minutes' work, and more than any viewer opens.
 const MAX_PX: f64 = 1e10;
 
-/// A poster looks like the picture whose shorter side has this many pixels.
-const POSTER_LOOKS_PX: f64 = 1080.0;
+/// A poster is an enlargement, strokes included, of a picture whose shorter side has this many pixels.
+const POSTER_REFERENCE_PX: f64 = 1080.0;
 
 #[derive(clap::Args, Clone, Debug, Default)]
 #[group(skip)]
@@ -41,10 +40,15 @@ impl PosterOptions {
             settings.size.rect()
         };
         let dpi = self.dpi.unwrap_or(300.0);
-        let pixels = (paper.turned_for(extent.size()) * (dpi / 25.4)).round();
-        let size = Size::new(pixels.width as u32, pixels.height as u32)?;
-        Ok(RenderSettings { size, stroke_scale: size.shorter() / POSTER_LOOKS_PX, dpi: Some(dpi), ..settings })
+        let pixels = paper.turned_for(extent.size()) * (dpi / 25.4);
+        let size = Size::new(whole(pixels.width), whole(pixels.height))?;
+        Ok(RenderSettings { size, stroke_scale: size.shorter() / POSTER_REFERENCE_PX, dpi: Some(dpi), ..settings })
     }
+}
+
+#[expect(clippy::cast_possible_truncation, reason = "the cast saturates, and `Size::new` refuses such a side")]
+fn whole(pixels: f64) -> u32 {
+    pixels.round() as u32
 }
 
 /// Draws the document's scene into a PNG file of any size.
@@ -81,14 +85,14 @@ pub fn encode(
         encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
         encoder.set_deflate_compression(png::DeflateCompression::Level(2));
         encoder.set_filter(png::Filter::Up);
-        let per_metre = dpi.map(|dpi| (dpi / 0.0254).round() as u32);
+        let per_metre = dpi.map(|dpi| whole(dpi / 0.0254));
         encoder.set_pixel_dims(per_metre.map(|pixels| png::PixelDimensions {
             xppu: pixels,
             yppu: pixels,
             unit: png::Unit::Meter,
         }));
         if let Some(scene) = scene {
-            encoder.add_itxt_chunk(SCENE_KEYWORD.into(), scene.to_string()).map_err(failure)?;
+            encoder.add_itxt_chunk(Document::PNG_KEYWORD.into(), scene.to_string()).map_err(failure)?;
         }
         let mut writer = encoder.write_header().map_err(failure)?;
         let mut pixels = writer.stream_writer_with_size(1 << 16).map_err(failure)?;

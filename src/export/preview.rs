@@ -5,10 +5,10 @@ use tiny_skia::{FillRule, PathBuilder, Pixmap, Stroke, StrokeDash};
 
 use super::artwork::Artwork;
 use super::drawing::Drawing;
-use super::solid::{self, CutOptions};
+use super::solid::{self, CutOptions, SolidOptions};
 use super::{Format, Options};
 use crate::error::{Error, Result};
-use crate::geom::{Polyline, Size};
+use crate::geom::{Polyline, Size, bounding_box};
 use crate::job::Job;
 use crate::math::Vector;
 use crate::render::{Picture, RenderSettings, Renderer};
@@ -30,33 +30,45 @@ pub fn preview(
     job: &Job,
 ) -> Result<Option<(Picture, String)>> {
     if format.is_solid() {
-        let part = solid::part(
-            &Artwork::new(scene, size)?,
-            options.width_mm(format),
-            &options.solid,
-            &CutOptions::default(),
-            job,
-        )?;
-        let bounds = solid::box_round(part.pieces.iter().flatten().flat_map(|ring| ring.points.iter().copied()))
-            .unwrap_or_default();
-        let margin = bounds.size().max_side() / 20.0;
-        let mut page = Page::new(bounds.inflate(margin, margin), room, Rgba([0x2a, 0x2d, 0x36, 0xff]))?;
-        let loose = if options.solid.base_mm > 0.0 { 0 } else { part.pieces.len() - 1 };
-        part.pieces
-            .iter()
-            .enumerate()
-            .for_each(|(n, piece)| page.fill(piece, if n > 0 && loose > 0 { LOOSE } else { MATERIAL }));
-        page.fill(&part.engraved, MATERIAL.mix(Rgba::BLACK, 0.4));
-        let pieces = if loose > 0 { format!("Loose pieces are red: {loose}.") } else { "It is one piece.".into() };
-        return Ok(Some((
-            page.picture(),
-            format!("From above, {:.0} by {:.0} mm. {pieces}", bounds.width(), bounds.height()),
-        )));
-    } else if !format.is_drawing() {
-        return Ok(None);
+        solid_from_above(&Artwork::new(scene, size)?, options.width_mm(format), &options.solid, room, job).map(Some)
+    } else if format.is_drawing() {
+        drawing_on_sheet(&Artwork::new(scene, size)?, format, options, room, renderer, job).map(Some)
+    } else {
+        Ok(None)
     }
-    let artwork = Artwork::new(scene, size)?;
-    let Drawing { sheet, plot, .. } = Drawing::new(&artwork, format, options, job)?;
+}
+
+fn solid_from_above(
+    artwork: &Artwork,
+    width_mm: f64,
+    options: &SolidOptions,
+    room: Size,
+    job: &Job,
+) -> Result<(Picture, String)> {
+    let part = solid::part(artwork, width_mm, options, &CutOptions::default(), job)?;
+    let bounds =
+        bounding_box(part.pieces.iter().flatten().flat_map(|ring| ring.points.iter().copied())).unwrap_or_default();
+    let margin = bounds.size().max_side() / 20.0;
+    let mut page = Page::new(bounds.inflate(margin, margin), room, Rgba([0x2a, 0x2d, 0x36, 0xff]))?;
+    let loose = if options.base_mm > 0.0 { 0 } else { part.pieces.len() - 1 };
+    for (n, piece) in part.pieces.iter().enumerate() {
+        page.fill(piece, if n > 0 && loose > 0 { LOOSE } else { MATERIAL });
+    }
+    page.fill(&part.engraved, MATERIAL.mix(Rgba::BLACK, 0.4));
+    let pieces = if loose > 0 { format!("Loose pieces are red: {loose}.") } else { "It is one piece.".into() };
+    Ok((page.picture(), format!("From above, {:.0} by {:.0} mm. {pieces}", bounds.width(), bounds.height())))
+}
+
+fn drawing_on_sheet(
+    artwork: &Artwork,
+    format: Format,
+    options: &Options,
+    room: Size,
+    renderer: &mut Renderer,
+    job: &Job,
+) -> Result<(Picture, String)> {
+    let Drawing { sheet, plot, .. } =
+        Drawing::new(artwork, format, options.width_mm(format), &options.drawing, &options.solid, job)?;
     let background = artwork.scene.style.background;
     let paper = if options.drawing.cut.cut || background.alpha() < u8::MAX { Rgba::WHITE } else { background };
     let mut page = Page::new(sheet.size_mm.to_rect(), room, paper)?;
@@ -73,7 +85,7 @@ pub fn preview(
                 page.stroke(&layer.paths.windows(2).map(hop).collect::<Vec<Polyline>>(), TRAVEL, None);
                 page.stroke(&layer.paths, layer.color, Some(plot.pen_mm));
             }
-            used = solid::box_round(plot.paths().flat_map(|path| path.points.iter().copied())).unwrap_or(used);
+            used = plot.bounds().unwrap_or(used);
             caption = format!("{caption} {}, which is dashed.", plot.report());
         }
         None => {
@@ -91,16 +103,12 @@ pub fn preview(
             let picture = renderer.picture(&Scene { framing, style, ..artwork.scene.clone() }, &settings, job)?;
             page.pixmap.data_mut().copy_from_slice(&picture.rgba);
             if artwork.cropped {
-                page.fill(&[ring(sheet.size_mm.to_rect()), ring(used)], paper);
+                page.fill(&[Polyline::of_rect(sheet.size_mm.to_rect()), Polyline::of_rect(used)], paper);
             }
         }
     }
-    page.stroke(&[ring(used)], GUIDE, None);
-    Ok(Some((page.picture(), caption)))
-}
-
-fn ring(Rect { x0, y0, x1, y1 }: Rect) -> Polyline {
-    Polyline { points: [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)].map(Point::from).into(), closed: true }
+    page.stroke(&[Polyline::of_rect(used)], GUIDE, None);
+    Ok((page.picture(), caption))
 }
 
 struct Page {

@@ -27,7 +27,7 @@ const SLACK: f64 = 1e-4;
 /// The turns of a curve that is drawn in one stroke. Going straight on is no turn.
 pub fn turns(artwork: &Artwork, file: &mut impl Write, job: &Job) -> Result<()> {
     let refusal = |why: &str| Error::input(format!("this scene is not a curve, on a square grid or off it: {why}"));
-    artwork.admit("the list of turns", MAX_TURNS, 1.0)?;
+    artwork.check_limit("the list of turns", MAX_TURNS, 1.0)?;
     let (mut last, mut heading) = (None::<Point>, None::<Vec2>);
     trace(artwork, job, |piece, step| {
         if piece.target != Target::Shape(ShapeId::LINE) {
@@ -95,7 +95,7 @@ impl Grid {
 /// Grid point (i, j) is column 2i of row j. The `|` there goes up from it, and the `_` after it to the right.
 pub fn picture(artwork: &Artwork, file: &mut impl Write, job: &Job) -> Result<()> {
     let graph = &artwork.graph;
-    let grid = Grid::of(graph).ok_or_else(|| artwork.nothing_shows())?;
+    let grid = Grid::of(graph).ok_or_else(|| artwork.empty_error())?;
     // A scene that is on no grid should hear that, and not that it is too large.
     if graph.count().approximate() <= MAX_LINES {
         shapes(graph).take(1000).try_for_each(|line| grid.ends(line).map(drop))?;

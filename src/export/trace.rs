@@ -42,7 +42,7 @@ impl PathJoiner {
 /// Hands `visit` each point that is in view. A line that starts where the last one ended continues its path.
 pub fn trace(artwork: &Artwork, job: &Job, mut visit: impl FnMut(&Piece, Vertex) -> Result<()>) -> Result<()> {
     let (mut pen, mut any) = (PathJoiner::new(artwork), false);
-    artwork.each_figure(job, |piece, figure| {
+    artwork.each_shape(job, |piece, figure| {
         figure.iter().filter(|_| piece.width > 0.0).try_for_each(|whole| {
             clip::polyline(whole, artwork.crop(), |line| {
                 any = true;

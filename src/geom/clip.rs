@@ -5,7 +5,7 @@ use kurbo::{Point, Rect};
 use super::outline::{Contour, Outline, Polyline, Segment};
 use crate::math::{Real, Vector};
 
-/// The part of a line that is in `window`, by Liang and Barsky's method. An end that is inside keeps its digits.
+/// The part of a line that is in `window`, by Liang and Barsky's method. An end that is inside is not rounded.
 #[inline]
 pub fn line(from: Point, to: Point, window: Rect) -> Option<(Point, Point)> {
     if window.contains(from) && window.contains(to) {

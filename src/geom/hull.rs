@@ -17,7 +17,7 @@ impl Hull {
     /// The hull of `points`, which have `slack` of their own. Corners that stick out by less than
     /// `tolerance` times the hull's size are dropped.
     pub fn around(mut points: Vec<Point>, slack: f64, tolerance: f64) -> Self {
-        let size = box_around(&points).size().max_side();
+        let size = bounding_box(points.iter().copied()).unwrap_or_default().size().max_side();
         if !size.is_normal() {
             points.truncate(1);
             return Self { corners: points, slack };
@@ -42,20 +42,20 @@ impl Hull {
     /// A box round the geometry once it is transformed.
     pub fn bounds_under(&self, transform: Affine) -> Rect {
         let [a, b, c, d, ..] = transform.as_coeffs();
-        let mut corners = self.corners.iter().map(|&corner| transform * corner);
-        let first = corners.next().unwrap_or_default();
-        let tight = corners.fold(Rect::from_points(first, first), |rect, corner| rect.union_pt(corner));
+        let tight = bounding_box(self.corners.iter().map(|&corner| transform * corner)).unwrap_or_default();
         tight.inflate(self.slack * a.hypot(c), self.slack * b.hypot(d))
     }
 
     pub fn bounds(&self) -> Rect {
-        box_around(&self.corners).inflate(self.slack, self.slack)
+        bounding_box(self.corners.iter().copied()).unwrap_or_default().inflate(self.slack, self.slack)
     }
 }
 
-fn box_around(points: &[Point]) -> Rect {
-    let first = points.first().copied().unwrap_or_default();
-    points.iter().fold(Rect::from_points(first, first), |rect, &point| rect.union_pt(point))
+/// The least upright rectangle that holds the points, if there are any.
+pub fn bounding_box(points: impl IntoIterator<Item = Point>) -> Option<Rect> {
+    let mut points = points.into_iter();
+    let first = points.next()?;
+    Some(points.fold(Rect::from_points(first, first), |rect, point| rect.union_pt(point)))
 }
 
 /// Half of Andrew's monotone chain, over sorted points.
@@ -107,7 +107,7 @@ mod tests {
             let points: Vec<_> = points.iter().map(|&(x, y)| Point::new(f64::from(x) * unit, f64::from(y) * unit)).collect();
             let turn = Affine::rotate(angle);
             let got = Hull::around(points.clone(), 0.0, 0.02).bounds_under(turn);
-            let want = box_around(&points.iter().map(|&point| turn * point).collect::<Vec<_>>());
+            let want = bounding_box(points.iter().map(|&point| turn * point)).unwrap();
             for margin in [want.x0 - got.x0, want.y0 - got.y0, got.x1 - want.x1, got.y1 - want.y1] {
                 prop_assert!((-1e-9..0.37).contains(&(margin / unit)), "{got:?} round {want:?}");
             }

@@ -7,7 +7,7 @@ mod outline;
 mod shadow;
 mod view;
 
-pub use hull::Hull;
+pub use hull::{Hull, bounding_box};
 pub use mesh::{Mesh, lines_of};
 pub use outline::{Contour, Outline, Polyline, Segment};
 pub use shadow::shadow;

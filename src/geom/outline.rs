@@ -37,6 +37,16 @@ pub struct Polyline {
 }
 
 impl Polyline {
+    /// The closed outline of a rectangle.
+    pub fn of_rect(Rect { x0, y0, x1, y1 }: Rect) -> Self {
+        Self { points: [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)].map(Point::from).into(), closed: true }
+    }
+
+    /// The points, without a closed line's repeat of its first.
+    pub fn vertices(&self) -> &[Point] {
+        &self.points[..self.points.len() - usize::from(self.closed)]
+    }
+
     /// The ring that a fill takes, which repeats its first point. As in SVG, an open line is closed for it.
     pub fn ring(&self) -> Option<Cow<'_, [Point]>> {
         match self.closed {

@@ -1,4 +1,4 @@
-//! What is left of an attractor when a map flattens it onto a line.
+//! The shadow, or projection, of an attractor on a line: what is left of it when a map flattens it.
 
 use std::collections::VecDeque;
 
@@ -6,16 +6,19 @@ use kurbo::Affine;
 
 use super::hull::Hull;
 
-/// An attractor's true points are tried in this many places round its hull.
+/// How many of the hull's corners are placed for each piece. They are known to lie on the attractor.
 const PROBES: usize = 6;
 /// The most cells along the line, and the most pieces that are looked at for each.
 const MAX_CELLS: f64 = 4096.0;
-const PIECES_A_CELL: usize = 40;
+const PIECES_PER_CELL: usize = 40;
 
-/// The stretches of x within `seen` that the attractor of `maps` covers under `transform`, with gaps under about `gap` closed, and
-/// how many pieces it took to find them. There are none if that is too much work.
+/// The intervals of x that the attractor of `maps` covers under `transform`, and how many pieces were looked at.
 ///
-/// Only true points mark a cell, so no stretch bridges a real gap. A piece whose cells are all marked is skipped.
+/// Only x within `seen` counts, and gaps narrower than about `gap` are closed. The intervals are `None` if finding
+/// them is too much work.
+///
+/// The line is cut into cells of width `gap`. Only points of the attractor mark a cell, so no interval bridges a real
+/// gap. A piece whose cells are all marked is skipped.
 pub fn shadow(
     maps: &[Affine],
     hull: &Hull,
@@ -40,7 +43,7 @@ pub fn shadow(
     while let Some(piece) = if is_cut { waiting.pop_back() } else { waiting.pop_front() } {
         looked += 1;
         let reach = piece.transform_rect_bbox(own);
-        if looked > PIECES_A_CELL * (cells.len() + maps.len()) {
+        if looked > PIECES_PER_CELL * (cells.len() + maps.len()) {
             return (None, looked);
         } else if !is_seen(reach.x0, reach.x1) || cells[cell(reach.x0)..=cell(reach.x1)].iter().all(Option::is_some) {
             continue;

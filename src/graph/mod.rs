@@ -103,7 +103,7 @@ pub struct Graph {
     pub palette: Option<Vec<Rgba>>,
     /// The whole fractal, at `depth`.
     pub root: Root,
-    /// The same fractal at no end of depth, which pictures in `auto` detail draw instead.
+    /// The same fractal at infinite depth, which pictures in `auto` detail draw instead.
     pub attractor: Option<Root>,
     pub depth: u32,
     /// The thinnest stroke, in multiples of the style's width.
@@ -113,7 +113,8 @@ pub struct Graph {
     pub paints: Option<[Vec<Rgba>; 2]>,
     /// In a flat graph of a figure in space, the corners of each shape there, by its level.
     pub corners_in_space: Vec<Box<[[f64; 3]]>>,
-    /// If it only stands for a generator's figure: how many shapes that has, where that is known.
+    /// `Some` if the graph has no shapes and only carries the bounds of a generator's figure. It holds that figure's
+    /// count of shapes, where that is known.
     pub stands_for: Option<Option<Count>>,
     /// What was left out in building it.
     pub notices: Vec<String>,

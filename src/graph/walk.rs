@@ -90,7 +90,7 @@ impl Piece {
         (self.start < drawn).then_some(self)
     }
 
-    /// Equal for pieces of one target that lie in one place, when each number is cut to a whole number of `steps`.
+    /// A key that is equal for two pieces of one target in one place. Numbers are rounded to multiples of `1 / steps`.
     #[inline]
     pub fn fingerprint(&self, steps: f64) -> (Target, [i64; 6]) {
         let mut numbers = self.transform.as_coeffs();
@@ -100,7 +100,7 @@ impl Piece {
             let sign = (a + 0.372_9 * b).signum();
             numbers = [sign * a, sign * b, 0.0, 0.0, x + a / 2.0, y + b / 2.0];
         }
-        // The odd offset keeps round numbers, give or take an error, from falling either side of a step.
+        // Round numbers would lie right on a boundary, where a tiny error changes the key. The odd offset avoids that.
         (self.target, numbers.map(|number| (number * steps + 0.372_9f64.copysign(number)) as i64))
     }
 }

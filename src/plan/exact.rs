@@ -21,7 +21,7 @@ const CHUNK_QUADS: f64 = 65_000.0;
 const CHUNKS_AT_ONCE: usize = 10;
 
 /// How many quads a shape of this model takes at most, when it is small.
-fn quads_a_shape(viewed: &ViewedModel) -> f64 {
+fn quads_per_shape(viewed: &ViewedModel) -> f64 {
     let quads =
         |shape: &crate::graph::Shape| shape.outline.0.iter().map(|contour| contour.segments.len()).sum::<usize>();
     let most = viewed.model.graph.shapes.iter().map(quads).max().unwrap_or(1);
@@ -30,7 +30,7 @@ fn quads_a_shape(viewed: &ViewedModel) -> f64 {
 
 /// Hands `draw` the instances in `window` in painting order, a few batches at a time, with the position reached.
 pub fn expand(viewed: &ViewedModel, window: Rect, mut draw: impl FnMut(&[Batch], f64) -> Result<()>) -> Result<()> {
-    let chunk = (CHUNK_QUADS / quads_a_shape(viewed)).max(1.0);
+    let chunk = (CHUNK_QUADS / quads_per_shape(viewed)).max(1.0);
     let mut pieces = viewed.visible(viewed.top(), window, |piece, _| shapes_in(viewed, piece) > chunk / 8.0).peekable();
     let mut next_chunk = || {
         let mut shapes = 0.0;
@@ -44,7 +44,7 @@ pub fn expand(viewed: &ViewedModel, window: Rect, mut draw: impl FnMut(&[Batch],
     loop {
         let chunks: Vec<Vec<Piece>> = std::iter::from_fn(&mut next_chunk).take(CHUNKS_AT_ONCE).collect();
         let Some(last) = chunks.last().and_then(|chunk| chunk.last()).copied() else { return Ok(()) };
-        // Fresh memory costs more than filling it.
+        // The batches are used again, because allocating them costs more than filling them.
         drawn.resize_with(chunks.len(), Batch::default);
         drawn = chunks
             .into_par_iter()

@@ -28,14 +28,14 @@ pub struct Fineness {
     /// A subtree of up to this many pixels across is one speck.
     speck_px: f64,
     /// About how many pieces are painted at most, for each pixel of the picture.
-    pieces_a_px: f64,
+    pieces_per_px: f64,
 }
 
 impl Fineness {
-    pub const EXACT: Self = Self { speck_px: -1.0, pieces_a_px: f64::INFINITY };
-    pub const STILL: Self = Self { speck_px: 1.0, pieces_a_px: 2.0 };
-    pub const GLOW: Self = Self { speck_px: 1.0, pieces_a_px: 5.0 };
-    pub const MOTION: Self = Self { speck_px: 2.5, pieces_a_px: 0.12 };
+    pub const EXACT: Self = Self { speck_px: -1.0, pieces_per_px: f64::INFINITY };
+    pub const STILL: Self = Self { speck_px: 1.0, pieces_per_px: 2.0 };
+    pub const GLOW: Self = Self { speck_px: 1.0, pieces_per_px: 5.0 };
+    pub const MOTION: Self = Self { speck_px: 2.5, pieces_per_px: 0.12 };
 }
 
 pub struct FaintLayer<'a> {
@@ -55,7 +55,7 @@ impl<'a> FaintLayer<'a> {
     pub fn new(viewed: &'a ViewedModel, size: Size, fineness: Fineness) -> Self {
         let in_view = Census::of(std::slice::from_ref(viewed), size.rect(), 20_000).share;
         // Wide strokes take longer to paint, and fewer of them are as smooth.
-        let pieces = size.rect().area().max(3e5) * fineness.pieces_a_px / (viewed.radius_px / 1.5).max(1.0).powi(2);
+        let pieces = size.rect().area().max(3e5) * fineness.pieces_per_px / (viewed.radius_px / 1.5).max(1.0).powi(2);
         let speck_px = fineness.speck_px * viewed.radius_px.max(1.0);
         // An attractor that glows has one layer of ink, if what is in view were spread over the whole picture.
         let spread = (size.rect().area() / (PI * viewed.radius_px.powi(2) * in_view)).ln();

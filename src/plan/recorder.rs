@@ -1,4 +1,4 @@
-//! The picture as a surface: it only notes what to draw, and what that will hide.
+//! The picture as a [`Surface`]. Nothing is painted yet: it records what the GPU is to draw, and what that will hide.
 
 use std::sync::Arc;
 
@@ -63,7 +63,7 @@ impl<'a> DrawRecorder<'a> {
     }
 
     /// Notes a shape, and returns the work of drawing it.
-    fn note(&mut self, mesh: &Arc<Mesh>, transform: Affine, radius: f64, colors: [PackedColor; 2]) -> f64 {
+    fn record(&mut self, mesh: &Arc<Mesh>, transform: Affine, radius: f64, colors: [PackedColor; 2]) -> f64 {
         let work = shape_work(mesh, transform, radius, colors, self.mask.rect());
         self.draws.extend((work > 0.0).then(|| (Draw::Shape(Arc::clone(mesh), transform, radius, colors), work)));
         work * self.gpu_weight
@@ -75,10 +75,10 @@ impl<'a> DrawRecorder<'a> {
         let trimmed: f64 = boxes.iter().map(|rect| rect.area() + 3.0 * QUAD / PAINTED_PX).sum();
         let looking = self.crossings.len() as f64 * 2.0 * ROW;
         if trimmed > 0.7 * area.min(self.mask.rect().area()) {
-            return looking + self.note(mesh, transform, 0.0, [[0; 4], fill]);
+            return looking + self.record(mesh, transform, 0.0, [[0; 4], fill]);
         }
         looking
-            + self.note(&Arc::new(trim::fill_within(mesh, transform, &boxes)), Affine::IDENTITY, 0.0, [[0; 4], fill])
+            + self.record(&Arc::new(trim::fill_within(mesh, transform, &boxes)), Affine::IDENTITY, 0.0, [[0; 4], fill])
     }
 
     /// Notes what an opaque stroke hides, and returns the work of that.
@@ -96,7 +96,7 @@ impl<'a> DrawRecorder<'a> {
 }
 
 impl Surface for DrawRecorder<'_> {
-    fn crowding(&self) -> f64 {
+    fn fullness(&self) -> f64 {
         self.atlas.fullness()
     }
 
@@ -127,11 +127,11 @@ impl Surface for DrawRecorder<'_> {
         if fill != PremulColor::CLEAR && area > LEAST_TRIMMED_PX && mesh.segments <= MOST_TRIMMED_SEGMENTS {
             let outline = match opaque_stroke {
                 true => mesh.lines().map(placed).map(|(from, to)| self.line(from, to, radius, stroke)).sum(),
-                false => self.note(mesh, transform, radius, [colors[0], [0; 4]]),
+                false => self.record(mesh, transform, radius, [colors[0], [0; 4]]),
             };
             return outline + self.trimmed_fill(mesh, transform, area, colors[1]);
         }
-        let mut work = self.note(mesh, transform, radius, colors);
+        let mut work = self.record(mesh, transform, radius, colors);
         if opaque_stroke {
             work += mesh.lines().map(placed).map(|(from, to)| self.cover_stroke(from, to, radius)).sum::<f64>();
         }
@@ -150,15 +150,15 @@ impl Surface for DrawRecorder<'_> {
         let (slot, solid) = (*stamp.placed.get_or_init(place))?;
         // An averaged texel stands for its own top left corner.
         let drawn = if averaged { screen_from_texel * Affine::translate((-0.5, -0.5)) } else { screen_from_texel };
-        let (px_a_texel, extent) = (screen_from_texel.determinant().abs(), stamp.raster.mask.rect());
+        let (px_per_texel, extent) = (screen_from_texel.determinant().abs(), stamp.raster.mask.rect());
         let visible = screen_from_texel.transform_rect_bbox(extent).intersect(self.mask.rect()).area();
-        let drawing = QUAD + (extent.area() * px_a_texel).min(visible) * STAMPED_PX;
+        let drawing = QUAD + (extent.area() * px_per_texel).min(visible) * STAMPED_PX;
         self.draws.push((
             Draw::Stamp(slot, drawn, colors.map_or(OWN_COLORS, |colors| colors.map(PremulColor::to_bytes))),
             drawing,
         ));
         let mut work = drawing * self.gpu_weight;
-        if solid.area() * px_a_texel > LEAST_HIDING_PX {
+        if solid.area() * px_per_texel > LEAST_HIDING_PX {
             for (row, first, last) in spans::parallelogram(solid.inset(-0.5), screen_from_texel, self.mask.height) {
                 self.mask.cover(row, first, last);
                 work += ROW;
@@ -176,10 +176,10 @@ pub fn line_work(from: Point, to: Point, radius: f64, window: Rect) -> f64 {
 }
 
 pub fn shape_work(mesh: &Mesh, transform: Affine, radius: f64, [stroke, fill]: [PackedColor; 2], window: Rect) -> f64 {
-    let (quads, px_a_unit) = (mesh.segments as f64, transform.determinant().abs());
-    let stroked = (mesh.length * px_a_unit.sqrt() + quads * 2.0 * radius) * (2.0 * radius + 4.0);
+    let (quads, px_per_unit) = (mesh.segments as f64, transform.determinant().abs());
+    let stroked = (mesh.length * px_per_unit.sqrt() + quads * 2.0 * radius) * (2.0 * radius + 4.0);
     let work = |color: PackedColor, px: f64| {
         if color[3] > 0 { quads * QUAD + px.min(window.area()) * PAINTED_PX } else { 0.0 }
     };
-    work(stroke, stroked) + work(fill, mesh.area * px_a_unit)
+    work(stroke, stroked) + work(fill, mesh.area * px_per_unit)
 }

@@ -65,7 +65,7 @@ impl Stretch {
                 if stretched { quality.stretch_bits + 1 } else { quality.scale_bits },
             ),
             squeeze_bits,
-            shear_steps: (shear * squeeze / f64::from(f32::from_bits(squeeze_bits)) * Self::steps_a_shear(quality))
+            shear_steps: (shear * squeeze / f64::from(f32::from_bits(squeeze_bits)) * Self::steps_per_shear(quality))
                 .round() as i32,
         })
     }
@@ -73,11 +73,11 @@ impl Stretch {
     #[inline]
     pub fn to_affine(self, quality: &Quality) -> Affine {
         let [scale, squeeze] = [self.scale_bits, self.squeeze_bits].map(|bits| f64::from(f32::from_bits(bits)));
-        let shear = f64::from(self.shear_steps) / Self::steps_a_shear(quality);
+        let shear = f64::from(self.shear_steps) / Self::steps_per_shear(quality);
         Affine::new([scale, 0.0, scale * squeeze * shear, scale * squeeze, 0.0, 0.0])
     }
 
-    fn steps_a_shear(quality: &Quality) -> f64 {
+    fn steps_per_shear(quality: &Quality) -> f64 {
         f64::from(1 << quality.stretch_bits)
     }
 }

@@ -15,7 +15,7 @@ pub trait Surface {
     fn mask(&self) -> &OcclusionMask;
 
     /// How little room it has left for new stamps, from 0 to 1.
-    fn crowding(&self) -> f64 {
+    fn fullness(&self) -> f64 {
         0.0
     }
 

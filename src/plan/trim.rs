@@ -26,7 +26,7 @@ pub fn open_boxes(
     let mut open = vec![0; words * mask.height.div_ceil(BAND)];
     let borders = mesh.borders().map(|(from, to)| (transform * from, transform * to));
     spans::polygon(borders, mask.height, crossings, |row, first, last| {
-        mask.note_open(row, first - ROUNDING_PX, last + ROUNDING_PX, &mut open[row / BAND * words..][..words]);
+        mask.mark_open(row, first - ROUNDING_PX, last + ROUNDING_PX, &mut open[row / BAND * words..][..words]);
         if opaque {
             mask.cover(row, first + ROUNDING_PX, last - ROUNDING_PX);
         }

@@ -76,13 +76,13 @@ impl Canvas {
     /// The columns that lie partly between two coordinates.
     #[inline(always)]
     fn columns(&self, left: f32, right: f32) -> std::ops::Range<usize> {
-        let end = (above(right)).min(self.width);
-        (below(left)).min(end)..end
+        let end = (pixel_after(right)).min(self.width);
+        (pixel_at(left)).min(end)..end
     }
 
     #[inline(always)]
     fn rows_between(&self, top: f32, bottom: f32) -> std::ops::Range<usize> {
-        below(top).max(self.rows.start)..above(bottom).min(self.rows.end)
+        pixel_at(top).max(self.rows.start)..pixel_after(bottom).min(self.rows.end)
     }
 
     #[inline(always)]
@@ -112,7 +112,8 @@ impl Canvas {
         let (half_width, half_height, blend) = (half_width.max(0.05), half_height.max(0.05), self.blend);
         let (left, right, top, bottom) = (x - half_width, x + half_width, y - half_height, y + half_height);
         let (columns, density) = (self.columns(left, right), area / (4.0 * half_width * half_height));
-        let overlap = |n: usize, low: f32, high: f32| least(high, n as i32 as f32 + 1.0) - most(low, n as i32 as f32);
+        let overlap =
+            |n: usize, low: f32, high: f32| fast_min(high, n as i32 as f32 + 1.0) - fast_max(low, n as i32 as f32);
         for y in self.rows_between(top, bottom) {
             let (share, row) = (density * overlap(y, top, bottom), self.row(y));
             for x in columns.clone() {
@@ -128,11 +129,15 @@ impl Canvas {
         let solid = (reach - 1.0).max(0.0).powi(2);
         for row in self.rows_between(y - reach, y + reach) {
             let down = (row as f32 + 0.5 - y).powi(2);
-            let half = most(reach * reach - down, 0.0).sqrt();
+            let half = fast_max(reach * reach - down, 0.0).sqrt();
             let (columns, row) = (self.columns(x - half + 0.5, x + half - 0.5), self.row(row));
             for column in columns {
                 let squared = (column as i32 as f32 + 0.5 - x).powi(2) + down;
-                blend.apply(&mut row[column], paint, if squared < solid { 1.0 } else { unit(reach - squared.sqrt()) });
+                blend.apply(
+                    &mut row[column],
+                    paint,
+                    if squared < solid { 1.0 } else { saturate(reach - squared.sqrt()) },
+                );
             }
         }
     }
@@ -158,7 +163,7 @@ impl Canvas {
             self.capsule(from, to, radius, |canvas, x, y, coverage| {
                 let greatest = &mut canvas.scratch[(y - top) * stride + x];
                 canvas.touched.extend((*greatest == 0.0 && coverage > 0.0).then_some((x, y - top)));
-                *greatest = most(*greatest, coverage);
+                *greatest = fast_max(*greatest, coverage);
             });
         }
         for (x, y) in self.touched.drain(..) {
@@ -169,18 +174,18 @@ impl Canvas {
     /// A line under a pixel wide is drawn a pixel wide and paler.
     #[inline(always)]
     fn capsule(&mut self, from: Pixel, to: Pixel, radius: f32, mut cover: impl FnMut(&mut Self, usize, usize, f32)) {
-        let (reach, paleness) = (most(radius, 0.5) + 0.5, least(2.0 * radius, 1.0));
+        let (reach, paleness) = (fast_max(radius, 0.5) + 0.5, fast_min(2.0 * radius, 1.0));
         let ([x0, y0], [dx, dy]) = (from, [to[0] - from[0], to[1] - from[1]]);
         let (per_squared, per_dy) =
-            (most(dx * dx + dy * dy, 1e-12).recip(), if dy.abs() > 1e-6 { dy.recip() } else { 1e6 });
-        for y in self.rows_between(least(y0, to[1]) - reach + 0.5, most(y0, to[1]) + reach - 0.5) {
+            (fast_max(dx * dx + dy * dy, 1e-12).recip(), if dy.abs() > 1e-6 { dy.recip() } else { 1e6 });
+        for y in self.rows_between(fast_min(y0, to[1]) - reach + 0.5, fast_max(y0, to[1]) + reach - 0.5) {
             let down = y as f32 + 0.5 - y0;
-            let [a, b] = [down - reach, down + reach].map(|edge| x0 + dx * unit(edge * per_dy));
-            for x in self.columns(least(a, b) - reach + 0.5, most(a, b) + reach - 0.5) {
+            let [a, b] = [down - reach, down + reach].map(|edge| x0 + dx * saturate(edge * per_dy));
+            for x in self.columns(fast_min(a, b) - reach + 0.5, fast_max(a, b) + reach - 0.5) {
                 let across = x as i32 as f32 + 0.5 - x0;
-                let along = unit((across * dx + down * dy) * per_squared);
+                let along = saturate((across * dx + down * dy) * per_squared);
                 let distance = ((across - dx * along).powi(2) + (down - dy * along).powi(2)).sqrt();
-                cover(self, x, y, unit(reach - distance) * paleness);
+                cover(self, x, y, saturate(reach - distance) * paleness);
             }
         }
     }
@@ -200,10 +205,10 @@ impl Canvas {
             rows = rows.start.min(crossed.start)..rows.end.max(crossed.end);
             let slope = (bottom[0] - top[0]) / (bottom[1] - top[1]);
             for y in crossed {
-                let (enters, leaves) = (most(y as f32, top[1]), least(y as f32 + 1.0, bottom[1]));
+                let (enters, leaves) = (fast_max(y as f32, top[1]), fast_min(y as f32 + 1.0, bottom[1]));
                 let [a, b] = [enters, leaves].map(|at| top[0] + (at - top[1]) * slope);
-                (left, right) = (least(left, least(a, b)), most(right, most(a, b)));
-                self.note_border(y, least(a, b), most(a, b), sign * (leaves - enters));
+                (left, right) = (fast_min(left, fast_min(a, b)), fast_max(right, fast_max(a, b)));
+                self.accumulate_border(y, fast_min(a, b), fast_max(a, b), sign * (leaves - enters));
             }
         }
         let (columns, blend) = (self.columns(left, right), self.blend);
@@ -213,7 +218,7 @@ impl Canvas {
             for (pixel, change) in self.pixels[y * self.width..][columns.clone()].iter_mut().zip(&*changes) {
                 winding += change;
                 let coverage = match rule {
-                    FillRule::NonZero => least(winding.abs(), 1.0),
+                    FillRule::NonZero => fast_min(winding.abs(), 1.0),
                     FillRule::EvenOdd => 1.0 - (winding.abs() % 2.0 - 1.0).abs(),
                 };
                 if coverage > 1e-4 {
@@ -226,22 +231,22 @@ impl Canvas {
 
     /// Notes the part of a border that crosses one row between two x, and climbs `height` there.
     #[inline(always)]
-    fn note_border(&mut self, y: usize, left: f32, right: f32, height: f32) {
+    fn accumulate_border(&mut self, y: usize, left: f32, right: f32, height: f32) {
         let changes = &mut self.scratch[(y - self.rows.start) * (self.width + 2)..][..self.width + 2];
         let width = self.width as f32;
         if right - left < 1e-4 || right <= 0.0 || left >= width {
-            let x = least(most(left, 0.0), width);
-            let (column, past) = (below(x), x - below(x) as f32);
+            let x = fast_min(fast_max(left, 0.0), width);
+            let (column, past) = (pixel_at(x), x - pixel_at(x) as f32);
             changes[column] += height * (1.0 - past);
             changes[column + 1] += height * past;
             return;
         }
         let rate = height / (right - left);
         // What lies to the left of the picture counts in full for its first column.
-        changes[0] += rate * most(-left, 0.0);
-        for column in below(left)..above(right).min(self.width) {
+        changes[0] += rate * fast_max(-left, 0.0);
+        for column in pixel_at(left)..pixel_after(right).min(self.width) {
             let x = column as i32 as f32;
-            let (from, to) = (most(left, x), least(right, x + 1.0));
+            let (from, to) = (fast_max(left, x), fast_min(right, x + 1.0));
             let (part, past) = (rate * (to - from), (from + to) / 2.0 - x);
             changes[column] += part * (1.0 - past);
             changes[column + 1] += part * past;
@@ -249,32 +254,32 @@ impl Canvas {
     }
 }
 
-// These are single instructions. The standard library's take care over NaN, which costs several.
+// These compile to one instruction each. `f32::min` and `f32::max` take several, because they handle NaN.
 #[inline(always)]
-fn least(a: f32, b: f32) -> f32 {
+fn fast_min(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
 #[inline(always)]
-fn most(a: f32, b: f32) -> f32 {
+fn fast_max(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 
 #[inline(always)]
-fn unit(share: f32) -> f32 {
-    least(most(share, 0.0), 1.0)
+fn saturate(share: f32) -> f32 {
+    fast_min(fast_max(share, 0.0), 1.0)
 }
 
 /// The pixel that holds a coordinate, and at least 0.
 #[inline(always)]
-fn below(coordinate: f32) -> usize {
-    most(coordinate, 0.0) as i32 as usize
+fn pixel_at(coordinate: f32) -> usize {
+    fast_max(coordinate, 0.0) as i32 as usize
 }
 
 /// The pixel after that one, and 0 for a coordinate before the first.
 #[inline(always)]
-fn above(coordinate: f32) -> usize {
-    below(coordinate + 1.0)
+fn pixel_after(coordinate: f32) -> usize {
+    pixel_at(coordinate + 1.0)
 }
 
 #[cfg(test)]

@@ -10,14 +10,14 @@ use super::spans::{between, parallelogram};
 pub struct OcclusionMask {
     pub width: usize,
     pub height: usize,
-    words_a_row: usize,
+    words_per_row: usize,
     words: Vec<u64>,
 }
 
 impl OcclusionMask {
     pub fn new(width: usize, height: usize) -> Self {
-        let words_a_row = width.div_ceil(64);
-        Self { width, height, words_a_row, words: vec![0; words_a_row * height] }
+        let words_per_row = width.div_ceil(64);
+        Self { width, height, words_per_row, words: vec![0; words_per_row * height] }
     }
 
     pub fn rect(&self) -> Rect {
@@ -29,7 +29,7 @@ impl OcclusionMask {
     pub fn hides(&self, rect: Rect) -> bool {
         let (columns, rows) = (between(rect.x0, rect.x1, self.width), between(rect.y0, rect.y1, self.height));
         words(columns)
-            .all(|(word, bits)| rows.clone().all(|row| !self.words[row * self.words_a_row + word] & bits == 0))
+            .all(|(word, bits)| rows.clone().all(|row| !self.words[row * self.words_per_row + word] & bits == 0))
     }
 
     /// Whether no open sample lies in a transformed rectangle, and how many rows it took to tell.
@@ -38,7 +38,7 @@ impl OcclusionMask {
         let hidden = |(row, first, last): (usize, f64, f64)| {
             rows += 1;
             words(between(first, last, self.width))
-                .all(|(word, bits)| !self.words[row * self.words_a_row + word] & bits == 0)
+                .all(|(word, bits)| !self.words[row * self.words_per_row + word] & bits == 0)
         };
         let beside = !transform.inverse().transform_rect_bbox(self.rect()).overlaps(rect);
         (beside || parallelogram(rect, transform, self.height).all(hidden), rows)
@@ -48,15 +48,15 @@ impl OcclusionMask {
     #[inline]
     pub fn cover(&mut self, row: usize, first: f64, last: f64) {
         for (word, bits) in words(between(first, last, self.width)) {
-            self.words[row * self.words_a_row + word] |= bits;
+            self.words[row * self.words_per_row + word] |= bits;
         }
     }
 
     /// Sets the bits, in a row's worth of `open`, of the open samples between two coordinates.
     #[inline]
-    pub fn note_open(&self, row: usize, first: f64, last: f64, open: &mut [u64]) {
+    pub fn mark_open(&self, row: usize, first: f64, last: f64, open: &mut [u64]) {
         for (word, bits) in words(between(first, last, self.width)) {
-            open[word] |= bits & !self.words[row * self.words_a_row + word];
+            open[word] |= bits & !self.words[row * self.words_per_row + word];
         }
     }
 
@@ -64,7 +64,7 @@ impl OcclusionMask {
     #[inline]
     pub fn fill(&mut self, row: usize, first: f64, last: f64, mut covers: impl FnMut(usize) -> bool) {
         for (word, bits) in words(between(first, last, self.width)) {
-            let covered = &mut self.words[row * self.words_a_row + word];
+            let covered = &mut self.words[row * self.words_per_row + word];
             let (mut open, mut newly) = (bits & !*covered, 0);
             while open != 0 {
                 let bit = open.trailing_zeros();
@@ -76,14 +76,14 @@ impl OcclusionMask {
     }
 
     pub fn uncover(&mut self, x: usize, y: usize) {
-        self.words[y * self.words_a_row + x / 64] &= !(1 << (x % 64));
+        self.words[y * self.words_per_row + x / 64] &= !(1 << (x % 64));
     }
 
     /// A large rectangle of covered samples.
     pub fn solid_rect(&self) -> Rect {
         let mut best = Rect::ZERO;
-        let mut common = vec![0; self.words_a_row];
-        let rows = || self.words.chunks_exact(self.words_a_row);
+        let mut common = vec![0; self.words_per_row];
+        let rows = || self.words.chunks_exact(self.words_per_row);
         // Trying a few top rows, and a few heights from each, comes close enough to the largest.
         let (first, stride) = (rows().position(|row| row.iter().any(|&word| word != 0)), self.height / 12 + 1);
         for top in (first.unwrap_or(self.height)..self.height).step_by(stride).flat_map(|top| [top, top + 1]) {

@@ -81,7 +81,7 @@ impl CpuRaster {
     }
 
     /// Ends a stroke or a fill, and returns the work of blending it, in texels.
-    fn lift(&mut self) -> usize {
+    fn finish_shape(&mut self) -> usize {
         let work = 3 * self.touched.len();
         for (x, y) in self.touched.drain(..) {
             self.mask.uncover(x, y);
@@ -102,7 +102,7 @@ impl CpuRaster {
     /// Paints a round-capped line under what is there.
     #[inline]
     pub fn stroke_line(&mut self, from: Point, to: Point, radius: f64, color: PremulColor) -> Effort {
-        Effort { rows: self.capsule(from, to, radius, texel(color)), texels: self.lift() }
+        Effort { rows: self.capsule(from, to, radius, texel(color)), texels: self.finish_shape() }
     }
 
     /// Paints a shape's stroke under what is there, and its fill under that.
@@ -120,7 +120,7 @@ impl CpuRaster {
             let color = texel(stroke);
             effort.rows +=
                 mesh.lines().map(placed).map(|(from, to)| self.capsule(from, to, radius, color)).sum::<usize>();
-            effort.texels += self.lift();
+            effort.texels += self.finish_shape();
         }
         if fill != PremulColor::CLEAR {
             let (mut crossings, color) = (std::mem::take(&mut self.crossings), texel(fill));
@@ -128,7 +128,7 @@ impl CpuRaster {
                 self.span(row, first, last, color);
             });
             effort.rows += 2 * crossings.len();
-            effort.texels += self.lift();
+            effort.texels += self.finish_shape();
             self.crossings = crossings;
         }
         effort

@@ -99,6 +99,16 @@ fn a_cut_has_closed_outlines_a_kerf_and_an_engraving() {
 }
 
 #[test]
+fn a_cut_with_a_border_stays_inside_the_margins_of_narrow_paper() {
+    let desk = Desk::new();
+    for border in ["square", "round --border-mm 15"] {
+        desk.run(&format!("export plant --set depth=2 --cut --paper 100x300 --border {border} -o out.dxf"));
+        assert_eq!(in_dxf(&desk, "10 <= min(p[0] for e in all for p in e) < 20"), "True", "{border}");
+    }
+    desk.refuses("export plant --cut --paper 100x300 --border round --border-mm 40 -o big.dxf", "--border-mm");
+}
+
+#[test]
 fn the_pen_the_levels_and_the_dive_can_be_filmed() {
     let desk = Desk::new();
     let inks = |scene: &str, folder: &str| {

@@ -63,7 +63,12 @@ const OUTPUTS: [(&str, &str, &[&str]); 28] = [
 
 /// Runs `trial` on the scene of each seed: the first `usual` ones, or those that `DRAGONFOLD_STRESS` names.
 /// A trial says whether it made something, or what went wrong.
-fn try_seeds(name: &str, usual: usize, has_edges: bool, trial: impl Fn(&Desk, &mut Dice, usize) -> Result<bool, String>) {
+fn try_seeds(
+    name: &str,
+    usual: usize,
+    has_edges: bool,
+    trial: impl Fn(&Desk, &mut Dice, usize) -> Result<bool, String>,
+) {
     let seeds = std::env::var("DRAGONFOLD_STRESS").map_or(0..usual, |range| {
         let ends = range.split_once("..").and_then(|(first, end)| Some(first.parse().ok()?..end.parse().ok()?));
         ends.expect("DRAGONFOLD_STRESS is a range such as 1000..6000")
@@ -103,7 +108,9 @@ fn attempt(desk: &Desk, line: &str) -> Result<Option<String>, String> {
     let keeps_frames = line.ends_with('/') && said.contains("frame ");
     match status.code() {
         Some(0) if !said.contains("panicked") => Ok(Some(logs.read("out"))),
-        Some(2) if said.contains("error: ") && !said.contains("Usage:") && (desk.files() == before || keeps_frames) => Ok(None),
+        Some(2) if said.contains("error: ") && !said.contains("Usage:") && (desk.files() == before || keeps_frames) => {
+            Ok(None)
+        }
         _ => Err(format!("{line}\n{status} after {:.0?}, leaving {:?}\n{said}", start.elapsed(), desk.files())),
     }
 }

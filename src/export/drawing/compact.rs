@@ -36,7 +36,7 @@ const MAX_GROUPS: usize = 20_000;
 struct Groups<'a, 'b, W> {
     artwork: &'a Artwork,
     markup: &'a mut Markup<'b, W>,
-    /// A group's own parent is the world's, in millimetres.
+    /// The frame inside a group: the world's, scaled to millimetres.
     parent: Parent,
     /// Nodes of up to this many shapes are written out.
     flat_shapes: f64,
@@ -76,14 +76,14 @@ pub fn write<W: Write>(
         let is_even = !(inherits_stroke || inherits_fill) || piece.share * GRADIENT_STEPS <= 1.0;
         match piece.target {
             _ if page.cut.is_some_and(|cut| !cut.overlaps(bounds)) => {}
-            Target::Shape(id) => groups.markup.figure(&piece, &artwork.figure(id, &piece, page.cut), page)?,
+            Target::Shape(id) => groups.markup.shape(&piece, &artwork.polylines(id, &piece, page.cut), page)?,
             Target::Node(id) if is_whole && is_even && graph.node(id).count.approximate() >= 8.0 => {
                 let (color_state, position) = (piece.color_state, piece.position());
                 let stroke =
                     ColorAttribute("stroke", inherits_stroke.then(|| artwork.colors.stroke(color_state, position)));
                 let fill = ColorAttribute("fill", inherits_fill.then(|| artwork.colors.fill(color_state, position)));
                 let reference = groups.reference(id, &piece, page, 0)?;
-                groups.markup.line(format_args!("<use {reference}{stroke}{fill}/>"))?;
+                groups.markup.raw(format_args!("<use {reference}{stroke}{fill}/>"))?;
             }
             Target::Node(_) => walk.enter(&piece),
         }
@@ -134,19 +134,19 @@ impl<W: Write> Groups<'_, '_, W> {
             children.push((child, reference));
         }
         let number = self.known.len();
-        self.markup.line(format_args!(r#"<defs><g id="n{number}">"#))?;
+        self.markup.raw(format_args!(r#"<defs><g id="n{number}">"#))?;
         for (child, reference) in children {
             if let Some(reference) = reference {
-                self.markup.line(format_args!("<use {reference}/>"))?;
+                self.markup.raw(format_args!("<use {reference}/>"))?;
                 continue;
             }
             let own = if let Target::Shape(id) = child.target { Some((id, child)) } else { None };
             for (id, shape) in own.into_iter().chain(shapes_under(graph, child, |_| true)) {
                 self.job.check()?;
-                self.markup.figure(&shape, &artwork.figure(id, &shape, None), &parent)?;
+                self.markup.shape(&shape, &artwork.polylines(id, &shape, None), &parent)?;
             }
         }
-        self.markup.line(format_args!("</g></defs>"))?;
+        self.markup.raw(format_args!("</g></defs>"))?;
         Ok(number)
     }
 }

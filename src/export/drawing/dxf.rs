@@ -1,5 +1,7 @@
 //! DXF in AutoCAD 2004's version, the first with true colours: a polyline for each path, and a layer for each pen.
 
+#![warn(clippy::cast_possible_truncation, clippy::cast_possible_wrap)]
+
 use std::fmt::Display;
 use std::io::Write;
 
@@ -39,7 +41,7 @@ pub fn write(plot: &Plot, sheet: &Sheet, title: &str, file: &mut impl Write, job
     let (round, total) = (sheet.rounder(9), plot.points());
     let (width, height) = (round(sheet.size_mm.width), round(sheet.size_mm.height));
     tags!(dxf, 0 => "SECTION", 2 => "HEADER", 9 => "$ACADVER", 1 => "AC1018", 9 => "$DWGCODEPAGE", 3 => "ANSI_1252");
-    // The seed must be above every handle; there are fewer paths and layers than points.
+    // $HANDSEED must be above every handle; there are fewer paths and layers than points.
     tags!(dxf, 9 => "$HANDSEED", 5 => format!("{:X}", 2 * total + 100), 9 => "$PROJECTNAME", 1 => escape(title));
     tags!(dxf, 9 => "$INSUNITS", 70 => 4, 9 => "$MEASUREMENT", 70 => 1);
     tags!(dxf, 9 => "$EXTMIN", 10 => 0, 20 => 0, 30 => 0, 9 => "$EXTMAX", 10 => width, 20 => height, 30 => 0);
@@ -50,6 +52,7 @@ pub fn write(plot: &Plot, sheet: &Sheet, title: &str, file: &mut impl Write, job
     let mut done = 0;
     for (layer, name) in plot.layers.iter().zip(plot.layer_names()) {
         for (path, heights) in layer.paths.iter().zip(&layer.heights) {
+            job.check()?;
             dxf.lines_in_space(path, heights, &name)?;
         }
         for path in layer.paths.iter().skip(layer.heights.len()) {
@@ -68,7 +71,7 @@ pub fn write(plot: &Plot, sheet: &Sheet, title: &str, file: &mut impl Write, job
 pub fn write_r12(plot: &Plot, title: &str, file: &mut impl Write, job: &Job) -> Result<()> {
     let mut dxf = Dxf { file, next_handle: FIRST_FREE };
     tags!(dxf, 999 => format!("Title: {}", escape(title)), 0 => "SECTION", 2 => "HEADER", 9 => "$ACADVER", 1 => "AC1009", 0 => "ENDSEC");
-    tags!(dxf, 0 => "SECTION", 2 => "TABLES", 0 => "TABLE", 2 => "LAYER", 70 => plot.layers.len());
+    tags!(dxf, 0 => "SECTION", 2 => "TABLES", 0 => "TABLE", 2 => "LAYER", 70 => table_size(plot.layers.len()));
     for (layer, name) in plot.layers.iter().zip(plot.layer_names()) {
         tags!(dxf, 0 => "LAYER", 2 => name, 70 => 0, 62 => nearest_index(layer.color), 6 => "CONTINUOUS");
     }
@@ -78,7 +81,7 @@ pub fn write_r12(plot: &Plot, title: &str, file: &mut impl Write, job: &Job) -> 
             job.check()?;
             let (heights, is_spatial) = (layer.heights.get(n), !layer.heights.is_empty());
             tags!(dxf, 0 => "POLYLINE", 8 => &name, 66 => 1, 10 => 0, 20 => 0, 30 => 0, 70 => u8::from(path.closed) + 8 * u8::from(is_spatial));
-            for (n, Point { x, y }) in path.points[..path.points.len() - usize::from(path.closed)].iter().enumerate() {
+            for (n, Point { x, y }) in path.vertices().iter().enumerate() {
                 let z = heights.map_or(0.0, |heights| heights[n]);
                 tags!(dxf, 0 => "VERTEX", 8 => &name, 10 => decimal(*x, 6), 20 => decimal(*y, 6), 30 => decimal(z, 6), 70 => 32 * u8::from(is_spatial));
             }
@@ -87,6 +90,11 @@ pub fn write_r12(plot: &Plot, title: &str, file: &mut impl Write, job: &Job) -> 
     }
     tags!(dxf, 0 => "ENDSEC");
     dxf.tag(0, "EOF")
+}
+
+/// The size that a table states. It has 16 bits, and readers take it only as a hint.
+fn table_size(records: usize) -> i16 {
+    i16::try_from(records).unwrap_or(i16::MAX)
 }
 
 /// One line of ASCII, of at most the 255 characters that every reader takes.
@@ -134,7 +142,7 @@ impl<W: Write> Dxf<'_, W> {
         let table = self.next_handle;
         self.next_handle += 1;
         tags!(self, 0 => "TABLE", 2 => kind, 5 => format!("{table:X}"), 330 => 0);
-        tags!(self, 100 => "AcDbSymbolTable", 70 => names.len());
+        tags!(self, 100 => "AcDbSymbolTable", 70 => table_size(names.len()));
         if kind == "DIMSTYLE" {
             tags!(self, 100 => "AcDbDimStyleTable");
         }
@@ -197,7 +205,7 @@ impl<W: Write> Dxf<'_, W> {
     }
 
     fn path(&mut self, path: &Polyline, layer: &str, mut place: impl FnMut(Point) -> Result<Point>) -> Result<()> {
-        let points = &path.points[..path.points.len() - usize::from(path.closed)];
+        let points = path.vertices();
         self.object(if points.len() == 1 { "POINT" } else { "LWPOLYLINE" }, None, SPACES[0].1)?;
         tags!(self, 100 => "AcDbEntity", 8 => layer);
         match points.len() {

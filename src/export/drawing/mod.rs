@@ -17,8 +17,10 @@ pub use sheet::Paper;
 use sheet::{Border, Sheet};
 
 use super::plot::{self, Plot};
+use super::solid::{self, CutOptions, SolidOptions};
 use super::{Artwork, Format, flags};
 use crate::error::Result;
+use crate::geom::bounding_box;
 use crate::job::Job;
 
 #[derive(Args, Clone, Debug, Default)]
@@ -36,7 +38,7 @@ pub struct DrawingOptions {
     #[command(flatten)]
     plot: plot::PlotOptions,
     #[command(flatten)]
-    pub cut: super::solid::CutOptions,
+    pub cut: CutOptions,
     /// Write DXF of AutoCAD's release 12, for older cutters
     #[arg(long)]
     r12: bool,
@@ -44,7 +46,7 @@ pub struct DrawingOptions {
     gcode: GcodeOptions,
 }
 
-/// A sheet, with the paths on it unless it shows the picture.
+/// A sheet and the paths on it. A plain SVG or PDF has no `plot`, because its shapes are streamed to the file.
 pub struct Drawing {
     pub sheet: Sheet,
     pub plot: Option<Plot>,
@@ -53,8 +55,14 @@ pub struct Drawing {
 }
 
 impl Drawing {
-    pub fn new(artwork: &Artwork, format: Format, all: &super::Options, job: &Job) -> Result<Self> {
-        let (options, width_mm) = (&all.drawing, all.width_mm(format));
+    pub fn new(
+        artwork: &Artwork,
+        format: Format,
+        width_mm: f64,
+        options: &DrawingOptions,
+        solid: &SolidOptions,
+        job: &Job,
+    ) -> Result<Self> {
         let is_planned = options.plot.is_wanted() || format.is_plot() || options.cut.cut;
         let is_spatial = format == Format::Dxf && !is_planned && !artwork.graph.corners_in_space.is_empty();
         let border = match (options.margin_mm, format) {
@@ -62,34 +70,22 @@ impl Drawing {
             (None, Format::Dxf | Format::Gcode | Format::Hpgl) => Border::Bare,
             (None, _) => artwork.view.filter(|_| !is_planned).map_or(Border::Fitted, Border::View),
         };
-        let unturned = || {
-            super::solid::box_round(artwork.graph.corners_in_space.iter().flatten().map(|&[x, y, _]| Point::new(x, y)))
-        };
+        let unturned =
+            || bounding_box(artwork.graph.corners_in_space.iter().flatten().map(|&[x, y, _]| Point::new(x, y)));
         let window = is_spatial.then(unturned).flatten().unwrap_or(artwork.window);
         let mut sheet = Sheet::new(window, width_mm, options.paper, border, job)?;
         let plot = match format {
             _ if options.cut.cut => {
-                // A round border is wider than its figure by the square root of two at most, and by its rim.
-                let fitting = window.width() * sheet.scale() / if options.cut.border.is_some() { 1.6 } else { 1.0 };
-                let mut plot = Plot::for_laser(
-                    super::solid::part(
-                        artwork,
-                        options.paper.map_or(width_mm, |_| fitting),
-                        &all.solid,
-                        &options.cut,
-                        job,
-                    )?,
-                    job,
-                );
-                let bounds = super::solid::box_round(plot.paths().flat_map(|path| path.points.iter().copied()))
-                    .unwrap_or_default();
-                let size_mm = if options.paper.is_some() {
-                    sheet.size_mm
-                } else {
-                    Sheet::new(bounds, bounds.width(), None, border, job)?.size_mm
-                };
-                sheet.size_mm = size_mm;
-                plot.shift(size_mm.to_rect().center() - bounds.center());
+                let on_paper =
+                    options.paper.map(|_| options.cut.width_within(window.size() * sheet.scale(), sheet.room_mm));
+                let part = solid::part(artwork, on_paper.transpose()?.unwrap_or(width_mm), solid, &options.cut, job)?;
+                let mut plot = Plot::for_laser(part, job);
+                let bounds = plot.bounds().unwrap_or_default();
+                if options.paper.is_none() {
+                    // The border and the kerf add to the part's size.
+                    sheet.size_mm = Sheet::new(bounds, bounds.width(), None, border, job)?.size_mm;
+                }
+                plot.shift(sheet.size_mm.to_rect().center() - bounds.center());
                 Some(plot)
             }
             _ if is_planned => Some(Plot::for_pen(artwork, sheet.mm_from_world, &options.plot, job)?),
@@ -101,16 +97,19 @@ impl Drawing {
     }
 }
 
-/// Writes a drawing. One for a machine gives a line about its length.
+/// Writes a drawing. For a plot or a cut part, it returns a line for the user about the length of the paths.
 pub fn write(
     artwork: &Artwork,
     format: Format,
-    options: &super::Options,
+    width_mm: f64,
+    options: &DrawingOptions,
+    solid: &SolidOptions,
     file: &mut impl Write,
     job: &Job,
 ) -> Result<Option<String>> {
-    let Drawing { sheet, plot, is_planned } = Drawing::new(artwork, format, options, &job.part(0.0, 0.8))?;
-    let (options, title, writing) = (&options.drawing, &artwork.scene.title, &job.part(0.8, 1.0));
+    let Drawing { sheet, plot, is_planned } =
+        Drawing::new(artwork, format, width_mm, options, solid, &job.part(0.0, 0.8))?;
+    let (title, writing) = (&artwork.scene.title, &job.part(0.8, 1.0));
     let Some(mut plot) = plot else {
         return match format {
             Format::Pdf => pdf::picture(artwork, &sheet, file, job),

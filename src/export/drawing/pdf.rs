@@ -1,12 +1,14 @@
 //! PDF files of one page, whose content is drawn in millimetres and compressed as it is made.
 
+#![warn(clippy::cast_possible_truncation, clippy::cast_possible_wrap)]
+
 use std::collections::BTreeSet;
 use std::io::{BufWriter, Write};
 
 use flate2::write::ZlibEncoder;
 use kurbo::{Affine, Point, Rect};
 
-use super::markup::stroke_width_mm;
+use super::markup::{MAX_SEPARATE_POINTS, POINTS_PER_ELEMENT, path_points, stroke_width_mm};
 use super::sheet::Sheet;
 use crate::error::Result;
 use crate::export::artwork::Artwork;
@@ -16,11 +18,9 @@ use crate::geom::{Polyline, clip};
 use crate::job::Job;
 use crate::schema::Rgba;
 
-const POINTS_A_MM: f64 = 72.0 / 25.4;
+const PT_PER_MM: f64 = 72.0 / 25.4;
 /// The compressed content is held in memory: about 150 MB.
 const MAX_POINTS: f64 = 2e7;
-/// A path is ended after this many points, since a long one is slow to stroke.
-const POINTS_A_PATH: usize = 4096;
 
 struct Content<'a> {
     stream: BufWriter<ZlibEncoder<Vec<u8>>>,
@@ -31,7 +31,7 @@ struct Content<'a> {
 
 /// The picture, with its background, fills and colours.
 pub fn picture(artwork: &Artwork, sheet: &Sheet, file: &mut impl Write, job: &Job) -> Result<()> {
-    let layers_ink = artwork.admit("the PDF", MAX_POINTS, 7.0)? < 5e5;
+    let separates_translucent = artwork.check_limit("the PDF", MAX_POINTS, 7.0)? < MAX_SEPARATE_POINTS;
     let (mut content, width) = (Content::new(sheet)?, stroke_width_mm(artwork, sheet));
     if artwork.scene.style.background.alpha() > 0 {
         content.color(artwork.scene.style.background, "rg")?;
@@ -40,24 +40,21 @@ pub fn picture(artwork: &Artwork, sheet: &Sheet, file: &mut impl Write, job: &Jo
     if let Some(crop) = artwork.crop() {
         content.rect(sheet.mm_from_world.transform_rect_bbox(crop), "W n")?;
     }
-    let widest =
-        artwork.colors.width_px * artwork.pixel * f64::from(artwork.graph.node(artwork.graph.root.node).widest)
-            + artwork.pixel;
-    let cut = artwork.crop().map(|crop| crop.inflate(widest, widest));
+    let cut = artwork.padded_crop();
     // The colour and the width of the path that is being written, and its points so far.
     let (mut open, mut pen, mut any) = (None::<((Rgba, f32), usize)>, PathJoiner::new(artwork), false);
-    artwork.each_figure(job, |piece, figure| {
-        let [stroke, fill] = [
-            artwork.colors.stroke(piece.color_state, piece.position()),
-            artwork.colors.fill(piece.color_state, piece.position()),
-        ];
+    artwork.each_shape(job, |piece, figure| {
+        let [stroke, fill] = [artwork.stroke(piece), artwork.fill(piece)];
         let rings =
             figure.iter().filter(|_| fill.alpha() > 0).filter_map(Polyline::ring).map(|ring| clip::ring(&ring, cut));
         let rings: Vec<Polyline> =
             rings.filter(|ring| ring.len() > 2).map(|points| Polyline { points, closed: true }).collect();
         let look = (stroke, piece.width);
         let ends = |open: &mut ((Rgba, f32), usize)| {
-            open.0 != look || open.1 >= POINTS_A_PATH || layers_ink && stroke.alpha() < 255 || !rings.is_empty()
+            open.0 != look
+                || open.1 >= POINTS_PER_ELEMENT
+                || separates_translucent && stroke.alpha() < 255
+                || !rings.is_empty()
         };
         if open.take_if(ends).is_some() {
             writeln!(content.stream, "S")?;
@@ -81,7 +78,7 @@ pub fn picture(artwork: &Artwork, sheet: &Sheet, file: &mut impl Write, job: &Jo
         })
     })?;
     if !any {
-        return Err(artwork.nothing_shows());
+        return Err(artwork.empty_error());
     }
     writeln!(content.stream, "{}", if open.is_some() { "S" } else { "" })?;
     content.finish(&artwork.scene.title, &[], file)
@@ -112,7 +109,7 @@ fn hexadecimal(text: &str) -> String {
 impl<'a> Content<'a> {
     fn new(sheet: &'a Sheet) -> Result<Self> {
         let mut stream = BufWriter::new(ZlibEncoder::new(Vec::new(), flate2::Compression::new(3)));
-        writeln!(stream, "{POINTS_A_MM} 0 0 {POINTS_A_MM} 0 0 cm 1 J 1 j")?;
+        writeln!(stream, "{PT_PER_MM} 0 0 {PT_PER_MM} 0 0 cm 1 J 1 j")?;
         Ok(Self { stream, sheet, alphas: BTreeSet::new() })
     }
 
@@ -135,13 +132,10 @@ impl<'a> Content<'a> {
     }
 
     fn path(&mut self, line: &Polyline, goes_on: bool, mm_from_point: Affine) -> Result<()> {
-        let (place, points) =
-            (self.sheet.placer(mm_from_point), &line.points[..line.points.len() - usize::from(line.closed)]);
-        let again = points.first().filter(|_| points.len() == 1);
-        for (n, Point { x, y }) in
-            points.iter().chain(again).map(|&point| place(point)).enumerate().skip(goes_on.into())
-        {
-            writeln!(self.stream, "{x} {y} {}", if n == 0 { 'm' } else { 'l' })?;
+        let place = self.sheet.placer(mm_from_point);
+        for (starts, point) in path_points(line, goes_on) {
+            let Point { x, y } = place(point);
+            writeln!(self.stream, "{x} {y} {}", if starts { 'm' } else { 'l' })?;
         }
         Ok(self.stream.write_all(if line.closed { b"h\n" } else { b"" })?)
     }
@@ -151,7 +145,7 @@ impl<'a> Content<'a> {
         const FIRST_LAYER: usize = 6;
         let stream = self.stream.into_inner().map_err(std::io::Error::from)?.finish()?;
         let [width, height] =
-            [self.sheet.size_mm.width, self.sheet.size_mm.height].map(|side| (side * POINTS_A_MM).max(3.0));
+            [self.sheet.size_mm.width, self.sheet.size_mm.height].map(|side| (side * PT_PER_MM).max(3.0));
         let states: String = self
             .alphas
             .iter()

@@ -10,7 +10,7 @@ use crate::export::flags;
 use crate::export::plot::Plot;
 use crate::job::Job;
 
-const HPGL_UNITS_A_MM: f64 = 40.0;
+const HPGL_UNITS_PER_MM: f64 = 40.0;
 const USUAL_PEN_UP: &str = "G0 Z5";
 const USUAL_PEN_DOWN: &str = "G0 Z0";
 const USUAL_FEED: f64 = 2000.0;
@@ -65,7 +65,7 @@ pub fn hpgl(plot: &Plot, file: &mut impl Write, job: &Job) -> Result<()> {
         for path in &layer.paths {
             job.check()?;
             for (n, point) in path.points.iter().enumerate() {
-                let [x, y] = [point.x, point.y].map(|mm| (mm * HPGL_UNITS_A_MM).round() as i64);
+                let [x, y] = [point.x, point.y].map(|mm| (mm * HPGL_UNITS_PER_MM).round() as i64);
                 writeln!(file, "{}{x},{y};", if n == 0 { "PU" } else { "PD" })?;
             }
         }

@@ -71,6 +71,8 @@ pub enum Border {
 #[derive(Clone, Copy, Debug)]
 pub struct Sheet {
     pub size_mm: Size,
+    /// The size inside the margins, on paper.
+    pub room_mm: Size,
     pub mm_from_world: Affine,
 }
 
@@ -81,6 +83,7 @@ impl Sheet {
         let extent = if window.size().max_side() > 0.0 { window.size() } else { Size::new(1.0, 1.0) };
         let centred = |size_mm: Size, scale: f64, middle: Point| Self {
             size_mm,
+            room_mm: size_mm,
             mm_from_world: Affine::translate(-middle.to_vec2())
                 .then_scale(scale)
                 .then_translate(size_mm.to_vec2() / 2.0),
@@ -92,7 +95,8 @@ impl Sheet {
                 let message = format!("a margin of {margin} mm leaves no room on {width} by {height} mm of paper");
                 return Err(Error::input(message + "; lower --margin-mm"));
             }
-            return Ok(centred(size_mm, (room.width / extent.width).min(room.height / extent.height), window.center()));
+            let scale = (room.width / extent.width).min(room.height / extent.height);
+            return Ok(Self { room_mm: room, ..centred(size_mm, scale, window.center()) });
         }
         let upright = extent.width < extent.height * NO_WIDTH;
         if upright {
@@ -113,12 +117,12 @@ impl Sheet {
         self.mm_from_world.as_coeffs()[0]
     }
 
-    /// To SVG's parent, which has y down.
+    /// To an SVG's page, which has y down.
     pub fn page_from_mm(&self) -> Affine {
         Affine::new([1.0, 0.0, 0.0, -1.0, 0.0, self.size_mm.height])
     }
 
-    /// Moves points onto an SVG's page, and rounds them.
+    /// A function that moves points onto the page, and rounds them to seven digits.
     pub fn placer(&self, page_from_point: Affine) -> impl Fn(Point) -> Point + use<> {
         let round = self.rounder(7);
         move |point| {

@@ -3,7 +3,9 @@
 use std::io::Write;
 
 use super::compact;
-use super::markup::{ColorAttribute, Markup, POINTS_PER_ELEMENT, Parent, commands, stroke_width_mm};
+use super::markup::{
+    ColorAttribute, MAX_SEPARATE_POINTS, Markup, POINTS_PER_ELEMENT, Parent, commands, stroke_width_mm,
+};
 use super::sheet::Sheet;
 use crate::error::Result;
 use crate::export::plot::Plot;
@@ -36,7 +38,7 @@ fn header(file: &mut impl Write, sheet: &Sheet, title: &str, attributes: &str) -
 
 /// The picture, with its background, fills and colours, in constant memory.
 pub fn picture(artwork: &Artwork, sheet: &Sheet, nested: bool, file: &mut impl Write, job: &Job) -> Result<()> {
-    let points = artwork.admit("the SVG", MAX_POINTS, if nested { 0.0 } else { 17.0 })?;
+    let points = artwork.check_limit("the SVG", MAX_POINTS, if nested { 0.0 } else { 17.0 })?;
     header(
         file,
         sheet,
@@ -55,23 +57,19 @@ pub fn picture(artwork: &Artwork, sheet: &Sheet, nested: bool, file: &mut impl W
     let clip = if artwork.cropped { r#" clip-path="url(#view)""# } else { "" };
     writeln!(file, r#"<g stroke-width="{}" {ROUND} fill-rule="evenodd"{clip}>"#, stroke_width_mm(artwork, sheet))?;
 
-    // The edges that cutting makes are stroked too, so they lie well outside the view.
-    let widest =
-        artwork.colors.width_px * artwork.pixel * f64::from(artwork.graph.node(artwork.graph.root.node).widest);
-    let cut = artwork.crop().map(|crop| crop.inflate(widest + artwork.pixel, widest + artwork.pixel));
-    let parent = Parent { page_from_world, cut, inherits_stroke: false, inherits_fill: false };
-    let mut markup = Markup::new(file, artwork, sheet, points < LIBRSVG_ELEMENTS as f64 / 2.0);
+    let parent = Parent { page_from_world, cut: artwork.padded_crop(), inherits_stroke: false, inherits_fill: false };
+    let mut markup = Markup::new(file, artwork, sheet, points < MAX_SEPARATE_POINTS);
     if nested {
         compact::write(artwork, sheet, &parent, &mut markup, job)?;
     } else {
-        artwork.each_figure(job, |piece, figure| markup.figure(piece, figure, &parent))?;
+        artwork.each_shape(job, |piece, figure| markup.shape(piece, figure, &parent))?;
     }
     match markup.elements {
-        0 => return Err(artwork.nothing_shows()),
+        0 => return Err(artwork.empty_error()),
         1..LIBRSVG_ELEMENTS => {}
         elements => job.notice(format!("the SVG has {elements} elements, and librsvg opens a million at most")),
     }
-    markup.line(format_args!("</g>\n</svg>"))
+    markup.raw(format_args!("</g>\n</svg>"))
 }
 
 /// A plot, with an Inkscape layer for each pen. The background is only a style, which no plotter draws.

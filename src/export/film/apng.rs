@@ -1,8 +1,10 @@
 //! Animated PNG: every colour, and transparency.
 
+#![warn(clippy::cast_possible_truncation, clippy::cast_possible_wrap)]
+
 use std::path::Path;
 
-use super::Film;
+use super::{Film, delay_field};
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::platform::output::write_whole;
@@ -21,9 +23,9 @@ pub fn write(film: &Film, renderer: &mut Renderer, path: &Path, job: &Job) -> Re
     write_whole(path, |file| {
         let mut encoder = png::Encoder::new(file, film.settings.size.width, film.settings.size.height);
         encoder.set_color(png::ColorType::Rgba);
-        encoder.set_animated(film.range.len() as u32, 0).map_err(failure)?;
-        encoder.set_frame_delay(100, (film.fps * 100.0).round() as u16).map_err(failure)?;
-        encoder.add_itxt_chunk("Title".into(), film.script.title.replace('\0', " ")).map_err(failure)?;
+        encoder.set_animated(film.range.end - film.range.start, 0).map_err(failure)?;
+        encoder.set_frame_delay(100, delay_field(film.fps * 100.0)).map_err(failure)?;
+        encoder.add_itxt_chunk("Title".into(), film.storyboard.title.replace('\0', " ")).map_err(failure)?;
         // Whole frames, since the crate's stream writer numbers an animation's chunks wrongly.
         let mut writer = encoder.write_header().map_err(failure)?;
         film.each_picture(renderer, job, |_, picture| writer.write_image_data(&picture.rgba).map_err(failure))?;

@@ -1,11 +1,13 @@
 //! GIF: 256 colours a frame, and pixels that are clear or opaque.
 
+#![warn(clippy::cast_possible_truncation, clippy::cast_possible_wrap)]
+
 use std::path::Path;
 
 use gif::{DisposalMethod, Encoder, EncodingError, Frame, Repeat};
 
-use super::Film;
 use super::palette::Indexed;
+use super::{Film, delay_field};
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::platform::output::write_whole;
@@ -21,7 +23,9 @@ pub fn write(film: &Film, renderer: &mut Renderer, path: &Path, job: &Job) -> Re
         )));
     }
     let failure = |cause: EncodingError| Error::system(cause.to_string());
-    let (width, height) = (film.settings.size.width as u16, film.settings.size.height as u16);
+    let side =
+        |pixels: u32| u16::try_from(pixels).map_err(|_| Error::limit("a GIF may be 65535 pixels a side at most"));
+    let (width, height) = (side(film.settings.size.width)?, side(film.settings.size.height)?);
     // Delays are whole hundredths of a second, so they vary to keep time: 3, 4, 3 at 30 frames a second.
     let start = |number: u32| (f64::from(number) * 100.0 / film.fps).round();
     write_whole(path, |file| {
@@ -30,7 +34,7 @@ pub fn write(film: &Film, renderer: &mut Renderer, path: &Path, job: &Job) -> Re
         film.each_picture(renderer, job, |number, picture| {
             let Indexed { pixels, palette, clear } = Indexed::of(picture.rgba.as_chunks().0);
             let mut frame = Frame::from_palette_pixels(width, height, pixels, palette.as_flattened(), clear);
-            frame.delay = (start(number + 1) - start(number)) as u16;
+            frame.delay = delay_field(start(number + 1) - start(number));
             frame.dispose = DisposalMethod::Background;
             encoder.write_frame(&frame).map_err(failure)
         })?;

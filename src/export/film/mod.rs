@@ -5,15 +5,15 @@ mod gif;
 #[cfg(not(target_family = "wasm"))]
 mod mp4;
 mod palette;
-mod script;
 mod stills;
+mod storyboard;
 mod sweep;
 
 use std::ops::Range;
 use std::path::Path;
 
 use clap::Args;
-use script::Storyboard;
+use storyboard::Storyboard;
 
 use super::flags;
 use crate::error::{Error, Result, excerpt};
@@ -67,6 +67,12 @@ pub struct FilmOptions {
     only: Option<Range<u32>>,
 }
 
+/// A number for one of the 16-bit fields in which GIF and APNG time a frame. The limits on `--fps` make it fit.
+fn delay_field(number: f64) -> u16 {
+    debug_assert!((1.0..=f64::from(u16::MAX)).contains(&number.round()), "{number}");
+    number.round() as u16
+}
+
 fn frame_range(text: &str) -> Result<Range<u32>> {
     let end = |text: &str, open: u32| if text.trim().is_empty() { Some(open) } else { text.trim().parse().ok() };
     let range = text.split_once("..").and_then(|(from, to)| Some(end(from, 0)?..end(to, u32::MAX)?));
@@ -105,7 +111,7 @@ impl FilmFormat {
 
 /// A film that has passed every check.
 pub struct Film {
-    script: Storyboard,
+    storyboard: Storyboard,
     settings: RenderSettings,
     /// The frames to make.
     range: Range<u32>,
@@ -126,7 +132,12 @@ impl Film {
                 format!("{count} frames of {size} are past the limit of {MAX_PIXELS:e} pixels; {most} would fit");
             return Err(Error::limit(message));
         }
-        Ok(Self { script: Storyboard::new(document, options, settings.size, job)?, settings, range, fps: options.fps })
+        Ok(Self {
+            storyboard: Storyboard::new(document, options, settings.size, job)?,
+            settings,
+            range,
+            fps: options.fps,
+        })
     }
 
     pub fn write(&self, renderer: &mut Renderer, path: &Path, job: &Job) -> Result<()> {
@@ -145,7 +156,7 @@ impl Film {
     }
 
     fn settings_of(&self, number: u32) -> RenderSettings {
-        RenderSettings { drawn: self.script.drawn(number), ..self.settings }
+        RenderSettings { drawn: self.storyboard.drawn(number), ..self.settings }
     }
 
     /// Hands `visit` each frame's number, its scene and its part of the job.
@@ -153,8 +164,8 @@ impl Film {
         let done = |number: u32| f64::from(number - self.range.start) / self.range.len() as f64;
         self.range.clone().try_for_each(|number| {
             job.advance(done(number))?;
-            let made = visit(number, &self.script.frame(number)?, &job.part(done(number), done(number + 1)));
-            made.map_err(|error| script::in_frame(error, number))
+            let made = visit(number, &self.storyboard.frame(number)?, &job.part(done(number), done(number + 1)));
+            made.map_err(|error| storyboard::in_frame(error, number))
         })
     }
 

@@ -49,7 +49,7 @@ pub fn write(film: &Film, renderer: &mut Renderer, path: &Path, job: &Job) -> Re
     let mut command = Command::new("ffmpeg");
     command.args("-loglevel error -y -f rawvideo -pixel_format rgb24".split(' '));
     command.args(["-video_size", &even.to_string(), "-framerate", &film.fps.to_string(), "-i", "pipe:0"]);
-    let title: String = film.script.title.replace('\0', " ").chars().take(1000).collect();
+    let title: String = film.storyboard.title.replace('\0', " ").chars().take(1000).collect();
     command
         .args(["-metadata", &format!("title={title}")])
         .args(["-c:v", encoder])

@@ -23,7 +23,7 @@ pub fn write(film: &Film, renderer: &mut Renderer, folder: &Path, job: &Job) -> 
         Err(cause) => return Err(Error::writing(folder, &cause)),
     };
     // Names of one length sort in the order of their numbers.
-    let digits = (film.script.clock.frames - 1).to_string().len().max(4);
+    let digits = (film.storyboard.clock.frames - 1).to_string().len().max(4);
     let path = |number: u32| folder.join(format!("{number:0digits$}.png"));
     let written = film.each_frame(job, |number, frame, job| {
         png::write(frame, renderer, &film.settings_of(number), &path(number), job)
@@ -31,10 +31,10 @@ pub fn write(film: &Film, renderer: &mut Renderer, folder: &Path, job: &Job) -> 
     if written.is_err() && is_new {
         // This fails, as it should, once the folder holds a frame.
         fs::remove_dir(folder).ok();
-    } else if path(film.script.clock.frames).exists() {
+    } else if path(film.storyboard.clock.frames).exists() {
         job.notice(format!(
             "{} and later frames are left from a longer film",
-            path(film.script.clock.frames).display()
+            path(film.storyboard.clock.frames).display()
         ));
     }
     written

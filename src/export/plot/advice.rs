@@ -1,19 +1,19 @@
 //! Says when a pen would blot a plot, and at which depth it would not.
 
 use crate::export::Artwork;
-use crate::export::detail::Tool;
+use crate::export::resolution::Tool;
 use crate::graph::Piece;
 
 /// The line width that a plot is shown with and judged by, unless one is given: a fine liner's.
 pub const PEN_MM: f64 = 0.3;
 
-pub struct FineLiner {
+pub struct PlotterPen {
     /// Of the geometry on the sheet.
     pub width_mm: f64,
     pub pen_mm: f64,
 }
 
-impl Tool for FineLiner {
+impl Tool for PlotterPen {
     const NAME: &str = "a fine pen";
 
     fn scale_for(&self, world_width: f64) -> f64 {
@@ -26,7 +26,7 @@ impl Tool for FineLiner {
     }
 }
 
-impl FineLiner {
+impl PlotterPen {
     /// A warning if the smallest shapes are blots, and a lower depth would cure that.
     pub fn fine_detail(&self, artwork: &Artwork) -> Option<String> {
         let (depth, pen_mm) = (artwork.graph.depth, self.pen_mm);

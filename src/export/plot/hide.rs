@@ -13,6 +13,7 @@ use rstar::{AABB, RTree, RTreeObject};
 
 use super::Stroke;
 use crate::error::Result;
+use crate::geom::bounding_box;
 use crate::job::Job;
 
 /// A ring is looked at in stretches of this many edges, most of which a line passes by.
@@ -21,22 +22,21 @@ const STRETCH: usize = 12;
 const MAX_UNITED_POINTS: usize = 4000;
 
 /// An opaque fill, or the union of several that follow each other.
-pub struct Cover {
+pub struct Occluder {
     rings: Vec<Vec<Point>>,
     /// A circle round each stretch of each ring.
     circles: Vec<Circle>,
     bounds: Rect,
-    /// All of it hides the strokes whose order is under the first, and some of it those under the last.
+    /// The places of its first and its last fill in the painting order. Strokes before the first are under all of it.
     orders: [u32; 2],
     /// How many fills it unites, and its two halves if it is more than one.
     count: usize,
-    halves: Vec<Cover>,
+    halves: Vec<Occluder>,
 }
 
-impl Cover {
+impl Occluder {
     pub fn new(rings: Vec<Vec<Point>>, order: u32) -> Option<Self> {
-        let around =
-            |points: &[Point]| points.iter().map(|&point| Rect::from_points(point, point)).reduce(|a, b| a.union(b));
+        let around = |points: &[Point]| bounding_box(points.iter().copied());
         let boxes: Vec<Rect> = stretches_of(&rings).filter_map(around).collect();
         let circles =
             boxes.iter().map(|rect| Circle::new(rect.center(), rect.size().to_vec2().hypot() / 2.0)).collect();
@@ -50,13 +50,13 @@ impl Cover {
         })
     }
 
-    /// The union with the next cover, if that is simpler than the two. Its halves are left to the caller.
+    /// The union with the next occluder, if that is simpler than the two. Its halves are left to the caller.
     fn united(&self, next: &Self) -> Option<Self> {
         if self.bounds.intersect(next.bounds).area() < 0.25 * self.bounds.area().min(next.bounds.area()) {
             return None;
         }
-        let [first, second] = [self, next].map(|cover| {
-            cover
+        let [first, second] = [self, next].map(|occluder| {
+            occluder
                 .rings
                 .iter()
                 .map(|ring| ring.iter().skip(1).map(|point| [point.x, point.y]).collect())
@@ -106,23 +106,23 @@ fn stretches_of(rings: &[Vec<Point>]) -> impl Iterator<Item = &[Point]> {
     })
 }
 
-/// Unites covers of about equal counts, as a binary counter carries.
-fn piled(covers: Vec<Cover>, job: &Job) -> Result<Vec<Cover>> {
-    let mut piles: Vec<Cover> = Vec::new();
-    for mut cover in covers {
+/// Unites neighbours that hold about equally many fills, so that the unions form balanced trees.
+fn merged(occluders: Vec<Occluder>, job: &Job) -> Result<Vec<Occluder>> {
+    let mut piles: Vec<Occluder> = Vec::new();
+    for mut occluder in occluders {
         job.check()?;
         while let Some(united) =
-            piles.last().filter(|below| below.count < 2 * cover.count).and_then(|below| below.united(&cover))
+            piles.last().filter(|below| below.count < 2 * occluder.count).and_then(|below| below.united(&occluder))
         {
-            cover = Cover { halves: piles.pop().into_iter().chain([cover]).collect(), ..united };
+            occluder = Occluder { halves: piles.pop().into_iter().chain([occluder]).collect(), ..united };
         }
-        piles.push(cover);
+        piles.push(occluder);
     }
     Ok(piles)
 }
 
-/// The painting order is a third axis, so that a search passes over the covers that lie underneath.
-impl RTreeObject for Cover {
+/// The painting order is a third axis, so that a search passes over the occluders that lie underneath.
+impl RTreeObject for Occluder {
     type Envelope = AABB<[f64; 3]>;
 
     fn envelope(&self) -> Self::Envelope {
@@ -151,25 +151,25 @@ pub fn inside<'a>(
     crossings.as_chunks().0.to_vec()
 }
 
-/// The parts of `strokes` that show. A stroke along a cover's edge may go either way: that edge is drawn itself.
-pub fn visible(strokes: Vec<Stroke>, covers: Vec<Cover>, tolerance: f64, job: &Job) -> Result<Vec<Stroke>> {
-    if covers.is_empty() {
+/// The parts of `strokes` that show. A stroke along an occluder's edge may go either way: that edge is drawn itself.
+pub fn visible(strokes: Vec<Stroke>, occluders: Vec<Occluder>, tolerance: f64, job: &Job) -> Result<Vec<Stroke>> {
+    if occluders.is_empty() {
         return Ok(strokes);
     }
     // A tree for each size, the largest first: where shapes pile up, a few large ones hide nearly everything.
-    let mut by_size = BTreeMap::<i32, Vec<Cover>>::new();
-    for cover in piled(covers, job)? {
-        by_size.entry(cover.bounds.size().max_side().max(tolerance).log2() as i32).or_default().push(cover);
+    let mut by_size = BTreeMap::<i32, Vec<Occluder>>::new();
+    for occluder in merged(occluders, job)? {
+        by_size.entry(occluder.bounds.size().max_side().max(tolerance).log2() as i32).or_default().push(occluder);
     }
-    let (covers, mut shown): (Vec<_>, _) = (by_size.into_values().rev().map(RTree::bulk_load).collect(), Vec::new());
+    let (occluders, mut shown): (Vec<_>, _) = (by_size.into_values().rev().map(RTree::bulk_load).collect(), Vec::new());
     for batch in strokes.chunks(1024) {
-        shown.par_extend(batch.par_iter().flat_map_iter(|stroke| parts_that_show(stroke, &covers, tolerance)));
+        shown.par_extend(batch.par_iter().flat_map_iter(|stroke| parts_that_show(stroke, &occluders, tolerance)));
         job.advance(f64::from(batch[0].order) / strokes.len() as f64)?;
     }
     Ok(shown)
 }
 
-fn parts_that_show(stroke: &Stroke, covers: &[RTree<Cover>], tolerance: f64) -> Vec<Stroke> {
+fn parts_that_show(stroke: &Stroke, occluders: &[RTree<Occluder>], tolerance: f64) -> Vec<Stroke> {
     let [start, end] = stroke.ends;
     if start == end {
         return vec![*stroke];
@@ -177,8 +177,8 @@ fn parts_that_show(stroke: &Stroke, covers: &[RTree<Cover>], tolerance: f64) -> 
     let length = start.distance(end);
     let (along, mut parts) = ((end - start) / length, vec![[0.0, length]]);
     let above = AABB::from_corners([start.x, start.y, f64::from(stroke.order) + 1.0], [end.x, end.y, f64::MAX]);
-    for cover in covers.iter().flat_map(|tree| tree.locate_in_envelope_intersecting(above)) {
-        cover.hide(stroke, along, tolerance / 1000.0, &mut parts);
+    for occluder in occluders.iter().flat_map(|tree| tree.locate_in_envelope_intersecting(above)) {
+        occluder.hide(stroke, along, tolerance / 1000.0, &mut parts);
         if parts.is_empty() {
             break;
         }

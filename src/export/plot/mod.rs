@@ -1,7 +1,7 @@
 //! Lines for a pen, a laser or a CAD model, in millimetres.
 //!
 //! ```text
-//! figures → hatch → hide → overlap → join → finish → route
+//! shapes  → hatch → hide → overlap → join → finish → route
 //!           fills    what    what lies  lines    corners  the order
 //!           to lines shows   on top     to paths          of the paths
 //! ```
@@ -15,24 +15,24 @@ mod pens;
 mod route;
 mod strokes;
 
-use advice::{FineLiner, PEN_MM};
+use advice::{PEN_MM, PlotterPen};
 use clap::Args;
-use kurbo::{Affine, Point, Vec2};
+use kurbo::{Affine, Point, Rect, Vec2};
 use pens::Pens;
 pub use pens::color_distance;
 
-use super::detail::Tool;
+use super::resolution::Tool;
 use super::trace::{paths_in_space, trace};
 use super::{Artwork, flags};
 use crate::error::Result;
-use crate::geom::Polyline;
+use crate::geom::{Polyline, bounding_box};
 use crate::job::Job;
 use crate::schema::Rgba;
 
 /// A plot is planned in memory: this many points take about 800 MB.
 const MAX_POINTS: f64 = 5e6;
 
-/// Lines as they are drawn take less: about 300 MB in memory, and 600 MB as DXF.
+/// A DXF without `--plot` needs no planning, and takes less: about 300 MB in memory, and 600 MB as DXF.
 const MAX_PLAIN_POINTS: f64 = 2e7;
 
 /// Points and lines closer than this share of the drawing's size are one: 0.0004 mm in 200.
@@ -107,7 +107,7 @@ impl Layer {
 
 impl Plot {
     /// Engraving comes first and holes before outlines, so that nothing has fallen out when its turn comes.
-    pub fn for_laser(part: super::solid::Part, job: &Job) -> Self {
+    pub fn for_laser(part: super::solid::CutPart, job: &Job) -> Self {
         if part.pieces.len() > 1 {
             job.notice(format!(
                 "the cut gives {} separate pieces; wider lines or a border may join them",
@@ -152,7 +152,7 @@ impl Plot {
 
     /// Every outline as it is drawn, sorted into layers.
     pub fn as_drawn(artwork: &Artwork, mm_from_world: Affine, job: &Job) -> Result<Self> {
-        artwork.admit("the DXF", MAX_PLAIN_POINTS, 30.0)?;
+        artwork.check_limit("the DXF", MAX_PLAIN_POINTS, 30.0)?;
         let (mut pens, mut layers) = (Pens::new(artwork, None), Vec::<Vec<Polyline>>::new());
         let mut last: Option<(u32, Point)> = None;
         trace(artwork, job, |piece, step| {
@@ -176,16 +176,17 @@ impl Plot {
     pub fn for_pen(artwork: &Artwork, mm_from_world: Affine, options: &PlotOptions, job: &Job) -> Result<Self> {
         let extent = mm_from_world.transform_rect_bbox(artwork.window).size();
         let (pen, size) =
-            (FineLiner { width_mm: extent.width, pen_mm: options.pen_mm.unwrap_or(PEN_MM) }, extent.max_side());
+            (PlotterPen { width_mm: extent.width, pen_mm: options.pen_mm.unwrap_or(PEN_MM) }, extent.max_side());
         // An arc is several points.
         let limit = if options.round_mm.is_some() { MAX_POINTS / 4.0 } else { MAX_POINTS };
-        artwork.admit("the plot", limit, 20.0).map_err(|error| pen.advise(artwork, error))?;
+        artwork.check_limit("the plot", limit, 20.0).map_err(|error| pen.advise(artwork, error))?;
         pen.fine_detail(artwork).into_iter().for_each(|warning| job.notice(warning));
         let tolerance = (size * TOLERANCE).max(artwork.rounding() * mm_from_world.as_coeffs()[0]).max(1e-9);
         let mut pens = Pens::new(artwork, options.pens);
-        let (mut strokes, covers) = strokes::gather(artwork, mm_from_world, options, &mut pens, &job.part(0.0, 0.1))?;
+        let (mut strokes, occluders) =
+            strokes::gather(artwork, mm_from_world, options, &mut pens, &job.part(0.0, 0.1))?;
         pens.reduce(&mut strokes);
-        let strokes = hide::visible(strokes, covers, tolerance, &job.part(0.1, 0.4))?;
+        let strokes = hide::visible(strokes, occluders, tolerance, &job.part(0.1, 0.4))?;
         let strokes = overlap::topmost(strokes, tolerance, &job.part(0.4, 0.6))?;
         let layers = join::paths(&strokes, tolerance, options.round_mm.is_some(), &job.part(0.6, 0.8))?;
         drop(strokes);
@@ -218,11 +219,15 @@ impl Plot {
     fn of(artwork: &Artwork, pens: &Pens, layers: Vec<Vec<Polyline>>) -> Result<Self> {
         let layers = pens.colors().iter().zip(layers).map(|(&color, paths)| Layer::new(color, paths));
         let layers: Vec<Layer> = layers.filter(|layer| !layer.paths.is_empty()).collect();
-        if layers.is_empty() { Err(artwork.nothing_shows()) } else { Ok(Self { layers, pen_mm: PEN_MM }) }
+        if layers.is_empty() { Err(artwork.empty_error()) } else { Ok(Self { layers, pen_mm: PEN_MM }) }
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Polyline> {
         self.layers.iter().flat_map(|layer| &layer.paths)
+    }
+
+    pub fn bounds(&self) -> Option<Rect> {
+        bounding_box(self.paths().flat_map(|path| path.points.iter().copied()))
     }
 
     pub fn points(&self) -> usize {

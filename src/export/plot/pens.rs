@@ -47,12 +47,12 @@ impl<'a> Pens<'a> {
     /// The pen that hatches a shape. A fill in the background's colour is bare paper.
     pub fn hatching(&mut self, piece: &Piece) -> Option<u32> {
         let fill = self.fill(piece);
-        if self.artwork.is_paper(fill) { None } else { self.pen(fill) }
+        if self.artwork.is_background(fill) { None } else { self.pen(fill) }
     }
 
     /// Whether a shape's fill hides what lies under it.
     pub fn covers(&self, piece: &Piece) -> bool {
-        self.artwork.colors.fill(piece.color_state, piece.position()).alpha() == u8::MAX
+        self.artwork.fill(piece).alpha() == u8::MAX
     }
 
     /// Keeps no more pens than were asked for: the busiest, and then each time the one least like those kept.
@@ -60,15 +60,17 @@ impl<'a> Pens<'a> {
         let Some(most) = self.most.map(usize::from).filter(|&most| most < self.colors.len()) else { return };
         let mut uses = vec![0; self.colors.len()];
         strokes.iter().for_each(|stroke| uses[stroke.pen as usize] += 1);
-        let mut kept: Vec<usize> = Vec::new();
-        let nearest = |kept: &[usize], pen: usize| {
-            kept.iter().map(|&other| (color_distance(self.colors[pen], self.colors[other]), other)).min()
-        };
-        while kept.len() < most {
-            kept.extend((0..uses.len()).max_by_key(|&pen| (nearest(&kept, pen).map(|near| near.0), uses[pen])));
+        // For each pen, its distance from the nearest that is kept, and which that is.
+        let mut nearest = vec![(u32::MAX, 0); self.colors.len()];
+        for _ in 0..most {
+            let Some((kept, pen)) = (0..uses.len()).zip(0..).max_by_key(|&(n, _)| (nearest[n].0, uses[n])) else {
+                return;
+            };
+            for (near, &color) in nearest.iter_mut().zip(&self.colors) {
+                *near = (color_distance(color, self.colors[kept]), pen).min(*near);
+            }
         }
-        let instead: Vec<usize> = (0..uses.len()).map(|pen| nearest(&kept, pen).map_or(pen, |near| near.1)).collect();
-        strokes.iter_mut().for_each(|stroke| stroke.pen = instead[stroke.pen as usize] as u32);
+        strokes.iter_mut().for_each(|stroke| stroke.pen = nearest[stroke.pen as usize].1);
     }
 
     fn fill(&self, piece: &Piece) -> Rgba {

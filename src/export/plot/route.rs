@@ -16,7 +16,7 @@ const NEIGHBOURS: usize = 10;
 
 const MAX_PASSES: usize = 12;
 
-/// No change shifts more paths than this, which keeps a huge plot's time in proportion.
+/// No change shifts more paths than this, so that the time for a huge plot stays linear in its size.
 const MAX_SHIFT: usize = 20_000;
 
 /// The first order looks at no more points of a loop than this.
@@ -142,18 +142,18 @@ impl Tour {
             pairs.extend(others.take(NEIGHBOURS).map(|other| [end as u32, other.data as u32]));
         }
         // Only the ends whose moves changed in the last pass are worth another look.
-        let mut restless = vec![true; self.points.len()];
+        let mut changed = vec![true; self.points.len()];
         for _ in 0..MAX_PASSES {
             let before = self.partners();
             let tried = pairs.iter().map(|pair| pair.map(|end| end as usize));
-            for [end, other] in tried.filter(|&[end, other]| restless[end] || restless[other]) {
+            for [end, other] in tried.filter(|&[end, other]| changed[end] || changed[other]) {
                 job.check()?;
                 let (own, gap) = (self.gap_at(end), self.gap_at(other));
-                if !(self.turn(own, gap) || self.relocate(end, gap) || self.turn(0, gap)) {
-                    self.turn(own, self.entries.len());
+                if !(self.reverse(own, gap) || self.relocate(end, gap) || self.reverse(0, gap)) {
+                    self.reverse(own, self.entries.len());
                 }
             }
-            restless = before.into_iter().zip(self.partners()).map(|(before, after)| before != after).collect();
+            changed = before.into_iter().zip(self.partners()).map(|(before, after)| before != after).collect();
         }
         Ok(self)
     }
@@ -179,7 +179,7 @@ impl Tour {
     }
 
     /// Draws the paths between two gaps backwards, if that is shorter.
-    fn turn(&mut self, gap: usize, other: usize) -> bool {
+    fn reverse(&mut self, gap: usize, other: usize) -> bool {
         let between = gap.min(other)..gap.max(other);
         let ([a, b], [c, d]) = (self.sides(between.start), self.sides(between.end));
         let gains = (1..MAX_SHIFT).contains(&between.len())

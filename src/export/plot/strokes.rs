@@ -1,8 +1,9 @@
 //! Turns the figures in view into strokes: their outlines, and their fills as hatching.
 
 use kurbo::{Affine, Point, Vec2};
+use rustc_hash::FxHashMap;
 
-use super::hide::{Cover, inside};
+use super::hide::{Occluder, inside};
 use super::pens::Pens;
 use super::{MAX_POINTS, PlotOptions, Stroke};
 use crate::error::{Error, Result};
@@ -20,12 +21,12 @@ pub fn gather(
     options: &PlotOptions,
     pens: &mut Pens,
     job: &Job,
-) -> Result<(Vec<Stroke>, Vec<Cover>)> {
-    let (mut strokes, mut covers, mut hatching_pens) = (Vec::<Stroke>::new(), Vec::new(), Vec::new());
+) -> Result<(Vec<Stroke>, Vec<Occluder>)> {
+    let (mut strokes, mut occluders, mut hatching_pens) = (Vec::<Stroke>::new(), Vec::new(), FxHashMap::default());
     let add = |strokes: &mut Vec<Stroke>, ends, pen, follows| {
         strokes.push(Stroke { ends, pen, order: strokes.len() as u32, follows });
     };
-    artwork.each_figure(job, |piece, figure| {
+    artwork.each_shape(job, |piece, figure| {
         let (hides, hatch) = (pens.covers(piece), options.hatch_mm.and_then(|gap| Some((gap, pens.hatching(piece)?))));
         let rings: Vec<Vec<Point>> = (figure.iter().filter(|_| hides || hatch.is_some()).filter_map(Polyline::ring))
             .map(|ring| clip::ring(&ring, artwork.crop()))
@@ -33,10 +34,8 @@ pub fn gather(
             .collect();
         let first = strokes.len() as u32;
         if let Some((gap, pen)) = hatch {
-            if !hatching_pens.contains(&pen) {
-                hatching_pens.push(pen);
-            }
-            let turn = hatching_pens.iter().position(|&other| other == pen).unwrap_or(0) % HATCH_DEGREES.len();
+            let next = hatching_pens.len();
+            let turn = *hatching_pens.entry(pen).or_insert(next) % HATCH_DEGREES.len();
             for ends in hatching(&rings, Vec2::from_angle(HATCH_DEGREES[turn].to_radians()), gap) {
                 add(&mut strokes, ends, pen, false);
                 if strokes.len() as f64 > MAX_POINTS {
@@ -45,10 +44,11 @@ pub fn gather(
                 }
             }
         }
-        covers.extend(Cover::new(rings, first).filter(|_| hides));
+        occluders.extend(Occluder::new(rings, first).filter(|_| hides));
         figure.iter().try_for_each(|whole| {
             let Some(pen) = pens.outline(piece, whole.ring().is_some()) else { return Ok(()) };
-            // Among shapes the pen does best to run straight on, unless their corners are to show.
+            // Where closed shapes touch, running straight on makes longer lines. But rounding needs
+            // each shape's own corners.
             let follows = !whole.closed || options.round_mm.is_some();
             clip::polyline(whole, artwork.crop(), |line| {
                 let dot = line.points.first().filter(|_| line.points.len() == 1).map(|&dot| [dot, dot]);
@@ -59,7 +59,7 @@ pub fn gather(
             })
         })
     })?;
-    Ok((strokes, covers))
+    Ok((strokes, occluders))
 }
 
 /// Lines that fill `rings`. They lie on one grid for the whole sheet, so those of neighbours join up.

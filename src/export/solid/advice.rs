@@ -2,7 +2,7 @@
 
 use super::options::{Dimensions, MAX_LAYERS};
 use crate::export::artwork::Artwork;
-use crate::export::detail::{SAMPLED_PIECES, Tool};
+use crate::export::resolution::{SAMPLED_PIECES, Tool};
 use crate::graph::Piece;
 
 impl Tool for Dimensions {
@@ -72,5 +72,5 @@ pub fn has_strokes(artwork: &Artwork) -> bool {
 }
 
 fn is_stroked(artwork: &Artwork, piece: &Piece) -> bool {
-    artwork.colors.stroke(piece.color_state, piece.position()).alpha() > 0
+    artwork.stroke(piece).alpha() > 0
 }

@@ -3,14 +3,14 @@
 use std::f64::consts::TAU;
 
 use clap::Args;
-use kurbo::{Point, Rect, Vec2};
+use kurbo::{Point, Rect, Size, Vec2};
 
 use super::fit;
 use super::layers::Layers;
 use super::options::{Dimensions, SolidOptions};
-use super::pen::Stroker;
-use super::region::{Region, STEPS_PER_MM, corner, edges};
-use crate::error::Result;
+use super::region::{Region, STEPS_PER_MM, edges, snap};
+use super::stroker::Stroker;
+use crate::error::{Error, Result};
 use crate::export::artwork::Artwork;
 use crate::export::flags;
 use crate::geom::Polyline;
@@ -22,7 +22,7 @@ const USUAL_RIM_MM: f64 = 4.0;
 const CIRCLE_SIDES: u32 = 720;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Rim {
+pub enum BorderShape {
     Round,
     Square,
 }
@@ -39,7 +39,7 @@ pub struct CutOptions {
     kerf_mm: Option<f64>,
     /// A rim round the figure, which holds it together
     #[arg(long, requires = "cut", ignore_case = true)]
-    pub border: Option<Rim>,
+    pub border: Option<BorderShape>,
     /// The width of that rim [default: 4]
     #[arg(long, value_name = "W", requires = "border", allow_negative_numbers = true)]
     #[arg(value_parser = |text: &str| flags::number(text.trim_end_matches("mm"), Range::within(0.1, 200.0)))]
@@ -49,14 +49,39 @@ pub struct CutOptions {
     engrave: bool,
 }
 
+impl CutOptions {
+    /// The width at which a figure fits `room_mm` with its border. `figure_mm` is its size where it fits without one.
+    pub fn width_within(&self, figure_mm: Size, room_mm: Size) -> Result<f64> {
+        let across = match self.border {
+            None => return Ok(figure_mm.width),
+            Some(BorderShape::Round) => figure_mm.to_vec2().hypot(),
+            Some(BorderShape::Square) => figure_mm.max_side(),
+        };
+        let rim_mm = self.border_mm.unwrap_or(USUAL_RIM_MM);
+        let inside = room_mm.min_side() - 2.0 * rim_mm;
+        if inside <= 0.0 {
+            return Err(Error::input(format!(
+                "a border of {rim_mm} mm leaves no room on the paper; lower --border-mm"
+            )));
+        }
+        Ok(figure_mm.width * inside / across)
+    }
+}
+
 /// In millimetres. Each piece is its outline followed by its holes, and the largest comes first.
-pub struct Part {
+pub struct CutPart {
     pub pieces: Vec<Vec<Polyline>>,
     pub engraved: Vec<Polyline>,
 }
 
 /// A flat solid, or the bottom of a stack, as seen from above.
-pub fn part(artwork: &Artwork, width_mm: f64, solid: &SolidOptions, options: &CutOptions, job: &Job) -> Result<Part> {
+pub fn part(
+    artwork: &Artwork,
+    width_mm: f64,
+    solid: &SolidOptions,
+    options: &CutOptions,
+    job: &Job,
+) -> Result<CutPart> {
     if artwork.window.width() <= artwork.rounding() {
         return Err(fit::no_width());
     }
@@ -68,13 +93,13 @@ pub fn part(artwork: &Artwork, width_mm: f64, solid: &SolidOptions, options: &Cu
         let farthest =
             body.rings().flatten().map(|at| middle.distance(Point::new(at.x.into(), at.y.into()))).fold(0.0, f64::max);
         let plate = |past: f64| match rim {
-            Rim::Square => Region::rectangle(Rect::from_center_size(
+            BorderShape::Square => Region::rectangle(Rect::from_center_size(
                 middle,
                 (Vec2::splat(bounds.size().max_side() + 2.0 * past)).to_size(),
             )),
-            Rim::Round => {
+            BorderShape::Round => {
                 let at = |n: u32| {
-                    corner(middle + Vec2::from_angle(TAU * f64::from(n) / f64::from(CIRCLE_SIDES)) * (farthest + past))
+                    snap(middle + Vec2::from_angle(TAU * f64::from(n) / f64::from(CIRCLE_SIDES)) * (farthest + past))
                 };
                 Region::covered_by(&[(0..CIRCLE_SIDES).map(at).collect()])
             }
@@ -102,7 +127,7 @@ pub fn part(artwork: &Artwork, width_mm: f64, solid: &SolidOptions, options: &Cu
         Polyline { points: points.collect(), closed: true }
     };
     body.0.sort_by_cached_key(|piece| -Region(vec![piece.clone()]).twice_area());
-    Ok(Part {
+    Ok(CutPart {
         pieces: body.0.iter().map(|piece| piece.iter().map(in_mm).collect()).collect(),
         engraved: engraved.rings().map(in_mm).collect(),
     })

@@ -4,13 +4,13 @@ use kurbo::{Affine, Rect};
 use rayon::prelude::*;
 
 use super::layers::Layers;
-use super::marks::{RegionBuilder, Regions, admit_corners};
 use super::options::Dimensions;
-use super::region::{MAX_SIDE_MM, Region, STEPS_PER_MM, corner};
+use super::paint::{RegionBuilder, Regions, check_corners};
+use super::region::{MAX_SIDE_MM, Region, STEPS_PER_MM, snap};
 use crate::error::{Error, Result};
 use crate::job::Job;
 
-/// The width is a straight line in the scale but for a few bends, so the secant method needs few tries.
+/// The width is piecewise linear in the scale, with few pieces, so the secant method needs few tries.
 const MAX_TRIES: usize = 12;
 
 /// One layer on the grid.
@@ -36,7 +36,7 @@ pub fn slices(layers: &Layers, dimensions: &Dimensions, job: &Job) -> Result<(Ve
     // The first try is right, unless paper hides the outermost ink.
     let (_, (slices, bounds)) = solve(wanted, 1.0, scale, |scale| {
         let expected = expected(scale);
-        admit_length(expected.height(), dimensions)?;
+        check_length(expected.height(), dimensions)?;
         let grid_from_world = Affine::scale(scale).then_translate(-expected.origin().to_vec2());
         let slices = painted(layers, dimensions, grid_from_world, radius, job)?;
         let bounds =
@@ -45,10 +45,10 @@ pub fn slices(layers: &Layers, dimensions: &Dimensions, job: &Job) -> Result<(Ve
     })?;
     let margin = (dimensions.margin_mm() * STEPS_PER_MM).round();
     let placed = bounds.with_origin((margin, margin));
-    let shift = corner((placed.origin() - bounds.origin()).to_point());
+    let shift = snap((placed.origin() - bounds.origin()).to_point());
     let place = |slice: Slice| {
         job.check()?;
-        Ok(Slice { body: slice.body.moved(shift).mended()?, raised: slice.raised.moved(shift).mended()? })
+        Ok(Slice { body: slice.body.moved(shift).welded()?, raised: slice.raised.moved(shift).welded()? })
     };
     Ok((slices.into_par_iter().map(place).collect::<Result<_>>()?, placed))
 }
@@ -57,11 +57,11 @@ pub fn no_width() -> Error {
     Error::input("the geometry has no width to scale to --width-mm: it is one point, or one upright line")
 }
 
-/// For each distance that marks reach past their bounds, the box round those bounds.
+/// For each distance that shapes reach past their bounds, the box round those bounds.
 fn reaches(layers: &Layers, radius: f64) -> Vec<(f64, Rect)> {
     let mut reaches: Vec<(f64, Rect)> = Vec::new();
-    for mark in layers.marks.iter().flatten() {
-        let (reach, Some(bounds)) = (mark.reach(radius), mark.bounds()) else { continue };
+    for shape in layers.shapes.iter().flatten() {
+        let (reach, Some(bounds)) = (shape.reach(radius), shape.bounds()) else { continue };
         match reaches.iter_mut().find(|known| known.0 == reach) {
             Some(known) => known.1 = known.1.union(bounds),
             None => reaches.push((reach, bounds)),
@@ -91,7 +91,7 @@ fn solve<T>(
     Err(no_width())
 }
 
-fn admit_length(steps: f64, dimensions: &Dimensions) -> Result<()> {
+fn check_length(steps: f64, dimensions: &Dimensions) -> Result<()> {
     let (length_mm, width_mm) = (steps / STEPS_PER_MM + 2.0 * dimensions.margin_mm(), dimensions.width_mm);
     if length_mm <= MAX_SIDE_MM {
         return Ok(());
@@ -107,7 +107,7 @@ fn painted(
     radius: f64,
     job: &Job,
 ) -> Result<Vec<Slice>> {
-    let builder = RegionBuilder::new(grid_from_world, radius, layers.marks.iter().map(Vec::len).sum(), job);
+    let builder = RegionBuilder::new(grid_from_world, radius, layers.shapes.iter().map(Vec::len).sum(), job);
     let cut = |region: Region| match (layers.frame, region.bounds()) {
         (Some(frame), Some(bounds)) => {
             // The frame itself may lie far off the grid.
@@ -116,11 +116,11 @@ fn painted(
         _ => region,
     };
     let (mut slices, mut corners) = (Vec::new(), 0);
-    for marks in &layers.marks {
-        let Regions { ink, paper } = builder.print(marks)?;
+    for shapes in &layers.shapes {
+        let Regions { ink, paper } = builder.paint(shapes)?;
         let (ink, paper) = (cut(ink), cut(paper));
         corners += ink.corner_count();
-        admit_corners(corners)?;
+        check_corners(corners)?;
         slices.push(if ink.is_empty() {
             Slice { body: paper, raised: ink }
         } else if dimensions.is_stack() || paper.clone().without(&ink).is_empty() {

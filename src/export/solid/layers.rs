@@ -2,11 +2,11 @@
 
 use kurbo::{Affine, Point, Rect};
 
-use super::marks::Mark;
 use super::options::Dimensions;
+use super::paint::PaintedShape;
 use crate::error::{Error, ErrorKind, Result};
 use crate::export::artwork::Artwork;
-use crate::export::detail::Tool;
+use crate::export::resolution::Tool;
 use crate::geom::Size;
 use crate::graph::{Piece, Target, Walk};
 use crate::job::Job;
@@ -24,9 +24,9 @@ const BYTES_PER_POINT: f64 = 1000.0;
 /// The pixels to try for an automatic depth, in multiples of the finest detail that prints.
 const COARSENINGS: [f64; 8] = [0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0];
 
-/// The marks of each layer from the bottom up, all enlarged to the bottom one's world units.
+/// The shapes of each layer from the bottom up, all enlarged to the bottom one's world units.
 pub struct Layers {
-    pub marks: Vec<Vec<Mark>>,
+    pub shapes: Vec<Vec<PaintedShape>>,
     /// What the layers are cut to.
     pub frame: Option<Rect>,
 }
@@ -34,9 +34,9 @@ pub struct Layers {
 impl Layers {
     /// The one layer of an extrusion.
     pub fn single(artwork: &Artwork, job: &Job) -> Result<Self> {
-        artwork.admit("a solid", MAX_LAYER_POINTS.into(), BYTES_PER_POINT)?;
-        let marks = Mark::gather(artwork, artwork.crop(), Affine::IDENTITY, job)?;
-        Ok(Self { marks: vec![marks], frame: artwork.crop() })
+        artwork.check_limit("a solid", MAX_LAYER_POINTS.into(), BYTES_PER_POINT)?;
+        let shapes = PaintedShape::gather(artwork, artwork.crop(), Affine::IDENTITY, job)?;
+        Ok(Self { shapes: vec![shapes], frame: artwork.crop() })
     }
 }
 
@@ -86,17 +86,18 @@ impl<'a> Zoom<'a> {
 
     pub fn layers(&self, job: &Job) -> Result<Layers> {
         let count = self.dimensions.options.layers;
-        self.admit(job)?;
+        self.check_limit(job)?;
         let gather = |layer: u32| {
             let job = job.part(f64::from(layer) / f64::from(count), f64::from(layer + 1) / f64::from(count));
-            let marks = Mark::gather(&self.artwork(layer)?, Some(self.frame_of(layer)), self.enlarging(layer), &job);
-            marks.map_err(|error| in_layer(error, layer))
+            let shapes =
+                PaintedShape::gather(&self.artwork(layer)?, Some(self.frame_of(layer)), self.enlarging(layer), &job);
+            shapes.map_err(|error| in_layer(error, layer))
         };
-        Ok(Layers { marks: (0..count).map(gather).collect::<Result<_>>()?, frame: Some(self.frame) })
+        Ok(Layers { shapes: (0..count).map(gather).collect::<Result<_>>()?, frame: Some(self.frame) })
     }
 
     /// Refuses by the fullest layer, so that the depth which is named suits the others too.
-    fn admit(&self, job: &Job) -> Result<()> {
+    fn check_limit(&self, job: &Job) -> Result<()> {
         let count = self.dimensions.options.layers;
         let limit = f64::from(MAX_LAYER_POINTS.min(MAX_POINTS / count / 1000 * 1000));
         let mut fullest = (0.0, 0);
@@ -111,7 +112,7 @@ impl<'a> Zoom<'a> {
                 break;
             }
         }
-        self.artwork(fullest.1)?.admit(&format!("one of {count} layers"), limit, BYTES_PER_POINT).map(drop)
+        self.artwork(fullest.1)?.check_limit(&format!("one of {count} layers"), limit, BYTES_PER_POINT).map(drop)
     }
 
     fn enlarging(&self, layer: u32) -> Affine {

@@ -5,7 +5,7 @@ use i_triangle::int::unchecked::IntUncheckedTriangulatable;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::region::{GridPoint, Region, STEPS_PER_MM, flaw};
+use super::region::{GridPoint, Region, STEPS_PER_MM, mesh_error};
 use super::tiers::Tier;
 use crate::error::Result;
 use crate::job::Job;
@@ -19,23 +19,24 @@ pub struct SolidMesh {
 }
 
 /// Each corner of a tier, and the index of its lower vertex. The upper one is the next.
-type Posts = FxHashMap<GridPoint, u32>;
+type WallVertices = FxHashMap<GridPoint, u32>;
 
 impl SolidMesh {
     pub fn new(tiers: &[Tier], job: &Job) -> Result<Self> {
         let nothing = Region::default();
         let region = |tier: usize| tiers.get(tier).map_or(&nothing, |tier| &tier.region);
         let (mut mesh, mut bottom_mm) = (Self::default(), 0.0);
-        let mut lower = (&nothing, Posts::default());
+        let mut lower = (&nothing, WallVertices::default());
         for index in 0..=tiers.len() {
             job.advance(index as f64 / tiers.len() as f64)?;
             let top_mm = tiers.get(index).map_or(bottom_mm, |tier| tier.top_mm);
             let upper = (region(index), mesh.add_walls(region(index), [bottom_mm, top_mm]));
             let faces_up = lower.0.twice_area() > upper.0.twice_area();
             let level = if faces_up { lower.0.around(upper.0) } else { upper.0.around(lower.0) };
-            let vertex = |corner| lower.1.get(&corner).map(|post| post + 1).or_else(|| upper.1.get(&corner).copied());
-            for corners in triangulate(&level.ok_or_else(flaw)?)? {
-                let [Some(a), Some(b), Some(c)] = corners.map(vertex) else { return Err(flaw()) };
+            let vertex =
+                |corner| lower.1.get(&corner).map(|bottom| bottom + 1).or_else(|| upper.1.get(&corner).copied());
+            for corners in triangulate(&level.ok_or_else(mesh_error)?)? {
+                let [Some(a), Some(b), Some(c)] = corners.map(vertex) else { return Err(mesh_error()) };
                 mesh.triangles.push(if faces_up { [a, b, c] } else { [c, b, a] });
             }
             (lower, bottom_mm) = (upper, top_mm);
@@ -43,20 +44,20 @@ impl SolidMesh {
         Ok(mesh)
     }
 
-    fn add_walls(&mut self, region: &Region, heights_mm: [f64; 2]) -> Posts {
-        let mut posts = Posts::default();
+    fn add_walls(&mut self, region: &Region, heights_mm: [f64; 2]) -> WallVertices {
+        let mut walls = WallVertices::default();
         for ring in region.rings() {
-            let post = |index: usize| (index % ring.len() * 2) as u32;
+            let vertex = |index: usize| (index % ring.len() * 2) as u32;
             let first = self.vertices.len() as u32;
             for (index, &corner) in ring.iter().enumerate() {
-                let (from, to) = (first + post(index), first + post(index + 1));
+                let (from, to) = (first + vertex(index), first + vertex(index + 1));
                 let [x, y] = [corner.x, corner.y].map(|steps| (f64::from(steps) / STEPS_PER_MM) as f32);
                 self.vertices.extend(heights_mm.map(|z| [x, y, z as f32]));
                 self.triangles.extend([[from, to, to + 1], [from, to + 1, from + 1]]);
-                posts.insert(corner, from);
+                walls.insert(corner, from);
             }
         }
-        posts
+        walls
     }
 
     pub fn points_of(&self, triangle: [u32; 3]) -> [[f64; 3]; 3] {
@@ -77,30 +78,30 @@ impl SolidMesh {
 
     /// The volume inside each connected surface. That of a cavity is negative.
     pub fn volumes(&self) -> Vec<f64> {
-        let mut leaders: Vec<u32> = (0..self.vertices.len() as u32).collect();
+        let mut parents: Vec<u32> = (0..self.vertices.len() as u32).collect();
         for &[a, b, c] in &self.triangles {
             for other in [b, c] {
-                let (first, second) = (leader(&mut leaders, a), leader(&mut leaders, other));
-                leaders[first.max(second)] = first.min(second) as u32;
+                let (first, second) = (find_root(&mut parents, a), find_root(&mut parents, other));
+                parents[first.max(second)] = first.min(second) as u32;
             }
         }
-        let mut volumes = vec![0.0; leaders.len()];
+        let mut volumes = vec![0.0; parents.len()];
         for &triangle in &self.triangles {
             // Walls add nothing, and every other face is level.
             let column = self.normal_of(triangle)[2] / 2.0 * self.points_of(triangle)[0][2];
-            volumes[leader(&mut leaders, triangle[0])] += column;
+            volumes[find_root(&mut parents, triangle[0])] += column;
         }
         volumes.retain(|&volume| volume != 0.0);
         volumes
     }
 }
 
-/// The vertex that stands for all which are known to be connected to `vertex`.
-fn leader(leaders: &mut [u32], vertex: u32) -> usize {
+/// The root of `vertex` in a union-find forest, with path halving.
+fn find_root(parents: &mut [u32], vertex: u32) -> usize {
     let mut at = vertex as usize;
-    while leaders[at] as usize != at {
-        leaders[at] = leaders[leaders[at] as usize];
-        at = leaders[at] as usize;
+    while parents[at] as usize != at {
+        parents[at] = parents[parents[at] as usize];
+        at = parents[at] as usize;
     }
     at
 }
@@ -117,5 +118,5 @@ fn triangulate(region: &Region) -> Result<Vec<[GridPoint; 3]>> {
     let sound = triangles.len() + 4 * region.0.len() == region.corner_count() + 2 * region.rings().count()
         && triangles.iter().all(|triangle| triangle.area_two() > 0)
         && triangles.iter().map(|triangle| triangle.area_two()).sum::<i64>() == region.twice_area();
-    if sound { Ok(triangles) } else { Err(flaw()) }
+    if sound { Ok(triangles) } else { Err(mesh_error()) }
 }

@@ -1,19 +1,19 @@
 //! Solids for a 3D printer: the fractal extruded, or a stack of ever closer views of it.
 //!
 //! ```text
-//! artwork → layers of marks → slices on a grid → tiers → mesh → STL, 3MF
+//! artwork → layers of shapes → slices on a grid → tiers → mesh → STL, 3MF
 //! ```
 
 mod advice;
 mod cut;
 mod fit;
 mod layers;
-mod marks;
 mod mesh;
 mod options;
-mod pen;
+mod paint;
 mod region;
 mod stl;
+mod stroker;
 #[cfg(test)]
 mod tests;
 mod three_mf;
@@ -21,16 +21,15 @@ mod tiers;
 
 use std::io::Write;
 
-pub use cut::{CutOptions, Part, part};
+pub use cut::{CutOptions, CutPart, part};
 use layers::{Layers, Zoom, in_layer};
 use mesh::SolidMesh;
 use options::Dimensions;
 pub use options::SolidOptions;
-pub use region::box_round;
 
-use super::Format;
 use super::artwork::Artwork;
-use super::detail::Tool;
+use super::format::Format;
+use super::resolution::Tool;
 use crate::error::Result;
 use crate::job::Job;
 
@@ -62,7 +61,7 @@ fn build(artwork: Artwork, dimensions: &Dimensions, job: &Job) -> Result<SolidMe
         return Err(in_layer(Artwork::nothing_in_view(), layer as u32));
     }
     let on_the_bed = !dimensions.is_stack() && dimensions.options.base_mm == 0.0;
-    let pieces = if on_the_bed { slices[0].body.firm_pieces() } else { 1 };
+    let pieces = if on_the_bed { slices[0].body.connected_pieces() } else { 1 };
     let mesh = SolidMesh::new(&tiers::tiers(slices, bounds, dimensions, &job.part(0.6, 0.8))?, &job.part(0.8, 1.0))?;
     if dimensions.is_stack() {
         let pieces = mesh.volumes().iter().filter(|&&volume| volume > 0.0).count();
@@ -97,7 +96,7 @@ fn depth_in_one_piece(mut artwork: Artwork, dimensions: &Dimensions, job: &Job) 
     artwork.scene.clone().greatest_depth(too_deep, |graph| {
         let mut pieces = || -> Result<usize> {
             artwork.graph = artwork.scene.graph_at(graph.depth)?;
-            Ok(fit::slices(&Layers::single(&artwork, job)?, dimensions, job)?.0[0].body.firm_pieces())
+            Ok(fit::slices(&Layers::single(&artwork, job)?, dimensions, job)?.0[0].body.connected_pieces())
         };
         pieces() == Ok(1)
     })

@@ -59,7 +59,7 @@ fn zoom(text: &str) -> Result<f64> {
     flags::number(text, Range::within(1.0, 1e9))
 }
 
-/// SolidOptions that suit each other and the width.
+/// Options that have been checked against each other and against the width.
 #[derive(Clone, Debug)]
 pub struct Dimensions {
     pub options: SolidOptions,

@@ -10,6 +10,7 @@ use i_overlay::i_shape::int::area::Area;
 use kurbo::{Point, Rect};
 
 use crate::error::{Error, Result};
+use crate::geom::bounding_box;
 
 /// Grid steps to a millimetre.
 pub const STEPS_PER_MM: f64 = 8192.0;
@@ -18,13 +19,13 @@ pub const STEPS_PER_MM: f64 = 8192.0;
 pub const MAX_SIDE_MM: f64 = 2000.0;
 
 /// A micrometre, in steps: more than rounding moves a corner, and less than any printer sees.
-pub const HAIR: i32 = 8;
+pub const MICROMETRE: i32 = 8;
 
-/// The area of a square of 0.05 mm, in steps. Smaller holes are closed, and smaller crumbs not counted.
-const SPECK: i64 = 400 * 400;
+/// The area of a square of 0.05 mm, in steps. Smaller holes are closed, and smaller pieces are not counted as loose.
+const MIN_AREA: i64 = 400 * 400;
 
-/// Each mending works unless it happens to make a new contact, so a second try is already rare.
-const MAX_MENDINGS: i32 = 12;
+/// Welding fails only if it happens to make a new contact, so even a second attempt is rare.
+const MAX_ATTEMPTS: i32 = 12;
 
 pub type GridPoint = IntPoint<i32>;
 
@@ -36,7 +37,7 @@ pub type Ring = Vec<GridPoint>;
 pub struct Region(pub Vec<Vec<Ring>>);
 
 /// The grid point nearest to a point that is given in steps.
-pub fn corner(point: Point) -> GridPoint {
+pub fn snap(point: Point) -> GridPoint {
     GridPoint::new(point.x.round() as i32, point.y.round() as i32)
 }
 
@@ -44,15 +45,9 @@ fn point(corner: GridPoint) -> Point {
     Point::new(corner.x.into(), corner.y.into())
 }
 
-pub fn box_round(points: impl Iterator<Item = Point>) -> Option<Rect> {
-    points.map(|point| Rect::from_points(point, point)).reduce(|a, b| a.union(b))
-}
-
 /// The anticlockwise ring round a rectangle that is given in steps.
 pub fn ring_of(rect: Rect) -> Ring {
-    [(rect.x0, rect.y0), (rect.x1, rect.y0), (rect.x1, rect.y1), (rect.x0, rect.y1)]
-        .map(|at| corner(at.into()))
-        .to_vec()
+    [(rect.x0, rect.y0), (rect.x1, rect.y0), (rect.x1, rect.y1), (rect.x0, rect.y1)].map(|at| snap(at.into())).to_vec()
 }
 
 /// The start and end of each edge.
@@ -60,8 +55,8 @@ pub fn edges(ring: &Ring) -> impl Iterator<Item = (GridPoint, GridPoint)> {
     ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
 }
 
-/// For a state that the geometry is meant to rule out. No file is better than a leaking one.
-pub fn flaw() -> Error {
+/// The error for a state that should be impossible. Writing no file is better than writing a mesh with holes.
+pub fn mesh_error() -> Error {
     Error::system("the mesh could not be closed, which is a fault in dragonfold; a slightly different width may work")
 }
 
@@ -98,7 +93,7 @@ impl Region {
     }
 
     pub fn bounds(&self) -> Option<Rect> {
-        box_round(self.rings().flatten().copied().map(point))
+        bounding_box(self.rings().flatten().copied().map(point))
     }
 
     pub fn moved(mut self, by: GridPoint) -> Self {
@@ -124,19 +119,20 @@ impl Region {
         self.combine(other, OverlayRule::Intersect, IntOverlayOptions::default())
     }
 
-    /// How many pieces there are, if a contact as thin as a few hairs holds nothing together.
-    pub fn firm_pieces(&self) -> usize {
-        let cores = self.shrunk(4 * HAIR);
-        cores.0.iter().filter(|piece| piece[0].area() > SPECK).count().max(self.0.len())
+    /// How many pieces there are, if a contact of a few micrometres counts as none.
+    pub fn connected_pieces(&self) -> usize {
+        let cores = self.shrunk(4 * MICROMETRE);
+        cores.0.iter().filter(|piece| piece[0].area() > MIN_AREA).count().max(self.0.len())
     }
 
-    /// The region with no specks of holes, and welded wherever its outlines touch: extruded, such a
-    /// point would be an edge with four faces. A weld covers the edges that meet there from end to
-    /// end, since a dab would only move the contact along a hairline crack.
-    pub fn mended(mut self) -> Result<Self> {
-        for attempt in 0..MAX_MENDINGS {
+    /// The region with its tiny holes closed, and welded wherever its outlines touch.
+    ///
+    /// Extruded, a point of contact would be an edge with four faces. A weld covers the whole of the edges that meet
+    /// there, because a small patch would only move the contact along a hairline crack.
+    pub fn welded(mut self) -> Result<Self> {
+        for attempt in 0..MAX_ATTEMPTS {
             let mut rings: Vec<Ring> = self.0.into_iter().flatten().collect();
-            rings.retain(|ring| !(-SPECK..=0).contains(&ring.area()));
+            rings.retain(|ring| !(-MIN_AREA..=0).contains(&ring.area()));
             self = Self::covered_by(&rings);
             // Where a corner touches the middle of an edge, this gives the edge a corner there too.
             let split = self.combine(&Self::default(), OverlayRule::Subject, IntOverlayOptions::keep_all_points());
@@ -145,26 +141,26 @@ impl Region {
             let touches = |&(start, end): &(GridPoint, GridPoint)| {
                 [start, end].iter().any(|at| contacts.binary_search(at).is_ok())
             };
-            let welds = Self::bands(split.rings().flat_map(edges).filter(touches), HAIR / 4 + attempt);
+            let welds = Self::bands(split.rings().flat_map(edges).filter(touches), MICROMETRE / 4 + attempt);
             self = self.union(welds.within(&Self::rectangle(bounds)));
         }
-        Err(flaw())
+        Err(mesh_error())
     }
 
-    /// Nearly all that two mended regions share, drawn in so that it touches the outline of neither.
-    pub fn seat(&self, other: &Self) -> Result<Self> {
+    /// What two welded regions share, shrunk a little so that it touches the outline of neither.
+    pub fn joint(&self, other: &Self) -> Result<Self> {
         let shared = self.within(other);
-        for attempt in 0..MAX_MENDINGS {
-            let seat = shared.shrunk((2 + attempt) * HAIR).mended()?;
-            if self.around(&seat).is_some() && other.around(&seat).is_some() {
-                return Ok(seat);
+        for attempt in 0..MAX_ATTEMPTS {
+            let joint = shared.shrunk((2 + attempt) * MICROMETRE).welded()?;
+            if self.around(&joint).is_some() && other.around(&joint).is_some() {
+                return Ok(joint);
             }
         }
-        Err(flaw())
+        Err(mesh_error())
     }
 
-    /// The part of this region that `inner` leaves free, with just the edges of the two. There is
-    /// none unless `inner` lies inside, and no outline touches itself or another.
+    /// This region with `inner` as holes. It is `None` unless `inner` lies strictly inside, with no outline touching
+    /// itself or another.
     pub fn around(&self, inner: &Self) -> Option<Self> {
         let rest = self.combine(inner, OverlayRule::Difference, IntOverlayOptions::keep_all_points());
         let apart = rest.contacts().is_empty()
@@ -190,7 +186,7 @@ impl Region {
         let band = |(start, end): (GridPoint, GridPoint)| {
             let along = (point(end) - point(start)).normalize() * f64::from(steps);
             let (start, end, left) = (point(start) - along, point(end) + along, along.turn_90());
-            vec![[start - left, end - left, end + left, start + left].map(corner).to_vec()]
+            vec![[start - left, end - left, end + left, start + left].map(snap).to_vec()]
         };
         Self(edges.map(band).collect())
     }
@@ -220,9 +216,9 @@ mod tests {
     fn squares_that_touch_at_a_corner_become_one_piece_that_is_not_firm() {
         let touching = square(0.0, 0.0, 1.0).union(square(1.0, 1.0, 1.0));
         assert_eq!(touching.around(&Region::default()), None);
-        let mended = touching.mended().unwrap();
-        assert!(mended.around(&Region::default()).is_some());
-        assert_eq!((mended.0.len(), mended.firm_pieces()), (1, 2));
+        let welded = touching.welded().unwrap();
+        assert!(welded.around(&Region::default()).is_some());
+        assert_eq!((welded.0.len(), welded.connected_pieces()), (1, 2));
     }
 
     #[test]
@@ -235,9 +231,9 @@ mod tests {
     }
 
     #[test]
-    fn regions_that_only_share_an_edge_have_no_seat() {
-        assert!(square(0.0, 0.0, 1.0).seat(&square(1.0, 0.0, 1.0)).unwrap().is_empty());
+    fn regions_that_only_share_an_edge_have_no_joint() {
+        assert!(square(0.0, 0.0, 1.0).joint(&square(1.0, 0.0, 1.0)).unwrap().is_empty());
         let whole = square(0.0, 0.0, 1.0);
-        assert!(whole.seat(&whole).unwrap().twice_area() as f64 > 0.99 * whole.twice_area() as f64);
+        assert!(whole.joint(&whole).unwrap().twice_area() as f64 > 0.99 * whole.twice_area() as f64);
     }
 }

@@ -19,8 +19,8 @@ use rayon::prelude::*;
 
 use super::fit::Slice;
 use super::options::Dimensions;
-use super::pen::Stroker;
 use super::region::{Region, STEPS_PER_MM, edges, ring_of};
+use super::stroker::Stroker;
 use crate::error::Result;
 use crate::job::Job;
 
@@ -41,24 +41,24 @@ pub fn tiers(slices: Vec<Slice>, bounds: Rect, dimensions: &Dimensions, job: &Jo
     let height_at = |layers: f64| base_mm + dimensions.options.height_mm * layers / count as f64;
     let done = AtomicUsize::new(0);
     // What stands on each slice's body: the joint to the next one, or else its raised ink.
-    let seat = |layer: usize| {
+    let joint = |layer: usize| {
         job.advance(done.fetch_add(1, Ordering::Relaxed) as f64 / count as f64)?;
         let above = slices.get(layer + 1).map_or(&slices[layer].raised, |next| &next.body);
-        if above.is_empty() { Ok(Region::default()) } else { slices[layer].body.seat(above) }
+        if above.is_empty() { Ok(Region::default()) } else { slices[layer].body.joint(above) }
     };
-    let seats: Vec<Region> = (0..count).into_par_iter().map(seat).collect::<Result<_>>()?;
+    let joints: Vec<Region> = (0..count).into_par_iter().map(joint).collect::<Result<_>>()?;
     let mut tiers = Vec::new();
     if base_mm > 0.0 {
         tiers.push(Tier { region: plate(bounds, dimensions), top_mm: base_mm });
     }
-    for (layer, (slice, seat)) in slices.into_iter().zip(seats).enumerate() {
+    for (layer, (slice, joint)) in slices.into_iter().zip(joints).enumerate() {
         let top_mm = height_at(layer as f64 + 1.0);
-        let (body_mm, seat_mm) = match (layer + 1 < count, seat.is_empty()) {
+        let (body_mm, joint_mm) = match (layer + 1 < count, joint.is_empty()) {
             (true, _) => (top_mm, top_mm + JOINT_MM),
             (false, false) => (height_at(PAPER_HEIGHT), top_mm),
             (false, true) => (top_mm, top_mm),
         };
-        tiers.extend([Tier { region: slice.body, top_mm: body_mm }, Tier { region: seat, top_mm: seat_mm }]);
+        tiers.extend([Tier { region: slice.body, top_mm: body_mm }, Tier { region: joint, top_mm: joint_mm }]);
     }
     Ok(tiers)
 }
@@ -67,7 +67,7 @@ pub fn tiers(slices: Vec<Slice>, bounds: Rect, dimensions: &Dimensions, job: &Jo
 fn plate(bounds: Rect, dimensions: &Dimensions) -> Region {
     let margin = bounds.x0;
     let inner = ring_of(Rect { x1: (dimensions.width_mm * STEPS_PER_MM).round() - margin, ..bounds });
-    let pen = Stroker::new(margin);
-    let sides = edges(&inner).map(|(start, end)| pen.line(start, end));
+    let stroker = Stroker::new(margin);
+    let sides = edges(&inner).map(|(start, end)| stroker.line(start, end));
     Region::covered_by(&sides.chain([inner.clone()]).collect::<Vec<_>>())
 }

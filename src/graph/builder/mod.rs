@@ -3,12 +3,13 @@
 //! A family works in whatever units suit it. The builder rescales each very large or very small
 //! node by a power of two, which loses no digits, so that later products stay within `f64`.
 
+mod flat;
 mod reshape;
 
-use kurbo::{Affine, Point, Rect};
+pub use flat::FlatShape;
+use kurbo::{Affine, Point};
 use rustc_hash::FxHashMap;
 
-use super::walk::{Piece, shapes_under};
 use super::{ColorDelta, Count, Edge, Graph, Node, NodeId, Precise, Recolor, Root, Shape, ShapeId, Target};
 use crate::error::{Error, Result};
 use crate::geom::{Contour, Hull, Outline, Segment};
@@ -35,8 +36,6 @@ const SLACK_ALLOWANCE: f64 = 1e-3;
 
 /// The hue shift from each child of a node to the next, where the family names none.
 const BRANCH_HUE_DEGREES: usize = 20;
-/// A longer curve is not filled: its inside would take seconds to cut into triangles.
-const MAX_ENCLOSING_LINES: f64 = 300e3;
 
 /// The area that a flat map of an attractor counts for, as a share of the whole.
 const LEAST_WEIGHT: f64 = 0.005;
@@ -241,47 +240,6 @@ impl<R: Real> Builder<R> {
         Ok(())
     }
 
-    /// A node that paints the inside of each loop of `curve`'s lines, with no outline, and then the curve.
-    pub fn enclose(&mut self, curve: NodeId) -> Result<NodeId> {
-        let (count, bounds) = (self.graph.node(curve).count, self.graph.node(curve).bounds);
-        if self.graph.shapes.len() > 2 || count.is_zero() {
-            return Ok(curve);
-        }
-        if count.approximate() > MAX_ENCLOSING_LINES {
-            self.graph
-                .notices
-                .push(format!("the fill is left out: only a curve of up to {MAX_ENCLOSING_LINES} lines is filled"));
-            return Ok(curve);
-        }
-        let (size, scale) = (bounds.size().max_side(), self.scales[curve.0 as usize]);
-        let (mut chain, mut loops) = (Vec::<Point>::new(), Vec::<Vec<Point>>::new());
-        let whole = Piece::root(&self.graph, Root { node: curve, scale: size.recip() }, Affine::IDENTITY);
-        for (_, line) in shapes_under(&self.graph, whole, |_| true) {
-            let [start, end] = [0.0, 1.0].map(|x| line.transform * Point::new(x, 0.0));
-            if chain.last().is_none_or(|last| last.distance(start) > 1e-9) {
-                chain = vec![start];
-            }
-            if chain.len() > 2 && chain[0].distance(end) <= 1e-9 {
-                loops.push(std::mem::take(&mut chain))
-            } else {
-                chain.push(end)
-            }
-        }
-        if loops.is_empty() {
-            self.graph.notices.push("the fill shows nowhere, because the curve does not end where it starts".into());
-            return Ok(curve);
-        }
-        let contour = |corners: &Vec<Point>| {
-            Contour::polygon(corners.iter().map(|corner| Vector::of(corner.x, corner.y)).collect())
-        };
-        let inside = self.shape(Outline(loops.iter().map(contour).collect()));
-        let inside = Part::shape(Transform::scale(R::of(size * scale)), inside).width(0.0);
-        let root = self.node([inside, Part::child(Transform::identity(), curve).levels(0).hue(0.0)])?;
-        // The inside is no shape of the fractal's own, and takes no time to draw.
-        self.graph.nodes[root.0 as usize].count = count;
-        Ok(root)
-    }
-
     /// Appends the edges of a new node, and returns the index of the first.
     fn add_edges(&mut self, parts: impl IntoIterator<Item = Part<R>>) -> Result<usize> {
         let first = self.graph.edges.len();
@@ -346,43 +304,7 @@ impl<R: Real> Builder<R> {
     }
 }
 
-/// One shape of a flat graph, in world units, with its stroke and its fill.
-pub struct FlatShape {
-    pub id: ShapeId,
-    pub transform: Affine,
-    pub width: f32,
-    pub colors: [Rgba; 2],
-}
-
 impl Builder<f64> {
-    /// A graph of one node that paints `shapes`. With none, it only stands for a figure within `bounds`.
-    pub fn flat(mut self, shapes: Vec<FlatShape>, bounds: Rect) -> Graph {
-        let exact = |shape: &FlatShape| match self.graph.shape(shape.id) {
-            base if base.outline.is_curved() && shapes.len() < 100_000 => {
-                kurbo::Shape::bounding_box(&base.outline.to_path(shape.transform))
-            }
-            base => base.hull.bounds_under(shape.transform),
-        };
-        let Rect { x0, y0, x1, y1 } = shapes.iter().map(exact).reduce(|a, b| a.union(b)).unwrap_or(bounds);
-        let edge = |(shape, levels): (&FlatShape, u32)| {
-            let (target, color_delta) = (Target::Shape(shape.id), ColorDelta { levels, ..ColorDelta::default() });
-            Edge {
-                parent_from_target: shape.transform,
-                target,
-                color_delta,
-                width: shape.width,
-                start: 0.0,
-                share: 0.0,
-            }
-        };
-        self.graph.edges = shapes.iter().zip(0..).map(edge).collect();
-        self.graph.paints =
-            (!shapes.is_empty()).then(|| [0, 1].map(|n| shapes.iter().map(|shape| shape.colors[n]).collect()));
-        let hull = Hull { corners: [(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(Point::from).into(), slack: 0.0 };
-        let root = self.add_node(0, hull, 1.0);
-        self.finish(root)
-    }
-
     /// The graph whose root lies in the world as it was built.
     pub fn finish(mut self, root: NodeId) -> Graph {
         self.set_root(root);

@@ -1,10 +1,15 @@
-//! Changes to a finished fractal: turning it, and rounding its corners.
+//! Changes to a finished fractal: turning it, filling its loops, and rounding its corners.
+
+use kurbo::{Affine, Point};
 
 use super::{Builder, Part};
 use crate::error::Result;
 use crate::geom::{Contour, Hull, Outline, Segment};
-use crate::graph::{NodeId, ShapeId, Target};
+use crate::graph::{NodeId, Piece, Root, ShapeId, Target, shapes_under};
 use crate::math::{Real, Transform, Vector};
+
+/// A longer curve is not filled: its inside would take seconds to cut into triangles.
+const MAX_ENCLOSING_LINES: f64 = 300e3;
 
 /// The end of a line, and the way from there to where its rounding starts.
 #[derive(Clone)]
@@ -50,6 +55,47 @@ impl<R: Real> Builder<R> {
             node.bounds = node.hull.bounds();
         }
         self.node([Part::child(turn, root).levels(0).hue(0.0)])
+    }
+
+    /// A node that paints the inside of each loop of `curve`'s lines, with no outline, and then the curve.
+    pub fn enclose(&mut self, curve: NodeId) -> Result<NodeId> {
+        let (count, bounds) = (self.graph.node(curve).count, self.graph.node(curve).bounds);
+        if self.graph.shapes.len() > 2 || count.is_zero() {
+            return Ok(curve);
+        }
+        if count.approximate() > MAX_ENCLOSING_LINES {
+            self.graph
+                .notices
+                .push(format!("the fill is left out: only a curve of up to {MAX_ENCLOSING_LINES} lines is filled"));
+            return Ok(curve);
+        }
+        let (size, scale) = (bounds.size().max_side(), self.scales[curve.0 as usize]);
+        let (mut chain, mut loops) = (Vec::<Point>::new(), Vec::<Vec<Point>>::new());
+        let whole = Piece::root(&self.graph, Root { node: curve, scale: size.recip() }, Affine::IDENTITY);
+        for (_, line) in shapes_under(&self.graph, whole, |_| true) {
+            let [start, end] = [0.0, 1.0].map(|x| line.transform * Point::new(x, 0.0));
+            if chain.last().is_none_or(|last| last.distance(start) > 1e-9) {
+                chain = vec![start];
+            }
+            if chain.len() > 2 && chain[0].distance(end) <= 1e-9 {
+                loops.push(std::mem::take(&mut chain))
+            } else {
+                chain.push(end)
+            }
+        }
+        if loops.is_empty() {
+            self.graph.notices.push("the fill shows nowhere, because the curve does not end where it starts".into());
+            return Ok(curve);
+        }
+        let contour = |corners: &Vec<Point>| {
+            Contour::polygon(corners.iter().map(|corner| Vector::of(corner.x, corner.y)).collect())
+        };
+        let inside = self.shape(Outline(loops.iter().map(contour).collect()));
+        let inside = Part::shape(Transform::scale(R::of(size * scale)), inside).width(0.0);
+        let root = self.node([inside, Part::child(Transform::identity(), curve).levels(0).hue(0.0)])?;
+        // The inside is no shape of the fractal's own, and takes no time to draw.
+        self.graph.nodes[root.0 as usize].count = count;
+        Ok(root)
     }
 
     /// A root that shows `root` with a curve wherever a line starts at the end of the one before.

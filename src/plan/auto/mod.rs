@@ -30,10 +30,10 @@ use crate::raster::{CpuRaster, OcclusionMask, PremulColor};
 const LARGEST_STAMP: f64 = 280.0;
 
 /// Looking for repeats ends after this many pieces, and this many more for each repeat found.
-const FIRST_LOOKS: i64 = 2000;
-const LOOKS_A_REPEAT: i64 = 50;
+const FIRST_REPEAT_CHECKS: i64 = 2000;
+const CHECKS_PER_REPEAT: i64 = 50;
 
-/// A piece of this many pixels across is worth a closer look at whether it is hidden.
+/// From this many pixels across, a piece is also tested for being hidden by its turned box, which is tighter.
 const LEAST_TURNED_PX: f64 = 24.0;
 
 /// Plans one target. `layers` are in painting order, and in the target's pixels.
@@ -47,11 +47,11 @@ pub fn plan(
     stamps.prepare(layers, quality);
     let was_repeating = stamps.is_repeating();
     let batches = attempt(layers, size, quality, stamps, budget);
-    // The stamps placed before the repeats came to light would thicken their lines, so start again.
+    // Stamps that were placed before the repeats were found would thicken shared lines, so plan again.
     if stamps.is_repeating() == was_repeating { batches } else { attempt(layers, size, quality, stamps, budget) }
 }
 
-/// Breaks off on finding that the fractal lies over itself.
+/// One try at a plan. It stops early on finding that many pieces lie exactly on others.
 fn attempt(
     layers: &[ViewedModel],
     size: Size,
@@ -74,7 +74,7 @@ fn attempt(
 /// A small rough picture, as premultiplied colours, made without a GPU.
 pub fn sketch(viewed: &ViewedModel, size: Size, budget: &mut Budget) -> Result<Vec<[u16; 4]>, Stop> {
     let mut raster = CpuRaster::new(size.width as usize, size.height as usize, false, viewed.model.colors.is_opaque());
-    // Copying a gradient's stamp gives shares, not colours.
+    // A gradient's stamp holds weights of colours, which only the GPU turns into colours, so a sketch uses none.
     let largest_stamp = if viewed.model.colors.stretches() > 0 { 0.0 } else { 32.0 };
     let pass = Pass { largest_stamp, ..Pass::over(viewed) };
     Planner::new(viewed, 0, Quality::MOTION, &mut Stamps::default(), budget).paint(&mut raster, viewed.top(), &pass)?;
@@ -108,8 +108,8 @@ struct Planner<'a, 'b> {
     colors: &'a ColorScheme,
     layer: u8,
     opaque: bool,
-    /// How many more pieces to look for among those that have been painted.
-    looks: i64,
+    /// How many more pieces to check for lying exactly on one that has been painted.
+    repeat_checks: i64,
     quality: Quality,
     stamps: &'a mut Stamps,
     budget: &'a mut Budget<'b>,
@@ -130,7 +130,7 @@ impl<'a, 'b> Planner<'a, 'b> {
             colors,
             layer: layer as u8,
             opaque: colors.is_opaque(),
-            looks: if colors.is_opaque() { FIRST_LOOKS } else { 0 },
+            repeat_checks: if colors.is_opaque() { FIRST_REPEAT_CHECKS } else { 0 },
             quality,
             stamps,
             budget,
@@ -157,10 +157,10 @@ impl<'a, 'b> Planner<'a, 'b> {
             // A dot stands well for a piece that is under a pixel, and about as large as the stroke's radius.
             let tiny = (1.5 * radius).clamp(0.25 / pass.texels, largest_dot) + 0.1 * radius;
             let whole = pass.drawn >= 1.0 || piece.start + piece.share <= pass.drawn;
-            if self.looks > 0 && whole && extent > 4.0 * tiny && extent < 1e10 {
-                self.looks -= 1;
+            if self.repeat_checks > 0 && whole && extent > 4.0 * tiny && extent < 1e10 {
+                self.repeat_checks -= 1;
                 if !seen.insert(piece.fingerprint(64.0 * own.size().max_side().max(1.0))) {
-                    self.looks += LOOKS_A_REPEAT;
+                    self.repeat_checks += CHECKS_PER_REPEAT;
                     self.note_repeat();
                     continue;
                 }

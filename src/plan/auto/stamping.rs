@@ -14,7 +14,7 @@ use crate::raster::{CpuRaster, PremulColor};
 use crate::schema::Rgba;
 
 /// About the work of making a stamp for the screen: for each texel, and for any stamp at all.
-const PRICE_A_TEXEL: f64 = 3.0;
+const PRICE_PER_TEXEL: f64 = 3.0;
 const LEAST_PRICE: f64 = 2000.0;
 
 /// A stamp inside another is at most this share of its size. Each copying moves edges by up to half a texel.
@@ -24,16 +24,17 @@ const NESTED_SHARE: f64 = 0.27;
 const LEAST_NESTED: f64 = 8.0;
 const SPARSEST_NESTED: f64 = 24.0;
 
-/// Empty texels round a stamp, for averaging. The odd fraction keeps the edges of lines on a grid off the samples,
-/// where they would all lose one.
+/// Empty texels round a stamp, for averaging. With a whole number, the edges of lines on a grid would fall exactly on
+/// samples, and every such line would come out a sample too thin.
 const BORDER: f64 = 1.618;
 
-/// After this many repeats a fractal is taken to lie over itself. Copies of a stamp would each put a shared line in a
-/// slightly different place, and thicken it, so stamps are then as few and as large as can be, and hold no others.
+/// After this many pieces have lain exactly on others, the fractal is taken to draw its lines many times over.
+/// Each copy of a stamp would put a shared line in a slightly different place, and so thicken it. Stamps are then as
+/// few and as large as can be, and none is made from other stamps.
 const MANY_REPEATS: u32 = 8;
 const REPEATING_DISCOUNT: f64 = 0.1;
 
-/// Its shapes are drawn one by one, each only once, if they are this many pixels long.
+/// In such a fractal, shapes of this many pixels get no stamps at all, so that each is drawn only once.
 const LONG_SHAPE_PX: f64 = 10.0;
 
 impl Stamps {
@@ -66,7 +67,7 @@ impl Planner<'_, '_> {
         if extent + pad > pass.largest_stamp || (!pass.on_screen && (extent < LEAST_NESTED || repeating)) {
             return Ok(None);
         }
-        // A copy has only the two ends of its stretch of the gradient, so that must be nearly straight.
+        // A copy names only the colours at its two ends, so the gradient must be nearly linear between them.
         let stretches = self.colors.stretches();
         let straight = pass.shares.is_some() || stretches <= 1 || piece.share * stretches as f64 <= 0.25;
         let Some(stretch) = Stretch::of(piece.transform, pass.texels, &self.quality).filter(|_| straight) else {
@@ -111,14 +112,14 @@ impl Planner<'_, '_> {
             || if pass.on_screen { (price_in_uses(edges, size.area(), pass.texels) * discount()) as f32 } else { 3.0 };
         self.budget.spent += 2.0 * VISIT;
         // As the atlas fills, only the stamps that are wanted most get a place.
-        let thrift = (2.0 - 2.0 * surface.crowding()).min(1.0).powi(2) as f32;
+        let use_weight = (2.0 - 2.0 * surface.fullness()).min(1.0).powi(2) as f32;
         if self.stamps.entries.len() >= MAX_KEYS && !self.stamps.entries.contains_key(&key) {
             return Ok(None);
         }
         let stamp =
             match self.stamps.entries.entry(key).or_insert_with(|| CacheEntry::Wanted { price: price(), uses: 0 }) {
                 CacheEntry::Made(stamp) => Arc::clone(stamp),
-                CacheEntry::Wanted { price, uses } if (*uses + 1) as f32 * thrift < *price || !has_room => {
+                CacheEntry::Wanted { price, uses } if (*uses + 1) as f32 * use_weight < *price || !has_room => {
                     *uses += 1;
                     return Ok(None);
                 }
@@ -165,10 +166,10 @@ fn last_shape_scale(graph: &Graph, id: NodeId) -> f64 {
     0.0
 }
 
-/// How many times a node's children must be drawn in its stead to cost as much as its stamp of so many `texels`.
-fn price_in_uses(edges: &[Edge], texels: f64, texels_a_px: f64) -> f64 {
+/// How many times a node must be drawn child by child before a stamp of so many `texels` would have been cheaper.
+fn price_in_uses(edges: &[Edge], texels: f64, texels_per_px: f64) -> f64 {
     let children = edges.iter().filter(|edge| matches!(edge.target, Target::Node(_)));
     let overlap = (children.map(|edge| edge.parent_from_target.determinant().abs()).sum::<f64>() - 1.0).max(0.0);
-    let rent = edges.len() as f64 * QUAD + overlap * texels / texels_a_px.powi(2) * STAMPED_PX;
-    (LEAST_PRICE + texels * PRICE_A_TEXEL) / rent
+    let cost_per_use = edges.len() as f64 * QUAD + overlap * texels / texels_per_px.powi(2) * STAMPED_PX;
+    (LEAST_PRICE + texels * PRICE_PER_TEXEL) / cost_per_use
 }

@@ -123,7 +123,7 @@ impl Splats {
                     template.add_colors(&viewed.model.colors, &piece, &mut splats.palette);
                     for (part, offsets) in &template.parts {
                         let parent = |&offset: &Vec2| {
-                            let matrix = (quarters() * piece.transform.then_translate(offset)).as_coeffs();
+                            let matrix = (shader_from_sample() * piece.transform.then_translate(offset)).as_coeffs();
                             Parent { matrix: matrix.map(|number| number as f32), key, padding: 0 }
                         };
                         parents.entry(*part).or_default().extend(offsets.iter().map(parent));
@@ -190,7 +190,7 @@ impl Splats {
 
     /// Cuts a line into `count` equal parts, with a point in the middle of each.
     fn add_span(&mut self, from: Point, to: Point, count: f64, key: u32) {
-        let (from, step) = (quarters() * from, (to - from) * 4.0 / count);
+        let (from, step) = (shader_from_sample() * from, (to - from) * 4.0 / count);
         for first in (0..count as u32).step_by(SPAN_POINTS as usize).map(f64::from) {
             let start = from + step * (first + 0.5);
             let (start, step) = ([start.x as f32, start.y as f32], [step.x as f32, step.y as f32]);
@@ -200,7 +200,7 @@ impl Splats {
 }
 
 /// From a tile's samples to the shader's units.
-fn quarters() -> Affine {
+fn shader_from_sample() -> Affine {
     Affine::translate((f64::from(MARGIN), f64::from(MARGIN))).then_scale(4.0)
 }
 

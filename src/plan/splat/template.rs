@@ -15,7 +15,7 @@ use crate::schema::Rgba;
 /// A template has about this many points. Fewer would leave a workgroup idle, and more take long to make.
 const POINTS: std::ops::RangeInclusive<f64> = 200.0..=12_000.0;
 /// Scales within this many parts of a doubling share a template.
-const SCALES_AN_OCTAVE: f64 = 6.0;
+const SCALES_PER_OCTAVE: f64 = 6.0;
 /// On a turned grid of this spacing, every sample holds a point.
 const FILL_SPACING: f64 = 0.66;
 
@@ -57,7 +57,7 @@ impl Templates {
     pub(super) fn of(&mut self, viewed: &ViewedModel, piece: &Piece, radius: f64) -> Option<&Template> {
         let (Target::Node(id), scale) = (piece.target, stretches(piece.transform).0) else { return None };
         let key =
-            (id, (scale.log2() * SCALES_AN_OCTAVE).round() as i32, viewed.model.colors.canonical(piece.color_state));
+            (id, (scale.log2() * SCALES_PER_OCTAVE).round() as i32, viewed.model.colors.canonical(piece.color_state));
         if !self.known.contains_key(&key) {
             let template = self.make(viewed, piece, scale, radius);
             self.known.insert(key, template);

@@ -50,7 +50,11 @@ fn compare(desk: &Desk, dice: &mut Dice) -> Result<bool, String> {
     let depths: &[u32] = if dice.one_in(4) { &[17, 11, 8, 7, 6, 5, 4, 2] } else { &[5, 3, 1] };
     let (mut scene, mut shapes) = (String::new(), None);
     for depth in depths {
-        scene = if text.contains("cfdg") { format!("--size {WIDTH}x{HEIGHT}") } else { format!("--size {WIDTH}x{HEIGHT} --set depth={depth}") };
+        scene = if text.contains("cfdg") {
+            format!("--size {WIDTH}x{HEIGHT}")
+        } else {
+            format!("--size {WIDTH}x{HEIGHT} --set depth={depth}")
+        };
         shapes = count(desk, &scene)?.filter(|&shapes| shapes < 300e3);
         if shapes.is_some() || text.contains("cfdg") {
             break;
@@ -68,7 +72,10 @@ fn compare(desk: &Desk, dice: &mut Dice) -> Result<bool, String> {
     }
     // An SVG has no glow.
     let form = if dice.one_in(3) { "--compact -o out.svg" } else { "-o out.svg" };
-    if shapes <= MAX_SVG_SHAPES && !text.contains("density") && attempt(desk, &format!("export {scene} {form}"))?.is_some() {
+    if shapes <= MAX_SVG_SHAPES
+        && !text.contains("density")
+        && attempt(desk, &format!("export {scene} {form}"))?.is_some()
+    {
         let arguments = format!("-w {WIDTH} -h {HEIGHT} -o out.png out.svg");
         let status = Command::new("rsvg-convert").args(arguments.split(' ')).current_dir(desk.path("")).status();
         if !status.expect("rsvg-convert is installed").success() {
@@ -77,7 +84,8 @@ fn compare(desk: &Desk, dice: &mut Dice) -> Result<bool, String> {
         others.push((form, Some(blocks(&pixels(&desk.path("out.png"))))));
     }
     let drawn = others.iter().filter_map(|(how, picture)| Some((how, disagreement(picture.as_ref()?, &reference))));
-    let faults: Vec<String> = drawn.filter(|(_, off)| *off > TOLERANCE).map(|(how, off)| format!("{how}: {off:.2}")).collect();
+    let faults: Vec<String> =
+        drawn.filter(|(_, off)| *off > TOLERANCE).map(|(how, off)| format!("{how}: {off:.2}")).collect();
     if faults.is_empty() { Ok(true) } else { Err(format!("{scene} ({shapes} shapes) differs with {faults:?}")) }
 }
 

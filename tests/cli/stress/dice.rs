@@ -12,8 +12,8 @@ pub const KINDS: [fn(&mut Dice) -> String; 11] = [
     Dice::ifs,
     Dice::book,
     Dice::design,
- Dice::plant,
- Dice::program,
+    Dice::plant,
+    Dice::program,
 ];
 
 pub struct Dice {
@@ -34,7 +34,11 @@ impl Dice {
 
     /// A number from `low` to `high`, or now and then one of the `edges`.
     fn number(&mut self, low: f64, high: f64, edges: &str) -> String {
-        if self.has_edges && self.one_in(6) { self.word(edges) } else { format!("{:.4}", low + (high - low) * self.rng.f64()) }
+        if self.has_edges && self.one_in(6) {
+            self.word(edges)
+        } else {
+            format!("{:.4}", low + (high - low) * self.rng.f64())
+        }
     }
 
     /// From one to `most` texts.
@@ -125,7 +129,8 @@ impl Dice {
                 _ => shape,
             }
         };
-        let ending = self.word("FILL[] CLOSEPOLY()_FILL(CF::EvenOdd)[] STROKE(0.1)[] FILL[b_0.5]_STROKE(0.05,CF::RoundCap)[]");
+        let ending =
+            self.word("FILL[] CLOSEPOLY()_FILL(CF::EvenOdd)[] STROKE(0.1)[] FILL[b_0.5]_STROKE(0.05,CF::RoundCap)[]");
         let setting = self.word(
             "_ _ _ CF::Background=[b_-0.7] CF::Background=[a_-1] CF::Size=[s_4_2_x_1] CF::Tile=[s_4_0] CF::Tile=[s_3_2] \
              CF::Symmetry=CF::Cyclic,5 CF::MinimumSize=2 CF::Time=[time_0_1]",

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use kurbo::Vec2;
 
-use super::region::{GridPoint, Ring, STEPS_PER_MM, corner};
+use super::region::{GridPoint, Ring, STEPS_PER_MM, snap};
 
 /// How far the polygon of a round end may lie inside its circle.
 const FLATNESS_MM: f64 = 0.01;
@@ -48,5 +48,5 @@ impl Stroker {
 }
 
 fn offset(radius: f64, angle: f64) -> GridPoint {
-    corner((Vec2::from_angle(angle) * radius).to_point())
+    snap((Vec2::from_angle(angle) * radius).to_point())
 }

@@ -17,7 +17,7 @@ use crate::scene::Document;
 /// The view is fitted to every frame, or to so many of a longer film.
 const MEASURED_FRAMES: u32 = 360;
 
-/// So many points are quickly looked at one by one.
+/// Up to this many points in the last view, each is checked for whether it really shows.
 const FEW_POINTS: f64 = 1e4;
 /// How many times closer a dive ends, unless that is given.
 const USUAL_DIVE: f64 = 1e6;
@@ -108,11 +108,11 @@ impl Storyboard {
         if is_still && !plays && clock.frames > 1 {
             job.notice("nothing moves in this film: --zoom-to, --to, --draw, --grow and --dive say what should");
         }
-        let script = Self { sweep, views, draws: options.draw, refits, clock, title: first.title };
-        if script.views[1].span < script.views[0].span && script.ends_in_the_void(size)? {
+        let storyboard = Self { sweep, views, draws: options.draw, refits, clock, title: first.title };
+        if storyboard.views[1].span < storyboard.views[0].span && storyboard.ends_on_empty_view(size)? {
             job.notice("the zoom ends where there is nothing to see; aim it with --center");
         }
-        Ok(script)
+        Ok(storyboard)
     }
 
     /// The frame's scene, with its view.
@@ -144,8 +144,8 @@ impl Storyboard {
     }
 
     /// Whether the view at the goal is sure to hold no shape.
-    fn ends_in_the_void(&self, size: Size) -> Result<bool> {
-        let (scene, void) = (self.frame(self.clock.goal())?.scene()?, Some(Artwork::nothing_in_view()));
+    fn ends_on_empty_view(&self, size: Size) -> Result<bool> {
+        let (scene, empty) = (self.frame(self.clock.goal())?.scene()?, Some(Artwork::nothing_in_view()));
         if scene.generator.is_some() {
             return Ok(false);
         }
@@ -153,8 +153,8 @@ impl Storyboard {
         Ok(match Artwork::new(scene, size) {
             Ok(artwork) if artwork.graph.attractor.is_some() => false,
             Ok(artwork) if is_filled || artwork.points() > FEW_POINTS => artwork.points() == 0.0,
-            Ok(artwork) => trace(&artwork, &Job::default(), |_, _| Ok(())).err() == void,
-            Err(error) => Some(error) == void,
+            Ok(artwork) => trace(&artwork, &Job::default(), |_, _| Ok(())).err() == empty,
+            Err(error) => Some(error) == empty,
         })
     }
 }

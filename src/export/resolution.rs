@@ -13,7 +13,7 @@ pub const SAMPLED_PIECES: usize = 50_000;
 /// Up to this share of the shapes may be too small without a warning.
 const NEGLIGIBLE: f64 = 0.1;
 
-/// What makes the artwork, at the size that was asked for.
+/// A pen or a nozzle, together with the size at which it makes the artwork.
 pub trait Tool {
     /// A noun with its article.
     const NAME: &str;
@@ -21,7 +21,7 @@ pub trait Tool {
     /// Millimetres to a world unit, for geometry that is so many world units wide.
     fn scale_for(&self, world_width: f64) -> f64;
 
-    /// The least size at which a shape is more than a blot.
+    /// The least size at which the tool still shows a shape's form.
     fn least_mm(&self, artwork: &Artwork, piece: &Piece) -> f64;
 
     /// Whether nearly all shapes of `graph`, which is the artwork's at some depth, are large enough.
@@ -29,7 +29,7 @@ pub trait Tool {
         let (root, crop) = (Piece::root(graph, graph.root, Affine::IDENTITY), artwork.crop());
         let bounds_of = |piece: &Piece| graph.hull_of(piece.target).bounds_under(piece.transform);
         let scale = self.scale_for(if artwork.cropped { artwork.window } else { bounds_of(&root) }.width());
-        let openings: Vec<Option<f64>> = graph.shapes.iter().map(opening).collect();
+        let inner_diameters: Vec<Option<f64>> = graph.shapes.iter().map(inner_diameter).collect();
         let mut seen = 0;
         let wanted = move |piece: &Piece| {
             seen += 1;
@@ -37,8 +37,8 @@ pub trait Tool {
         };
         let (mut shapes, mut too_small) = (0.0, 0.0);
         for (id, piece) in shapes_under(graph, root, wanted).filter(|(id, _)| *id != ShapeId::DOT) {
-            let size = match openings[id.0 as usize] {
-                Some(opening) => opening * stretches(piece.transform).1,
+            let size = match inner_diameters[id.0 as usize] {
+                Some(inner_diameter) => inner_diameter * stretches(piece.transform).1,
                 None => bounds_of(&piece).size().to_vec2().length(),
             };
             shapes += 1.0;
@@ -53,7 +53,7 @@ pub trait Tool {
         artwork.scene.graph_at(depth).is_ok_and(|graph| !graph.count().is_zero()).then_some(depth)
     }
 
-    /// Adds that depth to a refusal for size, since one that merely fits is mostly far too fine.
+    /// Adds that depth to a refusal for size, because the greatest depth within the limit is usually far too fine.
     fn advise(&self, artwork: &Artwork, error: Error) -> Error {
         match (error.kind() == ErrorKind::Limit).then(|| self.finest_depth(artwork)).flatten() {
             Some(depth) if depth < artwork.graph.depth => {
@@ -65,7 +65,8 @@ pub trait Tool {
 }
 
 /// About the diameter of the largest circle in a closed shape; exactly so for a regular one.
-fn opening(shape: &Shape) -> Option<f64> {
+fn inner_diameter(shape: &Shape) -> Option<f64> {
     let path = shape.outline.to_path(Affine::IDENTITY);
-    Some(4.0 * path.area().abs() / path.perimeter(1e-3)).filter(|&opening| shape.outline.has_area() && opening > 1e-3)
+    Some(4.0 * path.area().abs() / path.perimeter(1e-3))
+        .filter(|&inner_diameter| shape.outline.has_area() && inner_diameter > 1e-3)
 }
