@@ -41,26 +41,30 @@ impl Style {
         Param::new("stroke", Kind::Colors, "The colours of lines and outlines."),
         Param::new("fill", Kind::Colors, "The colours inside closed shapes.").or("'none'"),
         Param::new("stroke_width", Kind::Number(WIDTH), "The width of a line, in pixels at any zoom.").or("1"),
-        Param::new("opacity", Kind::Number(Range::within(0.0, 1.0)), "How much a shape hides what is under it.")
-            .or("1"),
+        Param::new(
+            "opacity",
+            Kind::Number(Range::within(0.0, 1.0)),
+            "At 1 a shape hides what is under it, and at 0 it is invisible.",
+        )
+        .or("1"),
         Param::new(
             "color_by",
             Kind::Choice(&["level", "position", "branch", "ramp", "map"]),
-            "What picks a shape's colour.",
+            "How each shape picks its colour from the list.",
         )
         .aliases(&["colour_by"])
         .or("'level'"),
         Param::new(
             "rounding",
             Kind::Number(Range::within(0.0, 1.0)),
-            "The share of each line that goes into round corners.",
+            "How round the corners are, from sharp at 0 to fully round at 1.",
         )
         .or("0")
         .since(2),
         Param::new(
             "blend",
             Kind::Choice(&["normal", "density"]),
-            "With density, the picture glows where much lands on it.",
+            "Normal paints shapes over each other. Density makes them glow where they pile up.",
         )
         .or("'normal'")
         .since(2),

@@ -88,16 +88,19 @@ impl Param {
     pub const SEED: Self = Self::new(
         "seed",
         Kind::Integer(Range::within(0.0, 4_294_967_295.0).slider(0.0, 100.0)),
-        "The same seed gives the same choices.",
+        "Each seed gives other random choices, and so another picture.",
     )
     .or("1")
     .since(2);
 
     /// The `vars` key of a source that names numbers.
-    pub const VARS: Self =
-        Self::new("vars", Kind::Variables, "Values for the source's named numbers, instead of those in its text.")
-            .or("{}")
-            .since(2);
+    pub const VARS: Self = Self::new(
+        "vars",
+        Kind::Variables,
+        "A number that is named in the text. Its value here overrides the one written there.",
+    )
+    .or("{}")
+    .since(2);
 
     pub const fn aliases(self, aliases: &'static [&'static str]) -> Self {
         Self { aliases, ..self }
@@ -105,7 +108,7 @@ impl Param {
 
     /// The `depth` key, which every family has.
     pub const fn depth(default: &'static str, slider_end: u32) -> Self {
-        Self::new("depth", Kind::Depth(slider_end), "How many times the rule is applied.")
+        Self::new("depth", Kind::Depth(slider_end), "How many times the rule is applied. Each level adds finer detail.")
             .aliases(&["order", "max_depth", "maxDepth", "iterations", "generations"])
             .or(default)
     }

@@ -21,7 +21,7 @@ pub fn modal<T>(ctx: &egui::Context, title: &str, width: f32, contents: impl FnO
     (!response.should_close()).then_some(response.inner)
 }
 
-/// A dialog's buttons, from the right, of which the first is the usual one. Returns the one that was clicked.
+/// A dialog's buttons, from the right, of which the first is the default. Returns the one that was clicked.
 pub fn buttons(ui: &mut Ui, names: &[&str]) -> Option<usize> {
     ui.add_space(4.0);
     ui.spacing_mut().button_padding = vec2(14.0, 6.0);
@@ -51,9 +51,10 @@ pub fn question(ctx: &egui::Context, title: &str, text: &str, answers: &[&str]) 
 /// Lists the keys. Returns whether the list stays open.
 pub fn keys(ctx: &egui::Context) -> bool {
     let list = |ui: &mut Ui| {
-        for pair in KEYS.chunks(2) {
-            ui.columns(2, |columns| {
-                for (ui, (title, lines)) in columns.iter_mut().zip(pair) {
+        let columns = if ui.available_width() < 520.0 { 1 } else { 2 };
+        for groups in KEYS.chunks(columns) {
+            ui.columns(columns, |columns| {
+                for (ui, (title, lines)) in columns.iter_mut().zip(groups) {
                     ui.spacing_mut().item_spacing.y = 0.0;
                     widgets::section(ui, title);
                     ui.add_space(4.0);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use egui::{Align2, ColorImage, Rect, Role, Sense, Stroke, TextureHandle, Ui, WidgetInfo, vec2};
+use egui::{Align2, Rect, Role, Sense, Stroke, TextureHandle, Ui, WidgetInfo, vec2};
 
 use super::errand::{Answer, Errand};
 use super::files::{File, Source};
@@ -13,7 +13,7 @@ use super::widgets::{self, Icon};
 use crate::error::{Error, Result};
 use crate::geom::Size;
 use crate::gpu::Gpu;
-use crate::render::Picture;
+
 use crate::scene::{Document, PRESET_GROUPS, PRESETS};
 use crate::source::{FAMILIES, Family};
 
@@ -25,10 +25,21 @@ const CAPTION_HEIGHT: f32 = 26.0;
 /// The most thumbnails that are kept. A Fractint file can have thousands of entries.
 const MAX_THUMBNAILS: usize = 300;
 
-/// Each preset's title, by its name.
-pub static TITLES: LazyLock<BTreeMap<&str, String>> = LazyLock::new(|| {
+/// What the window calls a preset.
+pub struct Caption {
+    pub title: String,
+    /// The comments at the top of its file, which say what it is and who found it.
+    pub about: String,
+}
+
+/// Each preset's caption, by its name.
+pub static CAPTIONS: LazyLock<BTreeMap<&str, Caption>> = LazyLock::new(|| {
     let title = |name: &str| Some(Document::preset(name).ok()?.get("title")?.as_str()?.to_owned());
-    PRESETS.iter().map(|&(name, _)| (name, title(name).unwrap_or_else(|| name.into()))).collect()
+    let caption = |name: &str, text: &str| {
+        let about = text.lines().map_while(|line| line.strip_prefix("# ")).collect::<Vec<_>>().join(" ");
+        Caption { title: title(name).unwrap_or_else(|| name.into()), about }
+    };
+    PRESETS.iter().map(|&(name, text)| (name, caption(name, text))).collect()
 });
 
 pub enum Choice {
@@ -41,7 +52,7 @@ pub enum Choice {
 #[derive(Default)]
 pub struct Gallery {
     pub is_open: bool,
-    /// The scene whose variations show instead of the presets, and how many sheets of them.
+    /// The scene whose variations show instead of the presets, and how many pages of them.
     pub variations: Option<(Document, u32)>,
     /// `None` for a scene that cannot be drawn.
     thumbnails: BTreeMap<String, Option<TextureHandle>>,
@@ -50,23 +61,26 @@ pub struct Gallery {
     drawing_key: String,
 }
 
-struct Thumbnail {
+struct Tile {
     caption: String,
-    subject: Subject,
+    /// Its tooltip.
+    help: &'static str,
+    scene: TileScene,
     /// When its file last changed, since a thumbnail from before then is stale.
     changed_at: Option<crate::platform::Instant>,
     /// Why it does not open.
     fault: Option<String>,
 }
 
+/// The scene that a tile shows.
 #[derive(Clone, Debug)]
-enum Subject {
+enum TileScene {
     Stored(Source),
     Seed(u32),
 }
 
-/// The variations on one sheet.
-const SHEET: u32 = 24;
+/// "More variations" adds this many.
+const VARIATIONS_A_PAGE: u32 = 24;
 
 impl Gallery {
     pub fn show_variations(&mut self, document: Document) {
@@ -81,10 +95,8 @@ impl Gallery {
 
     pub fn show(&mut self, ui: &mut Ui, gpu: Option<&Gpu>, file: Option<&File>) -> Option<Choice> {
         if let Some(result) = Task::finish(&mut self.drawing) {
-            let image = result.ok().and_then(|answer| answer.picture).map(|Picture { size, rgba }| {
-                ColorImage::from_rgba_unmultiplied([size.width as usize, size.height as usize], &rgba)
-            });
-            let texture = image.map(|image| ui.ctx().load_texture("thumbnail", image, Default::default()));
+            let picture = result.ok().and_then(|answer| answer.picture);
+            let texture = picture.map(|picture| widgets::texture_of(ui.ctx(), "thumbnail", &picture));
             if self.thumbnails.len() >= MAX_THUMBNAILS {
                 self.thumbnails.clear();
             }
@@ -93,20 +105,27 @@ impl Gallery {
         let mut choice = None;
         let scroll = egui::ScrollArea::vertical().auto_shrink(false).content_margin(egui::Margin::symmetric(24, 10));
         scroll.show(ui, |ui| {
-            if let Some(sheets) = self.variations.as_ref().map(|variations| variations.1) {
-                let tile = |seed: u32| Thumbnail {
+            if let Some(pages) = self.variations.as_ref().map(|variations| variations.1) {
+                let tile = |seed: u32| Tile {
                     caption: format!("Seed {seed}"),
-                    subject: Subject::Seed(seed),
+                    help: "Use this seed.",
+                    scene: TileScene::Seed(seed),
                     changed_at: None,
                     fault: None,
                 };
                 choice = self.grid(
                     ui,
                     gpu,
-                    ("Variations", "The same text with other seeds. Click one to keep it."),
-                    (1..=sheets * SHEET).map(tile).collect(),
+                    (
+                        "Variations",
+                        "The same text with other seeds. Click one to keep it, or press Gallery to go back.",
+                    ),
+                    (1..=pages * VARIATIONS_A_PAGE).map(tile).collect(),
                 );
-                if widgets::action(ui, Icon::ADD, "More variations", false).clicked() {
+                if widgets::action(ui, Icon::ADD, "More variations", false)
+                    .on_hover_text("Show the next seeds too.")
+                    .clicked()
+                {
                     self.variations.iter_mut().for_each(|variations| variations.1 += 1);
                 }
                 return;
@@ -114,17 +133,22 @@ impl Gallery {
             widgets::section(ui, "Start a new fractal");
             ui.horizontal_wrapped(|ui| {
                 ui.spacing_mut().interact_size.y = 30.0;
-                let new = FAMILIES.iter().map(|&family| (Icon::ADD, family.title, Choice::New(family)));
-                for (icon, title, offer) in new.chain([(Icon::COPY, "Paste a script", Choice::PasteScript)]) {
-                    if widgets::action(ui, icon, title, false).clicked() {
-                        choice = Some(offer);
+                for &family in FAMILIES {
+                    let help = "Start from a simple scene of this kind, and make it your own.";
+                    if widgets::action(ui, Icon::ADD, family.title, false).on_hover_text(help).clicked() {
+                        choice = Some(Choice::New(family));
                     }
+                }
+                let help = "Open an L-system from a book, a Context Free design or a Fractal Art Maker script.";
+                if widgets::action(ui, Icon::COPY, "Paste a script", false).on_hover_text(help).clicked() {
+                    choice = Some(Choice::PasteScript);
                 }
             });
             if let Some(file) = file.filter(|file| !file.entries.is_empty()) {
-                let tiles = file.entries.iter().map(|entry| Thumbnail {
+                let tiles = file.entries.iter().map(|entry| Tile {
                     caption: entry.name.clone(),
-                    subject: Subject::Stored(file.source_of(entry)),
+                    help: "Open this entry.",
+                    scene: TileScene::Stored(file.source_of(entry)),
                     changed_at: Some(file.changed_at),
                     fault: entry.fault.clone(),
                 });
@@ -132,9 +156,10 @@ impl Gallery {
                     .grid(ui, gpu, (&format!("In {}", file.name()), "The entries of the open file."), tiles.collect())
                     .or(choice.take());
             }
-            let tile = |name: &&'static str| Thumbnail {
-                caption: TITLES[name].clone(),
-                subject: Subject::Stored(Source::preset(name)),
+            let tile = |name: &&'static str| Tile {
+                caption: CAPTIONS[name].title.clone(),
+                help: &CAPTIONS[name].about,
+                scene: TileScene::Stored(Source::preset(name)),
                 changed_at: None,
                 fault: None,
             };
@@ -150,7 +175,7 @@ impl Gallery {
         ui: &mut Ui,
         gpu: Option<&Gpu>,
         (title, about): (&str, &str),
-        tiles: Vec<Thumbnail>,
+        tiles: Vec<Tile>,
     ) -> Option<Choice> {
         ui.add_space(6.0);
         widgets::section(ui, title);
@@ -164,9 +189,9 @@ impl Gallery {
             for (n, tile) in row.iter().enumerate().filter(|_| ui.is_rect_visible(room)) {
                 let rect = Rect::from_min_size(room.min + vec2((width + GAP) * n as f32, 0.0), size);
                 if self.tile(ui, gpu, rect, ui.auto_id_with(n), tile) {
-                    choice = Some(match tile.subject.clone() {
-                        Subject::Stored(source) => Choice::Open(source),
-                        Subject::Seed(seed) => Choice::Seed(seed),
+                    choice = Some(match tile.scene.clone() {
+                        TileScene::Stored(source) => Choice::Open(source),
+                        TileScene::Seed(seed) => Choice::Seed(seed),
                     });
                 }
             }
@@ -174,27 +199,26 @@ impl Gallery {
         choice
     }
 
-    fn errand(&self, subject: &Subject, density: f32) -> Result<Errand> {
-        let document = match (subject, self.variations.clone()) {
-            (Subject::Stored(source), _) => source.read()?,
-            (Subject::Seed(seed), Some((mut document, _))) => {
+    fn errand(&self, scene: &TileScene, density: f32) -> Result<Errand> {
+        let document = match (scene, self.variations.clone()) {
+            (TileScene::Stored(source), _) => source.read()?,
+            (TileScene::Seed(seed), Some((mut document, _))) => {
                 document.set("seed", &seed.to_string()).map(|()| document)?
             }
-            (Subject::Seed(_), None) => return Err(Error::cancelled()),
+            (TileScene::Seed(_), None) => return Err(Error::cancelled()),
         };
         let pixels = (THUMBNAIL * density).round();
-        // Strokes of their full width would clot so small a picture.
+        // Strokes are thinned, because at their full width they would hide the detail of so small a picture.
         let (size, stroke_scale) = (Size::new(pixels.x as u32, pixels.y as u32)?, 0.35 * f64::from(density));
         Ok(Errand::Thumbnail { scene: document.to_string(), size, stroke_scale })
     }
 
     /// Returns whether it was chosen.
-    fn tile(&mut self, ui: &Ui, gpu: Option<&Gpu>, rect: Rect, id: egui::Id, tile: &Thumbnail) -> bool {
+    fn tile(&mut self, ui: &Ui, gpu: Option<&Gpu>, rect: Rect, id: egui::Id, tile: &Tile) -> bool {
         let response = ui.interact(rect, id, Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, tile.fault.is_none(), &tile.caption));
         let (picture, painter) = (rect.with_max_y(rect.bottom() - CAPTION_HEIGHT), ui.painter_at(rect.expand(3.0)));
-        let (key, font) =
-            (format!("{:?}", (&tile.subject, tile.changed_at)), egui::TextStyle::Body.resolve(ui.style()));
+        let (key, font) = (format!("{:?}", (&tile.scene, tile.changed_at)), egui::TextStyle::Body.resolve(ui.style()));
         match self.thumbnails.get(&key) {
             Some(Some(texture)) => egui::Image::new(texture).corner_radius(7).paint_at(ui, picture),
             known => {
@@ -202,22 +226,22 @@ impl Gallery {
                 if known.is_some() || tile.fault.is_some() {
                     painter.text(picture.center(), Align2::CENTER_CENTER, "Cannot be drawn", font.clone(), theme::WEAK);
                 } else if gpu.is_some() && self.drawing.is_none() {
-                    match self.errand(&tile.subject, ui.pixels_per_point()) {
+                    match self.errand(&tile.scene, ui.pixels_per_point()) {
                         Ok(errand) => (self.drawing, self.drawing_key) = (Some(Task::run(ui.ctx(), errand, None)), key),
                         Err(_) => drop(self.thumbnails.insert(key, None)),
                     }
                 }
             }
         }
-        let near = response.hovered() || response.has_focus();
-        let rim = if near { Stroke::new(2.0, theme::ACCENT) } else { Stroke::new(1.0, theme::LINE) };
+        let is_hovered = response.hovered() || response.has_focus();
+        let rim = if is_hovered { Stroke::new(2.0, theme::ACCENT) } else { Stroke::new(1.0, theme::LINE) };
         painter.rect_stroke(picture, 7, rim, egui::StrokeKind::Outside);
-        let color = if near { theme::BRIGHT } else { theme::TEXT };
+        let color = if is_hovered { theme::BRIGHT } else { theme::TEXT };
         painter.text(picture.left_bottom() + vec2(2.0, 5.0), Align2::LEFT_TOP, &tile.caption, font, color);
         if let Some(fault) = &tile.fault {
             response.on_hover_text(fault);
             return false;
         }
-        response.clicked()
+        response.on_hover_text(tile.help).clicked()
     }
 }

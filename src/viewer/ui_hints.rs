@@ -1,4 +1,4 @@
-//! Starting points and small judgements that the viewer makes about a scene.
+//! What the viewer adds to a scene: a starter for each family, a limit to the dive, and pasted paths at size 1.
 
 use kurbo::BezPath;
 
@@ -22,12 +22,7 @@ pub fn new_scene(family: &Family) -> Result<Document> {
     Document::parse(&format!("kind = \"{}\"\n{keys}{NEW_STYLE}{colors}\n", family.name), "a new scene")
 }
 
-/// Whether a parameter is seldom changed, so that it goes below the list in the panel.
-pub fn is_minor(scene: &Scene, key: &str) -> bool {
-    !scene.family.main_keys.is_empty() && !scene.family.main_keys.contains(&key)
-}
-
-/// The span under which there is nothing more to see.
+/// The span of the closest view that still shows new detail, in world units. It is 0 if the detail never ends.
 pub fn least_span(scene: &Scene) -> f64 {
     if scene.grows() { 12.0 } else { scene.values.number::<f64>("min_size") * 20.0 }
 }

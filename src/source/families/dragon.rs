@@ -11,7 +11,7 @@ pub static FAMILY: Family = Family {
     title: "Dragon curve",
     params: &[
         Param::depth("12", 40),
-        Param::new("angle", Kind::Number(FOLD), "How far the strip turns at each crease.").or("90"),
+        Param::new("angle", Kind::Number(FOLD), "How many degrees the paper strip turns at each fold.").or("90"),
         Param::new("size", Kind::Number(SIZE), "The distance between the curve's ends.").or("1000"),
     ],
     auto_depth: |values, pixel| {

@@ -14,7 +14,12 @@ pub static FAMILY: Family = Family {
         Param::depth("14", 32),
         Param::new("a", Kind::Point, "Where the first line starts.").or("[5, 10]"),
         Param::new("b", Kind::Point, "Where the first line ends.").or("[-660, -5]"),
-        Param::new("divisor", Kind::Number(DIVISOR), "The apex stands half a line's length over this from it.").or("1"),
+        Param::new(
+            "divisor",
+            Kind::Number(DIVISOR),
+            "Each line is bent at an apex. A greater divisor makes a flatter bend.",
+        )
+        .or("1"),
         Param::new("side", Kind::Choice(&["up", "right"]), "The side of each line on which its apex stands.")
             .or("'up'"),
     ],

@@ -15,12 +15,19 @@ pub static FAMILY: Family = Family {
     params: &[
         Param::depth("8", 100),
         Param::new("shape", Kind::Choice(&shapes::NAMES), "The shape that is repeated.").or("'square'"),
-        Param::new("path", Kind::Text, "SVG path data at size 1, y down, drawn instead of the shape."),
+        Param::new("path", Kind::Text, "An outline of your own, as SVG path data about 1 wide."),
         Param::new("size", Kind::Number(SIZE), "The size of the first shape.").or("100"),
         Param::new("min_size", Kind::Number(MIN_SIZE), "Smaller shapes are not drawn, and have no children.").or("0"),
-        Param::new("jitter", Kind::Number(Range::within(0.0, 1.0)), "How far children stray from their specs.").or("0"),
+        Param::new(
+            "jitter",
+            Kind::Number(Range::within(0.0, 1.0)),
+            "How far each child strays at random from its place.",
+        )
+        .or("0"),
         Param::new("seed", Kind::Integer(SEED), "The same seed gives the same jitter.").or("1"),
-        Param::new("spec", Kind::List(SPEC, MAX_SPECS), "One child of every shape.").aliases(&["specs"]).or("[]"),
+        Param::new("spec", Kind::List(SPEC, MAX_SPECS), "A spec puts a smaller copy, a child, on every shape.")
+            .aliases(&["specs"])
+            .or("[]"),
     ],
     check: |values| outline::<f64>(values).map(drop),
     auto_depth: |values, pixel| {
@@ -43,19 +50,19 @@ pub static FAMILY: Family = Family {
 
 /// The keys of one spec.
 pub const SPEC: &[Param] = &[
-    Param::new("scale", Kind::Number(Range::positive(0.05, 1.2)), "The child's size over its parent's.")
+    Param::new("scale", Kind::Number(Range::positive(0.05, 1.2)), "The child's size: 0.5 is half its parent's.")
         .aliases(&["size", "sizeChange"])
         .or("1"),
-    Param::new("x", Kind::Number(OFFSET), "The move along the turned heading, in parent sizes.")
+    Param::new("x", Kind::Number(OFFSET), "How far right the child moves after its turn: 1 is its parent's size.")
         .aliases(&["xChange"])
         .or("0"),
-    Param::new("y", Kind::Number(OFFSET), "The move to the left of the turned heading, in parent sizes.")
+    Param::new("y", Kind::Number(OFFSET), "How far up the child moves after its turn: 1 is its parent's size.")
         .aliases(&["yChange"])
         .or("0"),
-    Param::new("angle", Kind::Number(TURN), "The turn, anticlockwise, made before the move.")
+    Param::new("angle", Kind::Number(TURN), "How many degrees the child turns anticlockwise, before it moves.")
         .aliases(&["angleChange"])
         .or("0"),
-    Param::new("flip", Kind::Flag, "Mirror the child across its own y axis.").or("false"),
+    Param::new("flip", Kind::Flag, "Mirror the child from left to right.").or("false"),
     Param::new("repeat", Kind::Integer(REPEAT), "How many copies stand evenly round the parent's centre.").or("1"),
     Param::new("hue", Kind::Number(TURN), "The child's hue shift, when colouring by branch."),
 ];

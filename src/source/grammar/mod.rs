@@ -53,11 +53,13 @@ pub static FAMILY: Family = Family {
     params: &[
         Param::VARS,
         Param::SEED,
-        Param::new("source", Kind::Source, "The design, in CFDG.").or("'shape Start { CIRCLE [] }'").since(2),
+        Param::new("source", Kind::Source, "The design, in Context Free's language.")
+            .or("'shape Start { CIRCLE [] }'")
+            .since(2),
         Param::new(
             "time",
             Kind::Number(Range::within(0.0, 1.0)),
-            "How far a film of the design has come. With none, all of it shows.",
+            "The moment of an animated design, from 0 to 1. Left automatic, all of it shows.",
         )
         .since(2),
         Param::new("imports", Kind::Texts(MAX_IMPORTS), "The files that the design imports, by their names.")

@@ -33,17 +33,21 @@ pub static FAMILY: Family = Family {
     title: "L-system",
     params: &[
         Param::depth("'auto'", 30),
-        Param::new("angle", Kind::Number(TURN), "How far + turns left, and - right."),
+        Param::new("angle", Kind::Number(TURN), "How many degrees + turns left, and - right."),
         Param::new("heading", Kind::Number(HEADING), "The pen's first direction, anticlockwise from the right."),
-        Param::new("axiom", Kind::Text, "The symbols at depth 0.").aliases(&["start", "premise"]).or("'F'"),
+        Param::new("axiom", Kind::Text, "The word that the rules start from.").aliases(&["start", "premise"]).or("'F'"),
         Param::new("rules", Kind::Texts(MAX_RULES), "What each symbol becomes, one level deeper.").or("{}"),
         Param::new("draw", Kind::Text, "The symbols that draw a step.").or("'FG'"),
         Param::new("move", Kind::Text, "The symbols that take a step without drawing.").or("'f'"),
-        Param::new("dialect", Kind::Choice(&["standard", "fractint", "book"]), "Whose commands the pen follows.")
-            .or("'standard'"),
+        Param::new(
+            "dialect",
+            Kind::Choice(&["standard", "fractint", "book"]),
+            "Whose notation the rules are written in.",
+        )
+        .or("'standard'"),
         Param::VARS,
         Param::SEED,
-        Param::new("source", Kind::Source, "The whole system as text, in the book dialect.").or("''").since(2),
+        Param::new("source", Kind::Source, "The axiom and the rules, as the books write them.").or("''").since(2),
         Param::new("turn", Kind::Number(HEADING), "How far a plant in space is turned about its stem.")
             .or("0")
             .since(2),

@@ -5,23 +5,23 @@ use std::path::Path;
 
 use toml_edit::Item;
 
-use super::order::ExportOrder;
+use super::request::ExportRequest;
 use crate::error::{Error, Result};
 use crate::scene::{Document, Framing, PRESETS, Scene};
 use crate::schema::Kind;
 use crate::viewer::files::Source;
 
-pub fn line(order: &ExportOrder, file: Option<&Source>, path: &Path) -> Result<String> {
-    let (document, scene) = (&order.document, order.document.scene()?);
+pub fn line(request: &ExportRequest, file: Option<&Source>, path: &Path) -> Result<String> {
+    let (document, scene) = (&request.document, request.document.scene()?);
     let from_preset = || {
         let ways = PRESETS.iter().filter_map(|(name, _)| scene_words(&Source::preset(name), document, &scene));
         ways.min_by_key(|words| words.concat().len())
     };
     let words = file.and_then(|file| scene_words(file, document, &scene)).or_else(from_preset);
     let words = words.ok_or_else(|| Error::input("no command describes this scene yet; save it first"))?;
-    let output = order.recipe.output(path);
-    let words = words.iter().chain(&order.words).map(String::as_str);
-    let words = ["dragonfold", order.verb].into_iter().chain(words).chain(["-o", text_of(&output)?]);
+    let output = request.recipe.output(path);
+    let words = words.iter().chain(&request.words).map(String::as_str);
+    let words = ["dragonfold", request.verb].into_iter().chain(words).chain(["-o", text_of(&output)?]);
     shlex::try_join(words).map_err(|_| Error::input("no command can hold the null character in this scene"))
 }
 

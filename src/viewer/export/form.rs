@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use clap::{Arg, ArgAction, Args};
 use egui::{TextEdit, Ui};
 
+use super::wording::Wording;
 use crate::export::{self, film, flags};
 use crate::geom::Size;
 use crate::viewer::studio::Studio;
@@ -20,12 +21,13 @@ pub enum FileKind {
     Film,
 }
 
-const KINDS: [(FileKind, &str); 5] = [
-    (FileKind::Picture, "Picture"),
-    (FileKind::Drawing, "Drawing"),
-    (FileKind::Data, "Data"),
-    (FileKind::Solid, "Solid"),
-    (FileKind::Film, "Film"),
+/// Each kind, its name and its tooltip.
+const KINDS: [(FileKind, &str, &str); 5] = [
+    (FileKind::Picture, "Picture", "Write a PNG, for a screen or a poster."),
+    (FileKind::Drawing, "Drawing", "Write vectors, for a printer, a pen plotter, a laser cutter or CAD."),
+    (FileKind::Data, "Data", "Write the vertices or the turns as text."),
+    (FileKind::Solid, "Solid", "Write a mesh, for a 3D printer."),
+    (FileKind::Film, "Film", "Write an animation, as a GIF, a video or single frames."),
 ];
 
 /// Each format's extension, name and purpose. A folder has no extension.
@@ -47,38 +49,13 @@ const FORMATS: &[(FileKind, &str, &str, &str)] = &[
     (FileKind::Film, "", "PNGs", "A new folder of numbered PNGs."),
 ];
 
-/// Labels and empty fields' texts, for the flags whose names and defaults do not say enough.
-const WORDING: &[(&str, &str, &str)] = &[
-    ("paper", "Paper", "none, or A4, or 300x200"),
-    ("margin-mm", "Margin", "automatic"),
-    ("hatch-mm", "Hatch fills", "off"),
-    ("round-mm", "Round by", "off"),
-    ("pens", "Pens", "automatic"),
-    ("max-vertices", "Split at", "any number of vertices"),
-    ("fps", "Frame rate", ""),
-    ("dpi", "Dots an inch", "300"),
-    ("pen-mm", "Pen width", "0.3"),
-    ("pen-up", "Pen up", "G0 Z5"),
-    ("pen-down", "Pen down", "G0 Z0"),
-    ("feed", "Speed", "2000 mm a minute"),
-    ("cut", "Laser cut", ""),
-    ("kerf-mm", "Kerf", "0"),
-    ("border", "Border", "none, round or square"),
-    ("border-mm", "Border width", "4"),
-    ("draw", "The pen", ""),
-    ("grow", "The levels", ""),
-    ("dive", "A dive", ""),
-    ("zoom-to", "Zoom to", "1"),
-    ("to", "End at", "changes such as angle=60, one a line"),
-    ("only", "Only frames", "all, or 0..30"),
-];
-
-/// The fields that are not flags of the same name, and what a ticked box holds.
+// The fields that are not flags of the format.
 pub const SIZE: &str = "size";
 pub const SCALE: &str = "scale";
 pub const DEPTH: &str = "depth";
 pub const TRANSPARENT: &str = "transparent";
 pub const WHOLE: &str = "whole";
+/// The text of a box that is ticked.
 const TICKED: &str = "yes";
 
 #[derive(Clone, Default, PartialEq)]
@@ -86,31 +63,8 @@ pub struct Form {
     pub kind: FileKind,
     /// An index into the kind's formats.
     format: usize,
-    /// Each kind remembers its own.
+    /// What was typed, by the name of the field. Each kind has its own.
     texts: BTreeMap<(FileKind, String), String>,
-}
-
-fn label_of(flag: &str) -> String {
-    let wording = WORDING.iter().find(|wording| wording.0 == flag);
-    wording.map_or_else(|| widgets::capitalized(flag.trim_end_matches("-mm")), |wording| wording.1.into())
-}
-
-/// A message that names the tab's fields where it named flags.
-pub fn in_own_words(message: &str) -> String {
-    let (mut pieces, mut said) = (message.split("--"), String::new());
-    said.extend(pieces.next());
-    for piece in pieces {
-        let (flag, rest) = piece.split_at(
-            piece.find(|letter: char| !letter.is_ascii_alphanumeric() && letter != '-').unwrap_or(piece.len()),
-        );
-        said += &match (flag, rest.strip_prefix(" depth=")) {
-            ("set", Some(depth)) => format!("set Depth to {depth}"),
-            ("center" | "span" | "zoom", _) => format!("the view{rest}"),
-            _ if flag.len() > 1 => format!("{}{rest}", label_of(flag)),
-            _ => format!("--{piece}"),
-        };
-    }
-    said
 }
 
 /// The picture's size in points, in which a stroke is as many pixels wide as the style says.
@@ -145,7 +99,13 @@ impl Form {
         export::Format::ALL.into_iter().find(|format| format.extension() == self.extension())
     }
 
-    /// The flags of the command's own options that the format takes.
+    /// Whether a field has no effect, because a paper size decides its value.
+    fn is_set_by_paper(&self, name: &str) -> bool {
+        let fields: &[&str] = if self.kind == FileKind::Picture { &[SIZE, SCALE] } else { &["width-mm"] };
+        fields.contains(&name) && self.text("paper").is_some()
+    }
+
+    /// The flags that the format takes, each of which gets a field.
     fn flags(&self) -> Vec<Arg> {
         fn taken<T: Args>(takes: impl Fn(&str) -> bool) -> Vec<Arg> {
             flags::declared::<T>().into_iter().filter(|flag| flag.get_long().is_some_and(&takes)).collect()
@@ -162,8 +122,11 @@ impl Form {
                     ["line-mm", "kerf-mm", "border", "border-mm", "engrave"],
                 );
                 let for_either = ["width-mm", "paper", "margin-mm", "cut", "r12"];
+                let lacks_border =
+                    |flag: &str| ["border-mm", "engrave"].contains(&flag) && self.text("border").is_none();
                 taken::<export::Options>(|flag| {
                     format.takes(flag)
+                        && !lacks_border(flag)
                         && (!format.is_drawing() || for_either.contains(&flag) || for_laser.contains(&flag) == cuts)
                 })
             }
@@ -176,8 +139,13 @@ impl Form {
         let mut words = Vec::new();
         for flag in self.flags() {
             let name = flag.get_long().unwrap_or_default();
-            let values =
-                self.text(name).into_iter().flat_map(str::lines).map(str::trim).filter(|line| !line.is_empty());
+            let values = self
+                .text(name)
+                .filter(|_| !self.is_set_by_paper(name))
+                .into_iter()
+                .flat_map(str::lines)
+                .map(str::trim)
+                .filter(|line| !line.is_empty());
             for value in values {
                 words.push(format!("--{name}"));
                 words.extend(flag.get_action().takes_values().then(|| value.to_owned()));
@@ -187,91 +155,89 @@ impl Form {
     }
 
     pub fn show(&mut self, ui: &mut Ui, studio: &Studio) {
-        if let Some(chosen) = widgets::segments(ui, &KINDS.map(|kind| kind.1), Some(self.kind as usize)) {
+        let kinds = KINDS.map(|(_, name, help)| (name, help));
+        if let Some(chosen) = widgets::segments_with_help(ui, &kinds, Some(self.kind as usize)) {
             (self.kind, self.format) = (KINDS[chosen].0, 0);
         }
-        let names: Vec<&str> = self.formats().iter().map(|format| format.2).collect();
-        if names.len() > 1 {
-            self.format = widgets::segments(ui, &names, Some(self.format)).unwrap_or(self.format);
+        let formats: Vec<_> = self.formats().iter().map(|&&(_, _, name, purpose)| (name, purpose)).collect();
+        if formats.len() > 1 {
+            self.format = widgets::segments_with_help(ui, &formats, Some(self.format)).unwrap_or(self.format);
         }
-        hint(ui, self.formats()[self.format].3);
+        hint(ui, formats[self.format].1);
         if self.kind == FileKind::Film {
             hint(ui, "It films what is playing, unless you choose something below.");
         }
         ui.add_space(4.0);
+        let scene = studio.editor.scene();
+        let with_default = |name: &str, placeholder: String| Wording { placeholder, ..Wording::of(name) };
+        let size = with_default(SIZE, size_on_screen(studio).to_string());
         if matches!(self.kind, FileKind::Picture | FileKind::Film) {
-            self.field(
-                ui,
-                SIZE,
-                ("Size", "The width and the height, as in 1920x1080."),
-                &size_on_screen(studio).to_string(),
-                "px",
-            );
+            self.field(ui, SIZE, size, "px", 1);
             if self.kind == FileKind::Picture {
-                let help = "This many times the pixels each way, strokes included.";
-                self.field(ui, SCALE, ("Scale", help), &studio.density.to_string(), "×");
+                self.field(ui, SCALE, with_default(SCALE, studio.density.to_string()), "×", 1);
             }
-            self.tick(ui, TRANSPARENT, ("Transparent", "Leave the background out."));
+            self.checkbox(ui, TRANSPARENT, &Wording::of(TRANSPARENT));
         } else {
-            let depth = studio.editor.scene().depth(None).to_string();
-            if studio.editor.scene().has_depth() {
-                self.field(ui, DEPTH, ("Depth", "Export at another depth than the scene's."), &depth, "");
+            if scene.has_depth() {
+                self.field(ui, DEPTH, with_default(DEPTH, scene.depth(None).to_string()), "", 1);
+            } else if self.kind != FileKind::Data {
+                let help =
+                    "The design has the shapes that would show in a picture of this size. A smaller one has fewer.";
+                self.field(ui, SIZE, Wording { help: help.into(), ..size }, "px", 1);
             }
             if self.takes_view() && !studio.camera.is_fitted() {
-                self.tick(ui, WHOLE, ("Uncropped", "Export the whole fractal, and not only what is in view."));
+                self.checkbox(ui, WHOLE, &Wording::of(WHOLE));
             }
         }
         self.flags().iter().for_each(|flag| self.flag(ui, flag));
     }
 
     fn flag(&mut self, ui: &mut Ui, flag: &Arg) {
-        let (name, help) = (flag.get_long().unwrap_or_default(), flag.get_help().map(|help| format!("{help}.")));
-        let unit = if name.ends_with("-mm") { "mm" } else { "" };
-        let (wording, label) = (WORDING.iter().find(|wording| wording.0 == name), label_of(name));
-        let usual = match (name, flag.get_default_values()) {
-            ("width-mm", _) => self.export_format().map(|format| format.usual_width_mm().to_string()),
-            (_, [default]) => Some(default.to_string_lossy().into_owned()),
-            _ => wording.map(|wording| wording.2.into()),
-        };
-        let (names, usual) = ((&*label, help.as_deref().unwrap_or_default()), usual.unwrap_or_default());
+        let (name, mut wording) = (flag.get_long().unwrap_or_default(), Wording::of_flag(flag));
+        if let Some(format) = self.export_format().filter(|_| name == "width-mm") {
+            wording.placeholder = format.usual_width_mm().to_string();
+        }
         match flag.get_action() {
-            ArgAction::SetTrue => self.tick(ui, name, names),
-            ArgAction::Append => {
-                self.edit(ui, name, names, "", |text| TextEdit::multiline(text).desired_rows(2).hint_text(usual))
-            }
-            _ => self.field(ui, name, names, &usual, unit),
+            ArgAction::SetTrue => self.checkbox(ui, name, &wording),
+            ArgAction::Append => self.field(ui, name, wording, "", 2),
+            _ if !flag.get_possible_values().is_empty() => self.choice(ui, flag, &wording),
+            _ => self.field(ui, name, wording, if name.ends_with("-mm") { "mm" } else { "" }, 1),
         }
     }
 
-    fn field(&mut self, ui: &mut Ui, name: &str, names: (&str, &str), usual: &str, unit: &str) {
-        self.edit(ui, name, names, unit, |text| TextEdit::singleline(text).hint_text(usual.to_owned()));
-    }
-
-    fn edit(
-        &mut self,
-        ui: &mut Ui,
-        name: &str,
-        (label, help): (&str, &str),
-        unit: &str,
-        edit: impl FnOnce(&mut String) -> TextEdit,
-    ) {
+    fn field(&mut self, ui: &mut Ui, name: &str, wording: Wording, unit: &str, lines: usize) {
         /// The room that is kept for a unit, so that all fields end in line.
         const UNIT_WIDTH: f32 = 34.0;
-        let text = self.texts.entry((self.kind, name.to_owned())).or_default();
-        widgets::row(ui, label, help, |ui| {
-            let edit = edit(text).id_salt(name).desired_width(ui.available_width() - UNIT_WIDTH);
-            ui.add(edit.margin(egui::Margin::symmetric(6, 3))).accessible_name(format!("{label} field"));
+        let (is_unused, mut nothing) = (self.is_set_by_paper(name), String::new());
+        let (text, placeholder) = match is_unused {
+            true => (&mut nothing, "set by the paper"),
+            false => (self.texts.entry((self.kind, name.to_owned())).or_default(), &*wording.placeholder),
+        };
+        widgets::row(ui, &wording.label, &wording.help, |ui| {
+            let edit =
+                if lines > 1 { TextEdit::multiline(text).desired_rows(lines) } else { TextEdit::singleline(text) };
+            let edit = edit.id_salt(name).hint_text(placeholder).desired_width(ui.available_width() - UNIT_WIDTH);
+            let field = ui.add_enabled(!is_unused, edit.margin(egui::Margin::symmetric(6, 3)));
+            field.accessible_name(format!("{} field", wording.label));
             ui.weak(unit);
         });
     }
 
-    fn tick(&mut self, ui: &mut Ui, name: &str, (label, help): (&str, &str)) {
+    fn checkbox(&mut self, ui: &mut Ui, name: &str, Wording { label, help, .. }: &Wording) {
         let mut ticked = self.text(name).is_some();
         widgets::row(ui, label, help, |ui| {
-            ui.add(egui::Checkbox::without_text(&mut ticked))
-                .accessible_name(format!("{label} box"))
-                .on_hover_text(help);
+            ui.add(egui::Checkbox::without_text(&mut ticked)).accessible_name(format!("{label} box"))
         });
         self.texts.insert((self.kind, name.to_owned()), if ticked { TICKED } else { "" }.into());
+    }
+
+    /// The words that a flag takes, after "None" for leaving it out.
+    fn choice(&mut self, ui: &mut Ui, flag: &Arg, Wording { label, help, .. }: &Wording) {
+        let (name, values) = (flag.get_long().unwrap_or_default(), flag.get_possible_values());
+        let words: Vec<&str> = ["none"].into_iter().chain(values.iter().map(|value| value.get_name())).collect();
+        let chosen = words.iter().position(|&word| word == self.text(name).unwrap_or("none"));
+        if let Some(n) = widgets::row(ui, label, help, |ui| widgets::segments(ui, &words, chosen)).inner {
+            self.texts.insert((self.kind, name.to_owned()), if n == 0 { "" } else { words[n] }.into());
+        }
     }
 }

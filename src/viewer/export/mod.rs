@@ -2,19 +2,21 @@
 
 mod command;
 mod form;
-mod order;
 mod preview;
 mod recipe;
+mod request;
 #[cfg(test)]
 mod tests;
+mod wording;
 
 use std::path::{Path, PathBuf};
 
 use egui::Ui;
 
-use self::form::{Form, in_own_words};
-use self::order::ExportOrder;
+use self::form::Form;
 pub use self::recipe::Recipe;
+use self::request::ExportRequest;
+use self::wording::without_flags;
 use super::errand::{Answer, Errand};
 use super::files::{File, Picked, Picker};
 use super::studio::Studio;
@@ -30,8 +32,8 @@ const TICK_SECONDS: f32 = 0.25;
 pub struct Exporter {
     form: Form,
     preview: preview::Preview,
-    /// An order that waits for its file's name.
-    asking: Option<(ExportOrder, Picker)>,
+    /// An export that waits for its file's name.
+    asking: Option<(ExportRequest, Picker)>,
     task: Option<Task<Answer>>,
     /// Where the last export went.
     last_path: Option<PathBuf>,
@@ -45,23 +47,26 @@ impl Exporter {
         self.task.is_some()
     }
 
-    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, file: Option<&File>) {
+    pub fn show_form(&mut self, ui: &mut Ui, studio: &Studio) {
         let before = self.form.clone();
         self.form.show(ui, studio);
         self.outcome.take_if(|outcome| outcome.is_err() && self.form != before);
-        ui.add_space(8.0);
+    }
+
+    /// The buttons or the progress bar, and what became of the last export.
+    pub fn show_buttons(&mut self, ui: &mut Ui, studio: &Studio, file: Option<&File>) {
         match &self.task {
             Some(task) => show_progress(ui, task),
-            None => self.show_buttons(ui, studio, file),
+            None => self.offer_export(ui, studio, file),
         }
         match &self.outcome {
             Some(Ok(report)) => drop(ui.add(egui::Label::new(report).wrap())),
             Some(Err(error)) if error.kind() == ErrorKind::Cancelled => hint(ui, "Cancelled."),
-            Some(Err(error)) => widgets::fault(ui, &in_own_words(error.message())),
+            Some(Err(error)) => widgets::fault(ui, &without_flags(error.message())),
             None => {}
         }
         for notice in &self.notices {
-            let text = egui::RichText::new(widgets::capitalized(&in_own_words(notice))).small().color(theme::WARNING);
+            let text = egui::RichText::new(widgets::capitalized(&without_flags(notice))).small().color(theme::WARNING);
             ui.add(egui::Label::new(text).wrap());
         }
         self.follow_picker(ui.ctx(), studio);
@@ -71,24 +76,26 @@ impl Exporter {
         self.preview.show(ui, rect, &self.form, studio);
     }
 
-    fn show_buttons(&mut self, ui: &mut Ui, studio: &Studio, file: Option<&File>) {
+    fn offer_export(&mut self, ui: &mut Ui, studio: &Studio, file: Option<&File>) {
         let buttons = |ui: &mut Ui| (widgets::primary(ui, "Export…"), ui.button("Copy the command"));
         let (export, copy) = ui.horizontal(buttons).inner;
-        let copy = copy.on_hover_text("The command line that writes the same file, quoted for a POSIX shell.");
+        let export = export.on_hover_text("Choose a name for the file, and write it.");
+        let copy = copy.on_hover_text("Copy a command that writes the same file from a terminal.");
         if !export.clicked() && !copy.clicked() {
             return;
         }
         self.notices.clear();
         let path = self.suggestion(studio, file);
-        let act = |order: ExportOrder| {
+        let act = |request: ExportRequest| {
             if export.clicked() {
-                self.asking = Some((order, Picker::save(ui.ctx(), "Export", &path)));
+                self.asking = Some((request, Picker::save(ui.ctx(), "Export", &path)));
                 return Ok(None);
             }
-            ui.ctx().copy_text(command::line(&order, file.map(|file| &file.source), &path)?);
+            ui.ctx().copy_text(command::line(&request, file.map(|file| &file.source), &path)?);
             Ok(Some("Copied the command.".into()))
         };
-        self.outcome = ExportOrder::new(&self.form, studio).and_then(ExportOrder::checked).and_then(act).transpose();
+        self.outcome =
+            ExportRequest::new(&self.form, studio).and_then(ExportRequest::checked).and_then(act).transpose();
     }
 
     /// A file that is named after the scene, beside the last export or else the scene's own file.
@@ -100,21 +107,21 @@ impl Exporter {
 
     fn follow_picker(&mut self, ctx: &egui::Context, studio: &Studio) {
         let Some(picked) = self.asking.as_mut().and_then(|(_, picker)| picker.show(ctx)) else { return };
-        if let (Some((order, _)), Picked::Path(path)) = (self.asking.take(), picked) {
+        if let (Some((request, _)), Picked::Path(path)) = (self.asking.take(), picked) {
             self.last_path = Some(path.clone());
-            self.task = Some(Task::run(ctx, Errand::Export(order.recipe, path), studio.gpu.clone()));
+            self.task = Some(Task::run(ctx, Errand::Export(request.recipe, path), studio.gpu.clone()));
         }
         ctx.request_repaint();
     }
 
-    /// Takes the news of the running export. Call it on every pass, whichever tab shows.
+    /// Collects the result and the notices of the running export. Call it on every pass, whichever tab shows.
     pub fn poll(&mut self, studio: &mut Studio) {
         let Some(job) = self.task.as_ref().map(|task| task.job.clone()) else { return };
         self.outcome = Task::finish(&mut self.task).map(|answer| answer.map(|answer| answer.text));
         match &self.outcome {
             Some(Ok(report)) => studio.say(report.lines().next().unwrap_or_default()),
             Some(Err(error)) if error.kind() != ErrorKind::Cancelled => {
-                studio.say("The export failed: its tab says why.")
+                studio.say("The export failed. The Export tab says why.")
             }
             _ => {}
         }
@@ -128,7 +135,7 @@ impl Exporter {
 
 fn show_progress(ui: &mut Ui, task: &Task<Answer>) {
     ui.horizontal(|ui| {
-        if ui.button("Cancel").clicked() {
+        if ui.button("Cancel").on_hover_text("Stop the export. No file is left behind.").clicked() {
             task.job.cancel();
         }
         ui.add(egui::ProgressBar::new(task.job.progress() as f32).desired_height(6.0));

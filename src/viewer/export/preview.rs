@@ -1,25 +1,26 @@
 //! Shows what the Export tab will write, in the picture's place. It is worked out in the background.
 
-use egui::{Color32, ColorImage, TextureHandle, Ui};
+use egui::{Color32, TextureHandle, Ui};
 
 use super::form::{FileKind, Form};
-use super::order::ExportOrder;
+use super::request::ExportRequest;
+use super::wording::without_flags;
 use crate::error::Result;
 use crate::geom::Size;
-use crate::render::Picture;
+
 use crate::viewer::errand::{Answer, Errand};
 use crate::viewer::studio::Studio;
 use crate::viewer::task::Task;
-use crate::viewer::theme;
+use crate::viewer::{theme, widgets};
 
 /// The room round a preview, in points.
 const BORDER: f32 = 36.0;
-/// A preview is started once its order has stood still for this long.
+/// A preview is started once its request has stood still for this long.
 const REST_SECONDS: f64 = 0.25;
 
 #[derive(Default)]
 pub struct Preview {
-    /// What is to be shown, as the order's words, scene and size, and since when.
+    /// What is to be shown, as the debug text of the recipe and the size, and since when.
     wanted: (String, f64),
     /// What the task, or else the result, is of.
     started: String,
@@ -31,15 +32,15 @@ impl Preview {
     /// Paints over the picture in `rect`. Until a preview is ready, the live picture shows.
     pub fn show(&mut self, ui: &Ui, rect: egui::Rect, form: &Form, studio: &Studio) {
         let (ctx, painter) = (ui.ctx(), ui.painter_at(rect));
-        let Ok(order) = ExportOrder::new(form, studio) else { return };
+        let Ok(request) = ExportRequest::new(form, studio) else { return };
         if studio.is_moving() {
             return if form.kind == FileKind::Film {
-                mask(&painter, rect, order.recipe.size)
+                mask(&painter, rect, request.recipe.size)
             };
         }
         let pixels = (rect.shrink(BORDER).size() * ui.pixels_per_point()).max(egui::Vec2::splat(16.0));
         let (room, now) = (Size { width: pixels.x as u32, height: pixels.y as u32 }, ui.input(|input| input.time));
-        let wanted = format!("{:?}", (&order.recipe, room));
+        let wanted = format!("{:?}", (&request.recipe, room));
         if wanted != self.wanted.0 {
             self.wanted = (wanted, now);
             self.task.iter().for_each(|task| task.job.cancel());
@@ -47,9 +48,8 @@ impl Preview {
         }
         if let Some(result) = Task::finish(&mut self.task).filter(|_| self.started == self.wanted.0) {
             self.result = result.map(|answer| Some((answer.picture?, answer.text))).transpose().map(|result| {
-                let (Picture { size, rgba }, caption) = result?;
-                let image = ColorImage::from_rgba_unmultiplied([size.width as usize, size.height as usize], &rgba);
-                Ok((ctx.load_texture("preview", image, Default::default()), caption))
+                let (picture, caption) = result?;
+                Ok((widgets::texture_of(ctx, "preview", &picture), caption))
             });
         }
         if self.started != self.wanted.0 && self.task.is_none() {
@@ -58,7 +58,7 @@ impl Preview {
             }
 
             (self.started, self.task) =
-                (self.wanted.0.clone(), Some(Task::run(ctx, Errand::Preview(order.recipe, room), None)));
+                (self.wanted.0.clone(), Some(Task::run(ctx, Errand::Preview(request.recipe, room), None)));
         }
         let (caption, color) = match &self.result {
             Some(Ok((texture, caption))) => {
@@ -69,9 +69,7 @@ impl Preview {
                 painter.rect_stroke(page, 0, (1.0, theme::CONTROL), egui::StrokeKind::Outside);
                 (caption.clone(), theme::TEXT)
             }
-            Some(Err(error)) => {
-                (crate::viewer::widgets::capitalized(&super::form::in_own_words(error.message())), theme::WARNING)
-            }
+            Some(Err(error)) => (widgets::capitalized(&without_flags(error.message())), theme::WARNING),
             None if self.task.is_some() => ("Working out the preview…".into(), theme::WEAK),
             None => return,
         };

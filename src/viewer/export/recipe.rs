@@ -1,4 +1,4 @@
-//! One export as plain data, and the doing of it.
+//! One export as plain data, which another thread or a web worker can write or preview.
 
 use std::path::{Path, PathBuf};
 
@@ -26,27 +26,28 @@ pub struct Recipe {
     pub is_exact: bool,
 }
 
-pub enum Work {
+/// The kind of file, with its options.
+pub enum Output {
     Picture,
     File(Format, Box<export::Options>),
     Film(FilmOptions),
 }
 
 impl Recipe {
-    /// The scene, how a picture of it is taken, and what is made.
-    pub fn read(&self) -> Result<(Document, RenderSettings, Work)> {
+    /// Parses the scene and the flags.
+    pub fn read(&self) -> Result<(Document, RenderSettings, Output)> {
         let (document, detail) =
             (Document::parse(&self.scene, "the scene")?, if self.is_exact { Detail::Exact } else { Detail::Auto });
         let mut settings = RenderSettings { detail, ..RenderSettings::new(self.size) }.scaled(self.scale)?;
-        let work = match Format::ALL.into_iter().find(|format| format.extension() == self.extension) {
-            Some(format) => Work::File(format, Box::new(flags::parse(&self.flags)?)),
-            None if self.extension != "png" => Work::Film(flags::parse(&self.flags)?),
+        let kind = match Format::ALL.into_iter().find(|format| format.extension() == self.extension) {
+            Some(format) => Output::File(format, Box::new(flags::parse(&self.flags)?)),
+            None if self.extension != "png" => Output::Film(flags::parse(&self.flags)?),
             None => {
                 settings = flags::parse::<PosterOptions>(&self.flags)?.apply(&document.scene()?, settings)?;
-                Work::Picture
+                Output::Picture
             }
         };
-        Ok((document, settings, work))
+        Ok((document, settings, kind))
     }
 
     /// A path as the command takes it: a folder's ends in a slash.
@@ -54,14 +55,14 @@ impl Recipe {
         if self.extension.is_empty() { path.join("") } else { path.to_owned() }
     }
 
-    /// Writes the file, and says so.
+    /// Writes the file, and returns a report for the user.
     pub fn write(&self, renderer: &mut Renderer, path: &Path, job: &Job) -> Result<String> {
-        let ((document, settings, work), output) = (self.read()?, self.output(path));
+        let ((document, settings, kind), output) = (self.read()?, self.output(path));
         let mut report = format!("Wrote {}", path.file_name().unwrap_or_default().display());
-        match work {
-            Work::Picture => export::png::write(&document, renderer, &settings, &output, job)?,
-            Work::Film(options) => Film::new(&document, &options, settings, job)?.write(renderer, &output, job)?,
-            Work::File(_, options) => report
+        match kind {
+            Output::Picture => export::png::write(&document, renderer, &settings, &output, job)?,
+            Output::Film(options) => Film::new(&document, &options, settings, job)?.write(renderer, &output, job)?,
+            Output::File(_, options) => report
                 .extend(export::write(&document, self.size, &options, &output, job)?.map(|line| format!("\n{line}"))),
         }
         Ok(report)
@@ -69,8 +70,8 @@ impl Recipe {
 
     /// A picture of what will be written, and a line about it.
     pub fn preview(&self, renderer: &mut Renderer, room: Size, job: &Job) -> Result<Option<(Picture, String)>> {
-        let (document, settings, work) = self.read()?;
-        if let Work::File(format, options) = work {
+        let (document, settings, kind) = self.read()?;
+        if let Output::File(format, options) = kind {
             return export::preview(document.scene()?, self.size, (format, &options), room, renderer, job);
         }
         let scale = (f64::from(room.width) / f64::from(settings.size.width))

@@ -26,7 +26,8 @@ impl Tab {
         studio.camera.size = Size { width: 120, height: 90 };
         let show = |ui: &mut Ui, (exporter, studio, file): &mut (Exporter, Studio, Option<File>)| {
             exporter.poll(studio);
-            exporter.show(ui, studio, file.as_ref());
+            exporter.show_form(ui, studio);
+            exporter.show_buttons(ui, studio, file.as_ref());
         };
         let harness = Harness::new_ui_state(show, (Exporter::default(), studio, None));
         Self { harness, folder: tempfile::tempdir().unwrap() }
@@ -112,7 +113,8 @@ fn the_copied_command_gives_the_same_bytes_in_every_kind() {
     for (name, steps) in [
         ("a.png", &["Scale: 1,5", "Transparent box"][..]),
         ("a.svg", &["Drawing", "Depth: 6"]),
-        ("a.dxf", &["DXF", "Hatch fills: 2", "Paper: A5"]),
+        ("a.dxf", &["DXF", "Width: 60", "Hatch fills: 2", "Paper: A5"]),
+        ("cut.dxf", &["Laser cut box", "Round", "Engrave box"]),
         ("a.csv", &["Data", "Uncropped box"]),
         ("a.stl", &["Solid", "Depth: 3", "Width: 60", "Base: 1"]),
         ("a.gif", &["Film", "Frames: 3", "Frame rate: 10", "End at: spec.1.x=-0.1\nstyle.stroke=red"]),
@@ -145,8 +147,8 @@ fn a_command_describes_every_preset_and_every_new_scene() {
     for document in
         presets.chain(crate::source::FAMILIES.iter().map(|family| crate::viewer::ui_hints::new_scene(family)))
     {
-        let order = ExportOrder::new(&Form::default(), &Studio::new(document.unwrap()).unwrap()).unwrap();
-        assert!(command::line(&order, None, Path::new("a.png")).is_ok(), "{}", order.document);
+        let request = ExportRequest::new(&Form::default(), &Studio::new(document.unwrap()).unwrap()).unwrap();
+        assert!(command::line(&request, None, Path::new("a.png")).is_ok(), "{}", request.document);
     }
 }
 
@@ -154,7 +156,7 @@ fn a_command_describes_every_preset_and_every_new_scene() {
 fn faults_refusals_and_notices_show_in_the_tab() {
     let mut tab = Tab::new("dragon", &[]);
     tab.fill(&["Solid", "Width: wide", "Export…"]);
-    tab.harness.get_by_label_contains("for 'Width");
+    tab.harness.get_by_label_contains("for 'Width':");
     tab.fill(&["Drawing", "Plot box"]);
     tab.start("a.svg");
     tab.finish();

@@ -76,7 +76,7 @@ impl File {
     pub fn follow(ctx: &egui::Context, mut source: Source) -> Option<Self> {
         source.path = crate::platform::output::existing(&source.path).filter(|_| !source.is_preset)?;
         let (watch, entries) = (Watch::new(ctx, &source.path), import::entries(&source.path).unwrap_or_default());
-        let known = source.read().ok().and_then(|document| essence(&document));
+        let known = source.read().ok().and_then(|document| text_and_view(&document));
         Some(Self { source, entries, fault: None, newer: None, changed_at: Instant::now(), known, watch })
     }
 
@@ -95,7 +95,7 @@ impl File {
         Source { entry: Some(entry.name.clone()), ..Source::at(&self.source.path) }
     }
 
-    /// The sound entry so many on from the open one, going round at the ends.
+    /// The next entry that opens, forwards or backwards, going round at the ends.
     pub fn step(&self, by: i8) -> Option<Source> {
         let (count, now) = (self.entries.len() as isize, self.entry()? as isize);
         let mut others = (1..count).map(|n| &self.entries[(now + n * isize::from(by)).rem_euclid(count) as usize]);
@@ -121,7 +121,7 @@ impl File {
         }
         let read = self.source.read();
         self.fault = read.as_ref().err().cloned();
-        self.newer = read.ok().filter(|document| essence(document) != self.known);
+        self.newer = read.ok().filter(|document| text_and_view(document) != self.known);
         if !studio.editor.is_unsaved() {
             self.reload(studio);
         }
@@ -132,7 +132,7 @@ impl File {
         self.known.as_ref().map(|known| known.0.clone()).unwrap_or_default()
     }
 
-    /// Notes that the open scene was made from the file as it was when it had this text.
+    /// For recovered work, which began when the file had this text. If the file has changed since, that is offered.
     pub fn trace_back_to(&mut self, text: &str) {
         if self.known_text() != text {
             (self.newer, self.known) = (self.source.read().ok(), Some((text.to_owned(), Framing::default())));
@@ -142,7 +142,7 @@ impl File {
     /// Takes [`File::newer`], as a step that can be undone.
     pub fn reload(&mut self, studio: &mut Studio) {
         let Some(document) = self.newer.take() else { return };
-        let before = std::mem::replace(&mut self.known, essence(&document));
+        let before = std::mem::replace(&mut self.known, text_and_view(&document));
         studio.motion.stop();
         studio.editor.end_gesture();
         self.fault = studio.editor.replace(document).err();
@@ -159,6 +159,6 @@ pub fn save(document: &Document, path: &Path) -> Result<()> {
     write_whole(path, |file| Ok(write!(file, "{document}")?))
 }
 
-fn essence(document: &Document) -> Option<(String, Framing)> {
+fn text_and_view(document: &Document) -> Option<(String, Framing)> {
     Some((document.to_string(), document.scene().ok()?.framing))
 }

@@ -18,7 +18,7 @@ pub enum Picked {
     Cancelled,
 }
 
-/// One question. Call [`Picker::show`] on every pass until it has been answered.
+/// A request for one file name. Call [`Picker::show`] on every pass until it has been answered.
 pub struct Picker {
     title: &'static str,
     /// What a saved file's name must end in. Opening has none.
@@ -26,8 +26,8 @@ pub struct Picker {
     native: Option<(Receiver<Option<PathBuf>>, Instant)>,
     typed: String,
     fault: Option<String>,
-    /// A file that is in the way, about which the user has been warned.
-    doomed: Option<PathBuf>,
+    /// An existing file about which the user has been warned.
+    to_replace: Option<PathBuf>,
     has_been_shown: bool,
 }
 
@@ -74,7 +74,7 @@ impl Picker {
             });
             (answer, Instant::now())
         });
-        Self { title, extension, native, typed: shortened(start), fault: None, doomed: None, has_been_shown: false }
+        Self { title, extension, native, typed: shortened(start), fault: None, to_replace: None, has_been_shown: false }
     }
 
     pub fn show(&mut self, ctx: &egui::Context) -> Option<Picked> {
@@ -97,7 +97,7 @@ impl Picker {
         }
     }
 
-    /// A desktop's dialog may open behind the window, or never.
+    /// Shown while the desktop's dialog is open, because that may be behind the window or never appear.
     fn wait(&mut self, ctx: &egui::Context) -> Option<Picked> {
         let choice = dialogs::modal(ctx, self.title, 380.0, |ui| {
             ui.label("Choose a file in your desktop's dialog.");
@@ -125,16 +125,19 @@ impl Picker {
                 output.state.store(ctx, field.id);
             }
             if field.changed() {
-                (self.fault, self.doomed) = (None, None);
+                (self.fault, self.to_replace) = (None, None);
             }
-            match (&self.fault, &self.doomed) {
+            match (&self.fault, &self.to_replace) {
                 (Some(fault), _) => widgets::fault(ui, fault),
                 (_, Some(path)) => {
                     drop(ui.colored_label(theme::WARNING, format!("{} exists already.", path.display())))
                 }
-                _ => widgets::hint(ui, &format!("Type a whole path, or one that starts in {}", here().display())),
+                _ => widgets::hint(
+                    ui,
+                    &format!("Type a whole path, or one that starts in {}", working_folder().display()),
+                ),
             }
-            let verb = if self.doomed.is_some() { "Replace" } else { "OK" };
+            let verb = if self.to_replace.is_some() { "Replace" } else { "OK" };
             dialogs::buttons(ui, &[verb, "Cancel"]).or(entered.then_some(0))
         });
         match choice {
@@ -163,8 +166,9 @@ impl Picker {
             None if self.extension.is_none() && !path.exists() => Some(format!("there is no file {}", path.display())),
             None => None,
         };
-        if self.fault.is_none() && self.extension.is_some() && path.exists() && self.doomed.as_ref() != Some(&path) {
-            self.doomed = Some(path);
+        if self.fault.is_none() && self.extension.is_some() && path.exists() && self.to_replace.as_ref() != Some(&path)
+        {
+            self.to_replace = Some(path);
             return None;
         }
         self.fault.is_none().then_some(Picked::Path(path))
@@ -180,13 +184,13 @@ impl Picker {
     }
 }
 
-fn here() -> PathBuf {
+fn working_folder() -> PathBuf {
     std::env::current_dir().unwrap_or_default()
 }
 
 /// `path` as it would be typed in the working folder.
 fn shortened(path: &Path) -> String {
-    let (path, here) = (path.display().to_string(), here().join("").display().to_string());
+    let (path, here) = (path.display().to_string(), working_folder().join("").display().to_string());
     path.strip_prefix(&here).unwrap_or(&path).to_owned()
 }
 

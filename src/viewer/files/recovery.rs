@@ -16,7 +16,7 @@ use crate::scene::Document;
 use crate::viewer::task::Thread;
 
 /// The least time between two writes.
-const PACE: Duration = Duration::from_millis(300);
+const WRITE_INTERVAL: Duration = Duration::from_millis(300);
 
 const LOCK: &str = "lock";
 const SCENE: &str = "scene.toml";
@@ -30,7 +30,7 @@ const BASE: &str = "base";
 type Snapshot = (Document, Option<PathBuf>, String);
 
 /// What the writing thread is told.
-enum Note {
+enum Message {
     Keep(Box<Snapshot>),
     Adopt(Folder),
     Clear,
@@ -38,7 +38,7 @@ enum Note {
 
 pub struct Recovery {
     root: Option<PathBuf>,
-    notes: Sender<Note>,
+    messages: Sender<Message>,
     faults: Receiver<Error>,
     /// Last, so that it is waited for after its channel has closed.
     _writer: Thread,
@@ -67,16 +67,21 @@ impl Recovery {
     }
 
     pub fn new(root: Option<PathBuf>) -> Self {
-        let ((notes, inbox), (outbox, faults), its_root) = (mpsc::channel(), mpsc::channel(), root.clone());
-        Self { root, notes, faults, _writer: Thread::spawn(move || write_drafts(its_root.as_deref(), &inbox, &outbox)) }
+        let ((messages, inbox), (outbox, faults), its_root) = (mpsc::channel(), mpsc::channel(), root.clone());
+        Self {
+            root,
+            messages,
+            faults,
+            _writer: Thread::spawn(move || write_drafts(its_root.as_deref(), &inbox, &outbox)),
+        }
     }
 
     /// Keeps a draft in place of the last, or with `None` nothing. It is written in the background.
     pub fn keep(&self, draft: Option<Snapshot>) {
-        self.notes.send(draft.map_or(Note::Clear, |draft| Note::Keep(draft.into()))).ok();
+        self.messages.send(draft.map_or(Message::Clear, |draft| Message::Keep(draft.into()))).ok();
     }
 
-    /// Why drafts cannot be kept. It is told once.
+    /// Why drafts cannot be kept. It is reported once.
     pub fn fault(&self) -> Option<Error> {
         self.faults.try_recv().ok()
     }
@@ -89,22 +94,22 @@ impl Recovery {
 
     /// Makes an orphan's folder this window's, so that its work is never off the disk.
     pub fn adopt(&self, orphan: Orphan) {
-        self.notes.send(Note::Adopt(orphan.folder)).ok();
+        self.messages.send(Message::Adopt(orphan.folder)).ok();
     }
 }
 
-fn write_drafts(root: Option<&Path>, inbox: &Receiver<Note>, faults: &Sender<Error>) {
-    let (mut folder, mut complained): (Option<Folder>, bool) = (None, false);
+fn write_drafts(root: Option<&Path>, inbox: &Receiver<Message>, faults: &Sender<Error>) {
+    let (mut folder, mut has_reported): (Option<Folder>, bool) = (None, false);
     while let Ok(first) = inbox.recv() {
         let mut latest = None;
-        for note in std::iter::once(first).chain(inbox.try_iter()) {
-            match note {
-                Note::Keep(draft) => latest = Some(draft),
-                Note::Adopt(adopted) => {
+        for message in std::iter::once(first).chain(inbox.try_iter()) {
+            match message {
+                Message::Keep(draft) => latest = Some(draft),
+                Message::Adopt(adopted) => {
                     folder.replace(adopted).into_iter().for_each(Folder::remove);
                     latest = None;
                 }
-                Note::Clear => {
+                Message::Clear => {
                     folder.take().into_iter().for_each(Folder::remove);
                     latest = None;
                 }
@@ -113,10 +118,10 @@ fn write_drafts(root: Option<&Path>, inbox: &Receiver<Note>, faults: &Sender<Err
         let Some(draft) = latest else { continue };
         let written =
             folder.take().map_or_else(|| Folder::new(root), Ok).and_then(|it| folder.insert(it).write(&draft));
-        if let Some(error) = written.err().filter(|_| !std::mem::replace(&mut complained, true)) {
+        if let Some(error) = written.err().filter(|_| !std::mem::replace(&mut has_reported, true)) {
             faults.send(error.within("unsaved work would not survive a crash")).ok();
         }
-        std::thread::sleep(PACE);
+        std::thread::sleep(WRITE_INTERVAL);
     }
 }
 
@@ -158,7 +163,7 @@ impl Folder {
     fn write(&self, (document, origin, base): &Snapshot) -> Result<()> {
         let origin = origin.as_deref().and_then(Path::to_str).unwrap_or_default();
         if fs::read_to_string(self.path.join(ORIGIN)).unwrap_or_default() != origin {
-            // No kill may leave one file's scene under another file's name.
+            // The old scene goes first. A kill in between would otherwise pair it with the new file's path.
             fs::remove_file(self.path.join(SCENE)).ok();
             write_whole(&self.path.join(ORIGIN), |file| Ok(file.write_all(origin.as_bytes())?))?;
         }

@@ -9,11 +9,11 @@ use crate::viewer::theme;
 use crate::viewer::widgets::{self, Icon};
 
 /// `colors` are the ones that `key` has now. A list may be empty, which leaves the colours to the family.
-pub fn show(ui: &mut Ui, editor: &mut Editor, key: &str, label: &str, colors: &[Rgba]) {
+pub fn show(ui: &mut Ui, editor: &mut Editor, key: &str, (label, help): (&str, &str), colors: &[Rgba]) {
     let is_list = matches!(editor.document().kind_of(key), Ok(Kind::Colors));
     let before = written(editor, key, colors);
     let mut names = before.clone();
-    widgets::row(ui, label, "", |ui| {
+    widgets::row(ui, label, help, |ui| {
         ui.vertical(|ui| {
             ui.spacing_mut().item_spacing = vec2(3.0, 4.0);
             if colors.len() > 1 {
@@ -23,7 +23,9 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, key: &str, label: &str, colors: &[
             ui.horizontal_wrapped(|ui| {
                 for (n, &color) in colors.iter().enumerate() {
                     let name = if is_list { format!("{label} colour {}", n + 1) } else { format!("{label} colour") };
-                    let popup = egui::Popup::from_toggle_button_response(&swatch(ui, &name, color));
+                    let popup = egui::Popup::from_toggle_button_response(
+                        &swatch(ui, &name, color).on_hover_text(format!("{help} Click to change this one.")),
+                    );
                     let popup = popup.close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
                     popup.show(|ui| pick(ui, &mut names, n, color, is_list));
                 }
@@ -50,13 +52,17 @@ fn written(editor: &Editor, key: &str, colors: &[Rgba]) -> Vec<String> {
 
 fn list_tools(ui: &mut Ui, label: &str, names: &mut Vec<String>, colors: &[Rgba]) {
     let label = label.to_lowercase();
-    if Icon::ADD.button(ui, &format!("Add a {label} colour"), false).clicked() {
+    if Icon::ADD.button_with_help(ui, &format!("Add a {label} colour"), "Add a colour to the list.", false).clicked() {
         names.retain(|_| colors != [Rgba::CLEAR]);
         let [red, green, blue, _] = colors.last().map_or([0; 4], |last| last.0);
         let vivid = colors.last().filter(|_| red != green || green != blue);
         names.push(vivid.map_or(Rgba([0x1f, 0xb6, 0xf0, 255]), |last| last.hue_shifted(45.0)).to_string());
     }
-    if colors.len() > 1 && Icon::REVERSE.button(ui, &format!("Reverse the {label} colours"), false).clicked() {
+    if colors.len() > 1
+        && Icon::REVERSE
+            .button_with_help(ui, &format!("Reverse the {label} colours"), "Reverse the order of the colours.", false)
+            .clicked()
+    {
         names.reverse();
     }
     match colors {
@@ -94,8 +100,10 @@ fn pick(ui: &mut Ui, names: &mut Vec<String>, n: usize, color: Rgba, is_list: bo
             .desired_width(100.0)
             .margin(egui::Margin::symmetric(6, 3))
             .text_color_opt(wrong);
-        let field =
-            ui.add(field).accessible_name("CSS colour").on_hover_text("Any CSS colour, such as gold or #ff880080");
+        let field = ui
+            .add(field)
+            .accessible_name("CSS colour")
+            .on_hover_text("Type any CSS colour, such as gold or #ff880080.");
         if field.changed() && Rgba::parse(&text).is_ok() {
             names[n] = text.trim().to_owned();
         }
@@ -103,18 +111,22 @@ fn pick(ui: &mut Ui, names: &mut Vec<String>, n: usize, color: Rgba, is_list: bo
             ui.data_mut(|data| data.insert_temp(id, text));
         }
         if !is_list {
-            if ui.button("Transparent").clicked() {
+            if ui.button("Transparent").on_hover_text("Use no colour at all.").clicked() {
                 names[n] = "transparent".into();
             }
             return;
         }
-        for (icon, name, to) in [(Icon::LEFT, "Move earlier", n.wrapping_sub(1)), (Icon::RIGHT, "Move later", n + 1)] {
-            if ui.add_enabled_ui(to < names.len(), |ui| icon.button(ui, name, false)).inner.clicked() {
+        let moves = [
+            (Icon::LEFT, "Move earlier", "Swap this colour with the one before it.", n.wrapping_sub(1)),
+            (Icon::RIGHT, "Move later", "Swap this colour with the one after it.", n + 1),
+        ];
+        for (icon, name, help, to) in moves {
+            if ui.add_enabled_ui(to < names.len(), |ui| icon.button_with_help(ui, name, help, false)).inner.clicked() {
                 names.swap(n, to);
                 ui.close();
             }
         }
-        if ui.button("Remove").clicked() {
+        if ui.button("Remove").on_hover_text("Take this colour out of the list.").clicked() {
             names.remove(n);
             ui.close();
         }

@@ -2,13 +2,13 @@
 
 use egui::{Align2, FontId, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::params::Place;
+use super::params::Control;
 use crate::math::decimal;
 use crate::scene::Edit;
 use crate::schema::{Kind, Param, Value, Values};
 use crate::viewer::studio::{Editor, Studio};
 use crate::viewer::theme;
-use crate::viewer::widgets::{self, Field, Icon, Typing, capitalized, refusal};
+use crate::viewer::widgets::{self, Field, FieldKind, Icon, capitalized, refusal};
 
 /// A change to a list, and the entry that is open after it.
 type Change = (Edit, Option<usize>);
@@ -17,10 +17,14 @@ type Change = (Edit, Option<usize>);
 pub fn entries(ui: &mut Ui, studio: &mut Studio, list: &Param, params: &[Param], most: usize, entries: &[Values]) {
     ui.add_space(4.0);
     let added = ui.horizontal(|ui| {
-        ui.label(widgets::section_title(&format!("{}s", list.key))).on_hover_text(list.help);
-        let add = |ui: &mut Ui| widgets::action(ui, Icon::ADD, &format!("Add a {}", list.key), entries.is_empty());
+        ui.label(widgets::section_title(&format!("{}s", list.key)));
+        let add = |ui: &mut Ui| {
+            widgets::action(ui, Icon::ADD, &format!("Add a {}", list.key), entries.is_empty())
+                .on_hover_text("Add one more smaller copy, which you can then drag on the picture.")
+        };
         widgets::from_right(ui, |ui| ui.add_enabled_ui(entries.len() < most, add).inner.clicked())
     });
+    widgets::hint(ui, list.help);
     let (mut change, selected) = (None, studio.selected);
     for (index, entry) in entries.iter().enumerate() {
         let key = format!("{}.{}", list.key, index + 1);
@@ -44,7 +48,7 @@ pub fn entries(ui: &mut Ui, studio: &mut Studio, list: &Param, params: &[Param],
                     super::maps::show(ui, studio, &key, entry);
                 }
                 for param in params.iter().filter(|_| is_open) {
-                    Place::new(&format!("{key}."), param).show(ui, studio, entry);
+                    Control::new(&format!("{key}."), param).show(ui, studio, entry);
                 }
             });
             card.response
@@ -67,7 +71,7 @@ pub fn entries(ui: &mut Ui, studio: &mut Studio, list: &Param, params: &[Param],
     }
 }
 
-/// The entry's mark, as on its handle, and its name.
+/// A dot in the colour of the entry's handle, its name, and a summary while it is closed.
 fn heading(ui: &mut Ui, key: &str, index: usize, summary: &str) -> egui::Response {
     let name = capitalized(&key.replace('.', " "));
     let tools_width = if summary.is_empty() { 4.0 * theme::ROW_HEIGHT + 6.0 } else { 0.0 };
@@ -80,9 +84,10 @@ fn heading(ui: &mut Ui, key: &str, index: usize, summary: &str) -> egui::Respons
         if summary.is_empty() || response.hovered() || response.has_focus() { theme::BRIGHT } else { theme::TEXT };
     painter.text(left + vec2(18.0, 0.0), Align2::LEFT_CENTER, name, egui::TextStyle::Body.resolve(ui.style()), color);
     painter.text(left + vec2(88.0, 0.0), Align2::LEFT_CENTER, summary, FontId::proportional(12.0), theme::WEAK);
-    response.on_hover_cursor(egui::CursorIcon::PointingHand)
+    response.on_hover_cursor(egui::CursorIcon::PointingHand).on_hover_text("Click to show or hide its controls.")
 }
 
+/// The numbers that differ from their defaults, such as "scale 0.5, angle 30".
 fn summary(params: &[Param], entry: &Values) -> String {
     let words = params.iter().filter_map(|param| match (param.kind, entry.get(param.key)?) {
         (Kind::Number(_) | Kind::Integer(_), Value::Number(number)) if param.default != Some(number.text()) => {
@@ -98,14 +103,19 @@ fn summary(params: &[Param], entry: &Values) -> String {
 
 fn tools(ui: &mut Ui, editor: &Editor, list: &str, index: usize, count: usize) -> Option<Change> {
     ui.spacing_mut().item_spacing.x = 0.0;
-    let mut tool = |icon: Icon, name: &str, enabled: bool| {
-        ui.add_enabled_ui(enabled, |ui| icon.button(ui, name, false)).inner.clicked()
+    let mut tool = |icon: Icon, name: &str, help: &str, enabled: bool| {
+        ui.add_enabled_ui(enabled, |ui| icon.button_with_help(ui, name, help, false)).inner.clicked()
     };
     let [earlier, later, duplicate, remove] = [
-        tool(Icon::UP, "Draw earlier", index > 0),
-        tool(Icon::DOWN, "Draw later", index + 1 < count),
-        tool(Icon::COPY, "Duplicate", true),
-        tool(Icon::CLOSE, "Remove", true),
+        tool(Icon::UP, "Draw earlier", "Move it up the list, so that it is drawn under the others.", index > 0),
+        tool(
+            Icon::DOWN,
+            "Draw later",
+            "Move it down the list, so that it is drawn over the others.",
+            index + 1 < count,
+        ),
+        tool(Icon::COPY, "Duplicate", &format!("Add a copy of this {list}."), true),
+        tool(Icon::CLOSE, "Remove", &format!("Remove this {list}."), true),
     ];
     let key = format!("{list}.{}", index + 1);
     if earlier || later {
@@ -120,9 +130,10 @@ fn tools(ui: &mut Ui, editor: &Editor, list: &str, index: usize, count: usize) -
     }
 }
 
-/// A live field for each text, and a field for the name of a new one.
+/// A field for each rule, and one that adds a rule.
 pub fn texts(ui: &mut Ui, editor: &mut Editor, table: &Param, values: &Values) {
     widgets::section(ui, table.key);
+    widgets::hint(ui, table.help);
     let texts = values.texts(table.key);
     let key_of = |symbol: &str| format!("{}.'{symbol}'", table.key);
     for (symbol, text) in texts {
@@ -130,18 +141,22 @@ pub fn texts(ui: &mut Ui, editor: &mut Editor, table: &Param, values: &Values) {
         ui.horizontal(|ui| {
             ui.label(egui::RichText::new(format!("{symbol} →")).monospace().color(theme::ACCENT));
             let width = ui.available_width() - theme::ROW_HEIGHT - ui.spacing().item_spacing.x;
-            Field { key, name, brief: text, full: text, hint: "nothing", typing: Typing::Code(12), width }
+            Field { key, name, brief: text, full: text, hint: "nothing", kind: FieldKind::Code(12), width }
                 .show(ui, editor);
-            if Icon::CLOSE.button(ui, &format!("Remove rule {symbol}"), false).clicked() {
+            if Icon::CLOSE.button_with_help(ui, &format!("Remove rule {symbol}"), "Remove this rule.", false).clicked()
+            {
                 editor.change(key, |document| document.apply(Edit::Remove(key.clone())));
             }
-        });
+        })
+        .response
+        .on_hover_text(format!("What {symbol} is replaced by."));
         refusal(ui, editor, key);
     }
     let mut typed = String::new();
     let field = egui::TextEdit::singleline(&mut typed).hint_text("Type a symbol, or paste a rule");
     ui.add(field.id_salt("new").desired_width(f32::INFINITY).margin(egui::Margin::symmetric(6, 3)))
-        .accessible_name("New rule");
+        .accessible_name("New rule")
+        .on_hover_text("Type a symbol to give it a rule, or paste a whole rule such as F -> F+F.");
     if !typed.trim().is_empty() {
         let rule = ["-->", "->", "=>", "→", "="]
             .iter()

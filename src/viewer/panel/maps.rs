@@ -2,16 +2,17 @@
 
 use egui::Ui;
 
+use super::params::{AFTER_SLIDER, readout};
 use crate::math::decimal;
 use crate::schema::Values;
 use crate::viewer::studio::Studio;
 use crate::viewer::widgets;
 
 const PARTS: [(&str, &str, (f64, f64)); 4] = [
-    ("Scale x", "How much the copy shrinks along its own x.", (0.0, 1.0)),
-    ("Scale y", "How much it shrinks along its own y. Under 0 it is mirrored.", (-1.0, 1.0)),
-    ("Turn", "How far it is turned, in degrees.", (-180.0, 180.0)),
-    ("Shear", "How far it leans.", (-1.0, 1.0)),
+    ("Scale x", "The copy's width, as a share of the whole picture's.", (0.0, 1.0)),
+    ("Scale y", "The copy's height, as a share of the whole picture's. Under 0 it is mirrored.", (-1.0, 1.0)),
+    ("Turn", "How far the copy is turned anticlockwise, in degrees.", (-180.0, 180.0)),
+    ("Shear", "How far the copy leans sideways.", (-1.0, 1.0)),
 ];
 
 /// The QR decomposition, with the rotation as an angle.
@@ -31,8 +32,9 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, key: &str, map: &Values) {
         decomposed(std::array::from_fn(|n| map.numbers("matrix").get(n).map_or(0.0, |number| number.value())));
     for (n, (label, help, ends)) in PARTS.into_iter().enumerate() {
         let row = widgets::row(ui, label, help, |ui| {
-            let moved = widgets::slider(ui, &format!("Map {}", label.to_lowercase()), parts[n], ends, false, 60.0);
-            ui.label(decimal(parts[n], 3));
+            let moved =
+                widgets::slider(ui, &format!("Map {}", label.to_lowercase()), parts[n], ends, false, AFTER_SLIDER);
+            readout(ui, &decimal(parts[n], 3));
             moved
         });
         if let Some(value) = row.inner {

@@ -4,20 +4,22 @@ use egui::Ui;
 
 use crate::math::decimal;
 use crate::scene::Edit;
-use crate::schema::{Depth, Kind, Param, Range, Unit, Value, Values};
+use crate::schema::{Depth, Kind, Param, Range, Rgba, Unit, Value, Values};
 use crate::viewer::studio::{Dial, Editor, Studio};
-use crate::viewer::widgets::{self, Field, Icon, Typing, capitalized, refusal, row};
+use crate::viewer::widgets::{self, Field, FieldKind, Icon, capitalized, refusal, row};
 use crate::viewer::{theme, ui_hints};
 
 const NUMBER_WIDTH: f32 = 58.0;
-/// With more shapes than this, the next level would be too slow to grow smoothly.
+/// The room on the right of a slider, for its number, its play button and the gaps before them.
+pub const AFTER_SLIDER: f32 = NUMBER_WIDTH + theme::ROW_HEIGHT + 12.0;
+/// The Growth slider is hidden above this many shapes, because dragging it would be too slow.
 const MAX_GROWING: f64 = 3e5;
 
 /// The most choices that stand side by side. More go into a menu.
 const MAX_SEGMENTS: usize = 3;
 
-/// A parameter in its place in the scene.
-pub struct Place<'a> {
+/// The control for one parameter, at one key of the scene.
+pub struct Control<'a> {
     param: &'a Param,
     /// Such as `spec.2.angle`.
     key: String,
@@ -27,7 +29,7 @@ pub struct Place<'a> {
     name: String,
 }
 
-impl<'a> Place<'a> {
+impl<'a> Control<'a> {
     /// `prefix` is empty, or a table's key with a dot after it.
     pub fn new(prefix: &str, param: &'a Param) -> Self {
         let key = format!("{prefix}{}", param.key);
@@ -38,7 +40,7 @@ impl<'a> Place<'a> {
         Self { param, label: words(param.key), name: words(&key), key }
     }
 
-    /// One of the numbers that a source names.
+    /// For a number that a design's or an L-system's text gives a name.
     pub fn named(param: &'a Param, dial: &Dial) -> Self {
         let name = dial.key.split_once('.').map_or("", |(_, name)| name);
         Self { param, key: dial.key.clone(), label: name.into(), name: name.into() }
@@ -51,7 +53,7 @@ impl<'a> Place<'a> {
             Kind::Number(_) if values.get(own).is_none() => {
                 let set = self.row(ui, |ui| {
                     ui.button("Automatic")
-                        .on_hover_text("Click to set it yourself.")
+                        .on_hover_text(format!("{} Click to set it yourself.", self.param.help))
                         .accessible_name(format!("Set {}", self.name))
                 });
                 if set.clicked() {
@@ -70,14 +72,12 @@ impl<'a> Place<'a> {
             }
             Kind::Choice(words) => self.choice(ui, &mut studio.editor, words, values.text(own)),
             Kind::Text => self.text(ui, &mut studio.editor, values.text(own)),
-            Kind::Color | Kind::Colors => {
-                super::colors::show(ui, &mut studio.editor, &self.key, &self.label, values.colors(own))
-            }
+            Kind::Color | Kind::Colors => self.colors(ui, &mut studio.editor, values.colors(own)),
             Kind::Table(params) => {
                 if let Some(Value::Table(table)) = values.get(own) {
                     params
                         .iter()
-                        .for_each(|param| Place::new(&format!("{}.", self.key), param).show(ui, studio, table));
+                        .for_each(|param| Control::new(&format!("{}.", self.key), param).show(ui, studio, table));
                 }
             }
             // These are laid out by the tab that holds them.
@@ -87,6 +87,10 @@ impl<'a> Place<'a> {
 
     fn row<T>(&self, ui: &mut Ui, controls: impl FnOnce(&mut Ui) -> T) -> T {
         row(ui, &self.label, self.param.help, controls).inner
+    }
+
+    pub fn colors(&self, ui: &mut Ui, editor: &mut Editor, colors: &[Rgba]) {
+        super::colors::show(ui, editor, &self.key, (&self.label, self.param.help), colors);
     }
 
     pub fn number(&self, ui: &mut Ui, studio: &mut Studio, value: f64) {
@@ -103,8 +107,7 @@ impl<'a> Place<'a> {
         let goes_round = dial.range.unit == Unit::Degrees && high - low == 360.0 && !(low..=high).contains(&dial.value);
         let shown = if goes_round { (dial.value - low).rem_euclid(360.0) + low } else { dial.value };
         self.row(ui, |ui| {
-            let spare = NUMBER_WIDTH + theme::ROW_HEIGHT + 2.0 * ui.spacing().item_spacing.x;
-            let slid = widgets::slider(ui, &self.name, shown, (low, high), whole, spare);
+            let slid = widgets::slider(ui, &self.name, shown, (low, high), whole, AFTER_SLIDER);
             let slid = slid.is_some_and(|value| studio.editor.set_number(&dial.key, value, dial.decimals));
             if number_field(ui, &mut studio.editor, &dial.key, &self.name, dial.value, NUMBER_WIDTH) || slid {
                 studio.make_visible(dial);
@@ -119,44 +122,43 @@ impl<'a> Place<'a> {
 
     fn play_button(&self, ui: &mut Ui, studio: &Studio) -> bool {
         let playing = studio.motion.is_swinging(&self.key);
-        Icon::play(playing).button(ui, &format!("Play {}", self.name.to_lowercase()), playing).clicked()
+        let help = if playing { "Stop the animation here." } else { "Animate this value, back and forth." };
+        Icon::play(playing).button_with_help(ui, &format!("Play {}", self.name.to_lowercase()), help, playing).clicked()
     }
 
     fn depth(&self, ui: &mut Ui, studio: &mut Studio, end: u32, depth: Depth) {
         let range = Range::within(0.0, crate::schema::MAX_DEPTH.into()).slider(0.0, end.into());
-        let in_force = studio.depth();
+        let current = studio.depth();
         let scene = studio.scene();
         let (growth, is_smooth) = (scene.values.growth(), (scene.family.grows_smoothly)(&scene.values));
-        // Between whole numbers the shapes are made one by one, so that is offered only where they are few.
+        // At a fractional depth no subtree is shared, so every shape is made one by one.
         let is_few = studio
             .shown
             .as_ref()
             .is_some_and(|shown| shown.summary.shapes.is_some_and(|count| count.approximate() < MAX_GROWING));
-        self.dial(ui, studio, &Dial::new(self.key.clone(), range, f64::from(in_force) + growth).whole(), true);
+        self.dial(ui, studio, &Dial::new(self.key.clone(), range, f64::from(current) + growth).whole(), true);
         if is_smooth && (is_few || growth > 0.0) {
             let slider = |ui: &mut Ui| {
-                widgets::slider(
-                    ui,
-                    "Growth",
-                    growth,
-                    (0.0, 0.99),
-                    false,
-                    NUMBER_WIDTH + theme::ROW_HEIGHT + 2.0 * ui.spacing().item_spacing.x,
-                )
+                let moved = widgets::slider(ui, "Growth", growth, (0.0, 0.99), false, AFTER_SLIDER);
+                readout(ui, &format!("{:.0}%", growth * 100.0));
+                moved
             };
-            if let Some(growth) = row(ui, "Growth", "How far it has grown towards the next level.", slider).inner {
-                studio.editor.set_number(&self.key, f64::from(in_force) + growth, 2);
+            if let Some(growth) =
+                row(ui, "Growth", "How far the fractal has grown towards the next depth.", slider).inner
+            {
+                studio.editor.set_number(&self.key, f64::from(current) + growth, 2);
             }
         } else {
             ui.skip_ahead_auto_ids(1);
         }
         let mut auto = depth == Depth::Auto;
-        let text = if studio.editor.scene().grows() { "Automatic" } else { "Automatic: follows the zoom" };
-        if row(ui, "", "", |ui| ui.checkbox(&mut auto, text)).inner.changed() {
+        let (text, help) = match studio.editor.scene().grows() {
+            true => ("Automatic", "Choose a depth that gives a full picture and is quick to draw."),
+            false => ("Automatic: follows the zoom", "Add levels as you zoom in, so that the detail never runs out."),
+        };
+        if row(ui, "", help, |ui| ui.checkbox(&mut auto, text)).inner.changed() {
             studio.motion.halt(&self.key);
-            studio
-                .editor
-                .set(&self.key, if auto { "auto".into() } else { toml_edit::Value::from(i64::from(in_force)) });
+            studio.editor.set(&self.key, if auto { "auto".into() } else { toml_edit::Value::from(i64::from(current)) });
         }
     }
 
@@ -187,30 +189,27 @@ impl<'a> Place<'a> {
             // The ends depend on the key alone, so that they hold still under a drag.
             let end = if n <= 4 { 1.0 } else { 4.0 };
             let dial = Dial::new(key.clone(), Range::any(-end, end), number.value());
-            Place { param: self.param, key, label: format!("{} {letter}", self.label), name }
+            Control { param: self.param, key, label: format!("{} {letter}", self.label), name }
                 .dial(ui, studio, &dial, false);
         }
     }
 
     pub fn choice(&self, ui: &mut Ui, editor: &mut Editor, words: &[&str], chosen: &str) {
         // A path is drawn instead of the shape, so choosing a shape drops it.
-        let overruled = self.key == "shape" && !editor.scene().values.text("path").trim().is_empty();
+        let has_path = self.key == "shape" && !editor.scene().values.text("path").trim().is_empty();
         let picked = self.row(ui, |ui| {
             if words.len() <= MAX_SEGMENTS {
                 return widgets::segments(ui, words, words.iter().position(|word| *word == chosen));
             }
-            let text = capitalized(if overruled { "your path" } else { chosen });
-            let menu = egui::ComboBox::from_id_salt(&self.key).selected_text(text).width(ui.available_width());
-            let menu = menu.icon(menu_arrow).show_ui(ui, |ui| {
+            let text = capitalized(if has_path { "your path" } else { chosen });
+            widgets::menu(ui, &self.name, &text, ui.available_width(), |ui| {
                 let item = |word: &&str| ui.selectable_label(*word == chosen, capitalized(word)).clicked();
                 words.iter().map(item).collect::<Vec<bool>>().iter().position(|&clicked| clicked)
-            });
-            menu.response.accessible_name(format!("{} menu", self.name));
-            menu.inner.flatten()
+            })
         });
         if let Some(picked) = picked {
             editor.change(&self.key, |document| {
-                overruled.then(|| document.apply(Edit::Remove("path".into()))).transpose()?;
+                has_path.then(|| document.apply(Edit::Remove("path".into()))).transpose()?;
                 document.set(&self.key, words[picked])
             });
             editor.keep_typed(&self.key, words[picked]);
@@ -223,9 +222,11 @@ impl<'a> Place<'a> {
         let fitted = ui_hints::unit_path(text).filter(|fitted| is_path && fitted != text);
         self.row(ui, |ui| {
             let width = ui.available_width() - if fitted.is_some() { theme::ROW_HEIGHT + 6.0 } else { 0.0 };
-            let (typing, hint) = if is_path { (Typing::Code(1), "SVG path data") } else { (Typing::Code(6), "") };
-            Field { key: &self.key, name: &self.name, brief: text, full: text, hint, typing, width }.show(ui, editor);
-            if let Some(fitted) = fitted.filter(|_| Icon::FIT.button(ui, "Centre the path at size 1", false).clicked())
+            let (kind, hint) = if is_path { (FieldKind::Code(1), "SVG path data") } else { (FieldKind::Code(6), "") };
+            Field { key: &self.key, name: &self.name, brief: text, full: text, hint, kind, width }.show(ui, editor);
+            let help = "Centre the path and scale it to size 1, like the built-in shapes.";
+            if let Some(fitted) =
+                fitted.filter(|_| Icon::FIT.button_with_help(ui, "Fit the path", help, false).clicked())
             {
                 editor.set(&self.key, fitted);
             }
@@ -244,9 +245,11 @@ fn number_field(ui: &mut Ui, editor: &mut Editor, key: &str, name: &str, value: 
         0.0 => "0".into(),
         _ => format!("{value:.1e}"),
     };
-    Field { key, name, brief, full, hint: "", typing: Typing::Value, width }.show(ui, editor)
+    Field { key, name, brief, full, hint: "", kind: FieldKind::Value, width }.show(ui, editor)
 }
 
-pub fn menu_arrow(ui: &Ui, rect: egui::Rect, _: &egui::style::WidgetVisuals, _: bool) {
-    Icon::DOWN.paint(ui.painter(), rect.center(), theme::WEAK);
+/// A slider's value, in line with the number fields of other rows.
+pub fn readout(ui: &mut Ui, text: &str) {
+    let size = egui::vec2(NUMBER_WIDTH - 6.0, theme::ROW_HEIGHT);
+    ui.allocate_ui(size, |ui| widgets::from_right(ui, |ui| ui.label(text)));
 }

@@ -1,46 +1,17 @@
 //! The editor for a design's or an L-system's text: highlighted, with its error in place and numbers to drag.
 
-use egui::text::{CCursor, CCursorRange, LayoutJob, TextFormat};
-use egui::{Color32, FontId, Sense, Stroke, Ui};
+use egui::text::{CCursor, CCursorRange};
+use egui::{Sense, Ui};
 
+use super::highlight::{Token, highlighted, offset_of, tokens};
 use crate::viewer::studio::{Editor, Studio};
 use crate::viewer::theme;
-use crate::viewer::widgets::{self, Icon};
+use crate::viewer::widgets;
 
 const KEY: &str = "source";
 const MAX_HEIGHT: f32 = 300.0;
-/// A longer text is not highlighted, which would slow typing.
-const MAX_HIGHLIGHTED: usize = 100_000;
 /// Dragging by so many points changes a number by one in its last place.
 const POINTS_A_STEP: f64 = 4.0;
-const KEYWORDS: [&str; 16] = [
-    "startshape",
-    "shape",
-    "rule",
-    "path",
-    "loop",
-    "if",
-    "else",
-    "switch",
-    "case",
-    "transform",
-    "clone",
-    "import",
-    "finally",
-    "axiom",
-    "#define",
-    "#ignore",
-];
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Token {
-    Plain,
-    Comment,
-    Keyword,
-    Number,
-    Sign,
-}
-
 /// A number that is being dragged: the text round it, and what it was.
 #[derive(Clone, Default)]
 struct Scrub {
@@ -50,67 +21,7 @@ struct Scrub {
     decimals: usize,
 }
 
-/// The text in pieces, each with its start.
-fn tokens(text: &str) -> impl Iterator<Item = (usize, &str, Token)> {
-    let mut start = 0;
-    std::iter::from_fn(move || {
-        let rest = &text[start..];
-        let first = rest.chars().next()?;
-        let run = |goes_on: fn(char) -> bool| {
-            rest.char_indices().skip(1).find(|found| !goes_on(found.1)).map_or(rest.len(), |found| found.0)
-        };
-        let word = run(|letter| letter.is_alphanumeric() || letter == '_');
-        let (length, token) = match first {
-            _ if KEYWORDS.contains(&&rest[..word]) => (word, Token::Keyword),
-            _ if first == '#' || rest.starts_with("// ") => (run(|letter| letter != '\n'), Token::Comment),
-            _ if rest.starts_with("/*") => (rest.find("*/").map_or(rest.len(), |end| end + 2), Token::Comment),
-            _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|digit: char| digit.is_ascii_digit()) => {
-                let digits = &rest[..run(|digit| digit.is_ascii_digit() || digit == '.')];
-                (digits.find("..").unwrap_or(digits.len()), Token::Number)
-            }
-            _ if first.is_alphabetic() || first == '_' => (word, Token::Plain),
-            _ if rest.starts_with("..") => (2, Token::Sign),
-            _ => (first.len_utf8(), Token::Sign),
-        };
-        start += length;
-        Some((start - length, &rest[..length], token))
-    })
-}
-
-/// The byte at a line and a column, both from 1.
-fn offset_of(text: &str, (line, column): (usize, usize)) -> usize {
-    let start: usize = text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
-    text[start..].char_indices().nth(column.saturating_sub(1)).map_or(text.len(), |found| start + found.0)
-}
-
-fn highlighted(text: &str, fault: Option<usize>, lit_line: Option<usize>, width: f32) -> LayoutJob {
-    let (mut job, font, mut line) = (LayoutJob::default(), FontId::monospace(12.0), 1);
-    job.wrap.max_width = width;
-    if text.len() > MAX_HIGHLIGHTED || text.is_empty() {
-        job.append(text, 0.0, TextFormat::simple(font, theme::TEXT));
-        return job;
-    }
-    for (start, piece, token) in tokens(text) {
-        let color = match token {
-            Token::Plain => theme::BRIGHT,
-            Token::Comment => theme::WEAK.gamma_multiply(0.8),
-            Token::Keyword => theme::ACCENT,
-            Token::Number => theme::WARNING,
-            Token::Sign => theme::WEAK,
-        };
-        let mut format = TextFormat::simple(font.clone(), color);
-        if fault.is_some_and(|fault| (start..start + piece.len()).contains(&fault.min(text.len() - 1))) {
-            (format.underline, format.background) = (Stroke::new(2.0, theme::ERROR), theme::ERROR.gamma_multiply(0.3));
-        } else {
-            format.background = if lit_line == Some(line) { theme::CHOSEN } else { Color32::TRANSPARENT };
-        }
-        line += piece.matches('\n').count();
-        job.append(piece, 0.0, format);
-    }
-    job
-}
-
-pub fn show(ui: &mut Ui, studio: &mut Studio) {
+pub fn show(ui: &mut Ui, studio: &mut Studio, help: &str) {
     let (scene, id) = (studio.scene(), egui::Id::unique(("field", KEY)));
     let refusal = studio.editor.refusal(KEY);
     let mut text =
@@ -126,7 +37,10 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
         let edit =
             egui::TextEdit::multiline(&mut text).id(id).code_editor().lock_focus(false).desired_width(f32::INFINITY);
         let mut output = edit.layouter(&mut layouter).show(ui);
-        let field = output.response.response.clone().accessible_name("Source");
+        let mut field = output.response.response.clone().accessible_name("Source");
+        if !field.has_focus() {
+            field = field.on_hover_text(help);
+        }
         let shown = ui.make_persistent_id("picked line");
         if ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(shown, None), studio.picked_line))
             != studio.picked_line
@@ -198,7 +112,7 @@ fn scrub(ui: &mut Ui, galley: &egui::Galley, origin: egui::Pos2, text: &mut Stri
 
 /// What the signs of the scene's language mean.
 pub fn legend(ui: &mut Ui, legend: &[(&str, &str)]) {
-    egui::CollapsingHeader::new("What the signs mean").show_unindented(ui, |ui| {
+    let legend = egui::CollapsingHeader::new("What the signs mean").show_unindented(ui, |ui| {
         for (signs, meaning) in legend {
             ui.horizontal_wrapped(|ui| {
                 ui.label(egui::RichText::new(*signs).monospace().color(theme::ACCENT));
@@ -206,26 +120,5 @@ pub fn legend(ui: &mut Ui, legend: &[(&str, &str)]) {
             });
         }
     });
-}
-
-/// Returns whether the sheet of variations is asked for.
-pub fn variations_button(ui: &mut Ui) -> bool {
-    let button = |ui: &mut Ui| {
-        widgets::action(ui, Icon::COPY, "Variations…", false).on_hover_text("The same text with other seeds.").clicked()
-    };
-    widgets::row(ui, "", "", button).inner
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn tokens_cover_the_text_and_find_its_numbers() {
-        let text = "shape A1 { B [r -2.5 s .5..1] } # é 7\n#define δ 30°";
-        assert_eq!(tokens(text).map(|token| token.1).collect::<String>(), text);
-        let numbers: Vec<_> = tokens(text).filter(|token| token.2 == Token::Number).map(|token| token.1).collect();
-        assert_eq!(numbers, ["2.5", ".5", "1", "30"]);
-        assert_eq!(&text[offset_of(text, (2, 11))..], "30°");
-    }
+    legend.header_response.on_hover_text("Show or hide a short guide to the language.");
 }

@@ -61,6 +61,11 @@ impl Rig {
         rig
     }
 
+    pub fn resize(&mut self, width: f32, height: f32) {
+        self.0.set_size(egui::vec2(width, height));
+        self.settle();
+    }
+
     pub fn app(&mut self) -> &mut App {
         self.0.state_mut().as_mut().unwrap()
     }

@@ -1,4 +1,4 @@
-//! A field for one key of the scene. Showing a value never alters it, and refused text stays to be mended.
+//! A text field for one key of the scene. Text that the scene refuses stays in the field, so that it can be corrected.
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{Key, TextEdit, Ui};
@@ -7,14 +7,14 @@ use crate::scene::Edit;
 use crate::viewer::studio::Editor;
 use crate::viewer::theme;
 
-/// When what is typed takes effect.
+/// What a field holds, and so when typing in it takes effect.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Typing {
-    /// On Enter, or on leaving the field, read as `--set` would read it. Escape drops it.
+pub enum FieldKind {
+    /// A value as `--set` reads it. It applies on Enter or on leaving the field, and Escape drops it.
     Value,
-    /// At every keystroke, letter for letter.
-    Words,
-    /// As for words, but it is code, which wraps over up to this many lines.
+    /// Plain text, which applies at every keystroke.
+    Text,
+    /// Text in a monospace font, which applies at every keystroke and wraps over up to this many lines.
     Code(usize),
 }
 
@@ -22,12 +22,13 @@ pub struct Field<'a> {
     pub key: &'a str,
     /// What a screen reader calls it.
     pub name: &'a str,
-    /// The value in short, and in full as it shows for editing.
+    /// What it shows without the focus, such as a rounded number.
     pub brief: &'a str,
+    /// What it shows for editing.
     pub full: &'a str,
     /// What an empty field shows.
     pub hint: &'static str,
-    pub typing: Typing,
+    pub kind: FieldKind,
     pub width: f32,
 }
 
@@ -36,9 +37,9 @@ const LINE_LETTERS: usize = 24;
 
 /// The text in the field that has the focus, and whether the user has changed it.
 #[derive(Clone, Default)]
-struct Typed {
+struct Draft {
     text: String,
-    touched: bool,
+    is_edited: bool,
     /// The last pass in which the field showed. A field that went away has lost its draft.
     pass: u64,
 }
@@ -60,47 +61,47 @@ impl Field<'_> {
         let focused = ui.memory(|memory| memory.has_focus(id));
         let pass = ui.ctx().cumulative_pass_nr();
         let kept =
-            ui.data_mut(|data| data.remove_temp::<Typed>(id)).filter(|kept| kept.touched && kept.pass + 1 >= pass);
+            ui.data_mut(|data| data.remove_temp::<Draft>(id)).filter(|kept| kept.is_edited && kept.pass + 1 >= pass);
         let resting = || refused.clone().unwrap_or_else(|| if focused { self.full } else { self.brief }.to_owned());
-        let mut draft = kept.unwrap_or_else(|| Typed { text: resting(), touched: false, pass });
+        let mut draft = kept.unwrap_or_else(|| Draft { text: resting(), is_edited: false, pass });
 
-        let edit = match self.typing {
-            Typing::Value => TextEdit::singleline(&mut draft.text).align(egui::Align2::RIGHT_CENTER),
-            Typing::Words => TextEdit::singleline(&mut draft.text),
-            Typing::Code(lines) if (LINE_LETTERS..LINE_LETTERS * lines).contains(&draft.text.len()) => {
+        let edit = match self.kind {
+            FieldKind::Value => TextEdit::singleline(&mut draft.text).align(egui::Align2::RIGHT_CENTER),
+            FieldKind::Text => TextEdit::singleline(&mut draft.text),
+            FieldKind::Code(lines) if (LINE_LETTERS..LINE_LETTERS * lines).contains(&draft.text.len()) => {
                 TextEdit::multiline(&mut draft.text).desired_rows(1).return_key(None).font(egui::TextStyle::Monospace)
             }
-            Typing::Code(_) => TextEdit::singleline(&mut draft.text).font(egui::TextStyle::Monospace),
+            FieldKind::Code(_) => TextEdit::singleline(&mut draft.text).font(egui::TextStyle::Monospace),
         };
         let edit = edit.id(id).hint_text(self.hint).desired_width(self.width).margin(egui::Margin::symmetric(6, 3));
         let mut output = edit.text_color_opt(refused.is_some().then_some(theme::ERROR)).show(ui);
-        let typed = output.response.response.clone().accessible_name(self.name);
+        let response = output.response.response.clone().accessible_name(self.name);
 
-        if self.typing == Typing::Value && typed.gained_focus() {
+        if self.kind == FieldKind::Value && response.gained_focus() {
             let length = self.full.chars().count().max(draft.text.chars().count());
             output.state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(length))));
             output.state.store(ui.ctx(), id);
         }
-        draft.touched |= typed.changed();
-        let escaped = typed.lost_focus() && ui.input(|input| input.key_pressed(Key::Escape));
-        let due = if self.typing == Typing::Value { !typed.has_focus() } else { typed.changed() };
+        draft.is_edited |= response.changed();
+        let escaped = response.lost_focus() && ui.input(|input| input.key_pressed(Key::Escape));
+        let applies = if self.kind == FieldKind::Value { !response.has_focus() } else { response.changed() };
         let mut taken = false;
         if escaped {
             editor.forget_refusal(self.key);
-        } else if due && draft.touched {
+        } else if applies && draft.is_edited {
             taken = self.apply(editor, &draft.text);
-        } else if typed.has_focus() {
-            ui.data_mut(|data| data.insert_temp(id, Typed { pass, ..draft }));
+        } else if response.has_focus() {
+            ui.data_mut(|data| data.insert_temp(id, Draft { pass, ..draft }));
         }
-        if typed.lost_focus() {
+        if response.lost_focus() {
             editor.end_gesture();
         }
         taken
     }
 
     fn apply(&self, editor: &mut Editor, text: &str) -> bool {
-        let taken = editor.change(self.key, |document| match self.typing {
-            Typing::Value => document.set(self.key, text),
+        let taken = editor.change(self.key, |document| match self.kind {
+            FieldKind::Value => document.set(self.key, text),
             _ => document.apply(Edit::Set(self.key.to_owned(), text.into())),
         });
         editor.keep_typed(self.key, text);

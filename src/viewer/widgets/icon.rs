@@ -50,22 +50,27 @@ impl Icon {
         }));
     }
 
-    /// A flat button. `name` is its tooltip, and what a screen reader says.
+    /// A flat button whose name is also its tooltip. It has the accent colour while it is `lit`.
     pub fn button(self, ui: &mut Ui, name: &str, lit: bool) -> Response {
+        self.button_with_help(ui, name, name, lit)
+    }
+
+    /// A flat button. A screen reader says `name`, and `help` is its tooltip.
+    pub fn button_with_help(self, ui: &mut Ui, name: &str, help: &str, lit: bool) -> Response {
         let (rect, response) = ui.allocate_exact_size(egui::Vec2::splat(ui.spacing().interact_size.y), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), name));
-        let near = response.hovered() || response.has_focus();
-        if near {
+        let is_hovered = response.hovered() || response.has_focus();
+        if is_hovered {
             ui.painter().rect_filled(rect, theme::RADIUS, theme::CONTROL);
         }
         let color = if lit {
             theme::ACCENT
-        } else if near {
+        } else if is_hovered {
             theme::BRIGHT
         } else {
             theme::WEAK
         };
         self.paint(ui.painter(), rect.center(), color);
-        response.on_hover_text(name)
+        super::with_help(response, help)
     }
 }

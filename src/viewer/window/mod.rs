@@ -3,8 +3,8 @@
 mod picture;
 mod policy;
 mod render_thread;
-mod screen;
 mod session;
+mod surface;
 #[cfg(all(test, target_os = "linux"))]
 mod tests;
 

@@ -16,13 +16,13 @@ struct Uniforms {
 
 const _: () = assert!(size_of::<Uniforms>() == 32);
 
-pub struct PicturePainter {
+pub struct PicturePipeline {
     pipeline: wgpu::RenderPipeline,
     uniforms: wgpu::Buffer,
     sampler: wgpu::Sampler,
 }
 
-impl PicturePainter {
+impl PicturePipeline {
     pub fn new(device: &wgpu::Device, format: wgpu::TextureFormat) -> Self {
         let module = &device.create_shader_module(wgpu::include_wgsl!("../../../shaders/window.wgsl"));
         let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {

@@ -11,9 +11,9 @@ use crate::viewer::studio::{Order, Shown};
 use crate::viewer::task::{Thread, guarded};
 
 /// Refining starts after this long with no order, so that a slice of it does not hold up a gesture's next frame.
-const REST: Duration = Duration::from_millis(90);
+const REFINE_DELAY: Duration = Duration::from_millis(90);
 
-pub struct Delivery {
+pub struct RenderedFrame {
     pub order: Order,
     pub picture: Result<(wgpu::Texture, Shown)>,
     /// How many orders the thread had taken by then.
@@ -22,7 +22,7 @@ pub struct Delivery {
 
 pub struct RenderThread {
     orders: Sender<Order>,
-    deliveries: Receiver<Delivery>,
+    frames: Receiver<RenderedFrame>,
     sent: u64,
     answered: u64,
     /// Last, so that it is waited for after the channels have closed.
@@ -30,23 +30,23 @@ pub struct RenderThread {
 }
 
 impl RenderThread {
-    /// `wake` is called after each delivery.
+    /// `wake` is called after each frame.
     pub fn new(gpu: &Gpu, wake: impl Fn() + Send + 'static) -> Self {
-        let ((orders, inbox), (outbox, deliveries), gpu) = (mpsc::channel(), mpsc::channel(), gpu.clone());
-        let deliver = move |delivery| {
-            outbox.send(delivery).ok();
+        let ((orders, inbox), (outbox, frames), gpu) = (mpsc::channel(), mpsc::channel(), gpu.clone());
+        let deliver = move |rendered| {
+            outbox.send(rendered).ok();
             wake();
         };
         let thread = Thread::spawn(move || work(&gpu, &inbox, deliver));
-        Self { orders, deliveries, sent: 0, answered: 0, _thread: thread }
+        Self { orders, frames, sent: 0, answered: 0, _thread: thread }
     }
 
     pub fn order(&mut self, order: Order) {
         self.sent += u64::from(self.orders.send(order).is_ok());
     }
 
-    pub fn collect(&mut self) -> Option<Delivery> {
-        self.deliveries.try_recv().ok().inspect(|delivery| self.answered = delivery.taken)
+    pub fn collect(&mut self) -> Option<RenderedFrame> {
+        self.frames.try_recv().ok().inspect(|rendered| self.answered = rendered.taken)
     }
 
     /// Whether the last order has had no picture yet.
@@ -55,8 +55,8 @@ impl RenderThread {
     }
 }
 
-fn work(gpu: &Gpu, inbox: &Receiver<Order>, deliver: impl Fn(Delivery)) {
-    let mut live = InteractiveRenderer::new(gpu);
+fn work(gpu: &Gpu, inbox: &Receiver<Order>, deliver: impl Fn(RenderedFrame)) {
+    let mut renderer = InteractiveRenderer::new(gpu);
     let (mut next, mut taken, mut is_warm) = (None, 0, false);
     while let Some(mut order) = next.take().or_else(|| inbox.recv().ok()) {
         taken += 1;
@@ -64,28 +64,28 @@ fn work(gpu: &Gpu, inbox: &Receiver<Order>, deliver: impl Fn(Delivery)) {
             (order, taken) = (newer, taken + 1);
         }
         let answer = |frame: Result<Frame>, quick_ms: Option<f64>| {
-            let sound = frame.is_ok();
+            let succeeded = frame.is_ok();
             let picture = frame.map(|frame| (frame.texture.clone(), Shown::of(frame, quick_ms)));
-            deliver(Delivery { order: order.clone(), picture, taken });
-            sound
+            deliver(RenderedFrame { order: order.clone(), picture, taken });
+            succeeded
         };
         let start = Instant::now();
-        let frame = guarded(|| live.show(order.request.clone()));
-        let mut sound = answer(frame, Some(start.elapsed().as_secs_f64() * 1e3));
-        let mut patience = REST;
-        while sound && next.is_none() && !live.is_settled() {
-            match inbox.recv_timeout(std::mem::take(&mut patience)) {
+        let frame = guarded(|| renderer.show(order.request.clone()));
+        let mut succeeded = answer(frame, Some(start.elapsed().as_secs_f64() * 1e3));
+        let mut wait = REFINE_DELAY;
+        while succeeded && next.is_none() && !renderer.is_settled() {
+            match inbox.recv_timeout(std::mem::take(&mut wait)) {
                 Ok(newer) => next = Some(newer),
                 Err(RecvTimeoutError::Disconnected) => return,
                 Err(RecvTimeoutError::Timeout) => {
-                    sound = guarded(|| live.refine()).transpose().is_none_or(|frame| answer(frame, None));
+                    succeeded = guarded(|| renderer.refine()).transpose().is_none_or(|frame| answer(frame, None));
                 }
             }
         }
-        // The shaders that the first picture did not need are compiled in the first lull.
+        // The shaders that the first picture did not need are compiled the first time that the thread is idle.
         if !is_warm && next.is_none() {
-            next = inbox.recv_timeout(REST).ok();
-            is_warm = next.is_none() && guarded(|| live.warm_up()).is_ok();
+            next = inbox.recv_timeout(REFINE_DELAY).ok();
+            is_warm = next.is_none() && guarded(|| renderer.warm_up()).is_ok();
         }
     }
 }

@@ -15,9 +15,9 @@ use winit::event_loop::{ActiveEventLoop, EventLoopProxy, OwnedDisplayHandle};
 use winit::window::{Theme, Window};
 
 use super::Wake;
-use super::policy::{self, PATIENCE};
+use super::policy::{self, MAX_INPUT_DELAY};
 use super::render_thread::RenderThread;
-use super::screen::{Screen, Textures, connect};
+use super::surface::{Textures, WindowSurface, connect};
 use crate::error::{Error, Result};
 use crate::geom::Size;
 use crate::gpu::Route;
@@ -27,16 +27,17 @@ use crate::viewer::files::Picker;
 use crate::viewer::studio::Placement;
 use crate::viewer::task::guarded;
 
-/// A lost device is looked for this often, and this many times in a row.
-const REVIVAL: (Duration, u32) = (Duration::from_secs(1), 20);
+/// After a device is lost, a new one is asked for this often, and at most this many times in a row.
+const RESTART_INTERVAL: Duration = Duration::from_secs(1);
+const MAX_RESTARTS: u32 = 20;
 
-/// A device that fails this soon after the last one is failing because of the picture.
-const RELAPSE: Duration = Duration::from_secs(10);
+/// If a device is lost this soon after the last one, the picture is taken to be the cause and is not drawn again.
+const REPEAT_LOSS: Duration = Duration::from_secs(10);
 
-/// At the start, the first picture has the GPU to itself for this long. The controls' shader would compile first.
+/// The first paint waits this long for the first picture, which would else be delayed by compiling egui's shader.
 const HEAD_START: Duration = Duration::from_millis(600);
 
-const LEAST_SIZE: LogicalSize<f64> = LogicalSize::new(640.0, 400.0);
+const MIN_SIZE: LogicalSize<f64> = LogicalSize::new(640.0, 400.0);
 
 /// The share of the monitor taken by a window that would not fit on it.
 const MONITOR_SHARE: f64 = 0.9;
@@ -44,7 +45,7 @@ const MONITOR_SHARE: f64 = 0.9;
 pub struct Session {
     /// Both are missing while there is no device.
     render_thread: Option<RenderThread>,
-    screen: Option<Screen>,
+    surface: Option<WindowSurface>,
     texture: Option<wgpu::Texture>,
     textures: Textures,
     input: egui_winit::State,
@@ -62,7 +63,7 @@ pub struct Session {
     last_pass: Instant,
     next_pass: Option<Instant>,
     last_loss: Option<Instant>,
-    failed_revivals: u32,
+    failed_restarts: u32,
     /// How the device was reached. There is none once every way has failed.
     route: Option<Route>,
     /// The size that was asked for, until the window has learnt its true scale.
@@ -79,7 +80,7 @@ impl Session {
                 events.primary_monitor().or_else(|| events.available_monitors().next()),
                 None,
             ))
-            .with_min_inner_size(LEAST_SIZE);
+            .with_min_inner_size(MIN_SIZE);
         #[cfg(all(unix, not(target_vendor = "apple")))]
         let attributes =
             winit::platform::wayland::WindowAttributesExtWayland::with_name(attributes, "dragonfold", "dragonfold");
@@ -93,7 +94,7 @@ impl Session {
         let density = Some(window.scale_factor() as f32);
         let mut session = Self {
             render_thread: None,
-            screen: None,
+            surface: None,
             texture: None,
             textures: Textures::default(),
             input: egui_winit::State::new(ctx, ViewportId::ROOT, &window, density, None, None),
@@ -108,7 +109,7 @@ impl Session {
             last_pass: Instant::now(),
             next_pass: None,
             last_loss: None,
-            failed_revivals: 0,
+            failed_restarts: 0,
             route: Some(Route::Usual),
             wanted_size: Some(size),
         };
@@ -125,14 +126,14 @@ impl Session {
         app.use_gpu(Some(gpu.clone()));
         // The first picture is ordered now, to be drawn while the window's own shaders compile.
         self.run_controls(app);
-        self.screen = Some(Screen::new(&self.window, surface, gpu, &self.textures)?);
+        self.surface = Some(WindowSurface::new(&self.window, surface, gpu, &self.textures)?);
         self.ask_repaint();
         Ok(())
     }
 
     pub fn wake(&mut self, app: &mut App, wake: &Wake) {
         match *wake {
-            // A picture orders the next one, so it waits for its turn on the display.
+            // Taking a picture orders the next one, so it is not taken until the last has been painted.
             Wake::Picture if self.repaint_asked => self.schedule(Instant::now()),
             Wake::Picture => self.run_controls(app),
             Wake::Repaint { at, pass } if app.context().cumulative_pass_nr() <= pass + 1 => self.schedule(at),
@@ -186,8 +187,8 @@ impl Session {
 
     /// Does what is due, and says when to come back.
     pub fn idle(&mut self, app: &mut App) -> Result<Option<Instant>> {
-        if let (None, Some(loss)) = (&self.screen, self.last_loss) {
-            return self.revive(app, loss);
+        if let (None, Some(loss)) = (&self.surface, self.last_loss) {
+            return self.restart_graphics(app, loss);
         }
         if self.due().is_some_and(|due| due <= Instant::now()) {
             self.run_controls(app);
@@ -196,7 +197,8 @@ impl Session {
     }
 
     fn due(&self) -> Option<Instant> {
-        let wait = policy::pause(self.repaint_asked, self.render_thread.as_ref().is_some_and(RenderThread::is_busy));
+        let wait =
+            policy::pass_interval(self.repaint_asked, self.render_thread.as_ref().is_some_and(RenderThread::is_busy));
         self.next_pass.filter(|_| !self.is_hidden()).map(|next| next.max(self.last_pass + wait))
     }
 
@@ -219,12 +221,12 @@ impl Session {
             return self.schedule(Instant::now());
         }
         (self.last_pass, self.next_pass) = (Instant::now(), None);
-        while let Some(delivery) = self.render_thread.as_mut().and_then(RenderThread::collect) {
-            let (texture, shown) = match delivery.picture {
+        while let Some(rendered) = self.render_thread.as_mut().and_then(RenderThread::collect) {
+            let (texture, shown) = match rendered.picture {
                 Ok((texture, shown)) => (Some(texture), Ok(shown)),
                 Err(error) => (None, Err(error)),
             };
-            if app.studio.receive(&delivery.order, shown) && texture.is_some() {
+            if app.studio.receive(&rendered.order, shown) && texture.is_some() {
                 self.texture = texture;
             }
             self.ask_repaint();
@@ -244,9 +246,9 @@ impl Session {
             self.painting = painting;
             self.ask_repaint();
         }
-        let screen = self.screen.as_mut();
+        let surface = self.surface.as_mut();
         if let Err(error) = guarded(|| {
-            self.textures.update(output.textures_delta, screen);
+            self.textures.update(output.textures_delta, surface);
             Ok(())
         }) {
             self.lose_graphics(app, &error);
@@ -260,14 +262,14 @@ impl Session {
         }
         let picture_only = self.head_start.take().is_some() && self.texture.is_some();
         let hidden = self.is_hidden();
-        let Some(screen) = self.screen.as_mut().filter(|_| !hidden) else { return };
+        let Some(surface) = self.surface.as_mut().filter(|_| !hidden) else { return };
         let (ctx, (shapes, placement)) = (app.context(), &self.painting);
         let controls = if picture_only { Vec::new() } else { ctx.tessellate(shapes.clone(), ctx.pixels_per_point()) };
         let picture = self.texture.as_ref().zip(placement.as_ref());
-        match guarded(|| screen.paint(picture, &controls, ctx.pixels_per_point())) {
+        match guarded(|| surface.paint(picture, &controls, ctx.pixels_per_point())) {
             Ok(true) if picture_only => self.ask_repaint(),
             Ok(true) => {}
-            Ok(false) => self.paint_later(Instant::now() + PATIENCE),
+            Ok(false) => self.paint_later(Instant::now() + MAX_INPUT_DELAY),
             Err(error) => self.lose_graphics(app, &error),
         }
     }
@@ -280,30 +282,30 @@ impl Session {
     fn lose_graphics(&mut self, app: &mut App, error: &Error) {
         // Standard error keeps the whole of a driver's message, for a report of the fault.
         writeln!(std::io::stderr(), "restarting graphics: {error}").ok();
-        let is_unfit = self.screen.as_ref().is_some_and(|screen| screen.trial.is_hopeless());
+        let is_unfit = self.surface.as_ref().is_some_and(|surface| surface.failures.are_too_many());
         if is_unfit {
             (self.route, self.last_loss) = (self.route.and_then(Route::next), None);
         }
         app.use_gpu(None);
-        (self.texture, self.render_thread, self.screen) = (None, None, None);
-        let relapse = self.last_loss.replace(Instant::now()).is_some_and(|last| last.elapsed() < RELAPSE);
-        app.studio.lose_picture(error, !relapse);
-        self.failed_revivals = u32::from(relapse);
+        (self.texture, self.render_thread, self.surface) = (None, None, None);
+        let is_repeat = self.last_loss.replace(Instant::now()).is_some_and(|last| last.elapsed() < REPEAT_LOSS);
+        app.studio.lose_picture(error, !is_repeat);
+        self.failed_restarts = u32::from(is_repeat);
     }
 
-    fn revive(&mut self, app: &mut App, loss: Instant) -> Result<Option<Instant>> {
+    fn restart_graphics(&mut self, app: &mut App, loss: Instant) -> Result<Option<Instant>> {
         if self.route.is_none() {
             return Err(Error::system(
                 "no graphics adapter can draw in the window; DRAGONFOLD_LOG=info shows what each one said. Unsaved work is kept",
             ));
         }
-        let at = loss + REVIVAL.0 * self.failed_revivals;
+        let at = loss + RESTART_INTERVAL * self.failed_restarts;
         if at > Instant::now() {
             return Ok(Some(at));
         }
         if let Err(error) = guarded(|| self.start_graphics(app)) {
-            self.failed_revivals += 1;
-            if self.failed_revivals > REVIVAL.1 {
+            self.failed_restarts += 1;
+            if self.failed_restarts > MAX_RESTARTS {
                 return Err(error.within("the GPU was lost and did not come back; unsaved work is kept"));
             }
         }
@@ -317,7 +319,7 @@ fn fitting(size: Size, monitor: Option<winit::monitor::MonitorHandle>, scale: Op
     let room = room.filter(|room| room.width > 0.0).unwrap_or(LogicalSize::new(1440.0, 900.0));
     let side = |wanted: u32, room: f64| if f64::from(wanted) < room { f64::from(wanted) } else { room * MONITOR_SHARE };
     LogicalSize::new(
-        side(size.width, room.width).max(LEAST_SIZE.width),
-        side(size.height, room.height).max(LEAST_SIZE.height),
+        side(size.width, room.width).max(MIN_SIZE.width),
+        side(size.height, room.height).max(MIN_SIZE.height),
     )
 }

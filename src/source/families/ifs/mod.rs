@@ -23,7 +23,9 @@ pub static FAMILY: Family = Family {
     title: "Iterated function system",
     params: &[
         Param::depth("'auto'", 20),
-        Param::new("map", Kind::List(MAP, MAX_MAPS), "One smaller copy of the whole.").aliases(&["maps"]).or("[]"),
+        Param::new("map", Kind::List(MAP, MAX_MAPS), "A map places one smaller copy of the whole picture.")
+            .aliases(&["maps"])
+            .or("[]"),
     ],
     check: |values| system::<f64>(values).map(drop),
     auto_depth: |values, _| {
@@ -43,12 +45,12 @@ pub static FAMILY: Family = Family {
 };
 
 const MAP: &[Param] = &[
-    Param::new("matrix", Kind::Numbers(6), "[a, b, c, d, e, f] takes (x, y) to (ax + by + e, cx + dy + f).")
+    Param::new("matrix", Kind::Numbers(6), "The map takes (x, y) to (ax + by + e, cx + dy + f).")
         .or("[0.5, 0, 0, 0.5, 0, 0]"),
     Param::new(
         "weight",
         Kind::Number(Range::within(0.0, 1e12).slider(0.0, 1.0)),
-        "The map's share of a glow. With none, it follows the map's area.",
+        "How bright this copy is in a glow. Left automatic, it follows the copy's area.",
     )
     .since(2),
 ];

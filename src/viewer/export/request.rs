@@ -11,7 +11,7 @@ use crate::scene::Document;
 use crate::schema::Range;
 use crate::viewer::studio::Studio;
 
-pub struct ExportOrder {
+pub struct ExportRequest {
     /// The scene, with the view if the export has one.
     pub document: Document,
     /// The command that does the same, and what follows the scene in it.
@@ -22,7 +22,7 @@ pub struct ExportOrder {
     is_still: bool,
 }
 
-impl ExportOrder {
+impl ExportRequest {
     pub fn new(form: &Form, studio: &Studio) -> Result<Self> {
         let (mut document, mut flags) = (studio.editor.document().clone(), form.words());
         let (is_film, is_picture) = (form.kind == FileKind::Film, form.kind == FileKind::Picture);
@@ -102,7 +102,7 @@ impl ExportOrder {
     }
 }
 
-/// The flags that film what plays. The document is taken back to where that starts.
+/// The flags for a film of the animations that are playing. `document` gets the values at which they start.
 fn playing(form: &Form, studio: &Studio, document: &mut Document) -> Result<Vec<String>> {
     let (motion, mut words) = (&studio.motion, Vec::<String>::new());
     for swing in &motion.swings {

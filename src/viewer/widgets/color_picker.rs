@@ -12,9 +12,10 @@ pub fn color_picker(ui: &mut Ui, rgb: [u8; 3]) -> Option<[u8; 3]> {
     let id = ui.make_persistent_id("hsv");
     let remembered = ui.data(|data| data.get_temp::<Hsv>(id)).filter(|&hsv| bytes(hsv) == rgb);
     let (hue, saturation, value) = remembered.unwrap_or_else(|| hsv_from_rgb(rgb.map(|byte| f32::from(byte) / 255.0)));
-    let shade = field(ui, "Shade", 140.0, vec2(saturation, 1.0 - value), |at| (hue, at.x, 1.0 - at.y));
-    let turned = field(ui, "Hue", 14.0, vec2(hue, 0.5), |at| (at.x, 1.0, 1.0));
-    let picked = shade.or(turned.map(|turned| (turned.0, saturation, value)))?;
+    let names = ("Shade", "Drag right for a stronger colour, and down for a darker one.");
+    let shade = gradient(ui, names, 140.0, vec2(saturation, 1.0 - value), |at| (hue, at.x, 1.0 - at.y));
+    let new_hue = gradient(ui, ("Hue", "Drag to change the hue."), 14.0, vec2(hue, 0.5), |at| (at.x, 1.0, 1.0));
+    let picked = shade.or(new_hue.map(|hsv| (hsv.0, saturation, value)))?;
     ui.data_mut(|data| data.insert_temp(id, picked));
     Some(bytes(picked))
 }
@@ -24,7 +25,13 @@ fn bytes(hsv: Hsv) -> [u8; 3] {
 }
 
 /// A rectangle of colours with a ring at `mark`. Places in it go from 0 to 1. Returns the colour under a drag.
-fn field(ui: &mut Ui, name: &str, height: f32, mark: Vec2, color_at: impl Fn(Vec2) -> Hsv) -> Option<Hsv> {
+fn gradient(
+    ui: &mut Ui,
+    (name, help): (&str, &str),
+    height: f32,
+    mark: Vec2,
+    color_at: impl Fn(Vec2) -> Hsv,
+) -> Option<Hsv> {
     const CELLS: u32 = 12;
     let (rect, response): (Rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::ColorWell, true, name));
@@ -42,5 +49,8 @@ fn field(ui: &mut Ui, name: &str, height: f32, mark: Vec2, color_at: impl Fn(Vec
     for (width, color) in [(3.5, Color32::from_black_alpha(110)), (2.0, Color32::WHITE)] {
         ui.painter().circle_stroke(rect.lerp_inside(mark), 5.5, Stroke::new(width, color));
     }
-    response.interact_pointer_pos().map(|pointer| color_at((rect.clamp(pointer) - rect.min) / rect.size()))
+    response
+        .on_hover_text(help)
+        .interact_pointer_pos()
+        .map(|pointer| color_at((rect.clamp(pointer) - rect.min) / rect.size()))
 }

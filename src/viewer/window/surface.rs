@@ -8,8 +8,8 @@ use wgpu::CurrentSurfaceTexture as Acquired;
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
-use super::picture::PicturePainter;
-use super::policy::SurfaceTrial;
+use super::picture::PicturePipeline;
+use super::policy::ConfigureFailures;
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, Route};
 use crate::viewer::studio::Placement;
@@ -19,15 +19,15 @@ use crate::viewer::theme;
 #[derive(Default)]
 pub struct Textures(BTreeMap<TextureId, Vec<ImageDelta>>);
 
-pub struct Screen {
+pub struct WindowSurface {
     pub gpu: Gpu,
     window: Arc<Window>,
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     configured: bool,
-    pub trial: SurfaceTrial,
+    pub failures: ConfigureFailures,
     controls: egui_wgpu::Renderer,
-    picture: PicturePainter,
+    picture: PicturePipeline,
 }
 
 /// A surface, and a device that can draw on it.
@@ -48,7 +48,7 @@ pub fn connect(
     route.connect(attempt, |(_, gpu)| gpu.is_software())
 }
 
-impl Screen {
+impl WindowSurface {
     pub fn new(window: &Arc<Window>, surface: wgpu::Surface<'static>, gpu: Gpu, textures: &Textures) -> Result<Self> {
         let unfit = || Error::system(format!("{} has no 8-bit colour format for this window", gpu.name()));
         let mut config = surface.get_default_config(&gpu.adapter, 1, 1).ok_or_else(unfit)?;
@@ -62,14 +62,14 @@ impl Screen {
         for (&id, changes) in &textures.0 {
             changes.iter().for_each(|change| controls.update_texture(&gpu.device, &gpu.queue, id, change));
         }
-        let picture = PicturePainter::new(&gpu.device, config.format);
+        let picture = PicturePipeline::new(&gpu.device, config.format);
         Ok(Self {
             gpu,
             window: Arc::clone(window),
             surface,
             config,
             configured: false,
-            trial: SurfaceTrial::default(),
+            failures: ConfigureFailures::default(),
             controls,
             picture,
         })
@@ -117,7 +117,7 @@ impl Screen {
             self.surface.configure(&self.gpu.device, &self.config);
             let fault = pollster::block_on(scope.pop()).map(|fault| fault.to_string());
             self.configured = fault.is_none();
-            self.trial.note(fault)?;
+            self.failures.note(fault)?;
             if !self.configured {
                 return Ok(None);
             }
@@ -139,11 +139,11 @@ impl Screen {
 }
 
 impl Textures {
-    /// Records egui's changes, and makes them on `screen` if there is one.
-    pub fn update(&mut self, mut delta: egui::TexturesDelta, mut screen: Option<&mut Screen>) {
+    /// Records egui's changes, and makes them on `surface` if there is one.
+    pub fn update(&mut self, mut delta: egui::TexturesDelta, mut surface: Option<&mut WindowSurface>) {
         let set: BTreeMap<TextureId, _> = std::mem::take(&mut delta.set).into_iter().collect();
         for (id, change) in set.into_iter().flat_map(|(id, changes)| changes.into_iter().map(move |one| (id, one))) {
-            if let Some(Screen { controls, gpu, .. }) = &mut screen {
+            if let Some(WindowSurface { controls, gpu, .. }) = &mut surface {
                 controls.update_texture(&gpu.device, &gpu.queue, id, &change);
             }
             let changes = self.0.entry(id).or_default();
@@ -154,7 +154,7 @@ impl Textures {
         }
         for id in std::mem::take(&mut delta.free).into_iter().collect::<Vec<_>>() {
             self.0.remove(&id);
-            screen.iter_mut().for_each(|screen| screen.controls.free_texture(&id));
+            surface.iter_mut().for_each(|surface| surface.controls.free_texture(&id));
         }
     }
 }
