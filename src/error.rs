@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::{fmt, io};
 
+use serde::{Deserialize, Serialize};
+
 /// A result whose failure is an [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -24,15 +26,27 @@ pub enum ErrorKind {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error(Box<Details>);
 
-#[derive(Clone, Debug, PartialEq)]
-struct Details {
+/// What an [`Error`] holds. A browser's workers send it to the page as JSON.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Details {
+    #[serde(with = "KindAsData")]
     kind: ErrorKind,
     message: String,
     key: Option<String>,
     place: Option<Location>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+/// Lets serde write an [`ErrorKind`] without that becoming a part of the public API.
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "ErrorKind")]
+enum KindAsData {
+    Input,
+    Limit,
+    Cancelled,
+    System,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Location {
     file: String,
     line: usize,
@@ -78,6 +92,16 @@ impl Error {
     /// A failure to write `path`.
     pub(crate) fn writing(path: &Path, cause: &io::Error) -> Self {
         Self::system(format!("cannot write {}: {cause}", path.display()))
+    }
+
+    #[cfg(target_family = "wasm")]
+    pub(crate) fn from_details(details: Details) -> Self {
+        Self(Box::new(details))
+    }
+
+    #[cfg(target_family = "wasm")]
+    pub(crate) fn into_details(self) -> Details {
+        *self.0
     }
 
     /// Whose fault this is.

@@ -1,102 +1,208 @@
 """The page in target/web, end to end in headless Chromium, on both graphics paths. `scripts/test` runs this."""
-import base64
-import functools
-import http.server
-import shutil
-import threading
+import contextlib
+import io
+import subprocess
+import sys
+import tempfile
 import time
 import unittest
-import zlib
+import zipfile
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from PIL import Image
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-WEBGPU = ["--enable-unsafe-webgpu", "--enable-features=Vulkan", "--use-vulkan=swiftshader", "--use-angle=swiftshader",
-          "--use-webgpu-adapter=swiftshader"]
-NO_WEBGL = """const given = HTMLCanvasElement.prototype.getContext;
-HTMLCanvasElement.prototype.getContext = function (kind, ...more) { return kind.startsWith("webgl") ? null : given.call(this, kind, ...more); };"""
-PICTURE = {"x": 0, "y": 120, "width": 560, "height": 400}
+sys.dont_write_bytecode = True
+from browser import SPY, chromium, fragment, has_drawn, scene_in  # noqa: E402
+
+PROGRAM = Path(__file__).resolve().parent.parent / "target" / "debug" / "dragonfold"
+NO_WEBGL = """for (const { prototype } of [HTMLCanvasElement, OffscreenCanvas]) {
+  const given = prototype.getContext;
+  prototype.getContext = function (kind, ...more) { return kind.startsWith("webgl") ? null : given.call(this, kind, ...more); };
+}"""
+KEEP_DEVICE = """const request = GPUAdapter.prototype.requestDevice;
+GPUAdapter.prototype.requestDevice = async function (...given) { return (globalThis.device = await request.apply(this, given)); };"""
+LOSE_GRAPHICS = {
+    "WebGL2": """document.querySelector("body > canvas").getContext("webgl2").getExtension("WEBGL_lose_context").loseContext()""",
+    "WebGPU": "device.destroy()",
+}
+PASTE = """(text) => {
+  const clipboardData = new DataTransfer();
+  clipboardData.setData("text/plain", text);
+  document.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
+}"""
+DROP = """(files) => {
+  const dataTransfer = new DataTransfer();
+  for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
+  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+}"""
+IS_TAKEN = """(key) => {
+  const event = new KeyboardEvent("keydown", { ...key, bubbles: true, cancelable: true });
+  return !document.querySelector("body > canvas").dispatchEvent(event);
+}"""
+DRAGON = 'title = "Mine"\nkind = "dragon"\ndepth = 9\n[style]\nstroke = "#ff0000"\nstroke_width = 3\nbackground = "#0000ff"\n'
+RED, BLUE, GREEN, ERROR = (255, 0, 0), (0, 0, 255), (0, 255, 0), (255, 123, 114)
+
 # Where the controls are in a window of 1000 by 700.
-ANGLE_SLIDER, EXPORT_TAB, DRAWING, EXPORT_BUTTON = (800, 216), (895, 60), (775, 105), (718, 546)
+OPEN, SAVE, SHARE = (130, 21), (180, 21), (232, 21)
+ANGLE_SLIDER, EXPORT_TAB = (800, 216), (895, 60)
+DRAWING, FILM, PNGS, DRAW_IN_FILM = (775, 105), (950, 105), (950, 140), (690, 400)
+EXPORT_DRAWING, EXPORT_FILM = (718, 546), (718, 590)
+# And in a phone's.
+PHONE_PANEL_BUTTON = (366, 21)
 
 
-class Files(http.server.SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
+class Visit(unittest.TestCase):
+    """The tests of one class share a browser."""
+    api = "WebGL2"
 
+    @classmethod
+    def setUpClass(cls):
+        stack = contextlib.ExitStack()
+        cls.addClassCleanup(stack.close)
+        cls.browser, cls.address = stack.enter_context(chromium(cls.api))
 
-def scene_in(page):
-    data = page.evaluate("location.hash").split("=")[1]
-    return zlib.decompress(base64.urlsafe_b64decode(data + "===")).decode()
-
-
-class Page(unittest.TestCase):
-    def open(self, flags, script, scene):
-        files = functools.partial(Files, directory=Path(__file__).resolve().parent.parent / "target")
-        server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), files)
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        self.addCleanup(server.server_close)
-        self.addCleanup(server.shutdown)
-        playwright = sync_playwright().start()
-        self.addCleanup(playwright.stop)
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET + flags)
-        self.page, self.errors = browser.new_page(viewport={"width": 1000, "height": 700}), []
+    def open(self, link, script="", **window):
+        window = {"viewport": {"width": 1000, "height": 700}, **window}
+        context = self.browser.new_context(permissions=["clipboard-read", "clipboard-write"], **window)
+        self.addCleanup(context.close)
+        self.page, self.errors = context.new_page(), []
+        self.addCleanup(lambda: self.assertEqual(self.errors, []))
         self.page.set_default_timeout(120_000)
-        self.page.add_init_script(script)
+        self.page.add_init_script(SPY + script)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
-        data = base64.urlsafe_b64encode(zlib.compress(scene.encode())).decode().rstrip("=")
-        self.page.goto(f"http://127.0.0.1:{server.server_port}/web/#v1={data}")
+        self.page.on("request", lambda it: it.url.startswith((self.address, "data:", "blob:")) or self.errors.append(it.url))
+        self.page.goto(self.address + link)
+        return self.page
 
     def until(self, what, holds):
         end = time.monotonic() + 120
         while not holds():
             self.assertLess(time.monotonic(), end, f"{what} never happened; {self.errors}")
-            self.page.wait_for_timeout(200)
+            self.page.wait_for_timeout(100)
 
-    def click(self, at):
-        self.page.mouse.click(*at, delay=300)
-        self.page.wait_for_timeout(1000)
+    def settle(self):
+        """Lets the controls be drawn a few times, however slow the machine is."""
+        self.page.evaluate("async () => { for (let n = 0; n < 6; n++) await new Promise(requestAnimationFrame); }")
 
-    def has_picture(self):
-        """A PNG of one colour is far smaller."""
-        return self.page.is_hidden("#notice") and len(self.page.screenshot(clip=PICTURE)) > 6000
+    def click(self, *places):
+        for place in places:
+            for act in (lambda: self.page.mouse.move(*place), self.page.mouse.down, self.page.mouse.up):
+                act()
+            self.settle()
 
-    def tour(self, flags, script=""):
-        self.open(flags, script, 'title = "Mine"\nkind = "dragon"\ndepth = 9\n')
-        page = self.page
-        self.until("the first picture", self.has_picture)
+    def pixels(self, color):
+        """How many pixels of the window have this colour."""
+        picture = Image.open(io.BytesIO(self.page.screenshot())).convert("RGB")
+        return sum(count for count, found in picture.getcolors(1 << 24) if found == color)
+
+    def see_dragon(self):
+        self.until("the picture", lambda: self.pixels(RED) > 3000 and self.pixels(BLUE) > 50_000)
+
+    def scene(self):
+        return scene_in(self.page.evaluate("location.hash"))
+
+    def download(self, *places):
+        with self.page.expect_download() as download:
+            self.click(*places)
+        return download.value.suggested_filename, Path(download.value.path()).read_bytes()
+
+
+class Tour(Visit):
+    script = ""
+
+    def test_edit_reload_paste_go_back_and_download(self):
+        page = self.open(fragment(DRAGON), self.script)
+        self.see_dragon()
+        self.assertTrue(has_drawn(page, "Quick"), "no frame came from a worker's graphics device")
         self.assertEqual(page.title(), "Mine - dragonfold")
-        self.click(ANGLE_SLIDER)
-        self.until("the slider's edit", lambda: "angle" in scene_in(page))
-        edited = scene_in(page)
-        page.reload()
-        self.until("the picture after a reload", self.has_picture)
-        self.assertEqual(scene_in(page), edited)
-
-        page.evaluate("""() => { const data = new DataTransfer(); data.setData("text/plain", "axiom: F\\nF -> F[+F]F\\nangle: 30\\nn = 5");
-                                 document.dispatchEvent(new ClipboardEvent("paste", { clipboardData: data })); }""")
-        self.until("the paste", lambda: "F[+F]F" in scene_in(page))
+        page.evaluate(PASTE, "axiom: F\nF -> F[+F]F\nangle: 30\nn = 5")
+        self.until("the paste", lambda: "F[+F]F" in self.scene())
         page.go_back()
         self.until("going back", lambda: page.title() == "Mine - dragonfold")
+        self.see_dragon()
 
-        self.click(EXPORT_TAB)
-        self.click(DRAWING)
-        with page.expect_download() as download:
-            self.click(EXPORT_BUTTON)
-        self.assertEqual(download.value.suggested_filename, "mine.svg")
-        self.assertIn("<title>Mine</title>", Path(download.value.path()).read_text())
-        self.assertEqual(self.errors, [])
+        self.click(ANGLE_SLIDER)
+        page.reload()
+        self.see_dragon()
+        self.assertIn("angle", self.scene())
 
-    def test_webgl2(self):
-        self.tour(["--disable-gpu"])
+        name, drawing = self.download(EXPORT_TAB, DRAWING, EXPORT_DRAWING)
+        self.assertEqual(name, "mine.svg")
+        self.assertIn(b"<title>Mine</title>", drawing)
 
-    def test_webgpu(self):
-        self.tour(WEBGPU, NO_WEBGL)
+    def test_lost_graphics_come_back_with_the_undo_steps(self):
+        page = self.open(fragment(DRAGON), self.script)
+        self.see_dragon()
+        self.click(ANGLE_SLIDER)
+        self.until("the slider's edit", lambda: "angle" in self.scene())
+        page.evaluate(f"answers.length = 0; globalThis.lost = document.querySelector('body > canvas'); {LOSE_GRAPHICS[self.api]}")
+        self.until("a new picture", lambda: page.evaluate("!lost.isConnected") and has_drawn(page, "Quick"))
+        self.see_dragon()
+        page.keyboard.press("Control+z")
+        self.until("the undo", lambda: "angle" not in self.scene())
 
-    def test_neither_is_said_plainly(self):
-        self.open(["--disable-gpu"], NO_WEBGL + "delete Navigator.prototype.gpu;", 'kind = "dragon"')
-        self.until("the message", lambda: "WebGPU or WebGL2" in self.page.inner_text("#notice"))
+
+class TourOnWebGpu(Tour):
+    api, script = "WebGPU", NO_WEBGL + KEEP_DEVICE
+
+
+class Details(Visit):
+    def test_share_and_save_give_the_scene_and_its_view(self):
+        page = self.open(fragment(DRAGON))
+        self.see_dragon()
+        page.keyboard.press("+")
+        self.until("the zoom", lambda: "span" in self.scene())
+        self.click(SHARE)
+        name, scene = self.download(SAVE)
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, name).write_bytes(scene)
+            made = subprocess.run([PROGRAM, "link", name, "--base", self.address], cwd=folder, capture_output=True, text=True)
+        self.assertEqual(page.evaluate("navigator.clipboard.readText()"), made.stdout.strip())
+
+    def test_files_open_by_picker_and_by_drop_with_their_imports(self):
+        page = self.open("")
+        self.until("the first picture", lambda: has_drawn(page, "Quick"))
+        with page.expect_file_chooser() as picker:
+            self.click(OPEN)
+        picker.value.set_files({"name": "mine.toml", "mimeType": "text/plain", "buffer": DRAGON.encode()})
+        self.see_dragon()
+        page.evaluate(DROP, {"parts.cfdg": "shape Tile { SQUARE [h 120 sat 1 b 1] }", "main.cfdg": "import parts.cfdg\nstartshape Tile"})
+        self.until("the design", lambda: self.pixels(GREEN) > 50_000)
+
+    def test_a_film_can_be_cancelled_and_its_frames_come_as_one_archive(self):
+        page, names = self.open(fragment(DRAGON)), []
+        page.on("download", lambda download: names.append(download.suggested_filename))
+        self.see_dragon()
+        page.keyboard.press("d")
+        self.click(EXPORT_TAB, FILM, EXPORT_FILM, EXPORT_FILM)
+        name, archive = self.download(PNGS, EXPORT_FILM)
+        self.assertEqual(names, ["mine.zip"])
+        self.assertEqual(zipfile.ZipFile(io.BytesIO(archive)).namelist()[:2], ["mine/0000.png", "mine/0001.png"])
+
+    def test_a_phone_is_sharp_pinches_and_folds_the_panel_away(self):
+        page = self.open(fragment(DRAGON), viewport={"width": 390, "height": 700}, device_scale_factor=2, has_touch=True, is_mobile=True)
+        self.see_dragon()
+        size = lambda: page.evaluate("(({ width, height }) => [width, height])(document.querySelector('#room canvas'))")
+        self.assertEqual(size()[0], 780)
+        page.touchscreen.tap(*PHONE_PANEL_BUTTON)
+        self.until("the taller picture", lambda: size()[1] > 1300)
+        touch = page.context.new_cdp_session(page)
+        for kind, apart in [("touchStart", 30), ("touchMove", 40), ("touchMove", 80), ("touchMove", 120), ("touchEnd", None)]:
+            fingers = [{"x": 195 + side * apart, "y": 350, "id": n} for n, side in enumerate((-1, 1))] if apart else []
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+            self.settle()
+        self.until("the pinch", lambda: "span" in self.scene())
+        self.assertLess(float(self.scene().split("span = ")[1].split()[0].strip('"')), 1000)
+
+    def test_a_cut_link_gets_a_message_and_the_browser_keeps_its_keys(self):
+        page = self.open(fragment(DRAGON)[:-20])
+        self.until("the message", lambda: self.pixels(ERROR) > 20)
+        for key in [{"key": "ArrowLeft", "altKey": True}, {"key": "F5"}, {"key": "F11"}, *({"key": it, "ctrlKey": True} for it in "lprt+-0")]:
+            self.assertFalse(page.evaluate(IS_TAKEN, key), key)
+
+    def test_no_graphics_is_said_plainly(self):
+        page = self.open("", NO_WEBGL + "delete Navigator.prototype.gpu;")
+        self.until("the message", lambda: "WebGPU or WebGL2" in page.inner_text("#notice"))
 
 
 if __name__ == "__main__":

@@ -31,7 +31,7 @@ globalThis.host = {
   /** @param {string} reply @param {Uint8Array} view @param {ImageBitmap | undefined} bitmap @param {boolean} isBroken */
   answer(reply, view, bitmap, isBroken) {
     const [pixels, isSpent] = [view.slice(), isBroken || memory.buffer.byteLength > MAX_KEPT_BYTES];
-    postMessage({ reply, pixels, bitmap, isBroken, isSpent }, bitmap ? [bitmap] : [pixels.buffer]);
+    postMessage({ reply, pixels, bitmap, isSpent }, bitmap ? [bitmap] : [pixels.buffer]);
   },
   /** @param {Uint8Array} view @param {number} width @param {number} height */
   bitmapOf: (view, width, height) =>

@@ -30,7 +30,7 @@ export class Workers {
       this.#busy.delete(id);
       if (data.isSpent || idle.length >= IDLE_WORKERS) worker.terminate();
       else idle.push(worker);
-      viewer.answered(id, data.reply, data.pixels, data.bitmap, data.isBroken);
+      viewer.answered(id, data.reply, data.pixels, data.bitmap);
     };
     worker.postMessage({ work, usesWebgl });
   }

@@ -173,11 +173,7 @@ impl<'a> GeneratedRender<'a> {
                 }
             }
             if let Some(clip) = list.clip.map(|clip| tile_from_screen.transform_rect_bbox(clip).intersect(window)) {
-                let ring = |Rect { x0, y0, x1, y1 }| Polyline {
-                    points: [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)].map(Point::from).into(),
-                    closed: true,
-                };
-                let mat = Arc::new(Mesh::new(vec![ring(window.inflate(1.0, 1.0)), ring(clip)]));
+                let mat = Arc::new(Mesh::new([window.inflate(1.0, 1.0), clip].map(Polyline::of_rect).into()));
                 batch.shape(&mat, Affine::IDENTITY, 0.0, [[0; 4], self.style.background.premultiplied()], 0.0);
             }
             backend.paint(&[batch], &mut Atlas::default(), false)?;

@@ -13,7 +13,6 @@ mod interactive;
 mod method;
 mod refiner;
 mod sheet;
-
 mod still;
 #[cfg(test)]
 mod tests;
@@ -26,7 +25,6 @@ pub use frame::{Frame, Request, Summary, Timings};
 #[cfg(feature = "viewer")]
 pub use generated::rule_at;
 pub use interactive::InteractiveRenderer;
-
 pub use still::{Backend, Picture, Renderer, demultiply};
 
 use serde::{Deserialize, Serialize};

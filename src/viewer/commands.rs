@@ -110,6 +110,13 @@ const FILES: &[Line] = &[
     ("Ctrl+Q", "Quit", &[(Ctrl(Key::Q), Command::Quit)]),
 ];
 
+impl Command {
+    /// A browser keeps the keys for quitting and for the full screen to itself.
+    pub fn is_offered(self) -> bool {
+        !(crate::platform::IS_BROWSER && matches!(self, Self::Quit | Self::FullScreen))
+    }
+}
+
 impl Chord {
     fn matches(self, event: &Event) -> bool {
         let pressed = |wanted: Key, held: Modifiers| match *event {
@@ -129,6 +136,7 @@ impl Chord {
 pub fn pressed(ctx: &egui::Context) -> Vec<Command> {
     let (typing, focused) = (ctx.text_edit_focused(), ctx.memory(|memory| memory.focused().is_some()));
     let is_free = |&&(chord, command): &&(Chord, Command)| match (chord, command) {
+        _ if !command.is_offered() => false,
         (_, Command::Undo | Command::Redo) => !typing,
         (Ctrl(_) | CtrlShift(_), _) => true,
         (_, Command::Pan(..) | Command::PlayMain) => !focused,

@@ -58,7 +58,8 @@ pub fn keys(ctx: &egui::Context) -> bool {
                     ui.spacing_mut().item_spacing.y = 0.0;
                     widgets::section(ui, title);
                     ui.add_space(4.0);
-                    for (keys, effect, _) in *lines {
+                    for (keys, effect, _) in lines.iter().filter(|line| line.2.iter().all(|chord| chord.1.is_offered()))
+                    {
                         ui.horizontal(|ui| {
                             let keys =
                                 if cfg!(target_os = "macos") { keys.replace("Ctrl", "Cmd") } else { keys.to_string() };

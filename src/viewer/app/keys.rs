@@ -34,7 +34,7 @@ impl App {
                 }
                 Err(error) => self.failure = Some(error),
             },
-            Command::Quit | Command::FullScreen if crate::platform::IS_BROWSER => {}
+
             Command::Quit => self.ask_to_quit(),
             Command::Help => self.dialog = Some(Dialog::Keys),
             Command::Entry(by) => {

@@ -7,6 +7,14 @@ use crate::viewer::studio::Studio;
 use crate::viewer::widgets::{Icon, action, from_right};
 use crate::viewer::{canvas, theme};
 
+/// A button's text, its tooltip and its command.
+type TextButton = (&'static str, &'static str, Command);
+
+const OPEN: TextButton = ("Open", "Open a scene, a design, an L-system or one of our PNGs.", Command::Open);
+const SAVE: TextButton = ("Save", "Save the scene and its view as a TOML file.", Command::Save);
+const SAVE_AS: TextButton = ("Save as", "Save the scene under another name.", Command::SaveAs);
+const SHARE: TextButton = ("Share", "Copy a link that opens this scene and view.", Command::Share);
+
 /// What the bar shows of the app.
 pub struct Toolbar<'a> {
     pub studio: &'a Studio,
@@ -30,30 +38,31 @@ pub fn show(ui: &mut Ui, app: &Toolbar<'_>) -> Option<Command> {
         ui.spacing_mut().interact_size.y = 28.0;
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.horizontal_centered(|ui| {
-            offer(action(ui, Icon::GALLERY, "Gallery", app.shows_gallery), Command::Gallery);
+            let gallery = action(ui, Icon::GALLERY, "Gallery", app.shows_gallery);
+            offer(gallery.on_hover_text("Browse the presets, or start a new scene (G)."), Command::Gallery);
             ui.add_space(6.0);
             let is_narrow = ui.available_width() < crate::viewer::panel::NARROW - 120.0;
-            let third = if app.can_share { ("Share", Command::Share) } else { ("Save as", Command::SaveAs) };
-            for (text, asked) in [("Open", Command::Open), ("Save", Command::Save), third] {
-                offer(ui.add(Button::new(text).frame_when_inactive(false)), asked);
+            for (text, help, asked) in [OPEN, SAVE, if app.can_share { SHARE } else { SAVE_AS }] {
+                offer(ui.add(Button::new(text).frame_when_inactive(false)).on_hover_text(help), asked);
             }
             ui.add_space(6.0);
-            offer(ui.add_enabled_ui(editor.can_undo(), |ui| Icon::UNDO.button(ui, "Undo", false)).inner, Command::Undo);
+            let undo = |ui: &mut Ui| Icon::UNDO.button_with_help(ui, "Undo", "Undo the last edit.", false);
+            offer(ui.add_enabled_ui(editor.can_undo(), undo).inner, Command::Undo);
             if !is_narrow {
-                offer(
-                    ui.add_enabled_ui(editor.can_redo(), |ui| Icon::REDO.button(ui, "Redo", false)).inner,
-                    Command::Redo,
-                );
+                let redo = |ui: &mut Ui| Icon::REDO.button_with_help(ui, "Redo", "Make the undone edit again.", false);
+                offer(ui.add_enabled_ui(editor.can_redo(), redo).inner, Command::Redo);
             }
             from_right(ui, |ui| {
                 if !is_narrow {
-                    offer(Icon::HELP.button(ui, "Keys (?)", false), Command::Help);
+                    offer(Icon::HELP.button_with_help(ui, "Keys", "List the keys (?).", false), Command::Help);
                 }
-                offer(Icon::PANEL.button(ui, "Panel (B)", app.shows_panel), Command::Panel);
+                let help = "Show or hide the panel (B).";
+                offer(Icon::PANEL.button_with_help(ui, "Panel", help, app.shows_panel), Command::Panel);
                 if canvas::has_handles(editor.scene()) && !is_narrow {
-                    offer(Icon::HANDLES.button(ui, "Handles (H)", app.shows_handles), Command::Handles);
+                    let help = "Show or hide the handles on the picture (H).";
+                    offer(Icon::HANDLES.button_with_help(ui, "Handles", help, app.shows_handles), Command::Handles);
                 }
-                offer(Icon::FIT.button(ui, "Fit the whole fractal (F)", false), Command::Fit);
+                offer(Icon::FIT.button_with_help(ui, "Fit", "Show the whole fractal (F).", false), Command::Fit);
                 if is_narrow {
                     return;
                 }

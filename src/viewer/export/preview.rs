@@ -7,7 +7,6 @@ use super::request::ExportRequest;
 use super::wording::without_flags;
 use crate::error::Result;
 use crate::geom::Size;
-
 use crate::viewer::errand::{Answer, Errand};
 use crate::viewer::studio::Studio;
 use crate::viewer::task::Task;

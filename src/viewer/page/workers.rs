@@ -11,7 +11,7 @@ use wasm_bindgen::prelude::*;
 use wgpu::web_sys::ImageBitmap;
 
 use super::frames::{FrameOrder, Offscreen};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Details, Error, ErrorKind, Result};
 use crate::geom::Size;
 use crate::job::Job;
 use crate::platform::output;
@@ -43,7 +43,7 @@ pub enum Work {
 /// An answer without its pixels.
 #[derive(Serialize, Deserialize)]
 struct Reply {
-    outcome: std::result::Result<(String, Option<Size>), String>,
+    outcome: std::result::Result<(String, Option<Size>), Details>,
     notices: Vec<String>,
 }
 
@@ -103,12 +103,12 @@ pub fn progressed(id: u32, share: f64) {
 
 /// Takes a worker's answer.
 #[wasm_bindgen]
-pub fn answered(id: u32, reply: &str, rgba: Vec<u8>, bitmap: Option<ImageBitmap>, broken: bool) {
+pub fn answered(id: u32, reply: &str, rgba: Vec<u8>, bitmap: Option<ImageBitmap>) {
     let Ok(Reply { outcome, notices }) = serde_json::from_str(reply) else {
         return failed(id, "its answer was garbled");
     };
     let answer = outcome.map(|(text, size)| Answer { picture: size.map(|size| Picture { size, rgba }), text, bitmap });
-    end(id, notices, answer.map_err(if broken { Error::system } else { Error::input }));
+    end(id, notices, answer.map_err(Error::from_details));
 }
 
 /// Takes the news that a worker will never answer.
@@ -142,7 +142,7 @@ pub async fn work(work: String, uses_webgl: bool) {
             let (size, pixels) = picture.map(|picture| (picture.size, picture.rgba)).unzip();
             (Ok((text, size)), pixels.unwrap_or_default(), bitmap)
         }
-        Err(error) => (Err(error.to_string()), Vec::new(), None),
+        Err(error) => (Err(error.into_details()), Vec::new(), None),
     };
     let reply = serde_json::to_string(&Reply { outcome, notices: job.take_notices() }).unwrap_or_default();
     answer(&reply, &pixels, bitmap, broken);

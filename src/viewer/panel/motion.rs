@@ -45,7 +45,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
     }
     section(ui, "Autopilot");
     if action(ui, Icon::play(studio.camera.autopilot), "Dive along the edge", studio.camera.autopilot)
-        .on_hover_text("Zooms in without end, steering at the fractal's edge (P).")
+        .on_hover_text("Zoom in without end, steering at the fractal's edge (P).")
         .clicked()
     {
         studio.toggle_autopilot();
@@ -64,7 +64,7 @@ fn swings(ui: &mut Ui, studio: &mut Studio) {
         if let Some(dial) = Dial::main(studio.editor.scene()) {
             let playing = studio.motion.is_swinging(&dial.key);
             if action(ui, Icon::play(playing), &format!("Play {}", words(&dial.key)), playing)
-                .on_hover_text("Swings this number back and forth (Space).")
+                .on_hover_text("Swing this number back and forth (Space).")
                 .clicked()
             {
                 studio.toggle_swing(&dial);
@@ -74,7 +74,7 @@ fn swings(ui: &mut Ui, studio: &mut Studio) {
         let has_points = studio.editor.scene().values.get("a").is_some();
         if has_points
             && action(ui, Icon::play(wandering), "Move the points", wandering)
-                .on_hover_text("Lets the corner points wander about (A).")
+                .on_hover_text("Let the corner points wander about (A).")
                 .clicked()
         {
             studio.toggle_points(None);
@@ -103,7 +103,8 @@ fn swings(ui: &mut Ui, studio: &mut Studio) {
                 .on_hover_text(help);
             }
             swing.seconds = swing.seconds.max(0.2);
-            !Icon::CLOSE.button(ui, &format!("Stop {}", words(&swing.key)), false).clicked()
+            let stop = format!("Stop {}", words(&swing.key));
+            !Icon::CLOSE.button_with_help(ui, &stop, "Stop this number where it is.", false).clicked()
         });
         row.inner
     });
@@ -112,9 +113,9 @@ fn swings(ui: &mut Ui, studio: &mut Studio) {
 fn pen(ui: &mut Ui, studio: &mut Studio) {
     section(ui, "Pen order");
     let motion = &mut studio.motion;
-    ui.horizontal(|ui| {
+    let row = ui.horizontal(|ui| {
         if action(ui, Icon::play(motion.drawing), "Draw", motion.drawing)
-            .on_hover_text("Draws the shapes one after another, as a pen would (D).")
+            .on_hover_text("Draw the shapes one after another, as a pen would (D).")
             .clicked()
         {
             motion.toggle_pen();
@@ -125,6 +126,7 @@ fn pen(ui: &mut Ui, studio: &mut Studio) {
         }
         widgets::from_right(ui, |ui| ui.label(format!("{:.0}%", motion.drawn * 100.0)));
     });
+    row.response.on_hover_text("How much of the fractal is drawn, in the order that a pen would take.");
 }
 
 fn levels(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
@@ -132,14 +134,15 @@ fn levels(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
     ui.horizontal(|ui| {
         let (climbing, depth) = (studio.motion.climb.is_some(), studio.depth());
         if action(ui, Icon::play(climbing), "Climb", climbing)
-            .on_hover_text("Shows each level in turn, from the first (U).")
+            .on_hover_text("Show each level in turn, from the first (U).")
             .clicked()
         {
             studio.toggle_climb();
         }
-        let down = Icon::LEFT.button(ui, "A level down", false).clicked();
+        let down = Icon::LEFT.button_with_help(ui, "A level down", "Show the level before this one.", false).clicked();
         ui.label(format!("Level {depth}"));
-        if Icon::RIGHT.button(ui, "A level up", false).clicked() || down {
+        let up = Icon::RIGHT.button_with_help(ui, "A level up", "Show the next level.", false).clicked();
+        if up || down {
             studio.motion.climb = None;
             studio
                 .editor
@@ -147,7 +150,7 @@ fn levels(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
         }
     });
     ui.checkbox(&mut studio.motion.ghost, "Show the level before as a ghost")
-        .on_hover_text("Draws the level before this one faintly underneath, to show what the rule changed.");
+        .on_hover_text("Draw the level before this one faintly underneath, to show what the rule changed.");
     let measures = measures.update(ui.ctx(), studio);
     if let Some(word) = &measures.word {
         widgets::card(ui, |ui| {

@@ -12,8 +12,12 @@ use crate::viewer::task::Task;
 use crate::viewer::theme;
 use crate::viewer::widgets::{self, figures, hint, section};
 
-const MOTIONS: [(BenchMotion, &str); 3] =
-    [(BenchMotion::Pan, "pan"), (BenchMotion::Zoom, "zoom"), (BenchMotion::Tune, "tune")];
+/// Each with its button and its tooltip.
+const MOTIONS: [(BenchMotion, (&str, &str)); 3] = [
+    (BenchMotion::Pan, ("pan", "Time frames while the view moves sideways.")),
+    (BenchMotion::Zoom, ("zoom", "Time frames while the view zooms in.")),
+    (BenchMotion::Tune, ("tune", "Time frames while the main parameter changes.")),
+];
 
 #[derive(Default)]
 pub struct Benchmark {
@@ -86,7 +90,7 @@ impl Benchmark {
         }
         if let Some(task) = &self.task {
             ui.horizontal(|ui| {
-                if ui.button("Cancel").on_hover_text("Stops the benchmark.").clicked() {
+                if ui.button("Cancel").on_hover_text("Stop the benchmark.").clicked() {
                     task.job.cancel();
                 }
                 ui.add(egui::ProgressBar::new(task.job.progress() as f32).desired_height(6.0));
@@ -97,8 +101,9 @@ impl Benchmark {
         ui.horizontal(|ui| {
             let run = ui
                 .add_enabled(studio.gpu.is_some(), egui::Button::new("Run on this scene"))
-                .on_hover_text("Times 120 frames of the chosen movement.");
-            self.motion = widgets::segments(ui, &MOTIONS.map(|it| it.1), Some(self.motion)).unwrap_or(self.motion);
+                .on_hover_text("Time 120 frames of the chosen movement.");
+            self.motion =
+                widgets::segments_with_help(ui, &MOTIONS.map(|it| it.1), Some(self.motion)).unwrap_or(self.motion);
             if run.clicked() {
                 studio.stop();
                 let path = BenchPath::new(studio.settings(), MOTIONS[self.motion].0);
@@ -115,7 +120,7 @@ impl Benchmark {
             "Frames are timed off screen. The floor is a yardstick: the time to draw one image over the whole picture.",
         );
         self.runs.iter().enumerate().rev().for_each(|(n, report)| show_run(ui, n + 1, report));
-        if !self.runs.is_empty() && ui.button("Clear the runs").on_hover_text("Forgets the results above.").clicked() {
+        if !self.runs.is_empty() && ui.button("Clear the runs").on_hover_text("Forget the results above.").clicked() {
             self.runs.clear();
         }
     }

@@ -1,5 +1,6 @@
 //! The scene being edited, and its history. It is always a sound scene: an edit that would spoil it is refused.
 
+use crate::platform::IS_BROWSER;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
@@ -117,10 +118,10 @@ impl Editor {
             set.iter().try_for_each(|(number, _)| document.apply(Edit::Remove(number.0.clone())))?;
             document.apply(Edit::Set("source".into(), if text.is_empty() { "\n" } else { text }.into()))?;
             let scene = document.scene()?;
-            // A plant that is too large is taken, so that its depth can then be lowered.
-            scene
-                .rehearse()
-                .or_else(|error| if error.kind() == crate::error::ErrorKind::Input { Err(error) } else { Ok(()) })?;
+            // A browser's page must not wait. There a worker finds such mistakes, when it draws the picture.
+            if !IS_BROWSER {
+                scene.rehearse()?;
+            }
             let now = scene.source_numbers;
             set.into_iter()
                 .filter(|(number, _)| now.contains(number))

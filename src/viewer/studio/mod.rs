@@ -224,8 +224,8 @@ impl Studio {
         if !self.editor.scene().has_depth() {
             return;
         }
-        let top = self.depth().max(4);
-        self.motion.toggle_climb(&mut self.editor, top);
+        let (top, shapes) = (self.depth().max(4), self.shown.as_ref().and_then(|shown| shown.summary.shapes));
+        self.motion.toggle_climb(&mut self.editor, top, shapes);
     }
 
     pub fn toggle_autopilot(&mut self) {

@@ -1,5 +1,6 @@
 //! What plays by itself: parameters that swing, a pen that draws, and a depth that climbs.
 
+use crate::graph::Count;
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
@@ -170,15 +171,12 @@ impl Motion {
         }
     }
 
-    /// Starts or stops a climb from the first level to `top`.
-    pub fn toggle_climb(&mut self, editor: &mut Editor, top: u32) {
+    /// Starts or stops a climb from the first level to `top`. `shapes` is how many the scene has now, if that is known.
+    pub fn toggle_climb(&mut self, editor: &mut Editor, top: u32, shapes: Option<Count>) {
         if self.climb.take().is_none() {
             let scene = editor.scene();
             let is_smooth = (scene.family.grows_smoothly)(&scene.values)
-                && scene
-                    .overview()
-                    .and_then(|graph| scene.count(&graph))
-                    .is_ok_and(|count| count.approximate() < MAX_SMOOTH_SHAPES);
+                && shapes.is_some_and(|count| count.approximate() < MAX_SMOOTH_SHAPES);
             editor.begin_step();
             editor.amend("depth", |document| document.set("depth", "0"));
             self.halt("depth");

@@ -22,9 +22,6 @@ const CONTROLS: [Role; 8] = [
     Role::TextInput,
 ];
 
-/// EXEMPT from having tooltips, though not names: the controls on these tabs, and those above this line (the toolbar).
-const EXEMPT: ([&str; 2], f32) = (["Motion", "Speed"], 42.0);
-
 /// Fails for a control that has no name, whose tooltip is no sentence or names a flag, or that sticks out sideways.
 #[track_caller]
 fn check(rig: &Rig, place: &str) {
@@ -34,11 +31,11 @@ fn check(rig: &Rig, place: &str) {
         let node = control.accesskit_node();
         let name = node.label().unwrap_or_default();
         let tooltip = std::iter::successors(Some(node), |node| node.parent()).find_map(|node| node.description());
-        let is_exempt = EXEMPT.0.iter().any(|tab| place.ends_with(tab)) || control.rect().center().y < EXEMPT.1;
+
         if name.is_empty() || tooltip.as_deref() == Some(&name) && name.ends_with('.') {
             faults.push(format!("the control at {:?} has no name", control.rect()));
         }
-        if !is_exempt && !tooltip.as_ref().is_some_and(|text| text.ends_with('.') && !text.contains(" --")) {
+        if !tooltip.as_ref().is_some_and(|text| text.ends_with('.') && !text.contains(" --")) {
             faults.push(format!("{name} has the tooltip {tooltip:?}"));
         }
         if !window.x_range().contains_range(control.rect().x_range()) {

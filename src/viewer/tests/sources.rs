@@ -39,7 +39,7 @@ fn a_number_in_the_text_can_be_dragged() {
 fn a_click_finds_the_rule_and_the_sheet_picks_a_seed() {
     let mut rig = Rig::new("ripples");
     rig.click("Picture");
-    assert!(rig.says("Drawn by") && rig.studio().picked_line.is_some());
+    rig.wait_until(|rig| rig.says("Drawn by") && rig.studio().picked_line.is_some());
     rig.click("Variations…");
     rig.click("Seed 2");
     assert_eq!(rig.written("seed"), "2");
