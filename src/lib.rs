@@ -31,7 +31,6 @@ mod graph;
 mod import;
 mod job;
 mod math;
-
 mod plan;
 mod platform;
 mod raster;

@@ -40,7 +40,7 @@ IS_TAKEN = """(key) => {
   return !document.querySelector("body > canvas").dispatchEvent(event);
 }"""
 DRAGON = 'title = "Mine"\nkind = "dragon"\ndepth = 9\n[style]\nstroke = "#ff0000"\nstroke_width = 3\nbackground = "#0000ff"\n'
-RED, BLUE, GREEN, ERROR = (255, 0, 0), (0, 0, 255), (0, 255, 0), (255, 123, 114)
+RED, BLUE, GREEN, ERROR = (255, 0, 0), (0, 0, 255), (0, 255, 0), (255, 140, 140)
 
 # Where the controls are in a window of 1000 by 700.
 OPEN, SAVE, SHARE = (130, 21), (180, 21), (232, 21)

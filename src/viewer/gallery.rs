@@ -13,7 +13,6 @@ use super::widgets::{self, Icon};
 use crate::error::{Error, Result};
 use crate::geom::Size;
 use crate::gpu::Gpu;
-
 use crate::scene::{Document, PRESET_GROUPS, PRESETS};
 use crate::source::{FAMILIES, Family};
 

@@ -25,7 +25,6 @@ mod task;
 mod tests;
 mod theme;
 mod ui_hints;
-
 mod widgets;
 #[cfg(not(target_family = "wasm"))]
 mod window;

@@ -13,7 +13,6 @@ mod edges;
 
 use std::fs::{self, File};
 use std::io::{Cursor, Read};
-
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::adjust;
 use super::adjust::{Change, ShapeState, TermKind, merged};
-
 use super::syntax::{Expr, ExprKind, Function, Operator, ShapeRules, Term};
 use super::value::{Arguments, Datum, Position, SourceError, SourceResult};
 use crate::error::excerpt;

@@ -13,7 +13,6 @@ mod compile;
 mod evaluate;
 mod execute;
 mod expand;
-
 mod lexer;
 mod parser;
 mod path;

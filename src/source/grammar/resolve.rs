@@ -5,7 +5,6 @@ use std::f64::consts::PI;
 
 use super::adjust::{TermKind, merged};
 use super::evaluate::{Evaluator, Frames};
-
 use super::syntax::{Expr, ExprKind, Function, Parameter, ShapeRules, Statement, Term};
 use super::value::{Datum, SourceError, SourceResult};
 use super::{path, symmetry};

@@ -2,7 +2,6 @@
 
 use super::command::Command;
 use super::system::{Symbol, System, Template, Word};
-
 use crate::source::lsystem::grammar::{Action, Factor, Grammar, RuleToken};
 use crate::source::lsystem::heading::Heading;
 
