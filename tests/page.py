@@ -43,10 +43,10 @@ DRAGON = 'title = "Mine"\nkind = "dragon"\ndepth = 9\n[style]\nstroke = "#ff0000
 RED, BLUE, GREEN, ERROR = (255, 0, 0), (0, 0, 255), (0, 255, 0), (255, 140, 140)
 
 # Where the controls are in a window of 1000 by 700.
-OPEN, SAVE, SHARE = (130, 21), (180, 21), (232, 21)
+OPEN, SAVE, SHARE = (123, 21), (173, 21), (224, 21)
 ANGLE_SLIDER, EXPORT_TAB = (800, 216), (895, 60)
-DRAWING, FILM, PNGS, DRAW_IN_FILM = (775, 105), (950, 105), (950, 140), (690, 400)
-EXPORT_DRAWING, EXPORT_FILM = (718, 546), (718, 590)
+DRAWING, FILM, PNGS, FRAMES, DRAW_IN_FILM = (775, 105), (950, 105), (935, 136), (860, 279), (782, 378)
+EXPORT_DRAWING, EXPORT_FILM = (718, 549), (718, 528)
 # And in a phone's.
 PHONE_PANEL_BUTTON = (366, 21)
 
@@ -89,6 +89,12 @@ class Visit(unittest.TestCase):
             for act in (lambda: self.page.mouse.move(*place), self.page.mouse.down, self.page.mouse.up):
                 act()
             self.settle()
+
+    def write(self, place, text):
+        self.click(place)
+        self.page.keyboard.press("Control+a")
+        self.page.keyboard.type(text)
+        self.settle()
 
     def pixels(self, color):
         """How many pixels of the window have this colour."""
@@ -170,14 +176,16 @@ class Details(Visit):
         self.until("the design", lambda: self.pixels(GREEN) > 50_000)
 
     def test_a_film_can_be_cancelled_and_its_frames_come_as_one_archive(self):
-        page, names = self.open(fragment(DRAGON)), []
-        page.on("download", lambda download: names.append(download.suggested_filename))
+        self.open(fragment(DRAGON))
         self.see_dragon()
-        page.keyboard.press("d")
-        self.click(EXPORT_TAB, FILM, EXPORT_FILM, EXPORT_FILM)
-        name, archive = self.download(PNGS, EXPORT_FILM)
-        self.assertEqual(names, ["mine.zip"])
-        self.assertEqual(zipfile.ZipFile(io.BytesIO(archive)).namelist()[:2], ["mine/0000.png", "mine/0001.png"])
+        self.click(EXPORT_TAB, FILM, PNGS, DRAW_IN_FILM)
+        self.write(FRAMES, "5000")
+        # Cancel takes the place of the button that started the export.
+        self.click(EXPORT_FILM, EXPORT_FILM)
+        self.write(FRAMES, "2")
+        name, archive = self.download(EXPORT_FILM)
+        self.assertEqual(name, "mine.zip")
+        self.assertEqual(zipfile.ZipFile(io.BytesIO(archive)).namelist(), ["mine/0000.png", "mine/0001.png"])
 
     def test_a_phone_is_sharp_pinches_and_folds_the_panel_away(self):
         page = self.open(fragment(DRAGON), viewport={"width": 390, "height": 700}, device_scale_factor=2, has_touch=True, is_mobile=True)

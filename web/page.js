@@ -83,6 +83,13 @@ async function load() {
   await init({ module_or_path: program });
 }
 
+/** eframe would make a WebGPU canvas opaque, and hide the picture under it. @param {HTMLCanvasElement} canvas */
+function keepTransparent(canvas) {
+  const context = canvas.getContext("webgpu");
+  const configure = context.configure.bind(context);
+  context.configure = (options) => configure({ ...options, alphaMode: "premultiplied" });
+}
+
 /** Starts the viewer on a new canvas, with WebGPU if that works. @param {string} address */
 async function start(address) {
   state = "starting";
@@ -91,6 +98,7 @@ async function start(address) {
   canvas.addEventListener("webglcontextlost", () => canvas.isConnected && recover());
   document.querySelector("body > canvas").replaceWith(canvas);
   try {
+    if (!usesWebgl) keepTransparent(canvas);
     await viewer.start(canvas, address, usesWebgl);
   } catch (error) {
     console.warn(error);

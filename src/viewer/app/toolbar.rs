@@ -46,23 +46,23 @@ pub fn show(ui: &mut Ui, app: &Toolbar<'_>) -> Option<Command> {
                 offer(ui.add(Button::new(text).frame_when_inactive(false)).on_hover_text(help), asked);
             }
             ui.add_space(6.0);
-            let undo = |ui: &mut Ui| Icon::UNDO.button_with_help(ui, "Undo", "Undo the last edit.", false);
+            let undo = |ui: &mut Ui| Icon::UNDO.button(ui, "Undo", "Undo the last edit.", false);
             offer(ui.add_enabled_ui(editor.can_undo(), undo).inner, Command::Undo);
             if !is_narrow {
-                let redo = |ui: &mut Ui| Icon::REDO.button_with_help(ui, "Redo", "Make the undone edit again.", false);
+                let redo = |ui: &mut Ui| Icon::REDO.button(ui, "Redo", "Make the undone edit again.", false);
                 offer(ui.add_enabled_ui(editor.can_redo(), redo).inner, Command::Redo);
             }
             from_right(ui, |ui| {
                 if !is_narrow {
-                    offer(Icon::HELP.button_with_help(ui, "Keys", "List the keys (?).", false), Command::Help);
+                    offer(Icon::HELP.button(ui, "Keys", "List the keys (?).", false), Command::Help);
                 }
                 let help = "Show or hide the panel (B).";
-                offer(Icon::PANEL.button_with_help(ui, "Panel", help, app.shows_panel), Command::Panel);
+                offer(Icon::PANEL.button(ui, "Panel", help, app.shows_panel), Command::Panel);
                 if canvas::has_handles(editor.scene()) && !is_narrow {
                     let help = "Show or hide the handles on the picture (H).";
-                    offer(Icon::HANDLES.button_with_help(ui, "Handles", help, app.shows_handles), Command::Handles);
+                    offer(Icon::HANDLES.button(ui, "Handles", help, app.shows_handles), Command::Handles);
                 }
-                offer(Icon::FIT.button_with_help(ui, "Fit", "Show the whole fractal (F).", false), Command::Fit);
+                offer(Icon::FIT.button(ui, "Fit", "Show the whole fractal (F).", false), Command::Fit);
                 if is_narrow {
                     return;
                 }

@@ -52,7 +52,7 @@ fn written(editor: &Editor, key: &str, colors: &[Rgba]) -> Vec<String> {
 
 fn list_tools(ui: &mut Ui, label: &str, names: &mut Vec<String>, colors: &[Rgba]) {
     let label = label.to_lowercase();
-    if Icon::ADD.button_with_help(ui, &format!("Add a {label} colour"), "Add a colour to the list.", false).clicked() {
+    if Icon::ADD.button(ui, &format!("Add a {label} colour"), "Add a colour to the list.", false).clicked() {
         names.retain(|_| colors != [Rgba::CLEAR]);
         let [red, green, blue, _] = colors.last().map_or([0; 4], |last| last.0);
         let vivid = colors.last().filter(|_| red != green || green != blue);
@@ -60,7 +60,7 @@ fn list_tools(ui: &mut Ui, label: &str, names: &mut Vec<String>, colors: &[Rgba]
     }
     if colors.len() > 1
         && Icon::REVERSE
-            .button_with_help(ui, &format!("Reverse the {label} colours"), "Reverse the order of the colours.", false)
+            .button(ui, &format!("Reverse the {label} colours"), "Reverse the order of the colours.", false)
             .clicked()
     {
         names.reverse();
@@ -121,7 +121,7 @@ fn pick(ui: &mut Ui, names: &mut Vec<String>, n: usize, color: Rgba, is_list: bo
             (Icon::RIGHT, "Move later", "Swap this colour with the one after it.", n + 1),
         ];
         for (icon, name, help, to) in moves {
-            if ui.add_enabled_ui(to < names.len(), |ui| icon.button_with_help(ui, name, help, false)).inner.clicked() {
+            if ui.add_enabled_ui(to < names.len(), |ui| icon.button(ui, name, help, false)).inner.clicked() {
                 names.swap(n, to);
                 ui.close();
             }

@@ -104,7 +104,7 @@ fn summary(params: &[Param], entry: &Values) -> String {
 fn tools(ui: &mut Ui, editor: &Editor, list: &str, index: usize, count: usize) -> Option<Change> {
     ui.spacing_mut().item_spacing.x = 0.0;
     let mut tool = |icon: Icon, name: &str, help: &str, enabled: bool| {
-        ui.add_enabled_ui(enabled, |ui| icon.button_with_help(ui, name, help, false)).inner.clicked()
+        ui.add_enabled_ui(enabled, |ui| icon.button(ui, name, help, false)).inner.clicked()
     };
     let [earlier, later, duplicate, remove] = [
         tool(Icon::UP, "Draw earlier", "Move it up the list, so that it is drawn under the others.", index > 0),
@@ -143,8 +143,7 @@ pub fn texts(ui: &mut Ui, editor: &mut Editor, table: &Param, values: &Values) {
             let width = ui.available_width() - theme::ROW_HEIGHT - ui.spacing().item_spacing.x;
             Field { key, name, brief: text, full: text, hint: "nothing", kind: FieldKind::Code(12), width }
                 .show(ui, editor);
-            if Icon::CLOSE.button_with_help(ui, &format!("Remove rule {symbol}"), "Remove this rule.", false).clicked()
-            {
+            if Icon::CLOSE.button(ui, &format!("Remove rule {symbol}"), "Remove this rule.", false).clicked() {
                 editor.change(key, |document| document.apply(Edit::Remove(key.clone())));
             }
         })

@@ -104,7 +104,7 @@ fn swings(ui: &mut Ui, studio: &mut Studio) {
             }
             swing.seconds = swing.seconds.max(0.2);
             let stop = format!("Stop {}", words(&swing.key));
-            !Icon::CLOSE.button_with_help(ui, &stop, "Stop this number where it is.", false).clicked()
+            !Icon::CLOSE.button(ui, &stop, "Stop this number where it is.", false).clicked()
         });
         row.inner
     });
@@ -139,9 +139,9 @@ fn levels(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
         {
             studio.toggle_climb();
         }
-        let down = Icon::LEFT.button_with_help(ui, "A level down", "Show the level before this one.", false).clicked();
+        let down = Icon::LEFT.button(ui, "A level down", "Show the level before this one.", false).clicked();
         ui.label(format!("Level {depth}"));
-        let up = Icon::RIGHT.button_with_help(ui, "A level up", "Show the next level.", false).clicked();
+        let up = Icon::RIGHT.button(ui, "A level up", "Show the next level.", false).clicked();
         if up || down {
             studio.motion.climb = None;
             studio

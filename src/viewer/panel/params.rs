@@ -123,7 +123,7 @@ impl<'a> Control<'a> {
     fn play_button(&self, ui: &mut Ui, studio: &Studio) -> bool {
         let playing = studio.motion.is_swinging(&self.key);
         let help = if playing { "Stop the animation here." } else { "Animate this value, back and forth." };
-        Icon::play(playing).button_with_help(ui, &format!("Play {}", self.name.to_lowercase()), help, playing).clicked()
+        Icon::play(playing).button(ui, &format!("Play {}", self.name.to_lowercase()), help, playing).clicked()
     }
 
     fn depth(&self, ui: &mut Ui, studio: &mut Studio, end: u32, depth: Depth) {
@@ -225,9 +225,7 @@ impl<'a> Control<'a> {
             let (kind, hint) = if is_path { (FieldKind::Code(1), "SVG path data") } else { (FieldKind::Code(6), "") };
             Field { key: &self.key, name: &self.name, brief: text, full: text, hint, kind, width }.show(ui, editor);
             let help = "Centre the path and scale it to size 1, like the built-in shapes.";
-            if let Some(fitted) =
-                fitted.filter(|_| Icon::FIT.button_with_help(ui, "Fit the path", help, false).clicked())
-            {
+            if let Some(fitted) = fitted.filter(|_| Icon::FIT.button(ui, "Fit the path", help, false).clicked()) {
                 editor.set(&self.key, fitted);
             }
         });

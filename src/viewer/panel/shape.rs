@@ -130,8 +130,8 @@ fn entries(ui: &mut Ui, file: &File) -> Option<Source> {
         |ui| {
             let width = ui.available_width() - 2.0 * (theme::ROW_HEIGHT + ui.spacing().item_spacing.x);
             let chosen = widgets::menu(ui, "Entries", open.map_or("", |n| &file.entries[n].name), width, list);
-            let back = Icon::LEFT.button_with_help(ui, "Previous entry", "Open the previous entry (Page Up).", false);
-            let on = Icon::RIGHT.button_with_help(ui, "Next entry", "Open the next entry (Page Down).", false);
+            let back = Icon::LEFT.button(ui, "Previous entry", "Open the previous entry (Page Up).", false);
+            let on = Icon::RIGHT.button(ui, "Next entry", "Open the next entry (Page Down).", false);
             if back.clicked() || on.clicked() { file.step(if on.clicked() { 1 } else { -1 }) } else { chosen }
         },
     );

@@ -38,7 +38,7 @@ fn check(rig: &Rig, place: &str) {
         if !tooltip.as_ref().is_some_and(|text| text.ends_with('.') && !text.contains(" --")) {
             faults.push(format!("{name} has the tooltip {tooltip:?}"));
         }
-        if !window.x_range().contains_range(control.rect().x_range()) {
+        if control.rect().left() < window.left() || control.rect().right() > window.right() {
             faults.push(format!("{name} lies at {:?}", control.rect()));
         }
     }

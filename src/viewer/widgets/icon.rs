@@ -50,13 +50,8 @@ impl Icon {
         }));
     }
 
-    /// A flat button whose name is also its tooltip. It has the accent colour while it is `lit`.
-    pub fn button(self, ui: &mut Ui, name: &str, lit: bool) -> Response {
-        self.button_with_help(ui, name, name, lit)
-    }
-
-    /// A flat button. A screen reader says `name`, and `help` is its tooltip.
-    pub fn button_with_help(self, ui: &mut Ui, name: &str, help: &str, lit: bool) -> Response {
+    /// A flat button. A screen reader says `name`, and `help` is its tooltip. It has the accent colour while it is `lit`.
+    pub fn button(self, ui: &mut Ui, name: &str, help: &str, lit: bool) -> Response {
         let (rect, response) = ui.allocate_exact_size(egui::Vec2::splat(ui.spacing().interact_size.y), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), name));
         let is_hovered = response.hovered() || response.has_focus();
