@@ -46,7 +46,7 @@ const FORMATS: &[(FileKind, &str, &str, &str)] = &[
     (FileKind::Film, "gif", "GIF", "A loop that plays anywhere, in 256 colours."),
     (FileKind::Film, "apng", "APNG", "A loop with every colour, and transparency."),
     (FileKind::Film, "mp4", "MP4", "A video. It needs ffmpeg."),
-    (FileKind::Film, "", "PNGs", "A new folder of numbered PNGs."),
+    (FileKind::Film, "", "PNGs", "Numbered PNGs: a new folder of them, or a ZIP file in a browser."),
 ];
 
 // The fields that are not flags of the format.
