@@ -106,8 +106,10 @@ fn on_a_phone_where_the_export_button_and_the_detail_stay_within_reach() {
 fn resting_on_a_slider_shows_the_tooltip_of_its_row() {
     let mut rig = Rig::new("dragon");
     let help = rig.studio().scene().family.params.iter().find(|param| param.key == "angle").unwrap().help;
-    assert!(!rig.says(help));
+    // The row bears these words too, as its name, but it is no label.
+    let is_shown = |rig: &Rig| rig.0.query_all_by_label(help).any(|node| node.accesskit_node().role() == Role::Label);
+    assert!(!is_shown(&rig));
     rig.send(Event::PointerMoved(rig.find("Angle slider")));
     rig.0.run_steps(10);
-    assert!(rig.says(help));
+    assert!(is_shown(&rig));
 }
