@@ -45,8 +45,8 @@ RED, BLUE, GREEN, ERROR = (255, 0, 0), (0, 0, 255), (0, 255, 0), (255, 140, 140)
 # Where the controls are in a window of 1000 by 700.
 OPEN, SAVE, SHARE = (123, 21), (173, 21), (224, 21)
 ANGLE_SLIDER, EXPORT_TAB = (800, 216), (895, 60)
-DRAWING, FILM, PNGS, FRAMES, DRAW_IN_FILM = (775, 105), (950, 105), (935, 136), (860, 279), (782, 378)
-EXPORT_DRAWING, EXPORT_FILM = (718, 549), (718, 528)
+DRAWING, FILM, PNGS, FRAMES, DRAW_IN_FILM = (775, 105), (950, 105), (935, 136), (860, 279), (782, 391)
+EXPORT_DRAWING, EXPORT_FILM = (718, 549), (718, 541)
 # And in a phone's.
 PHONE_PANEL_BUTTON = (366, 21)
 
@@ -102,7 +102,7 @@ class Visit(unittest.TestCase):
         return sum(count for count, found in picture.getcolors(1 << 24) if found == color)
 
     def see_dragon(self):
-        self.until("the picture", lambda: self.pixels(RED) > 3000 and self.pixels(BLUE) > 50_000)
+        self.until("the picture", lambda: self.pixels(RED) > 500 and self.pixels(BLUE) > 50_000)
 
     def scene(self):
         return scene_in(self.page.evaluate("location.hash"))

@@ -90,6 +90,22 @@ function keepTransparent(canvas) {
   context.configure = (options) => configure({ ...options, alphaMode: "premultiplied" });
 }
 
+// Where a dense screen is only emulated, as in Chromium's developer tools, eframe would be told the canvas's size in
+// the real screen's pixels, and draw everything too large.
+function measureInEmulatedPixels() {
+  const [{ prototype }, name] = [ResizeObserverEntry, "devicePixelContentBoxSize"];
+  const given = Object.getOwnPropertyDescriptor(prototype, name)?.get;
+  if (!given) return;
+  Object.defineProperty(prototype, name, {
+    get() {
+      const [inlineSize, blockSize] = [this.contentRect.width, this.contentRect.height].map((side) => Math.round(side * devicePixelRatio));
+      const sizes = given.call(this);
+      if (Math.abs(sizes[0].inlineSize - inlineSize) <= 2) return sizes;
+      return [Object.setPrototypeOf({ inlineSize, blockSize }, ResizeObserverSize.prototype)];
+    },
+  });
+}
+
 /** Starts the viewer on a new canvas, with WebGPU if that works. @param {string} address */
 async function start(address) {
   state = "starting";
@@ -155,6 +171,7 @@ async function run() {
     return stop(`dragonfold could not be loaded: ${error.message}`);
   }
   takePending();
+  measureInEmulatedPixels();
   await start(location.href);
   setInterval(() => state === "running" && viewer.hasLostGraphics() && recover(), 500);
   addEventListener("pagehide", keepPending);
