@@ -24,10 +24,12 @@ BENCH = """async ([work, usesWebgl]) => {
   worker.terminate();
   return JSON.parse(JSON.parse(data.reply).outcome.Ok[0]);
 }"""
-# The time from each press to the end of the frame that answers it.
-WATCH = """globalThis.delays = [];
-addEventListener("pointerdown", (event) => setTimeout(() => requestAnimationFrame(() => setTimeout(
-  () => delays.push(performance.now() - event.timeStamp)))), { capture: true });"""
+# The browser's own measure of the time from a click to the next paint. It leaves out those under 16 ms.
+WATCH = """globalThis.delays = new Map();
+new PerformanceObserver((list) => list.getEntries().forEach(({ interactionId: id, duration }) => {
+  if (id) delays.set(id, Math.max(duration, delays.get(id) ?? 0));
+})).observe({ type: "event", durationThreshold: 16 });"""
+CLICKS = 12
 TABS, EXACT = [(765, 60), (702, 60)], (930, 668)
 
 
@@ -39,12 +41,13 @@ def floors(page: Page, api: str, motion: str) -> str:
 
 
 def delays(page: Page) -> str:
-    """The median and the longest of twelve presses on the panel's tabs."""
-    page.evaluate("delays.length = 0")
-    for n in range(12):
+    """The median and the longest of the delays after clicks on the panel's tabs."""
+    page.evaluate("delays.clear()")
+    for n in range(CLICKS):
         page.mouse.click(*TABS[n % 2])
         page.wait_for_timeout(350)
-    times = page.evaluate("delays")
+    times = page.evaluate("[...delays.values()]")
+    times += [16] * (CLICKS - len(times))
     return f"{statistics.median(times):.0f} ms, {max(times):.0f} ms"
 
 
