@@ -153,7 +153,7 @@ impl<'a> Control<'a> {
         }
         let mut auto = depth == Depth::Auto;
         let (text, help) = match studio.editor.scene().grows() {
-            true => ("Automatic", "Choose a depth that gives a full picture and is quick to draw."),
+            true => ("Automatic depth", "Choose a depth that gives a full picture and is quick to draw."),
             false => ("Automatic: follows the zoom", "Add levels as you zoom in, so that the detail never runs out."),
         };
         if row(ui, "", help, |ui| ui.checkbox(&mut auto, text)).inner.changed() {

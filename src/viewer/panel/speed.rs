@@ -50,7 +50,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, benchmark: &mut Benchmark) {
         section(ui, "Adapter");
         ui.label(&info.name);
         let kind = if studio.gpu.as_ref().is_some_and(Gpu::is_software) { ", drawn in software" } else { "" };
-        hint(ui, &format!("{:?}{kind}", info.backend));
+        hint(ui, &format!("{}{kind}", name_of(info.backend)));
     }
     section(ui, "Benchmark");
     benchmark.show(ui, studio);
@@ -139,4 +139,15 @@ fn show_run(ui: &mut Ui, number: usize, report: &Value) {
         let ratio = median.zip(floor).map(|(median, floor)| format!("{:.2}×", median / floor));
         figures(ui, &[("to settle", settle.map(ms)), ("floor", floor.map(ms)), ("median/floor", ratio)]);
     });
+}
+
+/// The name that users know a graphics API by.
+fn name_of(backend: wgpu::Backend) -> String {
+    match backend {
+        wgpu::Backend::Gl if cfg!(target_arch = "wasm32") => "WebGL2".to_owned(),
+        wgpu::Backend::Gl => "OpenGL".to_owned(),
+        wgpu::Backend::BrowserWebGpu => "WebGPU".to_owned(),
+        wgpu::Backend::Dx12 => "Direct3D 12".to_owned(),
+        other => format!("{other:?}"),
+    }
 }
