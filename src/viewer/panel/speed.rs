@@ -144,7 +144,7 @@ fn show_run(ui: &mut Ui, number: usize, report: &Value) {
 /// The name that users know a graphics API by.
 fn name_of(backend: wgpu::Backend) -> String {
     match backend {
-        wgpu::Backend::Gl if cfg!(target_arch = "wasm32") => "WebGL2".to_owned(),
+        wgpu::Backend::Gl if crate::platform::IS_BROWSER => "WebGL2".to_owned(),
         wgpu::Backend::Gl => "OpenGL".to_owned(),
         wgpu::Backend::BrowserWebGpu => "WebGPU".to_owned(),
         wgpu::Backend::Dx12 => "Direct3D 12".to_owned(),
