@@ -74,8 +74,9 @@ pub struct Node {
     pub count: Count,
     /// The widest stroke inside, in multiples of the style's width.
     pub widest: f32,
-    /// The levels and the hue that lie between this node and the last shape that it paints.
-    pub to_last: (u32, u16),
+    /// What a dot that stands for this node adds to its colour state: the levels down to the last shape, which lies on
+    /// top, and the mean hue of all the shapes. The last shape's hue would be the most extreme one.
+    pub as_dot: (u32, u16),
 }
 
 #[derive(Clone, Debug)]
@@ -148,10 +149,10 @@ impl Graph {
         std::iter::successors(self.edges(id).last(), next).take(32)
     }
 
-    /// The colour state of a node's last shape. Its palette index is followed for a few levels only.
+    /// The colour state of a dot that stands for a node. Its palette index is followed for a few levels only.
     #[inline]
-    pub fn last_color_state(&self, id: NodeId, inherited: ColorState) -> ColorState {
-        let (levels, hue) = self.node(id).to_last;
+    pub fn dot_color_state(&self, id: NodeId, inherited: ColorState) -> ColorState {
+        let (levels, hue) = self.node(id).as_dot;
         let tables =
             self.last_edges(id).take_while(|_| !self.recolors.is_empty()).filter_map(|edge| edge.color_delta.recolor);
         let index = tables.fold(inherited.index, |index, table| self.recolor(table, index));

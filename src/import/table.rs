@@ -4,6 +4,9 @@ use super::draft::{Draft, number};
 use crate::math::Number;
 use crate::math::scan::PRINTED_MINUS;
 
+/// A row that starts with one of these is a damaged map, though it looks like a comment.
+const SPREADSHEET_ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+
 /// A scene, if the text is rows of `a b c d e f`, with or without a label before them and a probability after.
 pub fn read(text: &str) -> Option<Draft> {
     let text = text.replace(PRINTED_MINUS, "-");
@@ -20,16 +23,16 @@ pub fn read(text: &str) -> Option<Draft> {
         return None;
     }
     let mut draft = Draft::new([], "", "ifs");
-    let order = column_order(&text).unwrap_or_else(|| {
+    let order = column_order(&text, width - label > 6).unwrap_or_else(|| {
         draft.notice("each row is read as a b c d e f, which takes (x, y) to (ax + by + e, cx + dy + f)");
-        [0, 1, 2, 3, 4, 5]
+        [0, 1, 2, 3, 4, 5, 6]
     });
     for row in rows {
         draft.header("[[map]]");
         let typed =
             |cell: &Number| if cell.text().parse::<f64>().is_ok() { number(cell.value()) } else { cell.text().into() };
-        draft.set("matrix", order.iter().map(|&column| typed(&row[label + column])).collect::<toml_edit::Value>());
-        row.get(label + 6)
+        draft.set("matrix", order[..6].iter().map(|&column| typed(&row[label + column])).collect::<toml_edit::Value>());
+        row.get(label + order[6])
             .filter(|weight| (0.0..=1e12).contains(&weight.value()))
             .into_iter()
             .for_each(|weight| draft.set("weight", typed(weight)));
@@ -52,7 +55,11 @@ fn rows(text: &str) -> Vec<&str> {
     by_depth
         .into_iter()
         .find(are_rows)
-        .unwrap_or_else(|| text.lines().filter(|line| !line.trim_start().starts_with(['#', '/', ';'])).collect())
+        .unwrap_or_else(|| text.lines().filter(|line| !is_comment(line.trim_start())).collect())
+}
+
+fn is_comment(line: &str) -> bool {
+    line.starts_with(['#', '/', ';']) && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))
 }
 
 fn cells(row: &str) -> impl Iterator<Item = &str> {
@@ -73,13 +80,18 @@ fn numbers(row: &str) -> Vec<Number> {
     cells(row).filter(|cell| cell.contains(|c: char| c.is_ascii_digit())).take(20).filter_map(read).collect()
 }
 
-/// Where `a` to `f` stand, if a heading names them.
-fn column_order(text: &str) -> Option<[usize; 6]> {
+/// Where `a` to `f` and the probability `p` stand, if a heading names the first six.
+fn column_order(text: &str, has_weights: bool) -> Option<[usize; 7]> {
+    let known = ["a", "b", "c", "d", "e", "f", "p"];
     text.lines().find_map(|line| {
         let line = line.to_lowercase().replace(',', " ");
-        let names: Vec<&str> = cells(&line).filter(|cell| cell.len() == 1 && ("a"..="f").contains(cell)).collect();
-        let places = ["a", "b", "c", "d", "e", "f"].iter().map(|name| names.iter().position(|other| other == name));
-        places.collect::<Option<Vec<usize>>>().filter(|_| names.len() == 6)?.try_into().ok()
+        let mut names: Vec<&str> =
+            cells(&line).filter(|cell| known[..6 + usize::from(has_weights)].contains(cell)).collect();
+        if !names.contains(&"p") {
+            names.push("p");
+        }
+        let places = known.iter().map(|name| names.iter().position(|other| other == name));
+        places.collect::<Option<Vec<usize>>>().filter(|_| names.len() == known.len())?.try_into().ok()
     })
 }
 
@@ -95,11 +107,18 @@ mod tests {
             "maps = [[0.5, 0, 0, 0.5, 0, 0], [0.5, -0.2, 0, 0.5, 1, 0]]",
             "[(0.5,0,0,0.5,0,0,0.5),\n (0.5,-0.2,0,0.5,1,0,0.5)]",
             "a b e c d f\n.5 0 0 0 .5 0\n.5 -.2 1 0 .5 0",
+            "p,f,e,d,c,b,a\n.5,0,0,.5,0,0,.5\n.5,0,1,.5,0,-.2,.5",
         ] {
             let scene = crate::import::pasted(text).unwrap().scene().unwrap();
             let last: Vec<f64> =
                 scene.values.list("map")[1].numbers("matrix").iter().map(|number| number.value()).collect();
             assert_eq!(last, [0.5, -0.2, 0.0, 0.5, 1.0, 0.0], "{text}");
         }
+    }
+
+    #[test]
+    fn a_spreadsheets_error_does_not_make_its_row_a_comment() {
+        assert!(super::read("# two maps\n.5,0,0,.5,0,0\n.5,0,0,.5,1,0").is_some());
+        assert!(super::read("#DIV/0!,0,0,.5,0,0\n.5,0,0,.5,1,0").is_none());
     }
 }

@@ -107,7 +107,7 @@ impl<'a> FaintLayer<'a> {
         let (viewed, own) = (self.viewed, self.viewed.bounds_of(piece.target));
         let (center, radius) = (piece.transform * own.center(), viewed.radius_px * f64::from(piece.width));
         let color_state = match piece.target {
-            Target::Node(id) => viewed.model.graph.last_color_state(id, piece.color_state),
+            Target::Node(id) => viewed.model.graph.dot_color_state(id, piece.color_state),
             Target::Shape(_) => piece.color_state,
         };
         let copies = match self.log_dots {

@@ -80,13 +80,19 @@ impl<'a> GeneratedRender<'a> {
             }
             fault_of(&mut list, self.generator, &self.expansion)?;
             let job = job.part(f64::from(top) / f64::from(height), f64::from(end) / f64::from(height));
-            match backend.as_mut().filter(|_| self.style.density.is_none()) {
+            match backend.as_mut().filter(|_| self.suits_instances(&list)) {
                 Some(backend) => self.draw(&list, top..end, &mut **backend, &job, row)?,
                 None => self.paint_list(&list, top..end, &job, row)?,
             }
             (top, shapes) = (end, shapes + list.len() as u64);
         }
         Ok(shapes)
+    }
+
+    /// Whether [`Self::draw`] can make the picture. Instances cannot add up a glow, nor erase what lies outside a clip:
+    /// they can only cover that with an opaque background.
+    pub fn suits_instances(&self, list: &DisplayList) -> bool {
+        self.style.density.is_none() && (list.clip.is_none() || self.style.background.alpha() == u8::MAX)
     }
 
     /// Paints some rows on the CPU.

@@ -341,7 +341,7 @@ impl InteractiveRenderer {
         let (job, is_whole) = (Job::default(), request.insist && params.settings.detail == Detail::Exact);
         let mut list = if is_whole { render.expand(&job) } else { self.coarsening.expand(&mut render) };
         let rows = 0..target.size.height;
-        if self.backend.gpu.is_software() || request.scene.style.density.is_some() {
+        if self.backend.gpu.is_software() || !render.suits_instances(&list) {
             self.backend.write_sheet(target, |row| render.paint_list(&list, rows, &job, row))?;
         } else {
             self.backend.sheet = Some(target.clone());

@@ -90,6 +90,16 @@ fn auto_looks_like_exact_at_rest_and_in_motion() {
 
 /// Lines on a grid must not lose a sample in their stamps, nor lines drawn many times over grow thick.
 #[test]
+fn colours_by_branch_are_alike_in_both_details() {
+    let scene = preset("arrowhead", &["depth=12", "style.stroke=red", "style.color_by=branch"]);
+    let [auto, exact] = [Detail::Auto, Detail::Exact].map(|detail| {
+        let picture = draw(&mut Renderer::on(&GPU), &scene, SIZE, detail);
+        [0, 1, 2].map(|n| picture.rgba.chunks(4).map(|pixel| f64::from(pixel[n])).sum::<f64>() / SIZE.rect().area())
+    });
+    assert!((0..3).all(|n| (auto[n] - exact[n]).abs() < 6.0), "{auto:?}, {exact:?}");
+}
+
+#[test]
 fn lines_keep_their_width_in_motion() {
     let (mut renderer, mut live) = (Renderer::on(&GPU), InteractiveRenderer::new(&GPU));
     for (name, changes) in [("hilbert", ["depth=9", "view.span=80"]), ("penrose", ["depth=7", "view.zoom=5"])] {
@@ -143,6 +153,42 @@ fn a_translucent_outline_is_no_darker_at_its_corners() {
     for (x, y) in [(100, 50), (50, 50), (150, 50), (50, 150), (150, 150)] {
         assert!(picture.rgba[4 * (200 * y + x)].abs_diff(127) <= 1, "({x}, {y})");
     }
+}
+
+/// How many pixels have exactly this colour.
+fn count_of(picture: &Picture, color: [u8; 4]) -> usize {
+    picture.rgba.chunks(4).filter(|pixel| *pixel == color).count()
+}
+
+#[test]
+fn a_round_corner_has_its_lines_colour_and_no_fill() {
+    let style = ["style.stroke=red,blue", "style.fill=lime", "style.stroke_width=4", "style.color_by=level"];
+    let scene = preset("dragon", &[&style[..], &["depth=4", "style.rounding=1"]].concat());
+    let picture = draw(&mut Renderer::on(&GPU), &scene, SIZE, Detail::Exact);
+    assert!(count_of(&picture, [255, 0, 0, 255]) > 1000);
+    assert_eq!([[0, 0, 255, 255], [0, 255, 0, 255]].map(|color| count_of(&picture, color)), [0, 0]);
+}
+
+#[test]
+fn the_fill_of_a_rounded_loop_stays_inside_it() {
+    let filled = |rounding: f64| {
+        let text = format!(
+            "kind = 'lsystem'\naxiom = 'F+F+F+F'\nangle = 90\ndepth = 0\nrules.X = 'X'\n\
+             style = {{ stroke = 'none', fill = 'lime', rounding = {rounding} }}"
+        );
+        let scene = Document::parse(&text, "loop").unwrap().scene().unwrap();
+        count_of(&draw(&mut Renderer::on(&GPU), &scene, SIZE, Detail::Exact), [0, 255, 0, 255]) as f64
+    };
+    // Each of three parabolas cuts off a third of a triangle that is an eighth of the square.
+    assert!((filled(1.0) / filled(0.0) - 7.0 / 8.0).abs() < 0.02);
+}
+
+#[test]
+fn a_translucent_background_is_even_round_a_designs_frame() {
+    let text = "kind = 'cfdg'\nsource = 'CF::Size = [s 2] startshape SQUARE'\nstyle.background = '#ff000040'";
+    let scene = Document::parse(text, "framed").unwrap().scene().unwrap();
+    let picture = draw(&mut Renderer::new(Some(Backend::Gpu)), &scene, SIZE, Detail::Auto);
+    assert_eq!(picture.rgba[..4], [255, 0, 0, 64]);
 }
 
 fn gpu_with(limits: wgpu::Limits) -> Gpu {

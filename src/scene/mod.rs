@@ -134,16 +134,15 @@ impl Scene {
         self.generator.as_ref().is_some_and(|generator| generator.is_spatial())
     }
 
-    /// Whether lines that close into loops get a fill.
-    fn fills_curves(&self) -> bool {
-        self.family.has_insides && self.style.fill.iter().any(|fill| fill.alpha() > 0)
+    fn has_fill(&self) -> bool {
+        self.style.fill.iter().any(|fill| fill.alpha() > 0)
     }
 
     /// Whether two scenes have the same graph.
     pub fn has_shapes_of(&self, other: &Self) -> bool {
         std::ptr::eq(self.family, other.family)
             && self.values == other.values
-            && self.fills_curves() == other.fills_curves()
+            && self.has_fill() == other.has_fill()
             && (&self.angle, self.style.rounding, self.style.density.is_some())
                 == (&other.angle, other.style.rounding, other.style.density.is_some())
             && self.generator.is_some() == other.generator.is_some()
@@ -210,11 +209,11 @@ impl Scene {
 
     /// Adds the fills, the round corners and the turn that the style and the view ask for.
     fn styled<R: Real>(&self, mut root: NodeId, builder: &mut Builder<R>) -> Result<NodeId> {
-        if self.fills_curves() {
-            root = builder.enclose(root)?;
+        if self.family.has_insides && self.has_fill() {
+            root = builder.enclose(root, self.style.rounding)?;
         }
         if self.style.rounding > 0.0 {
-            root = builder.round(root, self.style.rounding)?;
+            root = builder.round(root, self.style.rounding, self.has_fill())?;
         }
         if self.angle.value() != 0.0 {
             root = builder.turn(root, &self.angle.get())?;

@@ -84,6 +84,8 @@ fn an_svg_looks_like_the_png_in_both_forms() {
         "dragon --set depth=11 --zoom 1 --set style.stroke_width=3",
         "snowflake --set depth=3 --set shape=heart --set style.fill=red,#00f8 --center 200,0 --zoom 4",
         "triangle-tree --set depth=5 --zoom 1.5",
+        "arrowhead --set depth=5 --zoom 1 --set style.stroke=red,lime,blue --set style.color_by=map",
+        "snowflake --set depth=4 --zoom 1 --set style.stroke=none --set style.fill=red,blue --set style.color_by=ramp",
         "horn --set shape=circle --center 50,0 --zoom 100000",
     ] {
         desk.run(&format!("render {scene} --size 320x240 -o out.png"));

@@ -61,7 +61,7 @@ pub fn write<W: Write>(
     if placings.any(|edge| matches!(stretches(edge.parent_from_target), (most, least) if least < most * 0.999)) {
         return Err(refusal("it stretches its pieces, and their strokes would stretch too"));
     }
-    let gradient = |colors: &[_]| style.color_by == ColorBy::Position && colors.len() > 1;
+    let gradient = |colors: &[_]| matches!(style.color_by, ColorBy::Position | ColorBy::Map) && colors.len() > 1;
     let (inherits_stroke, inherits_fill) = (gradient(&style.stroke), gradient(&style.fill));
     let parent = Parent { page_from_world: Affine::scale(sheet.scale()), cut: None, inherits_stroke, inherits_fill };
     let flat_shapes = (artwork.points() / USES).max(64.0);
@@ -98,12 +98,8 @@ fn refusal(why: &str) -> Error {
 impl<W: Write> Groups<'_, '_, W> {
     /// The attributes of a `<use>` that places `piece` in `parent`. Its group is written first, if it is new.
     fn reference(&mut self, id: NodeId, piece: &Piece, parent: &Parent, nesting: u32) -> Result<String> {
-        let (size, style) = (stretches(piece.transform).0.max(1e-200), &self.artwork.scene.style);
-        let color_state = ColorState {
-            level: piece.color_state.level % (style.stroke.len().max(1) * style.fill.len().max(1)) as u32,
-            hue: if style.color_by == ColorBy::Branch { piece.color_state.hue } else { 0 },
-            index: piece.color_state.index,
-        };
+        let size = stretches(piece.transform).0.max(1e-200);
+        let color_state = self.artwork.colors.canonical(piece.color_state);
         let key = (id, (size.ln() / SIZE_STEP).round() as i64, color_state);
         let (number, drawn_size) = match self.known.get(&key) {
             Some(&group) => group,

@@ -7,7 +7,7 @@ mod flat;
 mod reshape;
 
 pub use flat::FlatShape;
-use kurbo::{Affine, Point};
+use kurbo::{Affine, Point, Vec2};
 use rustc_hash::FxHashMap;
 
 use super::{ColorDelta, Count, Edge, Graph, Node, NodeId, Precise, Recolor, Root, Shape, ShapeId, Target};
@@ -234,7 +234,7 @@ impl<R: Real> Builder<R> {
         }
         let (hull, edges) = (shrunk(hull, scale), first..self.graph.edges.len());
         let count = Count::Log10(f64::from(u16::MAX));
-        self.graph.nodes.push(Node { edges, bounds: hull.bounds(), hull, count, widest: 1.0, to_last: (0, 0) });
+        self.graph.nodes.push(Node { edges, bounds: hull.bounds(), hull, count, widest: 1.0, as_dot: (0, 0) });
         self.scales.push(scale);
         self.graph.attractor = Some(Root { node: id, scale });
         Ok(())
@@ -276,11 +276,11 @@ impl<R: Real> Builder<R> {
     fn add_node(&mut self, first: usize, hull: Hull, scale: f64) -> NodeId {
         let Graph { nodes, edges, .. } = &mut self.graph;
         let inside = |edge: &Edge| match edge.target {
-            Target::Node(id) => (nodes[id.0 as usize].count, nodes[id.0 as usize].to_last),
+            Target::Node(id) => (nodes[id.0 as usize].count, nodes[id.0 as usize].as_dot),
             Target::Shape(_) => (Count::Exact(1), (0, 0)),
         };
         let count = edges[first..].iter().fold(Count::Exact(0), |count, edge| count.plus(inside(edge).0));
-        let (mut start, mut widest, mut to_last) = (0.0, 0.0f32, (0, 0));
+        let (mut start, mut widest, mut last_levels, mut hues) = (0.0, 0.0f32, 0, Vec2::ZERO);
         for (n, edge) in edges.iter_mut().enumerate().skip(first) {
             if scale != 1.0 {
                 let transform = &mut self.transforms[n];
@@ -291,10 +291,13 @@ impl<R: Real> Builder<R> {
             (edge.start, edge.share) = (start, shapes.share_of(count));
             start += edge.share;
             widest = widest.max(edge.width);
-            to_last = (levels + edge.color_delta.levels, (hue + edge.color_delta.hue) % 360);
+            last_levels = levels + edge.color_delta.levels;
+            // Later shapes cover earlier ones, and so count for more.
+            hues += edge.share * start * Vec2::from_angle(f64::from(hue + edge.color_delta.hue).to_radians());
         }
+        let as_dot = (last_levels, hues.angle().to_degrees().round().rem_euclid(360.0) as u16);
         let hull = shrunk(hull, scale);
-        nodes.push(Node { edges: first..edges.len(), bounds: hull.bounds(), hull, count, widest, to_last });
+        nodes.push(Node { edges: first..edges.len(), bounds: hull.bounds(), hull, count, widest, as_dot });
         self.scales.push(scale);
         NodeId(nodes.len() as u32 - 1)
     }

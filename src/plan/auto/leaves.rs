@@ -43,11 +43,11 @@ impl Planner<'_, '_> {
         }
     }
 
-    /// Paints a whole subtree as one dot, in the colour of its last shape.
+    /// Paints a whole subtree as one dot.
     #[inline]
     pub(super) fn dot(&self, surface: &mut impl Surface, id: NodeId, piece: &Piece, extent: f64, pass: &Pass) -> f64 {
         let node = self.graph.node(id);
-        let color_state = self.graph.last_color_state(id, piece.color_state);
+        let color_state = self.graph.dot_color_state(id, piece.color_state);
         let [stroke, fill] = self.colors(color_state, piece.position(), pass);
         let (mut color, radius) = match stroke == PremulColor::CLEAR {
             false => (stroke, pass.radius * f64::from(piece.width) + 0.25 * extent),

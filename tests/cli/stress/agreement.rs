@@ -66,13 +66,18 @@ fn compare(desk: &Desk, dice: &mut Dice) -> Result<bool, String> {
         Ok(attempt(desk, &format!("render {scene} {how} -o out.png"))?.map(|_| blocks(&pixels(&desk.path("out.png")))))
     };
     let Some(reference) = draw("--detail exact --backend cpu")? else { return Ok(false) };
-    let mut others = Vec::new();
-    for how in ["--backend cpu", "--backend gpu", "--detail exact --backend gpu"] {
-        others.push((how, draw(how)?));
+    // librsvg blends in eight bits, and so does `--backend gpu` for a design. That rounds very faint shapes.
+    let is_faint = text.contains("opacity = 0.01");
+    let mut others = vec![("--backend cpu", draw("--backend cpu")?)];
+    if !(is_faint && text.contains("cfdg")) {
+        for how in ["--backend gpu", "--detail exact --backend gpu"] {
+            others.push((how, draw(how)?));
+        }
     }
     // An SVG has no glow.
     let form = if dice.one_in(3) { "--compact -o out.svg" } else { "-o out.svg" };
     if shapes <= MAX_SVG_SHAPES
+        && !is_faint
         && !text.contains("density")
         && attempt(desk, &format!("export {scene} {form}"))?.is_some()
     {
