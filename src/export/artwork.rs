@@ -29,6 +29,8 @@ pub struct Artwork {
     pub colors: ColorScheme,
     /// The world rectangle that the scene's view shows, if it has a view.
     pub view: Option<Rect>,
+    /// The part of the view in which shapes show. A design's own frame may make it smaller.
+    shown: Option<Rect>,
     /// The tight box round the geometry, cut to the view. It may have no width or no height.
     pub window: Rect,
     /// Whether the view cuts anything off.
@@ -62,15 +64,16 @@ impl Artwork {
         }
         scene.require_shapes(&graph)?;
         let bounds = tight_bounds(&graph);
-        if view.is_some_and(|view| !view.overlaps(bounds)) {
+        let shown = view.map(|view| scene.own_frame().map_or(view, |frame| frame.intersect(view)));
+        if shown.is_some_and(|shown| !shown.overlaps(bounds)) {
             return Err(Self::nothing_in_view());
         }
         if bounds.size().max_side() > 0.0 && bounds.size().max_side() < MIN_SIZE {
             return Err(Error::limit(format!("the fractal is too small to export: the least size is {MIN_SIZE:e}")));
         }
-        let window = view.map_or(bounds, |view| view.intersect(bounds));
+        let window = shown.map_or(bounds, |shown| shown.intersect(bounds));
         let colors = ColorScheme::new(&scene.style, &graph);
-        Ok(Self { scene, graph, colors, view, window, cropped: window != bounds, pixel })
+        Ok(Self { scene, graph, colors, view, shown, window, cropped: window != bounds, pixel })
     }
 
     pub fn nothing_in_view() -> Error {
@@ -105,7 +108,7 @@ impl Artwork {
 
     /// The rectangle to cut shapes to, if any need cutting.
     pub fn crop(&self) -> Option<Rect> {
-        self.view.filter(|_| self.cropped)
+        self.shown.filter(|_| self.cropped)
     }
 
     /// [`Self::crop`] with room for the widest stroke. Cutting a shape makes new edges, whose strokes must not show.

@@ -133,7 +133,7 @@ pub static BUILTINS: &[Builtin] = &[
     }),
     random("randint::poisson", 1, 1, |x, seed| poisson(x[0], seed)),
     random("randint::geometric", 1, 1, |x, seed| (exponential(seed) / -(1.0 - x[0]).ln()).floor()),
-    random("randint::discrete", 1, MAX_LIST, |x, seed| discrete(x, seed)),
+    random("randint::discrete", 1, MAX_LIST, discrete),
 ];
 
 /// `isNatural` in a design that sets `CF::MaxNatural`, which is passed after the written argument.

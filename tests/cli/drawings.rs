@@ -98,6 +98,23 @@ fn an_svg_looks_like_the_png_in_both_forms() {
 }
 
 #[test]
+fn a_designs_frame_cuts_its_svg_in_any_view() {
+    let desk = Desk::new();
+    desk.write("framed.cfdg", "CF::Size = [s 2] startshape SQUARE [s 3 1]");
+    desk.run("render framed.cfdg --size 320x240 --zoom 0.5 -o out.png");
+    desk.run("export framed.cfdg --size 320x240 --zoom 0.5 -o out.svg");
+    assert!(difference(&drawn(&desk, "out.svg", 320, 240), &pixels(&desk.path("out.png"))) < 2.0);
+}
+
+#[test]
+fn a_compact_svg_opens_though_its_pieces_shrink_to_nothing() {
+    let desk = Desk::new();
+    desk.write("spiral.l", "Spiral {\n angle 6\n axiom F\n F=\\20F@.7F\n}");
+    desk.run("export spiral.l --set depth=13 --compact -o out.svg");
+    assert!(drawn(&desk, "out.svg", 320, 240).iter().any(|&byte| byte > 0));
+}
+
+#[test]
 fn librsvg_opens_the_order_20_dragon() {
     let desk = Desk::new();
     desk.run("export dragon --set depth=20 --set style.stroke=white -o plain.svg");

@@ -62,6 +62,7 @@ const OUTPUTS: [(&str, &str, &[&str]); 28] = [
 
 /// Runs `trial` on the scene of each seed: the first `usual` ones, or those that `DRAGONFOLD_STRESS` names.
 /// A trial says whether it made something, or what went wrong.
+#[expect(clippy::print_stdout, reason = "a long run reports as it goes")]
 fn try_seeds(
     name: &str,
     usual: usize,

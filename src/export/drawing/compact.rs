@@ -21,6 +21,9 @@ use crate::math::stretches;
 /// Sizes within this share of each other have one group, and their strokes differ by as much.
 const SIZE_STEP: f64 = 0.02;
 
+/// Smaller pieces are drawn at this size. Their own matrices may have shrunk to zero, which viewers refuse.
+const LEAST_SIZE: f64 = 1e-100;
+
 /// A gradient changes colour at least this often.
 const GRADIENT_STEPS: f64 = 512.0;
 
@@ -98,7 +101,10 @@ fn refusal(why: &str) -> Error {
 impl<W: Write> Groups<'_, '_, W> {
     /// The attributes of a `<use>` that places `piece` in `parent`. Its group is written first, if it is new.
     fn reference(&mut self, id: NodeId, piece: &Piece, parent: &Parent, nesting: u32) -> Result<String> {
-        let size = stretches(piece.transform).0.max(1e-200);
+        let (size, transform) = match stretches(piece.transform).0 {
+            size if size >= LEAST_SIZE => (size, piece.transform),
+            _ => (LEAST_SIZE, Affine::scale(LEAST_SIZE).with_translation(piece.transform.translation())),
+        };
         let color_state = self.artwork.colors.canonical(piece.color_state);
         let key = (id, (size.ln() / SIZE_STEP).round() as i64, color_state);
         let (number, drawn_size) = match self.known.get(&key) {
@@ -109,7 +115,7 @@ impl<W: Write> Groups<'_, '_, W> {
             }
         };
         let group_from_node = self.parent.page_from_world * Affine::scale(drawn_size);
-        let placing = parent.page_from_world * piece.transform * Affine::scale(group_from_node.as_coeffs()[0].recip());
+        let placing = parent.page_from_world * transform * Affine::scale(group_from_node.as_coeffs()[0].recip());
         let matrix = placing.as_coeffs().map(|number| ((number * 1e8).round() / 1e8 + 0.0).to_string()).join(" ");
         Ok(format!(r##"xlink:href="#n{number}" transform="matrix({matrix})""##))
     }

@@ -47,9 +47,12 @@ struct Reply {
     notices: Vec<String>,
 }
 
+/// The job that some work reports to, and where its answer goes.
+type Waiter = (Job, Sender<Result<Answer>>);
+
 thread_local! {
     /// These two are the page's.
-    static WAITING: RefCell<BTreeMap<u32, (Job, Sender<Result<Answer>>)>> = RefCell::default();
+    static WAITING: RefCell<BTreeMap<u32, Waiter>> = RefCell::default();
     static LAST_ID: Cell<u32> = const { Cell::new(0) };
     /// A worker's device, once it has needed one.
     static OFFSCREEN: Cell<Option<Offscreen>> = const { Cell::new(None) };
