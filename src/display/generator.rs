@@ -42,6 +42,11 @@ pub trait Generator: fmt::Debug + Send + Sync {
         None
     }
 
+    /// The part of the world outside which nothing shows.
+    fn clip(&self) -> Option<Rect> {
+        None
+    }
+
     /// Whether it lies in space, so that it can be turned.
     fn is_spatial(&self) -> bool {
         false

@@ -43,6 +43,10 @@ impl Generator for Turned {
         self.upright.frame().map(|frame| self.turn.transform_rect_bbox(frame))
     }
 
+    fn clip(&self) -> Option<Rect> {
+        self.upright.clip().map(|clip| self.turn.transform_rect_bbox(clip))
+    }
+
     fn is_spatial(&self) -> bool {
         self.upright.is_spatial()
     }

@@ -64,7 +64,8 @@ impl Artwork {
         }
         scene.require_shapes(&graph)?;
         let bounds = tight_bounds(&graph);
-        let shown = view.map(|view| scene.own_frame().map_or(view, |frame| frame.intersect(view)));
+        let clip = scene.generator.as_ref().and_then(|generator| generator.clip());
+        let shown = view.map(|view| clip.map_or(view, |clip| clip.intersect(view)));
         if shown.is_some_and(|shown| !shown.overlaps(bounds)) {
             return Err(Self::nothing_in_view());
         }

@@ -2,6 +2,7 @@
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 use super::backend::{GpuBackend, TileBackend};
@@ -37,12 +38,14 @@ struct Shared {
 pub struct Refiner {
     state: State,
     shared: Arc<Shared>,
+    /// Those that may still run, or still hold the graphics device.
+    threads: Vec<JoinHandle<()>>,
 }
 
 impl Refiner {
     pub fn new(gpu: &Gpu) -> Self {
         let shared = Shared { gpu: gpu.clone(), backend: Mutex::default() };
-        Self { state: State::Idle, shared: Arc::new(shared) }
+        Self { state: State::Idle, shared: Arc::new(shared), threads: Vec::new() }
     }
 
     pub fn is_idle(&self) -> bool {
@@ -70,9 +73,9 @@ impl Refiner {
             State::Planned(task) => {
                 let (job, (done, answer)) = (Job::default(), mpsc::channel());
                 let (shared, its_job) = (Arc::clone(&self.shared), job.clone());
-                std::thread::Builder::new()
-                    .name("still".into())
-                    .spawn(move || done.send(shared.paint(*task, &its_job)).ok())?;
+                let paint = move || drop(done.send(shared.paint(*task, &its_job)));
+                self.threads.retain(|thread| !thread.is_finished());
+                self.threads.push(std::thread::Builder::new().name("still".into()).spawn(paint)?);
                 (job, answer)
             }
         };
@@ -90,8 +93,9 @@ impl Refiner {
 impl Drop for Refiner {
     fn drop(&mut self) {
         self.stop();
-        // A driver must not be in use while the process unloads it.
-        drop(self.shared.backend.lock());
+        // A driver must not be in use while the process unloads it. A thread that has answered may be the last to hold
+        // the device, and so be the one that closes it.
+        self.threads.drain(..).for_each(|thread| drop(thread.join()));
     }
 }
 

@@ -309,6 +309,18 @@ fn the_search_for_a_depth_that_fits_can_be_cancelled() {
 }
 
 #[test]
+fn no_painting_thread_outlives_its_renderer() {
+    let scene = Arc::new(preset("dragon", &["depth=20"]));
+    for _ in 0..20 {
+        let mut live = InteractiveRenderer::new(&GPU);
+        live.show(Request::new(Arc::clone(&scene), SIZE)).unwrap();
+        live.refine().unwrap();
+        drop(live);
+        assert_eq!(Arc::strong_count(&scene), 1);
+    }
+}
+
+#[test]
 fn a_frame_that_cannot_keep_its_depth_says_so() {
     let scene = Arc::new(preset("dragon", &["depth=60", "angle=121"]));
     let frame = InteractiveRenderer::new(&GPU).show(Request::new(scene, SIZE)).unwrap();

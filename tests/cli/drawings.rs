@@ -98,12 +98,14 @@ fn an_svg_looks_like_the_png_in_both_forms() {
 }
 
 #[test]
-fn a_designs_frame_cuts_its_svg_in_any_view() {
+fn a_designs_frame_cuts_its_svg_in_any_view_but_its_tile_repeats() {
     let desk = Desk::new();
-    desk.write("framed.cfdg", "CF::Size = [s 2] startshape SQUARE [s 3 1]");
-    desk.run("render framed.cfdg --size 320x240 --zoom 0.5 -o out.png");
-    desk.run("export framed.cfdg --size 320x240 --zoom 0.5 -o out.svg");
-    assert!(difference(&drawn(&desk, "out.svg", 320, 240), &pixels(&desk.path("out.png"))) < 2.0);
+    for design in ["CF::Size = [s 2] startshape SQUARE [s 3 1]", "CF::Tile = [s 2] startshape SQUARE"] {
+        desk.write("framed.cfdg", design);
+        desk.run("render framed.cfdg --size 320x240 --zoom 0.5 -o out.png");
+        desk.run("export framed.cfdg --size 320x240 --zoom 0.5 -o out.svg");
+        assert!(difference(&drawn(&desk, "out.svg", 320, 240), &pixels(&desk.path("out.png"))) < 2.0, "{design}");
+    }
 }
 
 #[test]

@@ -61,8 +61,7 @@ impl Generator for Design {
             Ok(survey) => survey,
             Err(error) => return DisplayList::failed(error),
         };
-        let clip =
-            settings.frame.filter(|_| settings.tile.is_none()).map(|frame| frame_from_world.transform_rect_bbox(frame));
+        let clip = self.clip().map(|clip| frame_from_world.transform_rect_bbox(clip));
         let expansion = &Expansion {
             window: clip.map_or(expansion.window, |clip| clip.intersect(expansion.window)),
             ..expansion.clone()
@@ -110,6 +109,10 @@ impl Generator for Design {
 
     fn background(&self) -> Option<Rgba> {
         Some(Rgba::of(self.shown(self.program.settings.background)))
+    }
+
+    fn clip(&self) -> Option<Rect> {
+        self.program.settings.frame.filter(|_| self.program.settings.tile.is_none())
     }
 
     fn frame(&self) -> Option<Rect> {
