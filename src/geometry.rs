@@ -68,9 +68,7 @@ impl Geometry {
     ) -> Result<Shapes> {
         Ok(match self {
             Self::Solid(_) => {
-                return Err(Error::input(
-                    "a solid in space has no flat shapes to export; it can be a PNG, a film, a CSV or a scene file",
-                ));
+                return Err(Error::input("this figure is solids in space, and has no flat shapes or lines"));
             }
             Self::Shared(graph) => Shapes::of_graph(Arc::clone(graph), style, window, pixel),
             Self::Expanded(figure) => {

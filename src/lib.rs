@@ -29,6 +29,7 @@ mod gpu;
 mod import;
 mod job;
 mod math;
+mod measures;
 mod paint;
 mod plane;
 mod platform;
@@ -42,8 +43,9 @@ mod testing;
 #[cfg(feature = "viewer")]
 mod viewer;
 
-pub use api::{Renderer, Scene, Shape, Shapes};
+pub use api::{Form, Job, Renderer, Scene, Shape, Shapes, Solid, Solids};
 #[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Error, ErrorKind, Result};
+pub use render::Backend;

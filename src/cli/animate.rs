@@ -1,18 +1,17 @@
 //! `dragonfold animate`
 
-use std::path::PathBuf;
-
 use clap::Args;
 
 use super::flags::{Flags, Sections};
 use super::options::{BackendOption, PictureOptions, SceneOptions};
-use super::terminal::with_progress;
+use super::output::OutputOptions;
 use crate::error::Result;
 use crate::export::options::{FILM, PRINT};
-use crate::export::{self, ExportOptions, Field, Format};
+use crate::export::{ExportOptions, Field, Format};
 
 #[derive(Args)]
 #[command(
+    mut_arg("output", |output| output.help("A .gif, .apng or .mp4 file, or a folder for numbered PNGs, with a / at its end")),
     after_help = "Examples:\n  dragonfold animate dragon --set depth=10 --set angle=0 --to angle=90 --bounce -o unfold.gif\n  \
                         dragonfold animate dragon --set depth=auto --center 1000,0 --zoom-to 1e12 -o dive.mp4\n  \
                         dragonfold animate horn --to spec.1.angle=40 --only 0..60 -o frames/"
@@ -20,9 +19,8 @@ use crate::export::{self, ExportOptions, Field, Format};
 pub struct Animate {
     #[command(flatten)]
     scene: SceneOptions,
-    /// A .gif, .apng or .mp4 file, or a folder for numbered PNGs, with a / at its end
-    #[arg(short, long, value_name = "FILE|DIR/")]
-    output: PathBuf,
+    #[command(flatten)]
+    output: OutputOptions,
     #[command(flatten)]
     flags: Flags<Self>,
     #[command(flatten)]
@@ -37,9 +35,10 @@ impl Sections for Animate {
 
 impl Animate {
     pub fn run(self) -> Result<()> {
-        self.scene.refuse_to_overwrite(&self.output)?;
-        let options = ExportOptions::read(Format::of_film(&self.output)?, &self.flags.0)?;
-        let ((document, settings), mut renderer) = (self.picture.read(&self.scene)?, self.backend.renderer());
-        with_progress(|job| export::write(&document, &options, settings, &mut renderer, &self.output, job)).map(drop)
+        self.scene.refuse_to_overwrite(&self.output.output)?;
+        let format = Format::of_film(&self.output.typed_name(None)?)?;
+        let (document, settings) = self.picture.read(&self.scene)?;
+        let options = ExportOptions::read(format, &self.flags.0, document.scene()?.source.is_spatial())?;
+        self.output.write(&document, (format, &options), settings, self.backend.renderer())
     }
 }

@@ -1,20 +1,21 @@
 //! `dragonfold export`
 
-use std::path::PathBuf;
-
 use clap::Args;
 
 use super::flags::{Flags, Sections};
 use super::options::{SceneOptions, ViewOptions};
-use super::terminal::{print, with_progress};
+use super::output::OutputOptions;
+use super::terminal::say;
 use crate::error::Result;
-use crate::export::options::{CUTTING, DIALECT, GCODE, PLOTTING, SHEET, SIZE, SOLID, VIEW};
+use crate::export::options::{CUTTING, DIALECT, GCODE, MODEL, PLOTTING, SERIES, SHEET, SIZE, SOLID, VIEW};
 use crate::export::{self, ExportOptions, Field, Format};
+use crate::job::Job;
 use crate::render::{RenderSettings, Renderer};
 use crate::scene::Edit;
 
 #[derive(Args)]
 #[command(
+    mut_arg("output", |output| output.help("The file to write: .svg, .dxf, .pdf, .gcode, .hpgl, .csv, .jsonl, .txt, .turns, .stl, .3mf, .glb or .toml; or - for standard output")),
     mut_arg("width-mm", |width| width.help_heading(None)),
     mut_arg("size", |size| size.help("The picture that the view and the stroke widths refer to, in pixels [default: 1920x1080]")),
     after_help = "Examples:\n  dragonfold export dragon --set depth=12 --round-mm 2 --paper A4 -o dragon.svg\n  \
@@ -24,9 +25,8 @@ use crate::scene::Edit;
 pub struct Export {
     #[command(flatten)]
     scene: SceneOptions,
-    /// The file to write: .svg, .dxf, .pdf, .gcode, .hpgl, .csv, .txt, .turns, .stl, .3mf or .toml
-    #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
+    #[command(flatten)]
+    output: OutputOptions,
     #[command(flatten)]
     flags: Flags<Self>,
     #[command(flatten)]
@@ -36,32 +36,30 @@ pub struct Export {
 impl Sections for Export {
     const SECTIONS: &[(Option<&str>, &[&[Field]])] = &[
         (Some("Drawings (svg, dxf, pdf, gcode, hpgl)"), &[SHEET, DIALECT, PLOTTING, CUTTING, GCODE]),
+        (Some("Sheets (drawings)"), &[SERIES]),
         (Some("Solids (stl, 3mf)"), &[SOLID]),
+        (Some("Models (glb)"), &[MODEL]),
     ];
 }
 
 impl Export {
     pub fn run(self) -> Result<()> {
-        self.scene.refuse_to_overwrite(&self.output)?;
-        let format = Format::of(&self.output)?;
-        let options = ExportOptions::read(format, &self.flags.0)?;
-        let mut document = self.scene.document()?;
+        self.scene.refuse_to_overwrite(&self.output.output)?;
+        let (format, mut document) = (Format::of(&self.output.typed_name(None)?)?, self.scene.document()?);
+        let options = ExportOptions::read(format, &self.flags.0, document.scene()?.source.is_spatial())?;
         let (has_own_view, size) =
             (VIEW.iter().all(|&field| field == SIZE || !self.flags.0.has(field)), self.view.size());
-        let report = with_progress(|job| {
-            match format {
-                // A point list is data: only a view that is asked for here drops any of it.
-                Format::Csv if has_own_view => {
-                    document.scene()?;
-                    document.apply(Edit::Remove("view".into()))?;
-                }
-                _ if has_own_view && format.takes(SIZE) && export::is_cropped(document.scene()?, size, job) => {
-                    job.notice("the scene's view crops this export; --set view={} exports all of it");
-                }
-                _ => self.view.apply(&mut document)?,
+        match format {
+            // A list is data: only a view that is asked for here drops any of it.
+            Format::Csv | Format::JsonLines if has_own_view => document.apply(Edit::Remove("view".into()))?,
+            _ if has_own_view && format.takes(SIZE) && export::is_cropped(document.scene()?, size, &Job::default()) => {
+                say("the scene's view crops this export; --set view={} exports all of it");
             }
-            export::write(&document, &options, RenderSettings::new(size), &mut Renderer::new(None), &self.output, job)
-        })?;
-        report.map_or(Ok(()), |report| print(&report))
+            _ if !has_own_view && matches!(options, ExportOptions::Body(_) | ExportOptions::Model(_)) => {
+                say("this file holds the whole figure, so the view does nothing");
+            }
+            _ => self.view.apply(&mut document)?,
+        }
+        self.output.write(&document, (format, &options), RenderSettings::new(size), Renderer::new(None))
     }
 }

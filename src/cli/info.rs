@@ -8,6 +8,7 @@ use super::terminal::{print, with_progress};
 use crate::error::Result;
 use crate::geometry::Summary;
 use crate::job::Job;
+use crate::measures::{Level, Measures, table};
 use crate::plane::geom::Size;
 use crate::scene::USUAL_SIZE;
 
@@ -46,9 +47,13 @@ impl Info {
                     geometry.summary(self.size.into(), job)?
                 }
             };
-            Ok((summary, graph.map(|graph| graph.tight_bounds(glam::DMat3::IDENTITY))))
+            Ok((
+                summary,
+                graph.map(|graph| graph.tight_bounds(glam::DMat3::IDENTITY)),
+                Measures::of(&document, summary.depth, job)?,
+            ))
         };
-        let (Summary { depth, shapes, bounds, .. }, solid) =
+        let (Summary { depth, shapes, bounds, .. }, solid, Measures { dimension, levels, .. }) =
             with_progress(measure).map_err(|error| document.locate(error))?;
         let (kind, shapes) = (scene.family.name, shapes.map(|count| count.to_string()).unwrap_or_default());
         let bounds = [bounds.x0, bounds.y0, bounds.x1, bounds.y1];
@@ -57,6 +62,11 @@ impl Info {
             solid
                 .iter()
                 .for_each(|solid| facts["box"] = json!([solid.min.to_array(), solid.max.to_array()].as_flattened()));
+            let row = |it: &Level| json!({"level": it.level, "shapes": it.count.to_string(), "length": it.length, "area": it.area, "volume": it.volume});
+            facts["dimension"] = json!(dimension.as_ref().map(|it| it.value));
+            facts["dimension_working"] = json!(dimension.as_ref().map(|it| &it.working));
+            facts["dimension_is_bound"] = json!(dimension.as_ref().map(|it| it.is_bound));
+            facts["levels"] = levels.iter().map(row).collect();
             return print(&facts.to_string());
         }
         let short =
@@ -74,6 +84,12 @@ impl Info {
         (0..3)
             .map(side)
             .collect::<Option<Vec<String>>>()
-            .map_or(Ok(()), |sides| print(&format!("box     {}", sides.join(", "))))
+            .map_or(Ok(()), |sides| print(&format!("box     {}", sides.join(", "))))?;
+        dimension.map_or(Ok(()), |dimension| print(&format!("\ndimension {dimension}")))?;
+        let line = |row: &Vec<String>| {
+            row.iter().zip([5, 14, 12, 12, 12]).map(|(text, width)| format!("{text:>width$}")).collect::<String>()
+        };
+        let rows: Vec<String> = table(&levels).iter().map(line).collect();
+        if levels.is_empty() { Ok(()) } else { print(&format!("\n{}", rows.join("\n"))) }
     }
 }

@@ -9,6 +9,7 @@ mod link;
 mod list;
 mod open;
 mod options;
+mod output;
 mod render;
 mod terminal;
 mod words;
@@ -43,7 +44,7 @@ Examples:
 enum Subcommands {
     /// List the presets, or the entries of a file
     List(list::List),
-    /// Say how many shapes a scene has, and where they lie
+    /// Say how many shapes a scene has, where they lie, and its dimension
     Info(info::Info),
     /// Draw a scene into a PNG file
     Render(render::Render),

@@ -7,6 +7,7 @@ use clap::Args;
 use super::options::{SceneOptions, ViewOptions};
 use super::terminal::{say, with_progress};
 use crate::error::{Error, Result};
+use crate::platform::output::is_pipe;
 use crate::render::{RenderSettings, Renderer};
 use crate::scene::Document;
 use crate::{export, import};
@@ -25,6 +26,11 @@ pub struct Open {
 
 impl Open {
     pub fn run(self) -> Result<()> {
+        if is_pipe(&self.scene.scene) {
+            return Err(Error::input(
+                "the window opens a file, so that it can follow it; standard input is for the commands",
+            ));
+        }
         // The window marks a mistake in the file, where it can be mended. One in an option ends the command.
         let file = import::open_for_editing(&self.scene.scene, self.scene.entry.as_deref())?;
         let is_mistaken = self.scene.set.is_empty() && file.scene().is_err();

@@ -14,7 +14,7 @@ use crate::scene::{Document, Edit, USUAL_SIZE};
 
 #[derive(Args)]
 pub struct SceneOptions {
-    /// A preset's name, or a file: a scene, a CFDG design, an EisenScript, an L-system, a table of maps, a script, an SVG or our PNG
+    /// A preset's name, or a file: a scene, a CFDG design, an EisenScript, an L-system, a table of maps, a script, an SVG or our PNG; or - for standard input
     #[arg(value_hint = clap::ValueHint::FilePath)]
     pub scene: PathBuf,
     /// Override a key, as in depth=20, spec.1.angle=7 or style.stroke=red; may repeat

@@ -6,11 +6,12 @@ use kurbo::{Point, Rect};
 
 use super::cut_off::CutOff;
 use super::options::{CENTER, SIZE};
+use super::space::outline;
 use crate::error::{Error, Mention, Result};
-use crate::geometry::Summary;
+use crate::geometry::{Geometry, Summary};
 use crate::job::Job;
 use crate::math::{Transform, Vector, greatest_fitting};
-use crate::plane::display::{ExportShape, Shapes};
+use crate::plane::display::{ExportShape, Shapes, Style};
 use crate::plane::geom::{Polyline, Size};
 use crate::plane::graph::measure::points_of;
 use crate::scene::{Framing, Scene};
@@ -59,7 +60,26 @@ impl Artwork {
     /// `size` is that of the picture which the view refers to.
     pub fn new(scene: Scene, size: Size, job: &Job) -> Result<Self> {
         let scene = scene.flattened(size, job)?;
-        let mut geometry = scene.geometry()?;
+        Self::of_geometry(scene.geometry()?, scene, size, job)
+    }
+
+    /// The same for a flat solid or a cut part, of which solids in space give their shadows.
+    pub fn outline(scene: Scene, size: Size, job: &Job) -> Result<Self> {
+        if !scene.source.is_solid() {
+            return Self::new(scene, size, job);
+        }
+        let scene = scene.flattened(size, job)?;
+        let style = Style {
+            background: Rgba::WHITE,
+            fill: vec![Rgba::BLACK],
+            stroke_width_px: 0.0,
+            opacity: 1.0,
+            ..scene.style.clone()
+        };
+        Self::of_geometry(outline::shadows(&scene, job)?, Scene { style, ..scene }, size, job)
+    }
+
+    fn of_geometry(mut geometry: Geometry, scene: Scene, size: Size, job: &Job) -> Result<Self> {
         let mut summary = geometry.summary(size.into(), job)?;
         let (view, has_view) = (scene.view(&summary, size), scene.framing != Framing::default());
         if has_view && view.is_deep(summary.bounds, size) {
@@ -70,7 +90,7 @@ impl Artwork {
         let pixel = view.pixel(size);
         let view = Some(Rect::from_center_size(view.center.to_point(), size.rect().size() * pixel));
         let view = view.filter(|_| has_view).or(summary.own_frame);
-        if view.is_some() && scene.depth(Some(pixel)) != summary.depth {
+        if view.is_some() && !scene.source.is_solid() && scene.depth(Some(pixel)) != summary.depth {
             geometry = scene.geometry_at(scene.depth(Some(pixel)), false)?;
             summary = geometry.summary(size.into(), job)?;
         }
@@ -112,12 +132,15 @@ impl Artwork {
 
     /// Another view of the same scene.
     pub fn framed(&self, framing: Framing, size: Size) -> Result<Self> {
-        Self::new(Scene { framing, ..self.scene.clone() }, size, &self.job)
+        Self::outline(Scene { framing, ..self.scene.clone() }, size, &self.job)
     }
 
     /// The shapes of another depth, in the same window.
     pub fn at_depth(&self, depth: u32) -> Result<Self> {
-        let geometry = self.scene.geometry_at(depth, false)?;
+        let geometry = match self.scene.source.is_solid() {
+            true => outline::shadows_at(&self.scene, depth, &self.job)?,
+            false => self.scene.geometry_at(depth, false)?,
+        };
         let shapes = geometry.shapes(&self.scene.style, self.crop(), (self.size.into(), self.pixel), &self.job)?;
         Ok(Self { depth, shapes: Arc::new(shapes), ..self.clone() })
     }
@@ -238,21 +261,28 @@ impl Artwork {
         job: &Job,
         mut visit: impl FnMut(&ExportShape<'_>, &[Polyline]) -> Result<()>,
     ) -> Result<()> {
-        let (total, mut done) = (self.shapes.points(), 0.0);
         let mut line = [Polyline { points: vec![Point::ZERO; 2], closed: false }];
-        self.shapes.each(job, |shape| {
-            if shape.is_line {
-                line[0].points.copy_from_slice(&[0.0, 1.0].map(|x| shape.transform * Point::new(x, 0.0)));
-                visit(shape, &line)?;
-            } else if let Some(cut_off) = self.cut_off.filter(|cut_off| cut_off.is_speck(shape)) {
-                if cut_off.keeps_dots {
-                    visit(shape, &[Polyline { points: vec![shape.transform * shape.bounds.center()], closed: false }])?;
+        self.each_whole_shape(job, |shape| {
+            match self.cut_off.filter(|cut_off| !shape.is_line && cut_off.is_speck(shape)) {
+                _ if shape.is_line => {
+                    line[0].points.copy_from_slice(&[0.0, 1.0].map(|x| shape.transform * Point::new(x, 0.0)));
+                    visit(shape, &line)
                 }
-            } else {
-                visit(shape, &self.polylines(shape, self.crop()))?;
+                Some(cut_off) if !cut_off.keeps_dots => Ok(()),
+                Some(_) => {
+                    visit(shape, &[Polyline { points: vec![shape.transform * shape.bounds.center()], closed: false }])
+                }
+                None => visit(shape, &self.polylines(shape, self.crop())),
             }
+        })
+    }
+
+    /// Hands `visit` each shape that may reach into the view, and reports progress.
+    pub fn each_whole_shape(&self, job: &Job, mut visit: impl FnMut(&ExportShape<'_>) -> Result<()>) -> Result<()> {
+        let (total, mut done) = (self.shapes.points(), 0.0);
+        self.shapes.each(job, |shape| {
             done += points_of(shape.outline);
-            job.advance(done / total)
+            visit(shape).and_then(|()| job.advance(done / total))
         })
     }
 

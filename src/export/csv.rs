@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::job::Job;
 use crate::math::decimal;
 use crate::scene::Scene;
+use crate::space::rows_and_move;
 
 /// About 4.5 GB.
 const MAX_POINTS: f64 = 1e8;
@@ -36,8 +37,7 @@ pub fn solids(scene: &Scene, file: &mut impl Write, job: &Job) -> Result<()> {
     writeln!(file, "shape,a,b,c,d,e,f,g,h,i,x,y,z,red,green,blue,alpha")?;
     scene.source.each_solid(&scene.style, job, &mut |name, placing, color| {
         write!(file, "{name}")?;
-        let mut numbers = placing.matrix3.transpose().to_cols_array().into_iter().chain(placing.translation.to_array());
-        numbers.try_for_each(|number| write!(file, ",{:?}", number + 0.0))?;
+        rows_and_move(placing).iter().try_for_each(|number| write!(file, ",{number:?}"))?;
         color.0.iter().try_for_each(|&byte| write!(file, ",{}", decimal(f64::from(byte) / 255.0, 4)))?;
         Ok(writeln!(file)?)
     })

@@ -29,10 +29,12 @@ pub enum Format {
     Gcode,
     Hpgl,
     Csv,
+    JsonLines,
     Text,
     Turns,
     Stl,
     ThreeMf,
+    Glb,
     Toml,
     Gif,
     Apng,
@@ -42,30 +44,41 @@ pub enum Format {
 }
 
 /// Each format with its extension, its kind and its groups of fields, in the order of the variants.
-const FORMATS: [(Format, &str, FileKind, &[&[Field]]); 16] = [
-    (Format::Png, "png", FileKind::Picture, &[POSTER, PRINT]),
-    (Format::Svg, "svg", FileKind::Drawing, &[&[WIDTH_MM], SHEET, &[COMPACT], PLOTTING, CUTTING, &[LINE_MM]]),
-    (Format::Dxf, "dxf", FileKind::Drawing, &[&[WIDTH_MM], SHEET, PLOTTING, CUTTING, &[R12, LINE_MM]]),
-    (Format::Pdf, "pdf", FileKind::Drawing, &[&[WIDTH_MM], SHEET, PLOTTING, CUTTING, &[LINE_MM]]),
-    (Format::Gcode, "gcode", FileKind::Drawing, &[&[WIDTH_MM], SHEET, PLOTTING, GCODE]),
-    (Format::Hpgl, "hpgl", FileKind::Drawing, &[&[WIDTH_MM], SHEET, PLOTTING]),
+const FORMATS: [(Format, &str, FileKind, &[&[Field]]); 18] = [
+    (Format::Png, "png", FileKind::Picture, &[POSTER, PRINT, SERIES]),
+    (Format::Svg, "svg", FileKind::Drawing, &[&[WIDTH_MM], SHEET, &[COMPACT], PLOTTING, CUTTING, &[LINE_MM], SERIES]),
+    (Format::Dxf, "dxf", FileKind::Drawing, &[&[WIDTH_MM], SHEET, PLOTTING, CUTTING, &[R12, LINE_MM], SERIES]),
+    (Format::Pdf, "pdf", FileKind::Drawing, &[&[WIDTH_MM], SHEET, PLOTTING, CUTTING, &[LINE_MM], SERIES]),
+    (Format::Gcode, "gcode", FileKind::Drawing, &[&[WIDTH_MM], SHEET, PLOTTING, GCODE, SERIES]),
+    (Format::Hpgl, "hpgl", FileKind::Drawing, &[&[WIDTH_MM], SHEET, PLOTTING, SERIES]),
     (Format::Csv, "csv", FileKind::Data, &[]),
+    (Format::JsonLines, "jsonl", FileKind::Data, &[]),
     (Format::Text, "txt", FileKind::Data, &[]),
     (Format::Turns, "turns", FileKind::Data, &[]),
-    (Format::Stl, "stl", FileKind::Solid, &[SOLID]),
-    (Format::ThreeMf, "3mf", FileKind::Solid, &[SOLID]),
+    (Format::Stl, "stl", FileKind::Solid, &[SOLID, &[CUT]]),
+    (Format::ThreeMf, "3mf", FileKind::Solid, &[SOLID, &[CUT]]),
+    (Format::Glb, "glb", FileKind::Solid, &[MODEL]),
     (Format::Toml, "toml", FileKind::Data, &[]),
-    (Format::Gif, "gif", FileKind::Film, &[PRINT, FILM]),
-    (Format::Apng, "apng", FileKind::Film, &[PRINT, FILM]),
-    (Format::Mp4, "mp4", FileKind::Film, &[PRINT, FILM]),
-    (Format::Stills, "", FileKind::Film, &[PRINT, &[FRAMES, ZOOM_TO, TO, DRAW, GROW, DIVE, ORBIT, BOUNCE, ONLY]]),
+    (Format::Gif, "gif", FileKind::Film, &[&[STROKE_SCALE, TRANSPARENT], FILM]),
+    (Format::Apng, "apng", FileKind::Film, &[&[STROKE_SCALE, TRANSPARENT], FILM]),
+    (Format::Mp4, "mp4", FileKind::Film, &[&[STROKE_SCALE, TRANSPARENT], FILM]),
+    (Format::Stills, "", FileKind::Film, &[PRINT, &[FRAMES, ZOOM_TO, TO, DRAW, GROW, DIVE, ORBIT, BOUNCE, LOOP, ONLY]]),
 ];
 
 impl Format {
-    /// The format that a file's extension names, in any letter case.
-    fn named(path: &Path) -> Option<Self> {
+    /// The format that a file's extension names, in any letter case. A folder's name ends in a slash, unless the folder is
+    /// there already.
+    pub fn named(path: &Path) -> Option<Self> {
+        if path.to_string_lossy().ends_with(std::path::is_separator) || path.is_dir() && path.extension().is_none() {
+            return Some(Self::Stills);
+        }
         let extension = path.extension().filter(|extension| !extension.is_empty())?;
         FORMATS.iter().find(|row| extension.eq_ignore_ascii_case(row.1)).map(|row| row.0)
+    }
+
+    /// Every field that any format takes.
+    pub fn all_fields() -> impl Iterator<Item = Field> {
+        FORMATS.iter().flat_map(|row| row.0.fields())
     }
 
     /// The format of a drawing, a solid or data with this name.
@@ -79,10 +92,9 @@ impl Format {
         Err(Error::input(format!("cannot export {}: {advice}", path.display())))
     }
 
-    /// The format of a film with this name. A folder's name ends in a slash, unless the folder is there already.
+    /// The format of a film with this name.
     pub fn of_film(path: &Path) -> Result<Self> {
-        let is_folder = path.to_string_lossy().ends_with(std::path::is_separator) || path.is_dir();
-        let format = if is_folder { Some(Self::Stills) } else { Self::named(path) };
+        let format = if path.is_dir() { Some(Self::Stills) } else { Self::named(path) };
         format.filter(|format| format.kind() == FileKind::Film).ok_or_else(|| {
             let rule = "its name must end in .gif, .apng or .mp4, or in / for a folder of numbered PNGs";
             Error::input(format!("cannot film into {}: {rule}", path.display()))

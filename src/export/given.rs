@@ -58,7 +58,7 @@ impl Given {
             Err(Error::input(if !format.takes(field) {
                 let others = Format::list(|other| other.command() == format.command() && other.takes(field));
                 format!("{field} does not apply to {format}; it is for {others}")
-            } else if field == LINE_MM && format.takes(CUT) && !self.has(CUT) {
+            } else if field == LINE_MM && format.kind() == FileKind::Drawing && !self.has(CUT) {
                 format!("{field} does not apply to {format} without {CUT}; it is for solids and cut parts")
             } else if let Some(rival) = rivals.find(|&&rival| self.has(rival)) {
                 format!("'{field}' cannot be used with '{rival}'")

@@ -7,12 +7,13 @@ use std::io::Write;
 use std::path::Path;
 
 use super::options::{PosterOptions, PrintOptions};
+use super::series::Series;
 use crate::error::{Error, Result};
 use crate::job::Job;
 
 use crate::plane::geom::Size;
 use crate::platform::output::write_whole;
-use crate::render::{RenderSettings, Renderer};
+use crate::render::{Picture, RenderSettings, Renderer};
 use crate::scene::{Document, Scene};
 
 /// Ten gigapixels: some minutes' work, and more than any viewer opens.
@@ -25,29 +26,42 @@ pub const POSTER_REFERENCE_PX: f64 = 1080.0;
 pub const PRINT_KEYWORD: &str = "dragonfold print";
 
 impl PrintOptions {
-    pub const PLAIN: Self = Self { stroke_scale: 1.0, is_transparent: false };
+    pub const PLAIN: Self = Self { stroke_scale: 1.0, is_transparent: false, hides_scene: false };
 
     /// What is drawn for a document, and how.
     pub fn apply(&self, document: &Document, settings: &RenderSettings) -> Result<(Scene, RenderSettings)> {
+        let (printed, settings) = self.printed(document, settings)?;
+        Ok((printed.scene()?, settings))
+    }
+
+    pub fn printed(&self, document: &Document, settings: &RenderSettings) -> Result<(Document, RenderSettings)> {
         let mut printed = document.clone();
         self.is_transparent.then(|| printed.set("style.background", "transparent")).transpose()?;
-        Ok((printed.scene()?, RenderSettings { stroke_scale: settings.stroke_scale * self.stroke_scale, ..*settings }))
+        Ok((printed, RenderSettings { stroke_scale: settings.stroke_scale * self.stroke_scale, ..*settings }))
     }
 }
 
 impl PosterOptions {
     /// The settings for the sheet, if one is named. It is turned to suit what the picture shows.
-    pub fn apply(&self, scene: &Scene, settings: RenderSettings, job: &Job) -> Result<RenderSettings> {
+    pub fn apply(
+        &self,
+        scene: &Scene,
+        series: Option<&Series>,
+        settings: RenderSettings,
+        job: &Job,
+    ) -> Result<RenderSettings> {
         let Some(paper) = self.paper else {
             return Ok(RenderSettings { dpi: self.dpi, ..settings });
         };
-        let extent = match scene.framing.span.or(scene.framing.zoom).is_none() && scene.framing.eye.is_none() {
-            true if scene.source.is_spatial() => scene.fit(&scene.source.solids(true, job)?.graph, settings.size).1,
-            true => scene.geometry()?.summary(settings.size.into(), job)?.bounds,
-            false => settings.size.rect(),
+        let paper = paper.held(self.orientation);
+        let is_fitted = scene.framing.span.or(scene.framing.zoom).is_none() && scene.framing.eye.is_none();
+        let size_mm = match series {
+            Some(series) => paper.turned_for_series(series),
+            None if is_fitted => paper.turned_for(scene.outline(settings.size, job)?.unwrap_or_default().size()),
+            None => paper.turned_for(settings.size.rect().size()),
         };
         let dpi = self.dpi.unwrap_or(300.0);
-        let pixels = paper.held(self.orientation).turned_for(extent.size()) * (dpi / 25.4);
+        let pixels = size_mm * (dpi / 25.4);
         let size = Size::new(whole(pixels.width), whole(pixels.height))?;
         Ok(RenderSettings { size, stroke_scale: size.shorter() / POSTER_REFERENCE_PX, dpi: Some(dpi), ..settings })
     }
@@ -92,11 +106,23 @@ pub fn write_with(
     let RenderSettings { size, stroke_scale, .. } = settings;
     let printing =
         format!("size = \"{size}\"\nstroke_scale = {stroke_scale:?}\ntransparent = {}\n{view}", print.is_transparent);
-    let texts =
-        [(Document::PNG_KEYWORD, document.to_string()), (PRINT_KEYWORD, printing)].into_iter().chain(note).collect();
+    let texts = [(Document::PNG_KEYWORD, document.to_string()), (PRINT_KEYWORD, printing)];
+    let texts = texts.into_iter().filter(|_| !print.hides_scene).chain(note).collect();
     encode(path, settings.size, settings.dpi, texts, |pixels| {
         prepared.draw(job, |row| Ok(pixels.write_all(row)?)).map(drop)
     })
+}
+
+/// Writes a sheet of figures. It holds the scene that they were made from.
+pub fn write_sheet(
+    document: &Document,
+    print: &PrintOptions,
+    sheet: &Picture,
+    dpi: Option<f64>,
+    path: &Path,
+) -> Result<()> {
+    let texts = (!print.hides_scene).then(|| (Document::PNG_KEYWORD, document.to_string()));
+    encode(path, sheet.size, dpi, Vec::from_iter(texts), |pixels| Ok(pixels.write_all(&sheet.rgba)?))
 }
 
 /// Writes a PNG file whose rows of straight RGBA come from `rows`. Each of the `texts` has its keyword.

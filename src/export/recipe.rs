@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::export::{self, Artwork, ExportOptions, Film, Format, preview};
+use crate::export::{self, Drawing, ExportOptions, Film, Format, Series, preview};
 use crate::job::Job;
 use crate::plane::geom::Size;
 use crate::render::{Picture, RenderSettings, Renderer};
-use crate::scene::Document;
+use crate::scene::{Document, Framing, Scene};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Recipe {
@@ -29,7 +29,8 @@ impl Recipe {
     /// Writes the file, and returns a report for the user.
     pub fn write(&self, renderer: &mut Renderer, path: &Path, job: &Job) -> Result<String> {
         let document = Document::parse(&self.scene, "the scene")?;
-        let line = export::write(&document, &self.options, self.settings, renderer, &self.output(path), job)?;
+        let line =
+            export::write(&document, (self.format, &self.options), self.settings, renderer, &self.output(path), job)?;
         let name = path.file_name().unwrap_or_default().display();
         Ok(format!("Wrote {name}{}", line.map(|line| format!("\n{line}")).unwrap_or_default()))
     }
@@ -37,19 +38,32 @@ impl Recipe {
     /// What will be written, made small enough for `room`. Data has no preview.
     pub fn preview(&self, renderer: &mut Renderer, room: Size, job: &Job) -> Result<Option<(Picture, String)>> {
         let document = Document::parse(&self.scene, "the scene")?;
-        let artwork = || Artwork::new(document.scene()?, self.settings.size, job);
+        let (scene, size) = (document.scene()?, self.settings.size);
         let made = match &self.options {
-            ExportOptions::Png(poster, print) => {
+            ExportOptions::Png(poster, print, series) => {
+                let series = Series::new(&print.printed(&document, &self.settings)?.0, series, size, job)?;
                 let (scene, settings) =
-                    print.apply(&document, &poster.apply(&document.scene()?, self.settings, job)?)?;
-                preview::picture(&scene, settings, room, renderer, job)
+                    print.apply(&document, &poster.apply(&scene, series.as_ref(), self.settings, job)?)?;
+                preview::picture(settings, room, |small| match &series {
+                    Some(series) => series.picture(small, renderer, job),
+                    None => renderer.picture(&scene, &small, job),
+                })
             }
             ExportOptions::Film(options, print) => {
                 let film = Film::new(&document, options, print, self.settings, job)?;
                 preview::film(&film, (self.format, self.settings.size, options.frames), room, renderer, job)
             }
-            ExportOptions::Drawing(options) => preview::drawing(&artwork()?, self.format, options, room, renderer, job),
-            ExportOptions::Solid(options) => preview::solid(artwork()?, options, room, job),
+            ExportOptions::Drawing(options) => {
+                preview::drawing(&Drawing::new(&document, size, self.format, options, job)?, room, renderer, job)
+            }
+            ExportOptions::Solid(_) | ExportOptions::Body(_) => {
+                preview::solid(&export::mesh(&scene, &self.options, size, job)?, room, job)
+            }
+            ExportOptions::Model(model) => {
+                let report = export::space::glb::write(&scene, model.is_merged, &mut std::io::sink(), job)?;
+                let whole = Scene { framing: Framing::default(), ..scene };
+                renderer.picture(&whole, &RenderSettings::new(room), job).map(|picture| (picture, format!("{report}.")))
+            }
             ExportOptions::Data => return Ok(None),
         };
         made.map(Some)

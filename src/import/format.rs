@@ -120,8 +120,8 @@ pub fn unrecognised(text: &str) -> Error {
         () if text.contains("import ") || text.contains("def ") || text.contains("function") => "a program",
         () => "plain text",
     };
-    Error::input(format!(
-        "it looks like {looks}. What opens is a TOML scene, a CFDG design, an EisenScript, an L-system, a table of IFS maps, \
-        a Fractint file, a Fractal Art Maker script or an SVG drawing"
-    ))
+    Error::input(format!("it looks like {looks}. {WHAT_OPENS}"))
 }
+
+pub const WHAT_OPENS: &str = "What opens is a TOML scene, a CFDG design, an EisenScript, an L-system, a table of IFS maps, \
+    a Fractint .l or .ifs file, a Fractal Art Maker script or an SVG drawing";

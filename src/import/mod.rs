@@ -6,6 +6,7 @@ mod art_maker;
 mod collection;
 mod design;
 mod draft;
+mod foreign;
 mod format;
 mod fractint;
 #[cfg(test)]
@@ -37,6 +38,7 @@ use crate::source::SOURCE_NAME;
 pub const EXTENSIONS: [&str; 14] =
     ["toml", "cfdg", "es", "l", "ifs", "py", "json", "png", "svg", "txt", "csv", "md", "lpy", "js"];
 
+const PIPED_NAME: &str = "standard input";
 const PASTED_NAME: &str = "the pasted text";
 
 /// What a file or a pasted text holds.
@@ -111,12 +113,17 @@ fn read(source: &Path) -> Result<Parsed> {
     if link::is_link(&name) {
         return link::read(&name).map(Parsed::Scene);
     }
+    if crate::platform::output::is_pipe(source) {
+        let text = text::from(std::io::stdin()).map_err(|error| error.within(PIPED_NAME))?;
+        return InputFormat::guess(&text).parse(text, PIPED_NAME, None);
+    }
     let is_bare_name = source.extension().is_none() && !name.contains(std::path::is_separator);
     if is_bare_name && crate::platform::output::existing(source).is_none() {
         return Document::preset(&name).map(Parsed::Scene);
     }
     let unreadable = |error: Error| error.within(&format!("cannot read {name}"));
     let extension = source.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    foreign::refuse_extension(&extension).map_err(unreadable)?;
     if extension == "png" {
         return InputFormat::Toml.parse(png::scene_text(source).map_err(unreadable)?, &name, None);
     }
@@ -126,6 +133,7 @@ fn read(source: &Path) -> Result<Parsed> {
 
 impl InputFormat {
     fn parse(self, text: String, name: &str, file: Option<&Path>) -> Result<Parsed> {
+        foreign::refuse_text(&text).map_err(|error| error.within(name))?;
         let found = match self {
             // Web pages put no-break spaces where TOML needs plain ones.
             Self::Toml => return Document::parse(&text.replace('\u{a0}', " "), name).map(Parsed::Scene),

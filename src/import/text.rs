@@ -14,8 +14,12 @@ pub const MAX_BYTES: usize = 4 << 20;
 const CTRL_Z: char = '\u{1a}';
 
 pub fn read(path: &Path) -> Result<String> {
+    from(open(path)?)
+}
+
+pub fn from(reader: impl Read) -> Result<String> {
     let mut bytes = Vec::new();
-    open(path)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    reader.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     decode(&bytes)
 }
 

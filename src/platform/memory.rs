@@ -48,6 +48,11 @@ pub fn remove(path: &Path) -> io::Result<()> {
     FILES.with_borrow_mut(|files| files.remove(path).map(drop).ok_or(io::ErrorKind::NotFound.into()))
 }
 
+/// A page has no standard input or output.
+pub fn is_pipe(_: &Path) -> bool {
+    false
+}
+
 /// Makes the file at `path` from what `write` writes.
 pub fn write_whole<T>(path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
     let mut file = File::default();

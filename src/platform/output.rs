@@ -1,7 +1,7 @@
 //! A desktop's files. It writes each whole or not at all: into a hidden neighbour first, which then takes its name.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -102,16 +102,25 @@ pub fn remove(path: &Path) -> io::Result<()> {
     }
 }
 
-/// Makes the file at `path` from what `write` writes.
-pub fn write_whole<T>(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> Result<T>) -> Result<T> {
-    let output = Output::new(path)?;
-    let mut writer = BufWriter::with_capacity(1 << 18, output.draft.as_file());
+/// Whether a path stands for standard input or output.
+pub fn is_pipe(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Makes the file at `path` from what `write` writes. Standard output gets it as it comes.
+pub fn write_whole<T>(path: &Path, write: impl FnOnce(&mut BufWriter<&mut dyn Write>) -> Result<T>) -> Result<T> {
+    let output = (!is_pipe(path)).then(|| Output::new(path)).transpose()?;
+    let mut target: Box<dyn Write> =
+        output.as_ref().map_or(Box::new(io::stdout()), |output| Box::new(output.draft.as_file()));
+    let mut writer = BufWriter::with_capacity(1 << 18, &mut *target as &mut dyn Write);
     let value = write(&mut writer).map_err(|error| match error.kind() {
         ErrorKind::System => error.within(&format!("cannot write {}", path.display())),
         _ => error,
     })?;
-    writer.into_inner().map_err(|cause| Error::writing(path, cause.error()))?;
-    output.finish()?;
+    writer.flush().map_err(|cause| Error::writing(path, &cause))?;
+    drop(writer);
+    drop(target);
+    output.map(Output::finish).transpose()?;
     Ok(value)
 }
 
@@ -134,7 +143,6 @@ fn with_retries(mut attempt: impl FnMut() -> io::Result<()>, mut pause: impl FnM
 
 #[cfg(test)]
 mod tests {
-    use std::io::Write;
 
     use super::*;
 

@@ -37,6 +37,7 @@ use crate::error::{Error, Result};
 use crate::plane::display::Resolution;
 use crate::plane::geom::Size;
 
+/// Who paints. [`Renderer::with_backend`](crate::Renderer::with_backend) has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Backend {
     /// wgpu, on a graphics card or a software adapter

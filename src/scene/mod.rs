@@ -22,6 +22,7 @@ use kurbo::Affine;
 pub use presets::PRESET_GROUPS;
 pub use presets::PRESETS;
 use toml_edit::Table;
+pub use typed::entries;
 pub use viewpoint::Viewpoint;
 
 use crate::error::{Error, Result, unknown};
@@ -98,6 +99,11 @@ impl Scene {
         } else if source.is_spatial() && style.density.is_some() {
             notices.push("`style.blend` does nothing here: a figure in space is lit, and does not glow".into());
         }
+        if family.has_style && !style.palette.is_empty() {
+            notices.push(
+                "`style.palette` is for designs and scripts; this figure takes `style.stroke` and `style.fill`".into(),
+            );
+        }
         Ok(Self {
             title,
             family,
@@ -133,6 +139,12 @@ impl Scene {
         !self.idle_keys.contains(&key)
     }
 
+    /// Whether a fill can show.
+    pub fn takes_fill(&self) -> bool {
+        self.family.has_insides
+            || self.values.get("shape").is_some() && self.uses("shape") && self.values.text("shape") != "dot"
+    }
+
     pub fn has_depth(&self) -> bool {
         self.values.get("depth").is_some()
     }
@@ -140,6 +152,11 @@ impl Scene {
     /// From the fractal's own world to the turned one, in which it is framed and drawn.
     pub fn turn(&self) -> Affine {
         Affine::rotate(self.angle.value().to_radians())
+    }
+
+    /// Turns a figure in space as a parallel view from the scene's side has it.
+    pub fn view_from_world(&self) -> glam::DMat3 {
+        glam::DMat3::from_rotation_z(self.angle.value().to_radians()) * Orbit::view_from_world(self.side)
     }
 
     /// Whether two scenes have the same geometry.
@@ -157,7 +174,9 @@ impl Scene {
 
     /// Whether two scenes in space have the same solids, from whatever side.
     pub fn has_solids_of(&self, other: &Self) -> bool {
-        let shaping = |style: &Style| (style.stroke_width_px, style.rounding);
+        // A script's solids hold their colours.
+        let recoloring = |style: &Style| (!style.palette.is_empty()).then(|| (style.palette.clone(), style.background));
+        let shaping = |style: &Style| (style.stroke_width_px, style.rounding, recoloring(style));
         let mut keys = self.family.params.iter().map(|param| param.key).filter(|key| !["turn", "tilt"].contains(key));
         std::ptr::eq(self.family, other.family)
             && shaping(&self.style) == shaping(&other.style)
@@ -210,6 +229,19 @@ impl Scene {
         Orbit { center, turn, tilt, roll: self.angle.value(), span: 1.0, fov: self.fov() }.fitted(graph, size)
     }
 
+    /// The box that the whole figure has in the plane of its picture, unless it has no shapes.
+    pub fn outline(&self, size: Size, job: &Job) -> Result<Option<kurbo::Rect>> {
+        if !self.source.is_spatial() {
+            let summary = self.geometry()?.summary(size.into(), job)?;
+            return Ok(self.require_shapes(&summary).ok().map(|()| summary.bounds));
+        }
+        let graph = self.source.solids(true, job)?.graph;
+        let (orbit, filled) = self.fit(&graph, size);
+        let middle = orbit.axes().transpose() * orbit.center.rough();
+        Ok((!graph.root().bounds.is_empty())
+            .then(|| kurbo::Rect::from_center_size((middle.x, middle.y), filled.size())))
+    }
+
     /// The scene as a flat drawing has it. A camera in space becomes a parallel view from the same side.
     pub fn flattened(self, size: Size, job: &Job) -> Result<Self> {
         if self.framing.eye.is_none() && self.framing.target.is_none() {
@@ -240,10 +272,11 @@ impl Scene {
 
     /// Fails, saying why, if there are no shapes.
     pub fn require_shapes(&self, summary: &Summary) -> Result<()> {
-        if !summary.shapes.is_some_and(Count::is_zero) || self.source.is_moment() {
-            return Ok(());
-        }
-        let why = (self.family.if_empty)(&self.values);
-        Err(Error::input(format!("there is nothing to draw at depth {}: {why}", summary.depth)))
+        let is_empty = summary.shapes.is_some_and(Count::is_zero) && !self.source.is_moment();
+        if is_empty { Err(self.no_shapes(summary.depth)) } else { Ok(()) }
+    }
+
+    pub fn no_shapes(&self, depth: u32) -> Error {
+        Error::input(format!("there is nothing to draw at depth {depth}: {}", (self.family.if_empty)(&self.values)))
     }
 }

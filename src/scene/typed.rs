@@ -36,7 +36,7 @@ fn number(text: &str) -> Value {
 }
 
 /// The entries of `[a, b]`, `(a, b)`, `a, b` or, where commas are decimal points, `a; b`.
-fn entries(text: &str) -> Vec<&str> {
+pub fn entries(text: &str) -> Vec<&str> {
     let text = text.trim();
     let between = |open: char, close: char| text.strip_prefix(open)?.strip_suffix(close).map(split);
     between('[', ']').or_else(|| between('(', ')').filter(|parts| parts.len() > 1)).unwrap_or_else(|| split(text))

@@ -73,6 +73,12 @@ pub enum Unit {
 }
 
 impl Param {
+    pub const LEVELS: Self = Self::new(
+        "levels",
+        Kind::Choice(&["last", "all"]),
+        "Whether only the smallest shapes show, or those of every level.",
+    );
+
     /// A key that may be left out, and then has no value.
     pub const fn new(key: &'static str, kind: Kind, help: &'static str) -> Self {
         Self { key, aliases: &[], kind, default: None, help }

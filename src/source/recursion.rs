@@ -12,7 +12,7 @@ use crate::math::{Big, Number, Real};
 use crate::plane::display::{Expanded, Generator, Style};
 use crate::plane::graph::{Builder, NodeId};
 use crate::schema::Values;
-use crate::space::{SolidSink, Solids};
+use crate::space::{Graph, SolidSink, Solids};
 
 pub trait Source: std::fmt::Debug + Send + Sync {
     /// The depth that `"auto"` means when a pixel is so many world units wide, or with no view.
@@ -38,6 +38,12 @@ pub trait Source: std::fmt::Debug + Send + Sync {
 
     /// The figure in space, at the scene's own depth. A sketch is quick, and may have only some of its branches.
     fn solids(&self, _is_sketch: bool, _: &Job) -> Result<Solids> {
+        Err(Error::system("this figure is flat"))
+    }
+
+    /// The graph with every solid, at the scene's own depth or at another. There is none if it has more unlike ones than
+    /// about `most`, or than can be held.
+    fn whole_graph(&self, _depth: Option<u32>, _: &Style, _most: f64, _: &Job) -> Result<Option<Graph>> {
         Err(Error::system("this figure is flat"))
     }
 
@@ -109,24 +115,6 @@ impl Level<'_> {
             root = builder.turn(root, &self.angle.get())?;
         }
         Ok((builder, root))
-    }
-}
-
-/// A source whose pictures are of its flat shapes, even if it lies in space.
-#[derive(Debug)]
-pub struct Flat(pub Arc<dyn Source>);
-
-impl Source for Flat {
-    fn auto_depth(&self, pixel: Option<f64>) -> u32 {
-        self.0.auto_depth(pixel)
-    }
-
-    fn geometry(&self, level: &Level<'_>) -> Result<Geometry> {
-        self.0.geometry(level)
-    }
-
-    fn is_shared(&self) -> bool {
-        self.0.is_shared()
     }
 }
 

@@ -73,6 +73,34 @@ pub fn stretch(matrix: &DMat3) -> f64 {
     scale * (mean + if spread < 1e-12 { 0.0 } else { 2.0 * spread * angle() }).sqrt()
 }
 
+/// The axes of the ellipsoid that a matrix makes of a ball, as a turn, and how much it lengthens each. This is Hestenes's
+/// one-sided Jacobi method, which keeps the digits of a short axis.
+pub fn principal_axes(matrix: &DMat3) -> (DMat3, DVec3) {
+    let (mut rows, mut axes) = ([0, 1, 2].map(|n| matrix.row(n)), DVec3::AXES);
+    for (first, second) in [(0, 1), (0, 2), (1, 2)].into_iter().cycle().take(24) {
+        let (squares, product) = ([first, second].map(|n| rows[n].length_squared()), rows[first].dot(rows[second]));
+        if product.abs() > 1e-14 * (squares[0] * squares[1]).sqrt() {
+            let (sin, cos) = (f64::atan2(2.0 * product, squares[0] - squares[1]) / 2.0).sin_cos();
+            for all in [&mut rows, &mut axes] {
+                (all[first], all[second]) =
+                    (all[first] * cos + all[second] * sin, all[second] * cos - all[first] * sin);
+            }
+        }
+    }
+    (DMat3::from_cols(axes[0], axes[1], axes[2]), rows.map(DVec3::length).into())
+}
+
+#[test]
+fn the_principal_axes_rebuild_the_ellipsoid() {
+    let matrix =
+        DMat3::from_rotation_x(0.4) * DMat3::from_diagonal(DVec3::new(1e-5, -3.0, 1.0)) * DMat3::from_rotation_z(2.0);
+    let (axes, lengths) = principal_axes(&matrix);
+    let square = axes * DMat3::from_diagonal(lengths * lengths) * axes.transpose();
+    assert!(
+        square.abs_diff_eq(matrix * matrix.transpose(), 1e-12) && (lengths.min_element() / 1e-5 - 1.0).abs() < 1e-9
+    );
+}
+
 #[test]
 fn the_stretch_is_the_greatest_singular_value() {
     let squeezed =

@@ -6,7 +6,7 @@ use glam::{DAffine3, DMat3, DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::map::PreciseMaps;
-use super::{Bounds, Shape, stretch};
+use super::{Bounds, Part, Shape, stretch};
 use crate::error::{Error, Result};
 
 use crate::plane::geom::MAX_ZOOM;
@@ -70,7 +70,7 @@ pub struct Node {
     pub typical: Look,
     pub top_level: u32,
     /// The size of its smallest shape.
-    finest: f64,
+    pub(super) finest: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -82,6 +82,8 @@ pub struct Graph {
     pub precise_maps: Option<PreciseMaps>,
     /// If there is one, it fills the box of a node that is too small to see into. If not, that box is a haze.
     pub stand_in: Option<Shape>,
+    /// The ready-made parts that its first nodes are.
+    pub parts: Vec<Part>,
     /// If there are any, a tint picks from them, or from the style's strokes in their place.
     pub own_colors: Vec<Rgba>,
     /// If each shape's level is the bytes of its colour: the least and the greatest alpha.
@@ -139,6 +141,7 @@ impl Graph {
             depth,
             precise_maps,
             stand_in: None,
+            parts: Vec::new(),
             own_colors,
             alphas: None,
             is_thinned: false,
@@ -295,6 +298,18 @@ impl Graph {
             / half_surface(size / bounds.side());
         let transform = DAffine3::from_translation(bounds.center()) * DAffine3::from_scale(size);
         Some(Edge { body: Body::Haze(transform, (-(-layers).exp_m1()).min(0.99)), look })
+    }
+
+    /// The solid that fills a node's box, in the frame of its edges.
+    pub fn stand_in_for(&self, node: &Node) -> Body {
+        let shape = self.stand_in.unwrap_or(Shape::Cube);
+        let (own, size) =
+            (shape.bounds(&DAffine3::IDENTITY), node.bounds.size().max(DVec3::splat(1e-3 * node.bounds.side())));
+        let scale = DAffine3::from_scale(size / own.size());
+        Body::Solid(
+            shape,
+            DAffine3::from_translation(node.bounds.center()) * scale * DAffine3::from_translation(-own.center()),
+        )
     }
 
     /// The look of a shape in the middle of what an edge places.

@@ -81,3 +81,8 @@ pub fn thickened(map: &DAffine3, share: f64) -> Option<DAffine3> {
     }
     is_flat.then(|| DAffine3::from_cols(columns[0], columns[1], columns[2], map.translation))
 }
+
+/// A map's twelve numbers as a scene writes them.
+pub fn rows_and_move(map: &DAffine3) -> [f64; 12] {
+    DAffine3 { matrix3: map.matrix3.transpose(), ..*map }.to_cols_array().map(|number| number + 0.0)
+}

@@ -41,11 +41,9 @@ impl Graph {
                 Body::Node(id, transform) => {
                     waiting.extend(self.node(id).edges.iter().rev().map(|inner| outer.then(&transform, inner)))
                 }
-                Body::Solid(shape, transform) => visit(
-                    Shape::NAMES[shape as usize],
-                    &transform,
-                    palette.color(look.level, super::pack::tint_of(&look), look.start + look.share / 2.0),
-                )?,
+                Body::Solid(shape, transform) => {
+                    visit(Shape::NAMES[shape as usize], &transform, palette.color_of(&look))?
+                }
                 _ => {}
             }
         }
@@ -88,12 +86,19 @@ impl Graph {
         if self.root().bounds.is_empty() { 0.0 } else { farthest * length }
     }
 
+    /// How often the root places itself.
+    fn copies(&self) -> u64 {
+        let is_copy = |edge: &&Edge| matches!(edge.body, Body::Node(id, _) if id.0 as usize + 1 == self.nodes.len());
+        self.root().edges.iter().filter(is_copy).count() as u64
+    }
+
+    pub fn is_attractor(&self) -> bool {
+        self.root().finest == 0.0 && self.copies() > 0
+    }
+
     /// How many shapes it has. For an attractor, those of so many levels.
     pub fn count_at(&self, depth: u32) -> Count {
-        let (root, whole) = (self.root(), self.nodes.len() as u32 - 1);
-        let copies =
-            root.edges.iter().filter(|Edge { body, .. }| matches!(body, Body::Node(id, _) if id.0 == whole)).count()
-                as u64;
+        let (root, copies) = (self.root(), self.copies());
         let deeper = |count: Count, _| count.times(copies).plus(Count::Exact(root.edges.len() as u64 - copies));
         if copies == 0 { root.count } else { (0..depth).fold(Count::Exact(1), deeper) }
     }

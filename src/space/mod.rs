@@ -24,14 +24,15 @@ mod shape;
 mod shot;
 mod trace;
 
-pub use bounds::{Bounds, stretch};
+pub use bounds::{Bounds, principal_axes, stretch};
 pub use depths::Depths;
 pub use graph::{Body, Edge, Graph, Look, NodeId};
-pub use map::{Map, thickened};
+pub use map::{Map, rows_and_move, thickened};
 pub use measure::SolidSink;
 pub use orbit::{Orbit, Place, USUAL_FOV};
 pub use pack::{Packed, Solids};
+pub use palette::Palette;
 pub use parts::Part;
-pub use picture::{MARGIN, REGION, paint};
+pub use picture::{MARGIN, REGION, paint, shade};
 pub use shape::Shape;
 pub use shot::{Effort, Shot, towards_sun};

@@ -170,12 +170,11 @@ fn frame_of(bounds: Bounds) -> DAffine3 {
 }
 
 fn stand_in(graph: &Graph, node: &Node) -> Item {
-    let shape = graph.stand_in.unwrap_or(Shape::Cube);
-    let own = shape.bounds(&DAffine3::IDENTITY);
-    let size = (node.bounds.size() / node.bounds.side()).max(DVec3::splat(1e-3));
-    let place = DAffine3::from_scale(size / own.size()) * DAffine3::from_translation(-own.center());
+    let own_from_edges = DAffine3::from_scale(DVec3::splat(node.bounds.side().recip()))
+        * DAffine3::from_translation(-node.bounds.center());
+    let body = graph.stand_in_for(node).under(&own_from_edges);
     let coverage = if graph.stand_in.is_some() { 1.0 } else { node.coverage.min(0.99) };
-    Item { scale: coverage as f32, ..item(graph, &Edge { body: Body::Solid(shape, place), look: node.typical }) }
+    Item { scale: coverage as f32, ..item(graph, &Edge { body, look: node.typical }) }
 }
 
 pub fn tint_of(look: &Look) -> u32 {

@@ -1,6 +1,6 @@
 //! A style's colours as a table, which both painters read alike.
 
-use super::Graph;
+use super::{Graph, Look};
 use crate::plane::display::{ColorBy, ColorScheme, Style};
 use crate::plane::graph::ColorState;
 use crate::schema::Rgba;
@@ -94,6 +94,10 @@ impl Palette {
         };
         let color = self.rows[row][tint as usize % 2];
         if self.key == Key::Branch && hue > 0 { color.hue_shifted(hue as f32) } else { color }
+    }
+
+    pub fn color_of(&self, look: &Look) -> Rgba {
+        self.color(look.level, super::pack::tint_of(look), look.start + look.share / 2.0)
     }
 
     /// The least and the greatest opacity of its colours.

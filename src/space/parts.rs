@@ -16,10 +16,6 @@ pub enum Part {
     Seed,
 }
 
-/// A sheet is cut into so many strips along its length, and into twice so many across.
-const ALONG: u32 = 18;
-const ACROSS: u32 = 4;
-
 /// The form of a leaf or a petal.
 struct Sheet {
     half_width: f64,
@@ -35,6 +31,14 @@ struct Sheet {
 }
 
 impl Part {
+    /// A sheet is cut into so many strips along its length, at most.
+    pub const STRIPS: u32 = 18;
+
+    /// Whether it is a leaf or a petal, and has no thickness.
+    pub fn is_sheet(self) -> bool {
+        self.sheet().is_some()
+    }
+
     fn sheet(self) -> Option<Sheet> {
         let sheet = |half_width, widest_at, bluntness, droop, rise, rib| {
             Some(Sheet { half_width, widest_at, bluntness, droop, rise, rib })
@@ -47,13 +51,14 @@ impl Part {
         }
     }
 
-    pub fn bodies(self) -> Vec<Body> {
+    /// A sheet has about so many strips. Only one with all of them has its midrib.
+    pub fn bodies(self, strips: u32) -> Vec<Body> {
         let solid = |shape: Shape, scale: [f64; 3], x: f64| {
             let upright = DMat3::from_diagonal(scale.into()) * DMat3::from_rotation_x(PI / 2.0);
             vec![Body::Solid(shape, DAffine3::from_mat3_translation(upright, DVec3::X * x))]
         };
         match (self, self.sheet()) {
-            (_, Some(sheet)) => sheet.bodies(),
+            (_, Some(sheet)) => sheet.bodies(strips.clamp(3, Self::STRIPS)),
             (Self::Disc, _) => solid(Shape::Cylinder, [1.0, 1.0, 0.02], 0.0),
             (Self::Seed, _) => solid(Shape::Sphere, [1.0, 0.55, 0.55], 0.5),
             _ => solid(Shape::Sphere, [1.0; 3], 0.0),
@@ -70,8 +75,8 @@ impl Part {
         };
         match (self, self.sheet()) {
             (_, Some(sheet)) => {
-                let side = |n: u32, across: f64| sheet.at(f64::from(n) / f64::from(ALONG), across);
-                (0..ALONG).map(|n| side(n, 1.0)).chain((1..=ALONG).rev().map(|n| side(n, -1.0))).collect()
+                let side = |n: u32, across: f64| sheet.at(f64::from(n) / f64::from(Self::STRIPS), across);
+                (0..Self::STRIPS).map(|n| side(n, 1.0)).chain((1..=Self::STRIPS).rev().map(|n| side(n, -1.0))).collect()
             }
             (Self::Disc, _) => round(DVec3::ZERO, [DVec3::X, DVec3::Y]),
             (Self::Seed, _) => round(
@@ -95,14 +100,15 @@ impl Sheet {
         DVec3::new(sin / self.droop + rise * sin, width * across, (cos - 1.0) / self.droop + rise * cos)
     }
 
-    fn bodies(&self) -> Vec<Body> {
+    fn bodies(&self, strips: u32) -> Vec<Body> {
+        let columns = (strips / 4).max(1);
         let mut bodies: Vec<Body> = Vec::new();
         for (row, column, side) in
-            (0..ALONG * ACROSS * 2).map(|n| (n / (2 * ACROSS), n / 2 % ACROSS, if n % 2 == 0 { 1.0 } else { -1.0 }))
+            (0..strips * columns * 2).map(|n| (n / (2 * columns), n / 2 % columns, if n % 2 == 0 { 1.0 } else { -1.0 }))
         {
             let corner = |(down, out): (u32, u32)| {
                 let (along, across) =
-                    (f64::from(row + down) / f64::from(ALONG), side * f64::from(column + out) / f64::from(ACROSS));
+                    (f64::from(row + down) / f64::from(strips), side * f64::from(column + out) / f64::from(columns));
                 // The normal is taken a little inside, away from the tips and the fold.
                 let (u, v) = (along.clamp(0.02, 0.98), across + side * 1e-3);
                 let normal = (self.at(u + 1e-4, v) - self.at(u, v)).cross(self.at(u, v + 1e-4) - self.at(u, v));
@@ -116,10 +122,10 @@ impl Sheet {
                 );
             }
         }
-        let rib = |row: u32| [row, row + 1].map(|row| f64::from(row) / f64::from(ALONG));
-        let ribs = (0..ALONG)
+        let rib = |row: u32| [row, row + 1].map(|row| f64::from(row) / f64::from(strips));
+        let ribs = (0..strips)
             .map(rib)
             .map(|ends| Body::Tube(ends.map(|it| self.at(it, 0.0)), ends.map(|it| self.rib * (1.0 - 0.9 * it))));
-        bodies.into_iter().chain(ribs.filter(|_| self.rib > 0.0)).collect()
+        bodies.into_iter().chain(ribs.filter(|_| self.rib > 0.0 && strips == Part::STRIPS)).collect()
     }
 }

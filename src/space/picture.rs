@@ -7,14 +7,14 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
-use glam::{UVec2, Vec2, Vec3A, Vec4};
+use glam::{DVec3, UVec2, Vec2, Vec3A, Vec4};
 use rayon::prelude::*;
 
 use super::Shot;
 use super::trace::{Hit, Purpose, Ray, Tracer, chance, hash};
 use crate::error::Result;
 use crate::job::Job;
-use crate::paint::Shading;
+use crate::paint::{Light, Shading};
 use crate::plane::geom::Size;
 use crate::schema::Rgba;
 
@@ -167,9 +167,9 @@ impl Sample {
 
     /// Its colour in its light, premultiplied. Light adds up in the squares of sRGB values, which is nearly linear.
     #[inline(always)]
-    fn shaded(&self, shot: &Shot, towards_eye: Vec3A) -> Vec4 {
+    fn shaded(&self, (light, sun): (&Light, Vec3A), towards_eye: Vec3A) -> Vec4 {
         let color = Vec4::from(self.color.map(f32::from)) / 255.0;
-        let (facing, light) = (self.normal.dot(shot.sun), &shot.light);
+        let facing = self.normal.dot(sun);
         let direct = light.sun
             * if self.kind == Kind::Sheet && facing < 0.0 { -facing * THROUGH_SHEET } else { facing.max(0.0) };
         let open = LEAST_SKY + (1.0 - LEAST_SKY) * self.sky;
@@ -186,7 +186,7 @@ impl Sample {
                 // What a hollow's walls hide of the sky, they partly give back in their own colour.
                 let sky =
                     SKY_COLOR * light.sky * (0.8 + 0.2 * self.normal.y) * open / (1.0 - albedo * 0.55 * (1.0 - open));
-                let gloss = 0.14 * self.normal.dot((shot.sun + towards_eye).normalize_or_zero()).max(0.0).powi(32);
+                let gloss = 0.14 * self.normal.dot((sun + towards_eye).normalize_or_zero()).max(0.0).powi(32);
                 let linear = albedo * sky + (albedo + gloss) * SUN_COLOR * direct * self.sun;
                 let over = (linear - 0.75).max(Vec3A::ZERO);
                 (linear - over + over / (1.0 + 4.0 * over)).sqrt()
@@ -194,6 +194,20 @@ impl Sample {
         };
         (rgb * color.w).extend(color.w)
     }
+}
+
+/// The colour of a surface on which no shadow falls.
+pub fn shade(color: Rgba, normal: DVec3, is_sheet: bool, (light, sun): (&Light, DVec3), towards_eye: DVec3) -> Rgba {
+    let (kind, Rgba([red, green, blue, alpha])) = (if is_sheet { Kind::Sheet } else { Kind::Solid }, color);
+    let sample = Sample {
+        normal: normal.as_vec3a(),
+        kind,
+        color: [red, green, blue, u8::MAX],
+        sun: 1.0,
+        sky: 0.85,
+        ..Sample::default()
+    };
+    Rgba::of(sample.shaded((light, sun.as_vec3a()), towards_eye.as_vec3a()).with_w(f32::from(alpha) / 255.0).into())
 }
 
 impl Tracer<'_> {
@@ -320,8 +334,8 @@ impl Tracer<'_> {
         };
         let mut sum = Vec4::ZERO;
         if own.kind != Kind::Nothing && !is_clear {
-            sum =
-                Sample { sky: firsts.sky[n], ..*own }.shaded(shot, -shot.line(pixel.as_vec2() + 0.5 - MARGIN as f32).1);
+            sum = Sample { sky: firsts.sky[n], ..*own }
+                .shaded((&shot.light, shot.sun), -shot.line(pixel.as_vec2() + 0.5 - MARGIN as f32).1);
         }
         for k in u32::from(!is_clear)..count {
             let offset = (UVec2::new(k, k * step % count).as_vec2() / count as f32 + 0.5).fract();
@@ -335,7 +349,7 @@ impl Tracer<'_> {
                     sample.sky = sky;
                     sample.sun = if let Some(sun) = sun { sun } else { self.sunlight(simd, &sample, ray.seed) };
                 }
-                color += sample.shaded(shot, -ray.direction) * (1.0 - color.w);
+                color += sample.shaded((&shot.light, shot.sun), -ray.direction) * (1.0 - color.w);
                 if !is_clear || color.w > 0.99 || sample.kind == Kind::Ground {
                     break;
                 }

@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec3, Vec3A};
 use super::Bounds;
 
 /// Each is centred on the origin, within a cube of side 1. A cylinder and a tetrahedron stand upright.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shape {
     Cube,
     Sphere,
@@ -44,6 +44,11 @@ impl Shape {
             }
         };
         Bounds::around(transform.translation, twice_reach / 2.0)
+    }
+
+    pub fn volume(self) -> f64 {
+        use std::f64::consts::PI;
+        [1.0, PI / 6.0, PI / 4.0, 3f64.sqrt() / 27.0, 1.0 / 6.0][self as usize]
     }
 
     /// Its surface, as a share of the cube's.
@@ -149,8 +154,7 @@ mod tests {
 
     #[test]
     fn each_shape_fills_its_known_share_of_the_cube() {
-        let share = std::f32::consts::PI / 6.0;
-        for (shape, volume) in Shape::ALL.into_iter().zip([1.0, share, 1.5 * share, 0.06415, 1.0 / 6.0]) {
+        for (shape, volume) in Shape::ALL.map(|shape| (shape, shape.volume() as f32)) {
             let length = |n: u16| {
                 let origin = Vec3A::new(f32::from(n % 200) + 0.5, f32::from(n / 200) + 0.5, 900.0) / 200.0 - 0.5;
                 let [enters, leaves] = shape.crossings(origin, Vec3A::NEG_Z);

@@ -16,7 +16,7 @@ mod export;
 mod files;
 mod gallery;
 mod input;
-mod measure;
+
 #[cfg(target_family = "wasm")]
 mod page;
 mod panel;

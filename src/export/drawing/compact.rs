@@ -10,8 +10,9 @@ use kurbo::Affine;
 use rustc_hash::FxHashMap;
 
 use super::markup::{ColorAttribute, Markup};
-use super::paths::{Ink, Parent, Paths};
+use super::paths::{Parent, Paths};
 use super::sheet::Sheet;
+use super::surface::Ink;
 use crate::error::{Error, Result};
 use crate::export::Artwork;
 use crate::export::options::COMPACT;
@@ -39,10 +40,10 @@ const MAX_NESTING: u32 = 48;
 /// With more groups than this the file is no longer small.
 const MAX_GROUPS: usize = 20_000;
 
-struct Groups<'a, 'b, W> {
+struct Groups<'a, 'b, 'c, W> {
     artwork: &'a Artwork,
     graph: &'a Graph,
-    paths: &'a mut Paths<'b, Markup<'b, W>>,
+    paths: &'a mut Paths<'b, Markup<'c, W>>,
     /// The frame inside a group: the world's, scaled to millimetres.
     parent: Parent,
     /// Nodes of up to this many shapes are written out.
@@ -52,11 +53,11 @@ struct Groups<'a, 'b, W> {
     job: &'a Job,
 }
 
-pub fn write<'b, W: Write>(
+pub fn write<W: Write>(
     artwork: &Artwork,
     sheet: &Sheet,
     page: &Parent,
-    paths: &mut Paths<'b, Markup<'b, W>>,
+    paths: &mut Paths<'_, Markup<'_, W>>,
     job: &Job,
 ) -> Result<()> {
     let (graph, style) =
@@ -83,7 +84,7 @@ pub fn write<'b, W: Write>(
             _ if page.cut.is_some_and(|cut| !cut.overlaps(bounds)) => {}
             Target::Shape(id) => {
                 let shape = ExportShape::of(graph, id, &piece);
-                groups.paths.shape(&shape, &artwork.polylines(&shape, page.cut), page)?;
+                groups.paths.shape(&shape, page)?;
             }
             Target::Node(id) if is_whole && is_even && graph.node(id).count.approximate() >= 8.0 => {
                 let [stroke, fill] = artwork.shapes.colors.precise(piece.color_state, piece.position()).map(Ink::of);
@@ -98,11 +99,11 @@ pub fn write<'b, W: Write>(
     Ok(())
 }
 
-fn refusal(why: &str) -> Error {
+pub fn refusal(why: &str) -> Error {
     Error::input(format!("{COMPACT} does not suit this scene: {why}; export it without {COMPACT}"))
 }
 
-impl<W: Write> Groups<'_, '_, W> {
+impl<W: Write> Groups<'_, '_, '_, W> {
     /// The attributes of a `<use>` that places `piece` in `parent`. Its group is written first, if it is new.
     fn reference(&mut self, id: NodeId, piece: &Piece, parent: &Parent, nesting: u32) -> Result<String> {
         let (size, transform) = match stretches(piece.transform).0 {
@@ -126,7 +127,7 @@ impl<W: Write> Groups<'_, '_, W> {
 
     /// Writes the group of a node, after those that it uses, and returns its number.
     fn define(&mut self, id: NodeId, piece: &Piece, nesting: u32) -> Result<usize> {
-        let (artwork, graph, parent) = (self.artwork, self.graph, self.parent);
+        let (graph, parent) = (self.graph, self.parent);
         if self.known.len() > MAX_GROUPS {
             return Err(refusal("it has too many pieces of different sizes or colours"));
         }
@@ -150,7 +151,7 @@ impl<W: Write> Groups<'_, '_, W> {
             for (id, shape) in own.into_iter().chain(shapes_under(graph, child, |_| true)) {
                 self.job.check()?;
                 let shape = ExportShape::of(graph, id, &shape);
-                self.paths.shape(&shape, &artwork.polylines(&shape, None), &parent)?;
+                self.paths.shape(&shape, &parent)?;
             }
         }
         self.paths.surface()?.raw(format_args!("</g></defs>"))?;

@@ -3,14 +3,17 @@
 use std::fmt;
 use std::io::Write;
 
-use kurbo::{Affine, Point};
+use kurbo::{Affine, PathEl, Point, Rect};
 
-use super::paths::{Ink, PathStyle, Surface, notice_lack, path_points};
 use super::sheet::Sheet;
+use super::surface::{Ink, PathStyle, Surface, ellipse_elements, notice_lack};
 use crate::error::Result;
 use crate::job::Job;
+use crate::math::stretches;
 use crate::paint::BlendMode;
-use crate::plane::geom::Polyline;
+use crate::schema::Rgba;
+
+pub const ROUND: &str = r#"stroke-linecap="round" stroke-linejoin="round""#;
 
 /// A colour as attributes. With none, the element inherits one.
 pub struct ColorAttribute(pub &'static str, pub Option<Ink>);
@@ -27,12 +30,25 @@ impl fmt::Display for ColorAttribute {
 }
 
 /// Writes the commands of a path's `d` attribute.
-pub fn commands(file: &mut impl Write, line: &Polyline, place: impl Fn(Point) -> Point) -> Result<()> {
-    for (starts, point) in path_points(line) {
-        let Point { x, y } = place(point);
-        write!(file, "{}{x} {y}", if starts { 'M' } else { 'L' })?;
+pub fn commands(
+    file: &mut impl Write,
+    elements: impl Iterator<Item = PathEl>,
+    place: impl Fn(Point) -> Point,
+) -> Result<()> {
+    for element in elements {
+        let (letter, points): (char, &[Point]) = match element {
+            PathEl::MoveTo(to) => ('M', &[to]),
+            PathEl::LineTo(to) => ('L', &[to]),
+            PathEl::QuadTo(control, to) => ('Q', &[control, to]),
+            PathEl::CurveTo(first, second, to) => ('C', &[first, second, to]),
+            PathEl::ClosePath => ('Z', &[]),
+        };
+        file.write_all(&[letter as u8])?;
+        for (Point { x, y }, gap) in points.iter().map(|&point| place(point)).zip(["", " ", " "]) {
+            write!(file, "{gap}{x} {y}")?;
+        }
     }
-    Ok(file.write_all(if line.closed { b"Z" } else { b"" })?)
+    Ok(())
 }
 
 pub struct Markup<'a, W> {
@@ -42,11 +58,12 @@ pub struct Markup<'a, W> {
     width_mm: f32,
     job: &'a Job,
     pub elements: usize,
+    figures: usize,
 }
 
 impl<'a, W: Write> Markup<'a, W> {
-    pub fn new(file: &'a mut W, sheet: &'a Sheet, width_mm: f32, job: &'a Job) -> Self {
-        Self { file, sheet, width_mm, job, elements: 0 }
+    pub fn new(file: &'a mut W, sheet: &'a Sheet, job: &'a Job) -> Self {
+        Self { file, sheet, width_mm: 1.0, job, elements: 0, figures: 0 }
     }
 
     /// Writes other markup, on a line of its own.
@@ -54,12 +71,11 @@ impl<'a, W: Write> Markup<'a, W> {
         self.elements += 1;
         Ok(writeln!(self.file, "{text}")?)
     }
-}
 
-impl<W: Write> Surface for Markup<'_, W> {
-    fn path<'a>(&mut self, style: &PathStyle, mut lines: impl Iterator<Item = &'a Polyline> + Clone) -> Result<()> {
+    /// Writes an element's name and its style.
+    fn open(&mut self, name: &str, style: &PathStyle) -> Result<()> {
         self.elements += 1;
-        write!(self.file, "<path{}{}", ColorAttribute("fill", style.fill), ColorAttribute("stroke", style.stroke))?;
+        write!(self.file, "<{name}{}{}", ColorAttribute("fill", style.fill), ColorAttribute("stroke", style.stroke))?;
         if style.width_mm != self.width_mm {
             write!(self.file, r#" stroke-width="{}""#, style.width_mm)?;
         }
@@ -69,10 +85,57 @@ impl<W: Write> Surface for Markup<'_, W> {
         if let Some(name) = css_name(style.blend, self.job) {
             write!(self.file, r#" style="mix-blend-mode:{name}""#)?;
         }
+        Ok(())
+    }
+}
+
+/// A rectangle over the whole page.
+pub fn backdrop(color: Rgba) -> String {
+    format!(r#"<rect width="100%" height="100%"{}/>"#, ColorAttribute("fill", Some(color.into())))
+}
+
+impl<W: Write> Surface for Markup<'_, W> {
+    fn begin(&mut self, crop: Option<Rect>, color: Option<Rgba>, width_mm: f32) -> Result<()> {
+        (self.width_mm, self.figures) = (width_mm, self.figures + 1);
+        let id = format!("view{}", self.figures);
+        if let Some(crop) = crop {
+            let [x, y, width, height] = [crop.x0, crop.y0, crop.width(), crop.height()].map(self.sheet.rounder(7));
+            writeln!(
+                self.file,
+                r#"<clipPath id="{id}"><rect x="{x}" y="{y}" width="{width}" height="{height}"/></clipPath>"#
+            )?;
+        }
+        let clip = crop.map(|_| format!(r#" clip-path="url(#{id})""#)).unwrap_or_default();
+        writeln!(self.file, r#"<g stroke-width="{width_mm}" {ROUND} fill-rule="evenodd"{clip}>"#)?;
+        let color = color.filter(|color| crop.is_some() && color.alpha() == u8::MAX);
+        Ok(color.map_or(Ok(()), |color| writeln!(self.file, "{}", backdrop(color)))?)
+    }
+
+    fn end(&mut self) -> Result<()> {
+        Ok(writeln!(self.file, "</g>")?)
+    }
+
+    fn path(&mut self, style: &PathStyle, elements: impl Iterator<Item = PathEl> + Clone) -> Result<()> {
+        self.open("path", style)?;
         self.file.write_all(b" d=\"")?;
-        let place = self.sheet.placer(Affine::IDENTITY);
-        lines.try_for_each(|line| commands(self.file, line, &place))?;
+        commands(self.file, elements, self.sheet.placer(Affine::IDENTITY))?;
         Ok(self.file.write_all(b"\"/>\n")?)
+    }
+
+    fn ellipse(&mut self, style: &PathStyle, page_from_circle: Affine) -> Result<()> {
+        let (round, (most, least)) = (self.sheet.rounder(7), stretches(page_from_circle));
+        let [x, y, most, least] =
+            [page_from_circle.translation().x, page_from_circle.translation().y, most, least].map(round);
+        // A viewer does not even stroke an ellipse that has no area.
+        if least == 0.0 {
+            return self.path(style, ellipse_elements(page_from_circle));
+        } else if most == least {
+            self.open("circle", style)?;
+            return Ok(writeln!(self.file, r#" cx="{x}" cy="{y}" r="{most}"/>"#)?);
+        }
+        let degrees = kurbo::Ellipse::from_affine(page_from_circle).radii_and_rotation().1.to_degrees();
+        self.open("ellipse", style)?;
+        Ok(writeln!(self.file, r#" rx="{most}" ry="{least}" transform="translate({x} {y})rotate({degrees:.4})"/>"#)?)
     }
 }
 
@@ -106,8 +169,9 @@ fn css_name(blend: BlendMode, job: &Job) -> Option<&'static str> {
 fn a_blend_mode_is_a_style_or_a_notice() {
     let (artwork, job, mut file) = (crate::export::Artwork::of("dragon", &["depth=1"]), Job::default(), Vec::new());
     let sheet = Sheet::new(artwork.window, 100.0, None, super::sheet::Border::Bare, &job).unwrap();
-    let mut paths = super::paths::Paths::new(Markup::new(&mut file, &sheet, 1.0, &job), &artwork, &sheet, 1);
-    paths.squares(&[BlendMode::ColorDodge, BlendMode::Normal, BlendMode::Xor]);
+    let mut markup = Markup::new(&mut file, &sheet, &job);
+    let mut paths = super::paths::Paths::new(&mut markup, &artwork, &sheet, 1);
+    paths.lines(&[BlendMode::ColorDodge, BlendMode::Normal, BlendMode::Xor]);
     paths.finish(&job).unwrap();
     let text = format!("<g>{}</g>", String::from_utf8(file).unwrap());
     let svg = roxmltree::Document::parse(&text).unwrap();

@@ -6,19 +6,22 @@ use std::collections::BTreeMap;
 use std::io::{BufWriter, Write};
 
 use flate2::write::ZlibEncoder;
-use kurbo::{Affine, Point, Rect};
+use kurbo::{Affine, PathEl, Point, Rect};
 use pdf_writer::types::BlendMode as PdfBlendMode;
 use pdf_writer::writers::ExtGraphicsState;
 use pdf_writer::{Filter, Finish, Name, Pdf, Ref, TextStr};
 
-use super::paths::{Ink, Parent, PathStyle, Paths, Surface, notice_lack, path_points};
+use super::Drawing;
+use super::paths::{Parent, Paths};
+use super::pdf_font::Font;
 use super::sheet::Sheet;
+use super::surface::{Ink, PathStyle, Surface, elements, notice_lack};
 use crate::error::{Error, Result};
 use crate::export::artwork::Artwork;
 use crate::export::plot::Plot;
 use crate::job::Job;
 use crate::paint::BlendMode;
-use crate::plane::geom::Polyline;
+use crate::schema::Rgba;
 
 const PT_PER_MM: f64 = 72.0 / 25.4;
 /// Acrobat opens no page with a longer side, in the page's units, and takes no larger unit, in points.
@@ -37,26 +40,33 @@ struct Content<'a> {
     states: BTreeMap<String, (f32, PdfBlendMode)>,
     /// The style of the last path, whose settings may still hold.
     style: Option<PathStyle>,
+    has_paths: bool,
+    font: Font,
 }
 
 /// The picture, with its background, fills and colours.
-pub fn picture(artwork: &Artwork, sheet: &Sheet, file: &mut impl Write, job: &Job) -> Result<()> {
-    artwork.check_limit("the PDF", MAX_POINTS, 7.0)?;
-    let mut content = Content::new(sheet, job)?;
-    if artwork.scene.style.background.alpha() > 0 {
-        content.ink(artwork.scene.style.background.into(), BlendMode::Normal, "rg")?;
-        content.rect(sheet.size_mm.to_rect(), "f")?;
+pub fn picture(drawing: &Drawing, file: &mut impl Write, job: &Job) -> Result<()> {
+    let limits = drawing.figures.iter().map(|(figure, _)| figure.check_limit("the PDF", MAX_POINTS, 7.0));
+    let flat: Vec<(&Artwork, f64)> = limits.filter_map(Result::transpose).collect::<Result<_>>()?;
+    let mut content = Content::new(&drawing.sheet, job)?;
+    if drawing.background.alpha() > 0 {
+        content.ink(drawing.background.into(), BlendMode::Normal, "rg")?;
+        content.rect(drawing.sheet.size_mm.to_rect(), "f")?;
     }
-    if let Some(crop) = artwork.crop() {
-        content.rect(sheet.mm_from_world.transform_rect_bbox(crop), "W n")?;
+    for (figure, sheet) in &drawing.figures {
+        let paint = |_: &Artwork, paths: &mut Paths<'_, Content<'_>>, page: &Parent| paths.all(page, job);
+        figure.paint(&mut content, (sheet, Affine::IDENTITY), 1, paint, job)?;
     }
-    let (mut paths, page) = (Paths::new(content, artwork, sheet, 1), Parent::page(artwork, sheet.mm_from_world));
-    artwork.each_shape(job, |shape, figure| paths.shape(shape, figure, &page))?;
-    let content = paths.finish(job)?;
-    if content.style.is_none() {
+    if let (false, Some((artwork, _))) = (content.has_paths, flat.first()) {
         return Err(artwork.empty_error());
     }
-    content.finish(&artwork.scene.title, &[], file)
+    for label in &drawing.labels {
+        ["rg", "RG"]
+            .into_iter()
+            .try_for_each(|operator| content.ink(drawing.ink.into(), BlendMode::Normal, operator))?;
+        writeln!(content.stream, "{}", content.font.show(label))?;
+    }
+    content.finish(&drawing.title, &[], file)
 }
 
 /// A plot, with a layer for each pen.
@@ -67,14 +77,24 @@ pub fn plot(plot: &Plot, sheet: &Sheet, title: &str, file: &mut impl Write, job:
         job.advance(n as f64 / plot.layers.len() as f64)?;
         writeln!(content.stream, "/OC /L{n} BDC")?;
         content.ink(layer.color.into(), BlendMode::Normal, "RG")?;
-        layer.paths.iter().try_for_each(|path| content.lines([path].into_iter(), "S"))?;
+        layer.paths.iter().try_for_each(|path| content.lines(elements(path), "S"))?;
         writeln!(content.stream, "EMC")?;
     }
     content.finish(title, &plot.layer_names(), file)
 }
 
 impl Surface for Content<'_> {
-    fn path<'a>(&mut self, style: &PathStyle, lines: impl Iterator<Item = &'a Polyline> + Clone) -> Result<()> {
+    fn begin(&mut self, crop: Option<Rect>, _: Option<Rgba>, _: f32) -> Result<()> {
+        writeln!(self.stream, "q")?;
+        crop.map_or(Ok(()), |crop| self.rect(crop, "W n"))
+    }
+
+    fn end(&mut self) -> Result<()> {
+        self.has_paths |= self.style.take().is_some();
+        Ok(writeln!(self.stream, "Q")?)
+    }
+
+    fn path(&mut self, style: &PathStyle, lines: impl Iterator<Item = PathEl> + Clone) -> Result<()> {
         let [stroke, fill] = [style.stroke, style.fill].map(|ink| ink.filter(|ink| ink.shows()));
         let is_set = self.style.replace(*style) == Some(*style) && fill.is_none();
         if let Some(fill) = fill {
@@ -121,7 +141,16 @@ impl<'a> Content<'a> {
         }
         let mut stream = BufWriter::new(ZlibEncoder::new(Vec::new(), flate2::Compression::new(3)));
         writeln!(stream, "{0} 0 0 {0} 0 0 cm 1 J 1 j", PT_PER_MM / unit_pt)?;
-        Ok(Self { stream, sheet, unit_pt, job, states: BTreeMap::new(), style: None })
+        Ok(Self {
+            stream,
+            sheet,
+            unit_pt,
+            job,
+            states: BTreeMap::new(),
+            style: None,
+            has_paths: false,
+            font: Font::default(),
+        })
     }
 
     /// `operator` is `RG` for strokes, and `rg` for fills.
@@ -146,14 +175,18 @@ impl<'a> Content<'a> {
     }
 
     /// Writes a path, and the `operator` that paints it.
-    fn lines<'b>(&mut self, lines: impl Iterator<Item = &'b Polyline>, operator: &str) -> Result<()> {
+    fn lines(&mut self, elements: impl Iterator<Item = PathEl>, operator: &str) -> Result<()> {
         let place = self.sheet.placer(Affine::IDENTITY);
-        for line in lines {
-            for (starts, point) in path_points(line) {
-                let Point { x, y } = place(point);
-                writeln!(self.stream, "{x} {y} {}", if starts { 'm' } else { 'l' })?;
-            }
-            self.stream.write_all(if line.closed { b"h\n" } else { b"" })?;
+        for element in elements {
+            let (points, operator): (&[Point], &str) = match element {
+                PathEl::MoveTo(to) => (&[to], "m"),
+                PathEl::LineTo(to) => (&[to], "l"),
+                PathEl::CurveTo(first, second, to) => (&[first, second, to], "c"),
+                PathEl::QuadTo(..) => return Err(Error::system("a PDF has no quadratic curves")),
+                PathEl::ClosePath => (&[], "h"),
+            };
+            points.iter().map(|&point| place(point)).try_for_each(|Point { x, y }| write!(self.stream, "{x} {y} "))?;
+            writeln!(self.stream, "{operator}")?;
         }
         Ok(writeln!(self.stream, "{operator}")?)
     }
@@ -182,6 +215,8 @@ impl<'a> Content<'a> {
             page.user_unit(unit_pt);
         }
         let mut resources = page.resources();
+        let font_id = (6..).map(Ref::new).nth(layers.len()).filter(|_| self.font.is_used());
+        resources.fonts().pairs(font_id.map(|id| (Font::NAME, id)));
         let mut states = resources.ext_g_states();
         for (name, (opacity, mode)) in self.states {
             let mut state = states.insert(Name(name.as_bytes())).start::<ExtGraphicsState>();
@@ -196,6 +231,7 @@ impl<'a> Content<'a> {
         for (id, name) in layer_ids().zip(layers) {
             pdf.indirect(id).dict().pair(Name(b"Type"), Name(b"OCG")).pair(Name(b"Name"), TextStr(name));
         }
+        font_id.inspect(|&id| self.font.write(&mut pdf, id));
         let stream = self.stream.into_inner().map_err(std::io::Error::from)?.finish()?;
         pdf.stream(content_id, &stream).filter(Filter::FlateDecode);
         pdf.document_info(info_id).title(TextStr(title)).producer(TextStr("dragonfold"));
@@ -208,9 +244,11 @@ impl<'a> Content<'a> {
 fn a_blend_mode_is_a_graphics_state_or_a_notice() {
     let (artwork, job, mut file) = (Artwork::of("dragon", &["depth=1"]), Job::default(), Vec::new());
     let sheet = Sheet::new(artwork.window, 100.0, None, super::sheet::Border::Bare, &job).unwrap();
-    let mut paths = Paths::new(Content::new(&sheet, &job).unwrap(), &artwork, &sheet, 1);
-    paths.squares(&[BlendMode::Multiply, BlendMode::Plus]);
-    paths.finish(&job).unwrap().finish("", &[], &mut file).unwrap();
+    let mut content = Content::new(&sheet, &job).unwrap();
+    let mut paths = Paths::new(&mut content, &artwork, &sheet, 1);
+    paths.lines(&[BlendMode::Multiply, BlendMode::Plus]);
+    paths.finish(&job).unwrap();
+    content.finish("", &[], &mut file).unwrap();
     let start = file.windows(7).position(|bytes| bytes == b"stream\n").unwrap() + 7;
     let content = std::io::read_to_string(flate2::read::ZlibDecoder::new(&file[start..])).unwrap();
     let objects = String::from_utf8_lossy(&file);

@@ -8,7 +8,9 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result, unknown};
 use crate::export::given::millimetres;
 use crate::export::options::MARGIN_MM;
+use crate::export::series::Series;
 use crate::job::Job;
+use crate::plane::geom::{self, View};
 
 const USUAL_MARGIN_MM: f64 = 10.0;
 
@@ -110,6 +112,13 @@ impl Paper {
         is_named.then(|| known.unwrap_or(Size::new(long - OUT_OF_REACH_MM, short - OUT_OF_REACH_MM)))
     }
 
+    /// Its width and height under a series, whichever way shows the figures larger.
+    pub fn turned_for_series(self, series: &Series) -> Size {
+        let sizes = [self.turned_for(Size::new(2.0, 1.0)), self.size_mm];
+        let [lying, upright] = sizes.map(|size| series.layout(size.to_rect()).cells[0].height());
+        sizes[usize::from(upright >= lying)]
+    }
+
     /// Its width and height under a picture of this extent.
     pub fn turned_for(self, extent: Size) -> Size {
         if self.turns && extent.width > extent.height * (1.0 + NO_WIDTH) {
@@ -177,6 +186,34 @@ impl Sheet {
             Border::Fitted => extent.max_side() * scale / 20.0,
         };
         Ok(centred(extent * scale + Size::new(margin, margin) * 2.0, scale, window.center()))
+    }
+
+    /// A sheet for several figures. With no paper, it has this width and the shape of the picture.
+    pub fn for_series(
+        series: &Series,
+        width_mm: f64,
+        picture: geom::Size,
+        paper: Option<Paper>,
+        margin_mm: Option<f64>,
+    ) -> Result<Self> {
+        let own = Paper { size_mm: picture.rect().size() * (width_mm / f64::from(picture.width)), ..Paper::A4 };
+        let margin = margin_mm.unwrap_or(if paper.is_some() { USUAL_MARGIN_MM } else { own.size_mm.min_side() / 25.0 });
+        let size_mm = paper.map_or(own.size_mm, |paper| paper.turned_for_series(series));
+        let paper = Paper { size_mm, turns: false, ..paper.unwrap_or(own) };
+        Self::new(size_mm.to_rect(), width_mm, Some(paper), Border::Millimetres(margin), &Job::default())
+    }
+
+    /// The same sheet, with a figure's view in a cell of it. With no view, the box round the figure is fitted.
+    pub fn with_cell(&self, window: Rect, view: Option<Rect>, cell: Rect) -> Self {
+        let (shown, room) = view.map_or((window, View::without_margin(cell)), |view| (view, cell));
+        let scale = (room.width() / shown.width()).min(room.height() / shown.height());
+        let scale = if scale.is_finite() { scale } else { 1.0 };
+        Self {
+            mm_from_world: Affine::translate(-shown.center().to_vec2())
+                .then_scale(scale)
+                .then_translate(cell.center().to_vec2()),
+            ..*self
+        }
     }
 
     /// Millimetres to a world unit.

@@ -2,11 +2,13 @@
 
 use std::io::Write;
 
-use super::compact;
-use super::markup::{ColorAttribute, Markup, commands};
-use super::paths::{Ink, POINTS_PER_PATH, Parent, Paths, stroke_width_mm};
+use super::markup::{ColorAttribute, Markup, ROUND, backdrop, commands};
+use super::paths::{POINTS_PER_PATH, Parent, Paths};
 use super::sheet::Sheet;
+use super::surface::{Ink, elements};
+use super::{Drawing, compact};
 use crate::error::Result;
+use crate::export::lettering::Label;
 use crate::export::plot::Plot;
 use crate::export::{Artwork, xml};
 use crate::job::Job;
@@ -24,7 +26,8 @@ const LINE_ELEMENTS: f64 = 2.5e5;
 /// A longer path of a plot could pass the 10 MB that libxml2 allows an attribute.
 pub const MAX_PATH_POINTS: u32 = 400_000;
 
-const ROUND: &str = r#"stroke-linecap="round" stroke-linejoin="round""#;
+/// The height of a sans-serif's capitals, as a share of its size.
+const CAPITAL_HEIGHT: f64 = 0.72;
 
 fn header(file: &mut impl Write, sheet: &Sheet, title: &str, attributes: &str) -> Result<()> {
     // A page of no height would show nothing.
@@ -39,48 +42,40 @@ fn header(file: &mut impl Write, sheet: &Sheet, title: &str, attributes: &str) -
 }
 
 /// The picture, with its background, fills and colours, in constant memory.
-pub fn picture(artwork: &Artwork, sheet: &Sheet, nested: bool, file: &mut impl Write, job: &Job) -> Result<()> {
-    let points = artwork.check_limit("the SVG", MAX_POINTS, if nested { 0.0 } else { 17.0 })?;
-    header(
-        file,
-        sheet,
-        &artwork.scene.title,
-        if nested { r#" xmlns:xlink="http://www.w3.org/1999/xlink""# } else { "" },
-    )?;
-    let background = artwork.scene.style.background;
-    let backdrop = format!(r#"<rect width="100%" height="100%"{}/>"#, ColorAttribute("fill", Some(background.into())));
+pub fn picture(drawing: &Drawing, nested: bool, file: &mut impl Write, job: &Job) -> Result<()> {
+    let Drawing { sheet, figures, background, .. } = drawing;
+    let limits =
+        figures.iter().map(|(figure, _)| figure.check_limit("the SVG", MAX_POINTS, if nested { 0.0 } else { 17.0 }));
+    let flat: Vec<(&Artwork, f64)> = limits.filter_map(Result::transpose).collect::<Result<_>>()?;
+    if nested && flat.is_empty() {
+        return Err(compact::refusal("it is in space, where no two pieces look alike"));
+    }
+    header(file, sheet, &drawing.title, if nested { r#" xmlns:xlink="http://www.w3.org/1999/xlink""# } else { "" })?;
     if background.alpha() > 0 {
-        writeln!(file, "{backdrop}")?;
+        writeln!(file, "{}", backdrop(*background))?;
     }
-    let page_from_world = sheet.page_from_mm() * sheet.mm_from_world;
-    if let Some(crop) = artwork.crop().map(|crop| page_from_world.transform_rect_bbox(crop)) {
-        let [x, y, width, height] = [crop.x0, crop.y0, crop.width(), crop.height()].map(sheet.rounder(7));
-        writeln!(file, r#"<clipPath id="view"><rect x="{x}" y="{y}" width="{width}" height="{height}"/></clipPath>"#)?;
+    let shapes: f64 = flat.iter().map(|(artwork, points)| points.min(artwork.shapes.count().approximate())).sum();
+    let (lines_per_path, mut markup) =
+        (if nested { 1 } else { (shapes / LINE_ELEMENTS) as usize + 1 }, Markup::new(file, sheet, job));
+    for (figure, own) in figures {
+        let paint = |artwork: &Artwork, paths: &mut Paths<'_, Markup<'_, _>>, page: &Parent| match nested {
+            true => compact::write(artwork, own, page, paths, job),
+            false => paths.all(page, job),
+        };
+        figure.paint(&mut markup, (own, sheet.page_from_mm()), lines_per_path, paint, job)?;
     }
-    let clip = if artwork.cropped { r#" clip-path="url(#view)""# } else { "" };
-    let width_mm = stroke_width_mm(artwork, sheet);
-    writeln!(file, r#"<g stroke-width="{width_mm}" {ROUND} fill-rule="evenodd"{clip}>"#)?;
-    // In a clipped group, shapes with a blend mode meet only what the group holds. Those of a graph have none.
-    if artwork.cropped && background.alpha() == u8::MAX && artwork.shapes.graph().is_none() {
-        writeln!(file, "{backdrop}")?;
+    match (markup.elements, flat.first()) {
+        (0, Some((artwork, _))) => return Err(artwork.empty_error()),
+        (..LIBRSVG_ELEMENTS, _) => {}
+        (elements, _) => job.notice(format!("the SVG has {elements} elements, and librsvg opens a million at most")),
     }
-
-    let shapes = if nested { 1.0 } else { points.min(artwork.shapes.count().approximate()) };
-    let lines_per_path = (shapes / LINE_ELEMENTS) as usize + 1;
-    let mut paths = Paths::new(Markup::new(file, sheet, width_mm, job), artwork, sheet, lines_per_path);
-    let page = Parent::page(artwork, page_from_world);
-    if nested {
-        compact::write(artwork, sheet, &page, &mut paths, job)?;
-    } else {
-        artwork.each_shape(job, |shape, figure| paths.shape(shape, figure, &page))?;
+    for Label { text, middle, height } in &drawing.labels {
+        let (at, ink) = (sheet.page_from_mm() * *middle, drawing.ink);
+        let [x, y, size] = [at.x, at.y, height / CAPITAL_HEIGHT].map(sheet.rounder(5));
+        let font = format!(r#"font-family="sans-serif" font-size="{size}" text-anchor="middle""#);
+        writeln!(file, r#"<text x="{x}" y="{y}" {font} fill="{ink}">{}</text>"#, xml::escape(text))?;
     }
-    let mut markup = paths.finish(job)?;
-    match markup.elements {
-        0 => return Err(artwork.empty_error()),
-        1..LIBRSVG_ELEMENTS => {}
-        elements => job.notice(format!("the SVG has {elements} elements, and librsvg opens a million at most")),
-    }
-    markup.raw(format_args!("</g>\n</svg>"))
+    Ok(writeln!(file, "</svg>")?)
 }
 
 /// A plot, with an Inkscape layer for each pen. The white paper is only a style, which no plotter draws.
@@ -97,7 +92,7 @@ pub fn plot(plot: &Plot, sheet: &Sheet, title: &str, file: &mut impl Write, job:
         writeln!(file, r#"{fill} stroke="{pen}" stroke-width="{}" {ROUND}>"#, plot.pen_mm)?;
         for path in &layer.paths {
             file.write_all(b"<path d=\"")?;
-            commands(file, path, &place)?;
+            commands(file, elements(path), &place)?;
             // libxml2 gives up after 10 MB unless it can empty its buffer, which a run of blanks lets it do.
             let blanks = if path.points.len() > POINTS_PER_PATH { 5000 } else { 0 };
             writeln!(file, "\"/>{:blanks$}", "")?;

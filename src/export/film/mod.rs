@@ -92,8 +92,8 @@ impl Film {
         })
     }
 
-    pub fn write(&self, renderer: &mut Renderer, path: &Path, job: &Job) -> Result<()> {
-        match Format::of_film(path)? {
+    pub fn write(&self, format: Format, renderer: &mut Renderer, path: &Path, job: &Job) -> Result<()> {
+        match format {
             Format::Stills => stills::write(self, renderer, path, job),
             _ if self.settings.size.width.max(self.settings.size.height) > MAX_SIDE => Err(Error::limit(format!(
                 "a film in one file may be {MAX_SIDE} pixels a side at most; lower the size, or film into a folder"

@@ -46,6 +46,8 @@ pub fn in_frame(error: Error, number: u32) -> Error {
 pub struct Clock {
     pub frames: u32,
     bounce: bool,
+    /// Whether the goal is the frame after the last.
+    is_loop: bool,
 }
 
 impl Clock {
@@ -56,11 +58,11 @@ impl Clock {
 
     /// How many of the longest step between two frames lead from 0 to 1.
     fn steps(self) -> f64 {
-        f64::from(self.goal()) * if self.bounce { 2.0 / PI } else { 1.0 }
+        f64::from(self.goal() + u32::from(self.is_loop)) * if self.bounce { 2.0 / PI } else { 1.0 }
     }
 
     pub fn time(self, number: u32) -> f64 {
-        let share = |number: u32| f64::from(number) / f64::from(self.goal().max(1));
+        let share = |number: u32| f64::from(number) / f64::from((self.goal() + u32::from(self.is_loop)).max(1));
         if self.bounce { (1.0 - (PI * share(number.min(self.frames - number))).cos()) / 2.0 } else { share(number) }
     }
 }
@@ -102,8 +104,10 @@ impl Storyboard {
         // The key moves the sun, and only a view that has no eye of its own.
         let orbit = options.orbit.filter(|_| options.dive || scene.framing.eye.is_some()).unwrap_or(0.0);
         let refits = options.grow && scene.grows() && options.zoom_to.is_none() && !options.dive;
-        let (mut sweep, clock) =
-            (Sweep::new(&document, &to, options.grow)?, Clock { frames: options.frames, bounce: options.bounce });
+        let (mut sweep, clock) = (
+            Sweep::new(&document, &to, options.grow)?,
+            Clock { frames: options.frames, bounce: options.bounce, is_loop: options.is_loop && !plays },
+        );
         sweep.slice_time(clock.steps())?;
         let last_measured = if sweep.changes_geometry() && !refits { clock.goal() } else { 0 };
         let zoom = options.zoom_to.unwrap_or(if options.dive { USUAL_DIVE } else { 1.0 });

@@ -111,6 +111,7 @@ fn tracks(first: &Scene, last: &Scene, grows: bool) -> Result<Vec<(String, Track
         ("kind", first.family.name == last.family.name),
         ("title", first.title == last.title),
         ("style.color_by", from.color_by == to.color_by),
+        ("style.palette", from.palette.is_empty() == to.palette.is_empty()),
         ("style.shading", from.light.shading == to.light.shading),
         ("style.ground", from.light.ground == to.light.ground),
         ("style.blend", from.density.is_some() == to.density.is_some()),
@@ -151,6 +152,7 @@ fn tracks(first: &Scene, last: &Scene, grows: bool) -> Result<Vec<(String, Track
         ("background", [vec![from.background], vec![to.background]]),
         ("stroke", strokes),
         ("fill", [from.fill.clone(), to.fill.clone()]),
+        ("palette", [from.palette.clone(), to.palette.clone()]),
     ] {
         if lists[0] != lists[1] {
             tracks.push((format!("style.{key}"), Track::Colors(matched(&lists, from.color_by))));

@@ -71,10 +71,10 @@ impl Framer<'_> {
         let is_fitted = [&first, &last].iter().all(|scene| scene.framing == Framing::default());
         let mut views = [view_of(first)?, view_of(last)?];
         if is_fitted && self.last_measured > 0 {
-            let number = |n: u32| n * self.last_measured / MEASURED_IN_SPACE;
+            let steps = self.last_measured.min(MEASURED_IN_SPACE);
+            let number = |n: u32| n * self.last_measured / steps;
             let mut fit = |number: u32| view_of(self.sweep.at(self.clock.time(number))?.scene()?);
-            let fits =
-                (0..=MEASURED_IN_SPACE).map(number).map(|number| fit(number).map_err(|error| in_frame(error, number)));
+            let fits = (0..=steps).map(number).map(|number| fit(number).map_err(|error| in_frame(error, number)));
             let fits: Vec<Orbit> = fits.collect::<Result<_>>()?;
             let widest = fits.iter().map(|fit| fit.span).fold(0.0, f64::max);
             let large: Vec<glam::DVec3> =

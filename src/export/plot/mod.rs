@@ -9,24 +9,25 @@
 mod advice;
 mod finish;
 mod hide;
+mod inks;
 mod join;
 mod middle;
 mod overlap;
 mod pens;
+mod planner;
 mod route;
 mod strokes;
 
-use advice::PlotterPen;
+pub use inks::Inks;
 use kurbo::{Affine, Point, Rect, Vec2};
 use pens::Pens;
 pub use pens::color_distance;
+pub use planner::Planner;
 
 use super::Artwork;
-use super::cut_off::CutOff;
-use super::options::{PEN_MM, PlotOptions};
-use super::resolution::Tool;
+
 use super::trace::trace;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::job::Job;
 use crate::plane::geom::{Polyline, bounding_box};
 use crate::schema::Rgba;
@@ -37,8 +38,6 @@ const MAX_POINTS: f64 = 5e6;
 /// A DXF without `--plot` needs no planning, and takes less: about 300 MB in memory, and 600 MB as DXF.
 const MAX_PLAIN_POINTS: f64 = 2e7;
 
-/// Points and lines closer than this share of the drawing's size are one: 0.0004 mm in 200.
-const TOLERANCE: f64 = 2e-6;
 /// The width that paths are shown with, if they are not for a pen.
 const HAIRLINE_MM: f64 = 0.1;
 
@@ -122,10 +121,10 @@ impl Plot {
     /// Every outline as it is drawn, sorted into layers.
     pub fn as_drawn(artwork: &Artwork, mm_from_world: Affine, job: &Job) -> Result<Self> {
         artwork.check_limit("the DXF", MAX_PLAIN_POINTS, 30.0)?;
-        let (mut pens, mut layers) = (Pens::as_drawn(artwork), Vec::<Vec<Polyline>>::new());
+        let (mut pens, mut layers) = (Pens::as_drawn(), Vec::<Vec<Polyline>>::new());
         let mut last: Option<(u32, Point)> = None;
         trace(artwork, job, |shape, step| {
-            let Some(pen) = pens.outline(shape, step.closed) else {
+            let Some(pen) = pens.outline(artwork, shape, step.closed) else {
                 last = None;
                 return Ok(());
             };
@@ -138,55 +137,7 @@ impl Plot {
             }
             Ok(())
         })?;
-        Self::of(artwork, &pens, layers)
-    }
-
-    /// What shows of the picture, as few and as well ordered paths as we can find.
-    pub fn for_pen(artwork: &Artwork, mm_from_world: Affine, options: &PlotOptions, job: &Job) -> Result<Self> {
-        let extent = mm_from_world.transform_rect_bbox(artwork.window).size();
-        let (pen, size) = (PlotterPen { width_mm: extent.width, pen_mm: options.pen_mm }, extent.max_side());
-        // An arc is several points.
-        let limit = if options.round_mm.is_some() { MAX_POINTS / 4.0 } else { MAX_POINTS };
-        let cut_off = CutOff::of(artwork, pen.pen_mm / mm_from_world.as_coeffs()[0], limit);
-        let artwork = &artwork.with_cut_off(cut_off);
-        artwork.check_limit("the plot", limit, 20.0).map_err(|error| match artwork.scene.has_depth() {
-            true => pen.advise(artwork, error),
-            false => Error::limit(format!("{}, and so does a wider {PEN_MM}", error.message())),
-        })?;
-        let specks = cut_off.map(|cut_off| cut_off.notice(&format!("the {} mm pen", pen.pen_mm)));
-        specks.or_else(|| pen.fine_detail(artwork)).into_iter().for_each(|warning| job.notice(warning));
-        let tolerance = (size * TOLERANCE).max(artwork.rounding * mm_from_world.as_coeffs()[0]).max(1e-9);
-        let mut pens = Pens::for_paper(artwork, options.pens);
-        let (mut strokes, occluders) =
-            strokes::gather(artwork, mm_from_world, options, &mut pens, &job.part(0.0, 0.1))?;
-        pens.reduce(&mut strokes, job);
-        let strokes = hide::visible(strokes, occluders, tolerance, &job.part(0.1, 0.4))?;
-        let strokes = overlap::topmost(strokes, tolerance, &job.part(0.4, 0.6))?;
-        let layers = join::paths(&strokes, tolerance, options.round_mm.is_some(), &job.part(0.6, 0.8))?;
-        drop(strokes);
-        let (count, mut routed) = (layers.len() as f64, Vec::<Vec<Polyline>>::new());
-        for (paths, n) in layers.into_iter().zip(0..) {
-            let paths =
-                paths.into_iter().filter(|path| artwork.scene.has_depth() || !finish::is_scrap(path, pen.pen_mm));
-            let paths = paths.map(|path| finish::straightened(path, tolerance));
-            let paths = paths.map(|path| finish::rounded(path, options.round_mm, size * 2e-5)).collect();
-            routed.push(route::shortest(paths, job)?);
-            job.advance(0.8 + 0.2 * f64::from(n + 1) / count)?;
-        }
-        let middle = mm_from_world * artwork.window.center();
-        let dots = routed.iter_mut().flatten().filter(|path| path.points.len() == 1);
-        let dots = dots.map(|dot| finish::dash(dot, middle)).count();
-        if dots > 0 {
-            let (which, length) = (
-                if dots == 1 { "the plot's one dot is".into() } else { format!("each of the plot's {dots} dots is") },
-                finish::DASH_MM,
-            );
-            job.notice(format!("{which} a dash of {length} mm, since many plotters skip a path of no length"));
-        }
-        let mut plot = Self { pen_mm: pen.pen_mm, ..Self::of(artwork, &pens, routed)? };
-        pens.notices(&plot.layers).for_each(|notice| job.notice(notice));
-        options.max_vertices.into_iter().for_each(|most| plot.split(most));
-        Ok(plot)
+        Self::of(&pens, layers).ok_or_else(|| artwork.empty_error())
     }
 
     /// Cuts the paths that have more than `most` points.
@@ -196,10 +147,11 @@ impl Plot {
         }
     }
 
-    fn of(artwork: &Artwork, pens: &Pens, layers: Vec<Vec<Polyline>>) -> Result<Self> {
+    /// There is none if every layer is empty.
+    fn of(pens: &Pens, layers: Vec<Vec<Polyline>>) -> Option<Self> {
         let layers = pens.colors().iter().zip(layers).map(|(&color, paths)| Layer::new(color, paths));
         let layers: Vec<Layer> = layers.filter(|layer| !layer.paths.is_empty()).collect();
-        if layers.is_empty() { Err(artwork.empty_error()) } else { Ok(Self { layers, pen_mm: HAIRLINE_MM }) }
+        (!layers.is_empty()).then_some(Self { layers, pen_mm: HAIRLINE_MM })
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Polyline> {

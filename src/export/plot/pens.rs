@@ -3,11 +3,11 @@
 use kurbo::Rect;
 use rustc_hash::FxHashMap;
 
-use super::{Layer, Stroke};
+use super::{Inks, Layer, Stroke};
 use crate::export::Artwork;
 use crate::export::options::PENS;
 use crate::job::Job;
-use crate::plane::display::ExportShape;
+use crate::plane::display::{ColorBy, Coloring, ExportShape};
 use crate::schema::Rgba;
 
 /// How many pens a plot of shapes with colours of their own gets, unless it is told.
@@ -16,10 +16,14 @@ const USUAL_PENS: u32 = 8;
 /// A colour whose channels are all above this hardly shows on white paper.
 const PALEST: u8 = 200;
 
-pub struct Pens<'a> {
-    artwork: &'a Artwork,
-    /// The number that was asked for.
+pub struct Pens {
+    /// The picture's.
+    background: Rgba,
+    /// The number that was asked for, and the inks if they were named.
     asked: Option<u32>,
+    inks: Vec<Rgba>,
+    /// Whether a figure may have a colour for every shape.
+    has_own_colors: bool,
     /// Whether the lines must show on white paper. If not, they keep the picture's colours.
     is_for_paper: bool,
     /// In the order of first use.
@@ -37,15 +41,17 @@ pub fn color_distance(a: Rgba, b: Rgba) -> u32 {
     a.0.iter().zip(b.0).take(3).map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
 }
 
-impl<'a> Pens<'a> {
-    pub fn as_drawn(artwork: &'a Artwork) -> Self {
-        Self { is_for_paper: false, ..Self::for_paper(artwork, None) }
+impl Pens {
+    pub fn as_drawn() -> Self {
+        Self { is_for_paper: false, ..Self::for_paper(None, Rgba::CLEAR) }
     }
 
-    pub fn for_paper(artwork: &'a Artwork, asked: Option<u32>) -> Self {
+    pub fn for_paper(inks: Option<&Inks>, background: Rgba) -> Self {
         Self {
-            artwork,
-            asked,
+            background,
+            asked: inks.map(Inks::count),
+            inks: inks.map(Inks::colors).unwrap_or_default(),
+            has_own_colors: false,
             is_for_paper: true,
             colors: Vec::new(),
             numbers: FxHashMap::default(),
@@ -55,9 +61,13 @@ impl<'a> Pens<'a> {
         }
     }
 
-    /// A design may have a colour for every shape, and nobody has that many pens.
+    pub fn next_figure(&mut self, has_own_colors: bool) {
+        (self.has_own_colors, self.inked) = (self.has_own_colors || has_own_colors, None);
+    }
+
+    /// Nobody has a pen for every shape.
     fn most(&self) -> Option<u32> {
-        self.asked.or(self.artwork.shapes.graph().is_none().then_some(USUAL_PENS))
+        self.asked.or(self.has_own_colors.then_some(USUAL_PENS))
     }
 
     pub fn colors(&self) -> &[Rgba] {
@@ -65,22 +75,22 @@ impl<'a> Pens<'a> {
     }
 
     /// The pen for an outline. A filled shape that has no stroke is outlined in its fill.
-    pub fn outline(&mut self, shape: &ExportShape<'_>, closed: bool) -> Option<u32> {
-        let stroke = self.artwork.stroke(&self.banded(shape));
+    pub fn outline(&mut self, artwork: &Artwork, shape: &ExportShape<'_>, closed: bool) -> Option<u32> {
+        let stroke = self.banded(artwork, shape, false);
         // The inside of a closed curve has no outline of its own where the curve is drawn.
         if shape.width == 0.0 && stroke.alpha() > 0 {
             return None;
         }
         let is_fill = stroke.alpha() == 0 && closed;
-        let color = if is_fill { self.fill(shape) } else { stroke };
+        let color = if is_fill { self.banded(artwork, shape, true) } else { stroke };
         if !self.is_for_paper || color.alpha() == 0 {
             return self.pen(color);
         }
         let bounds = shape.world_bounds();
         // A fill in the background's colour shows only as a gap in the ink under it, so that ink draws its edge.
-        if is_fill && self.artwork.is_background(color) {
+        if is_fill && artwork.is_background(color) {
             let under = self.inked.filter(|(inked, _)| inked.overlaps(bounds)).map(|(_, pen)| pen);
-            if under.is_some() || self.artwork.scene.style.background.alpha() > 0 {
+            if under.is_some() || artwork.scene.style.background.alpha() > 0 {
                 return under;
             }
         }
@@ -90,14 +100,9 @@ impl<'a> Pens<'a> {
     }
 
     /// The pen that hatches a shape. A fill in the background's colour is bare paper.
-    pub fn hatching(&mut self, shape: &ExportShape<'_>) -> Option<u32> {
-        let fill = self.fill(shape);
-        if self.artwork.is_background(fill) { None } else { self.pen(fill) }
-    }
-
-    /// Whether a shape's fill hides what lies under it.
-    pub fn covers(&self, shape: &ExportShape<'_>) -> bool {
-        self.artwork.fill(shape).alpha() == u8::MAX
+    pub fn hatching(&mut self, artwork: &Artwork, shape: &ExportShape<'_>) -> Option<u32> {
+        let fill = self.banded(artwork, shape, true);
+        if artwork.is_background(fill) { None } else { self.pen(fill) }
     }
 
     /// Keeps no more pens than were asked for: the busiest, and then each time the one least like those kept.
@@ -134,27 +139,31 @@ impl<'a> Pens<'a> {
         darkened.into_iter().chain(solid)
     }
 
-    fn fill(&self, shape: &ExportShape<'_>) -> Rgba {
-        self.artwork.fill(&self.banded(shape))
+    /// A shape's stroke or fill. A gradient is cut into a band for each pen, and named inks take those in their order.
+    fn banded(&self, artwork: &Artwork, shape: &ExportShape<'_>, is_fill: bool) -> Rgba {
+        let (bands, style) = (f64::from(self.most().unwrap_or(1)), &artwork.scene.style);
+        let band = (shape.position * bands).floor().min(bands - 1.0);
+        let middle = ExportShape { position: (band + 0.5) / bands, ..*shape };
+        let (color, list) =
+            if is_fill { (artwork.fill(&middle), &style.fill) } else { (artwork.stroke(&middle), &style.stroke) };
+        let is_gradient =
+            style.color_by == ColorBy::Position && list.len() > 1 && matches!(shape.coloring, Coloring::Inherited(_));
+        self.inks.get(band as usize).copied().filter(|_| is_gradient && color.alpha() > 0).unwrap_or(color)
     }
 
-    /// A gradient is cut into a band for each pen. This moves a shape to the middle of its band.
-    fn banded<'s>(&self, shape: &ExportShape<'s>) -> ExportShape<'s> {
-        let bands = f64::from(self.most().unwrap_or(1));
-        ExportShape { position: ((shape.position * bands).floor().min(bands - 1.0) + 0.5) / bands, ..*shape }
-    }
-
-    fn pen(&mut self, Rgba([red, green, blue, alpha]): Rgba) -> Option<u32> {
+    /// There is none for a colour that does not show.
+    pub fn pen(&mut self, Rgba([red, green, blue, alpha]): Rgba) -> Option<u32> {
         if alpha == 0 {
             return None;
         }
         self.has_translucent_ink |= alpha < u8::MAX;
         let mut color = Rgba([red, green, blue, u8::MAX]);
-        if self.is_for_paper && is_pale(color) {
+        if self.is_for_paper && is_pale(color) && !self.inks.contains(&color) {
             let pale = color;
             color = self.darker(pale);
             self.darkened.entry(color).or_insert(pale);
         }
+        let color = self.inks.iter().copied().min_by_key(|&ink| color_distance(ink, color)).unwrap_or(color);
         Some(*self.numbers.entry(color).or_insert_with(|| {
             self.colors.push(color);
             self.colors.len() as u32 - 1
@@ -164,8 +173,7 @@ impl<'a> Pens<'a> {
     /// A colour of the same hue that shows on white. One that stood out from a dark background becomes as dark as it
     /// was light, so white becomes black. One that was faint in the picture stays as faint as will show.
     fn darker(&self, Rgba([red, green, blue, alpha]): Rgba) -> Rgba {
-        let (least, most, background) =
-            (red.min(green).min(blue), red.max(green).max(blue), self.artwork.scene.style.background);
+        let (least, most, background) = (red.min(green).min(blue), red.max(green).max(blue), self.background);
         let was_faint = background.alpha() > 0 && is_pale(background);
         let by = least - if was_faint { PALEST } else { u8::MAX - most };
         Rgba([red - by, green - by, blue - by, alpha])

@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::hide::{Occluder, inside};
 use super::pens::Pens;
-use super::{MAX_POINTS, PlotOptions, Stroke, middle};
+use super::{MAX_POINTS, Stroke, middle};
 use crate::error::{Error, Result};
 use crate::export::Artwork;
-use crate::export::options::HATCH_MM;
+use crate::export::options::{HATCH_MM, PlotOptions};
 use crate::job::Job;
 use crate::plane::geom::{Polyline, clip};
 
@@ -30,19 +30,22 @@ pub fn gather(
             && let [speck] = points[..]
         {
             let shows = artwork.crop().is_none_or(|crop| crop.contains(speck));
-            if shows && let Some(pen) = pens.outline(shape, true) {
+            if shows && let Some(pen) = pens.outline(artwork, shape, true) {
                 strokes.speck(mm_from_world * speck, pen, options.pen_mm);
             }
             return Ok(());
         }
-        let (hides, hatch) = (pens.covers(shape), options.hatch_mm.and_then(|gap| Some((gap, pens.hatching(shape)?))));
+        let (hides, hatch) = (
+            artwork.fill(shape).alpha() == u8::MAX,
+            options.hatch_mm.and_then(|gap| Some((gap, pens.hatching(artwork, shape)?))),
+        );
         let needs_rings = hides || hatch.is_some() || is_bare_fill;
         let rings: Vec<Vec<Point>> = (figure.iter().filter(|_| needs_rings).filter_map(Polyline::ring))
             .map(|ring| clip::ring(&ring, artwork.crop()))
             .map(|ring| ring.into_iter().map(|point| mm_from_world * point).collect())
             .collect();
         if is_bare_fill && let Some(lines) = middle::lines(&rings, options.pen_mm) {
-            let Some(pen) = pens.outline(shape, true) else { return Ok(()) };
+            let Some(pen) = pens.outline(artwork, shape, true) else { return Ok(()) };
             lines.iter().flat_map(|line| line.windows(2)).for_each(|ends| strokes.add([ends[0], ends[1]], pen, true));
             return Ok(());
         }
@@ -50,18 +53,12 @@ pub fn gather(
         if let Some((gap, pen)) = hatch {
             let next = hatching_pens.len();
             let turn = *hatching_pens.entry(pen).or_insert(next) % HATCH_DEGREES.len();
-            for ends in hatching(&rings, Vec2::from_angle(HATCH_DEGREES[turn].to_radians()), gap) {
-                strokes.add(ends, pen, false);
-                if strokes.all.len() as f64 > MAX_POINTS {
-                    let lines = format!("hatching {gap} mm apart takes over {} million lines", MAX_POINTS / 1e6);
-                    let or_depth = if artwork.scene.has_depth() { " or lower the depth" } else { "" };
-                    return Err(Error::limit(format!("{lines}, which is the limit; raise {HATCH_MM}{or_depth}")));
-                }
-            }
+            let or_depth = if artwork.scene.has_depth() { " or lower the depth" } else { "" };
+            strokes.hatch(&rings, Vec2::from_angle(HATCH_DEGREES[turn].to_radians()), gap, pen, or_depth)?;
         }
         occluders.extend(hides.then(|| Occluder::new(rings, first)).flatten());
         figure.iter().try_for_each(|whole| {
-            let Some(pen) = pens.outline(shape, whole.ring().is_some()) else { return Ok(()) };
+            let Some(pen) = pens.outline(artwork, shape, whole.ring().is_some()) else { return Ok(()) };
             // Where closed shapes touch, running straight on makes longer lines. But rounding needs
             // each shape's own corners.
             let follows = !whole.closed || options.round_mm.is_some();
@@ -78,15 +75,27 @@ pub fn gather(
 }
 
 #[derive(Default)]
-struct Strokes {
-    all: Vec<Stroke>,
+pub struct Strokes {
+    pub all: Vec<Stroke>,
     next_order: u32,
     /// For each square of the pen's width that has a speck, the index of its dot.
     dots: FxHashMap<(i64, i64), usize>,
 }
 
 impl Strokes {
-    fn add(&mut self, ends: [Point; 2], pen: u32, follows: bool) {
+    /// `advice` ends the message of a refusal.
+    pub fn hatch(&mut self, rings: &[Vec<Point>], along: Vec2, gap: f64, pen: u32, advice: &str) -> Result<()> {
+        for ends in hatching(rings, along, gap) {
+            self.add(ends, pen, false);
+            if self.all.len() as f64 > MAX_POINTS {
+                let lines = format!("hatching {gap} mm apart takes over {} million lines", MAX_POINTS / 1e6);
+                return Err(Error::limit(format!("{lines}, which is the limit; raise {HATCH_MM}{advice}")));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn add(&mut self, ends: [Point; 2], pen: u32, follows: bool) {
         self.all.push(Stroke { ends, pen, order: self.next_order, follows });
         self.next_order += 1;
     }

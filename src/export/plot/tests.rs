@@ -1,13 +1,20 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::export::options::PlotOptions;
+
+fn for_pen(artwork: &Artwork, mm_from_world: Affine, options: &PlotOptions, job: &Job) -> Result<Plot> {
+    let mut planner = Planner::new(options, artwork.scene.style.background);
+    planner.add_flat(artwork, mm_from_world, job)?;
+    planner.finish(Vec::new(), job)
+}
 
 const PLAIN: PlotOptions =
     PlotOptions { is_wanted: true, hatch_mm: None, round_mm: None, pen_mm: 0.3, pens: None, max_vertices: None };
 
 /// A plot whose millimetres are world units.
 fn plot(name: &str, changes: &[&str], options: &PlotOptions) -> Plot {
-    Plot::for_pen(&Artwork::of(name, changes), Affine::IDENTITY, options, &Job::default()).unwrap()
+    for_pen(&Artwork::of(name, changes), Affine::IDENTITY, options, &Job::default()).unwrap()
 }
 
 fn assert_near(got: f64, want: f64, within: f64) {
@@ -63,7 +70,9 @@ fn hatching_covers_what_shows_of_a_fill_and_leaves_paper_bare() {
 
 #[test]
 fn each_colour_has_a_layer_up_to_the_pens_at_hand() {
-    let layers = |name, changes: &[&str], pens| plot(name, changes, &PlotOptions { pens, ..PLAIN }).layers.len();
+    let layers = |name, changes: &[&str], pens: Option<u32>| {
+        plot(name, changes, &PlotOptions { pens: pens.map(Inks::Count), ..PLAIN }).layers.len()
+    };
     let levels = ["depth=3", "style.stroke=red,blue,#f10"];
     assert_eq!([None, Some(2), Some(9)].map(|pens| layers("snowflake", &levels, pens)), [3, 2, 3]);
     assert_eq!([None, Some(4)].map(|pens| layers("dragon", &["depth=6"], pens)), [1, 4]);
@@ -96,7 +105,7 @@ fn a_crop_cuts_lines_and_adds_none() {
 fn design(source: &str) -> (Plot, String) {
     let (scene, job) = (crate::import::pasted(source).unwrap().scene().unwrap(), Job::default());
     let artwork = Artwork::new(scene, crate::scene::USUAL_SIZE, &job).unwrap();
-    (Plot::for_pen(&artwork, Affine::scale(10.0), &PLAIN, &job).unwrap(), job.take_notices().join("\n"))
+    (for_pen(&artwork, Affine::scale(10.0), &PLAIN, &job).unwrap(), job.take_notices().join("\n"))
 }
 
 #[test]

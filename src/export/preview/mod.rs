@@ -10,7 +10,6 @@ use crate::error::Result;
 use crate::job::Job;
 use crate::plane::geom::Size;
 use crate::render::{Detail, Picture, RenderSettings, Renderer};
-use crate::scene::Scene;
 
 /// The room between two frames of a film, as a share of a frame's side.
 const GAP: f64 = 0.03;
@@ -20,18 +19,17 @@ fn scale_into(room: Size, width: f64, height: f64) -> f64 {
     (f64::from(room.width) / width).min(f64::from(room.height) / height)
 }
 
+/// `draw` is given the settings of a small picture.
 pub fn picture(
-    scene: &Scene,
     settings: RenderSettings,
     room: Size,
-    renderer: &mut Renderer,
-    job: &Job,
+    draw: impl FnOnce(RenderSettings) -> Result<Picture>,
 ) -> Result<(Picture, String)> {
     let Size { width, height } = settings.size;
     let scale = scale_into(room, width.into(), height.into());
     let small = if scale < 1.0 { RenderSettings { detail: Detail::Auto, ..settings }.scaled(scale)? } else { settings };
     let dpi = settings.dpi.map(|dpi| format!(", at {dpi} dots an inch")).unwrap_or_default();
-    Ok((renderer.picture(scene, &small, job)?, format!("{width} by {height} pixels{dpi}.")))
+    Ok((draw(small)?, format!("{width} by {height} pixels{dpi}.")))
 }
 
 /// Three frames in a row or in a column, whichever shows them larger. The film has a format, a size and so many frames.

@@ -4,9 +4,7 @@ use glam::{DMat3, DVec3};
 use kurbo::Point;
 
 use crate::error::Result;
-use crate::export::artwork::Artwork;
-use crate::export::options::SolidOptions;
-use crate::export::solid::build;
+use crate::export::solid::SolidMesh;
 use crate::job::Job;
 use crate::plane::geom::{Size, bounding_box};
 use crate::render::Picture;
@@ -19,8 +17,8 @@ const LIGHT: DVec3 = DVec3::new(-0.36, -0.48, 0.8);
 /// Samples to a pixel, each way.
 const SAMPLES: usize = 2;
 
-pub fn solid(artwork: Artwork, options: &SolidOptions, room: Size, job: &Job) -> Result<(Picture, String)> {
-    let mesh = build(artwork, options, job)?;
+pub fn solid(mesh: &SolidMesh, room: Size, job: &Job) -> Result<(Picture, String)> {
+    let top = mesh.vertices.iter().map(|vertex| f64::from(vertex[2])).fold(0.0, f64::max);
     let (piece_of, volumes) = mesh.pieces();
     let largest = (0..volumes.len()).max_by(|&a, &b| volumes[a].total_cmp(&volumes[b]));
     // To the right, up, and towards the eye.
@@ -36,7 +34,7 @@ pub fn solid(artwork: Artwork, options: &SolidOptions, room: Size, job: &Job) ->
         let piece = piece_of[triangle[0] as usize];
         let color = if Some(piece) == largest || volumes[piece] <= 0.0 { MATERIAL } else { LOOSE };
         // Higher faces are lighter, so that level ones can be told apart.
-        let height = mesh.points_of(triangle)[0][2] / (options.base_mm + options.height_mm);
+        let height = mesh.points_of(triangle)[0][2] / top;
         let lit = DVec3::from(mesh.normal_of(triangle)).normalize_or_zero().dot(LIGHT).max(0.0);
         let place = |vertex: u32| {
             let at = seen[vertex as usize];

@@ -35,7 +35,7 @@ pub fn slices(layers: &Layers, options: &SolidOptions, job: &Job) -> Result<(Vec
     // The first try is right, unless paper hides the outermost ink.
     let (_, (slices, bounds)) = solve(wanted, 1.0, scale, |scale| {
         let expected = expected(scale);
-        check_length(expected.height(), options)?;
+        check_side(expected.height() / STEPS_PER_MM, options)?;
         let grid_from_world = Affine::scale(scale).then_translate(-expected.origin().to_vec2());
         let slices = painted(layers, options, grid_from_world, radius, job)?;
         let bounds =
@@ -90,8 +90,9 @@ fn solve<T>(
     Err(no_width())
 }
 
-fn check_length(steps: f64, options: &SolidOptions) -> Result<()> {
-    let (length_mm, width_mm) = (steps / STEPS_PER_MM + 2.0 * options.margin_mm(), options.width_mm);
+/// Refuses a figure with a side that is too long, once its plate is added.
+pub fn check_side(side_mm: f64, options: &SolidOptions) -> Result<()> {
+    let (length_mm, width_mm) = (side_mm + 2.0 * options.margin_mm(), options.width_mm);
     if length_mm <= MAX_SIDE_MM {
         return Ok(());
     }

@@ -9,6 +9,7 @@ use super::region::{GridPoint, Region, STEPS_PER_MM, mesh_error};
 use super::tiers::Tier;
 use crate::error::Result;
 use crate::job::Job;
+use crate::math::Sets;
 
 /// A closed surface in millimetres. No two vertices are at one place.
 #[derive(Debug, Default)]
@@ -83,31 +84,33 @@ impl SolidMesh {
 
     /// For each vertex, the first of its connected surface. And for each of those, the volume inside that surface.
     pub fn pieces(&self) -> (Vec<usize>, Vec<f64>) {
-        let mut parents: Vec<u32> = (0..self.vertices.len() as u32).collect();
+        let mut sets = Sets::new(self.vertices.len());
         for &[a, b, c] in &self.triangles {
-            for other in [b, c] {
-                let (first, second) = (find_root(&mut parents, a), find_root(&mut parents, other));
-                parents[first.max(second)] = first.min(second) as u32;
-            }
+            sets.join(a, b);
+            sets.join(a, c);
         }
-        let mut volumes = vec![0.0; parents.len()];
+        let mut volumes = vec![0.0; self.vertices.len()];
         for &triangle in &self.triangles {
-            // Walls add nothing, and every other face is level.
-            let column = self.normal_of(triangle)[2] / 2.0 * self.points_of(triangle)[0][2];
-            volumes[find_root(&mut parents, triangle[0])] += column;
+            let height = self.points_of(triangle).iter().map(|point| point[2]).sum::<f64>() / 3.0;
+            volumes[sets.root(triangle[0])] += self.normal_of(triangle)[2] / 2.0 * height;
         }
-        ((0..parents.len() as u32).map(|vertex| find_root(&mut parents, vertex)).collect(), volumes)
+        ((0..self.vertices.len() as u32).map(|vertex| sets.root(vertex)).collect(), volumes)
     }
-}
 
-/// The root of `vertex` in a union-find forest, with path halving.
-fn find_root(parents: &mut [u32], vertex: u32) -> usize {
-    let mut at = vertex as usize;
-    while parents[at] as usize != at {
-        parents[at] = parents[parents[at] as usize];
-        at = parents[at] as usize;
+    /// Only the surfaces that have more than this volume inside. So cavities are filled.
+    pub fn keeping(self, least_volume: f64) -> Self {
+        let ((pieces, volumes), mut kept) = (self.pieces(), Self::default());
+        let mut renumber = |(vertex, piece): (&[f32; 3], &usize)| {
+            (volumes[*piece] > least_volume).then(|| {
+                kept.vertices.push(*vertex);
+                kept.vertices.len() as u32 - 1
+            })
+        };
+        let numbers: Vec<Option<u32>> = self.vertices.iter().zip(&pieces).map(&mut renumber).collect();
+        let renumbered =
+            |&[a, b, c]: &[u32; 3]| Some([numbers[a as usize]?, numbers[b as usize]?, numbers[c as usize]?]);
+        Self { triangles: self.triangles.iter().filter_map(renumbered).collect(), ..kept }
     }
-    at
 }
 
 /// Anticlockwise Delaunay triangles between the region's own corners.

@@ -23,8 +23,9 @@ use std::io::Write;
 
 pub use cut::{BorderShape, CutPart, part};
 pub use dimensions::MAX_LAYERS;
+pub use fit::{check_side, no_width};
 use layers::{Layers, Zoom, in_layer};
-use mesh::SolidMesh;
+pub use mesh::SolidMesh;
 
 use super::artwork::Artwork;
 use super::format::Format;
@@ -33,23 +34,16 @@ use super::resolution::Tool;
 use crate::error::Result;
 use crate::job::Job;
 
-/// Writes the artwork as an STL or a 3MF, warns of what will not print, and gives a line about its size.
-pub fn write(
-    artwork: Artwork,
-    format: Format,
-    options: &SolidOptions,
-    out: &mut impl Write,
-    job: &Job,
-) -> Result<String> {
-    let title = artwork.scene.title.clone();
-    let mesh = build(artwork, options, &job.part(0.0, 0.9))?;
+/// Writes an STL or a 3MF, and gives a line about its size.
+pub fn write(mesh: &SolidMesh, title: &str, format: Format, out: &mut impl Write, job: &Job) -> Result<String> {
     match format {
-        Format::ThreeMf => three_mf::write(&mesh, &title, out, &job.part(0.9, 1.0))?,
-        _ => stl::write(&mesh, out, &job.part(0.9, 1.0))?,
+        Format::ThreeMf => three_mf::write(mesh, title, out, job)?,
+        _ => stl::write(mesh, out, job)?,
     }
     Ok(mesh.report())
 }
 
+/// Warns of what will not print.
 pub fn build(artwork: Artwork, options: &SolidOptions, job: &Job) -> Result<SolidMesh> {
     options.check()?;
     if artwork.window.width() <= artwork.rounding {

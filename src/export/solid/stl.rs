@@ -17,9 +17,8 @@ pub fn write(mesh: &SolidMesh, out: &mut impl Write, job: &Job) -> Result<()> {
     out.write_all(&count.to_le_bytes())?;
     for (index, &triangle) in mesh.triangles.iter().enumerate() {
         job.advance(index as f64 / mesh.triangles.len() as f64)?;
-        let normal = mesh.normal_of(triangle);
-        let length = normal.iter().map(|part| part * part).sum::<f64>().sqrt();
-        for number in normal.map(|part| part / length).iter().chain(mesh.points_of(triangle).as_flattened()) {
+        let normal = glam::DVec3::from(mesh.normal_of(triangle)).normalize_or_zero().to_array();
+        for number in normal.iter().chain(mesh.points_of(triangle).as_flattened()) {
             #[expect(
                 clippy::cast_possible_truncation,
                 reason = "STL has 32-bit floats, and the vertices came from them"

@@ -60,6 +60,8 @@ pub struct Exact {
     /// A line's, in the frame.
     pub radius: f64,
     pub origin: u32,
+    /// How many calls or branches lead to it.
+    pub level: u16,
     /// If the figure lies in space: the shape's corners there, before any turning of the view.
     pub corners_in_space: Box<[[f64; 3]]>,
 }
@@ -204,7 +206,13 @@ impl Chunk {
         if look.paint[3] <= 0.0 || !self.output.places.contains(&Place::new(&shape, self.number, self.offered - 1)) {
             return None;
         } else if self.output.purpose == Purpose::Export {
-            self.exact.push(Exact { transform, radius, origin: look.origin, corners_in_space: Box::default() });
+            self.exact.push(Exact {
+                transform,
+                radius,
+                origin: look.origin,
+                level: look.generation,
+                corners_in_space: Box::default(),
+            });
         }
         Some(shape)
     }

@@ -197,7 +197,7 @@ impl ColorScheme {
 
 /// The colour at a share of the way through two colours or more.
 #[inline]
-fn gradient(colors: &[Rgba], share: f64) -> Rgba {
+pub fn gradient(colors: &[Rgba], share: f64) -> Rgba {
     let along = share.clamp(0.0, 1.0) * (colors.len() - 1) as f64;
     let stop = (along as usize).min(colors.len() - 2);
     colors[stop].mix(colors[stop + 1], (along - stop as f64) as f32)

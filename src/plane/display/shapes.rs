@@ -39,8 +39,8 @@ pub struct ExportShape<'a> {
 pub enum Coloring {
     /// The style picks its colours by this, and by its position.
     Inherited(ColorState),
-    /// Its stroke and its fill.
-    Own([Paint; 2]),
+    /// Its stroke and its fill, and its level.
+    Own([Paint; 2], u16),
 }
 
 impl<'a> ExportShape<'a> {
@@ -57,6 +57,13 @@ impl<'a> ExportShape<'a> {
             blend: BlendMode::Normal,
             position: piece.position(),
             corners_in_space: &[],
+        }
+    }
+
+    pub fn level(&self) -> u32 {
+        match self.coloring {
+            Coloring::Inherited(state) => state.level,
+            Coloring::Own(_, level) => level.into(),
         }
     }
 
@@ -196,7 +203,7 @@ impl Shapes {
             Coloring::Inherited(state) => {
                 [self.colors.stroke(state, shape.position), self.colors.fill(state, shape.position)]
             }
-            Coloring::Own(paints) => paints.map(Rgba::of),
+            Coloring::Own(paints, _) => paints.map(Rgba::of),
         }
     }
 
@@ -205,7 +212,7 @@ impl Shapes {
     pub fn paints_of(&self, shape: &ExportShape<'_>) -> [Paint; 2] {
         match shape.coloring {
             Coloring::Inherited(state) => self.colors.precise(state, shape.position),
-            Coloring::Own(paints) => paints,
+            Coloring::Own(paints, _) => paints,
         }
     }
 
@@ -262,11 +269,10 @@ impl Listed {
                     is_line,
                     transform: if shape.kind == ShapeKind::Flood { over_all } else { exact.transform },
                     width: if is_line { (exact.radius / unit_radius) as f32 } else { 1.0 },
-                    coloring: Coloring::Own(if is_line {
-                        [shape.paint(), [0.0; 4]]
-                    } else {
-                        [[0.0; 4], shape.paint()]
-                    }),
+                    coloring: Coloring::Own(
+                        if is_line { [shape.paint(), [0.0; 4]] } else { [[0.0; 4], shape.paint()] },
+                        exact.level,
+                    ),
                     blend: shape.blend,
                     position: (done as f64 + 0.5) / self.count.max(1) as f64,
                     corners_in_space: &exact.corners_in_space,

@@ -9,6 +9,9 @@ pub struct Style {
     /// Empty if the style names none; the family's own colours are then used.
     pub stroke: Vec<Rgba>,
     pub fill: Vec<Rgba>,
+    /// If there is one, it recolours a source that has colours of its own.
+    pub palette: Vec<Rgba>,
+    pub names_background: bool,
     pub stroke_width_px: f64,
     pub opacity: f64,
     pub color_by: ColorBy,
@@ -43,6 +46,11 @@ impl Style {
         Param::new("background", Kind::Color, "The colour behind the fractal."),
         Param::new("stroke", Kind::Colors, "The colours of lines and outlines."),
         Param::new("fill", Kind::Colors, "The colours inside closed shapes.").or("'none'"),
+        Param::new(
+            "palette",
+            Kind::Colors,
+            "Recolours a design or a script: its tones and hues go along this gradient.",
+        ),
         Param::new("stroke_width", Kind::Number(WIDTH), "The width of a line, in pixels at any zoom.").or("1"),
         Param::new(
             "opacity",
@@ -103,6 +111,8 @@ impl Style {
             background: values.colors("background").first().copied().unwrap_or(usual_background),
             stroke: values.colors("stroke").to_vec(),
             fill: values.colors("fill").to_vec(),
+            palette: values.colors("palette").iter().copied().filter(|color| color.alpha() > 0).collect(),
+            names_background: !values.colors("background").is_empty(),
             stroke_width_px: values.number("stroke_width"),
             opacity: values.number("opacity"),
             rounding: values.number("rounding"),

@@ -50,6 +50,10 @@ impl Polyline {
         Self { points: [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)].map(Point::from).into(), closed: true }
     }
 
+    pub fn under(&self, transform: Affine) -> Self {
+        Self { points: self.points.iter().map(|&point| transform * point).collect(), ..*self }
+    }
+
     /// The points, without a closed line's repeat of its first.
     pub fn vertices(&self) -> &[Point] {
         &self.points[..self.points.len() - usize::from(self.closed)]
@@ -186,6 +190,18 @@ impl Outline<f64> {
             closed: contour.closed,
         };
         self.0.iter().map(flat).collect()
+    }
+
+    /// If it is a circle: what takes the circle of radius 1 round the origin to it.
+    pub fn as_circle(&self) -> Option<Affine> {
+        let [Contour { start, segments, closed: true }] = &self.0[..] else { return None };
+        let center = start.to_point().midpoint(segments.get(1)?.end().to_point());
+        let radius = start.to_point().distance(center);
+        let lies_at =
+            |point: &Vector<f64>, radii: f64| (point.to_point().distance(center) / radius - radii).abs() < 1e-9;
+        let is_quarter = |segment: &Segment<f64>| matches!(segment, Segment::Conic(control, weight, end) if lies_at(end, 1.0) && lies_at(control, weight.recip()));
+        (segments.len() == 4 && segments.iter().all(is_quarter))
+            .then(|| Affine::scale(radius).then_translate(center.to_vec2()))
     }
 
     /// The subpaths of `path`, each closed.

@@ -14,7 +14,7 @@ use crate::error::{Error, Result, line_at};
 use crate::job::Job;
 use crate::paint::Paint;
 use crate::plane::display::{
-    Chunk, DisplayList, Expansion, Generator, Rules, Sketch, StopReason, Style, Traits, expand_all,
+    Chunk, DisplayList, Expansion, Generator, Recoloring, Rules, Sketch, StopReason, Style, Traits, expand_all,
 };
 use crate::schema::Rgba;
 
@@ -28,17 +28,20 @@ const STEPS_A_SHAPE: usize = 8;
 pub struct Design {
     pub program: Program,
     pub opacity: f32,
+    recoloring: Option<Recoloring>,
     survey: OnceLock<Survey>,
     time_span: OnceLock<[f64; 2]>,
 }
 
 impl Design {
     pub fn new(program: Program, style: &Style) -> Self {
-        Self { program, opacity: style.opacity as f32, survey: OnceLock::new(), time_span: OnceLock::new() }
+        let (survey, time_span) = Default::default();
+        let design = Self { program, opacity: style.opacity as f32, recoloring: None, survey, time_span };
+        Self { recoloring: Recoloring::new(style, design.background()), ..design }
     }
 
     pub fn background(&self) -> Rgba {
-        Rgba::of(self.shown(self.program.settings.background))
+        Rgba::of(self.own(self.program.settings.background))
     }
 
     fn survey(&self) -> &Survey {
@@ -64,7 +67,12 @@ impl Design {
 
     /// A colour as the picture has it.
     #[inline]
-    pub fn shown(&self, [red, green, blue, alpha]: Paint) -> Paint {
+    pub fn shown(&self, paint: Paint) -> Paint {
+        self.recoloring.as_ref().map_or(self.own(paint), |recoloring| recoloring.apply(self.own(paint)))
+    }
+
+    #[inline]
+    fn own(&self, [red, green, blue, alpha]: Paint) -> Paint {
         let grey = 0.2126 * red + 0.7152 * green + 0.0722 * blue;
         if self.program.is_grey { [grey, grey, grey, alpha] } else { [red, green, blue, alpha] }
     }

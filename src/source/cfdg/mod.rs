@@ -87,7 +87,7 @@ pub static FAMILY: Family = Family {
         ];
         let unused = unused.into_iter().filter(|key| key.1);
         notices.extend(unused.map(|(key, _)| {
-            format!("`style.{key}` does nothing here: a design's own text gives its colours and outlines")
+            format!("`style.{key}` does nothing here: a design's own text gives its outlines, and `style.palette` recolours it")
         }));
         let idle = [("seed", !program.has_chance), ("shutter", values.get("time").is_none())];
         let idle_keys = idle.into_iter().filter(|key| key.1).map(|key| key.0).collect();

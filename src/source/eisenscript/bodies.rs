@@ -2,7 +2,6 @@
 
 use glam::{Affine3A, DAffine3, DMat3, DVec3, Vec3};
 
-use super::color::rgba_of;
 use super::run::Call;
 use super::script::{Primitive, Script, Target};
 use crate::space::{Body, Edge, Look, Shape, stretch, thickened};
@@ -33,7 +32,7 @@ impl Call {
         let look = Look {
             start: order,
             share: 1e-7,
-            level: u32::from_le_bytes(rgba_of(self.color).0),
+            level: u32::from_le_bytes(script.shown(self.color).0),
             origin: self.line,
             ..Look::WHOLE
         };

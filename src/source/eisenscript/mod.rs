@@ -28,7 +28,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{Geometry, Summary};
 use crate::job::Job;
 use crate::math::Seed;
-use crate::plane::display::Style;
+use crate::plane::display::{Recoloring, Style};
 use crate::plane::graph::Count;
 use crate::schema::{Kind, Param, Values};
 use crate::space::{Bounds, Graph, Orbit, Place, Shape, SolidSink, Solids};
@@ -76,7 +76,7 @@ struct Structure {
     seed: Seed,
 }
 
-fn compile(values: &Values, _: &Style) -> Result<Compiled> {
+fn compile(values: &Values, style: &Style) -> Result<Compiled> {
     let (text, mut notices) = (values.text("source"), Notices::default());
     let read = |seed: u32, notices: &mut Notices| {
         let words = words::read(text, values.variables(), Seed(seed.into()))?;
@@ -91,6 +91,7 @@ fn compile(values: &Values, _: &Style) -> Result<Compiled> {
         notices.add("Structure Synth's seeds do not carry over, so this is another variation than it would draw");
     }
     let (background, variables, defaults) = (Some(script.background), words.variables, vec![("seed", own.into())]);
+    let script = Script { recoloring: Recoloring::new(style, script.background), ..script };
     let structure = Structure { script, seed: Seed(seed.into()).child(0) };
     Ok(Compiled { background, variables, notices: notices.to_vec(), defaults, idle_keys, ..Compiled::of(structure) })
 }
@@ -187,6 +188,12 @@ impl Source for Structure {
         shared.map_or_else(|| Solids::new(self.unshared(runner.run(max_objects, is_sketch, job)?)?, job), Ok)
     }
 
+    fn whole_graph(&self, _: Option<u32>, _: &Style, _: f64, job: &Job) -> Result<Option<Graph>> {
+        let runner = Runner::new(&self.script, self.seed);
+        let (shared, max_objects) = self.plan(&runner);
+        shared.map_or_else(|| self.unshared(runner.run(max_objects, false, job)?), Ok).map(Some)
+    }
+
     fn each_solid(&self, style: &Style, job: &Job, visit: SolidSink<'_>) -> Result<()> {
         let runner = Runner::new(&self.script, self.seed);
         let max_objects = match self.plan(&runner) {
@@ -204,7 +211,7 @@ impl Source for Structure {
                 Some(Primitive::Mesh) => "mesh",
                 _ => return Ok(()),
             };
-            visit(name, &call.placing(), color::rgba_of(call.color).faded(style.opacity as f32))
+            visit(name, &call.placing(), self.script.shown(call.color).faded(style.opacity as f32))
         })
     }
 

@@ -88,6 +88,7 @@ pub fn parse(words: &[Word], text: &str, notices: &mut Notices) -> Result<Script
         max_objects: None,
         sizes: [0.0; 2],
         background: Rgba::BLACK,
+        recoloring: None,
         seed: None,
         is_depth_first: false,
         is_synchronous: false,

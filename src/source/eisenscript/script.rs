@@ -3,6 +3,7 @@
 use glam::{Affine3A, DMat3, DVec3, Vec3};
 
 use super::color::{ColorStep, Pool};
+use crate::plane::display::Recoloring;
 use crate::schema::Rgba;
 
 /// Each fills the cube from the origin to (1, 1, 1), or lies in it.
@@ -83,6 +84,7 @@ pub struct Script {
     /// The least and the greatest size of a call. 0 is no limit.
     pub sizes: [f32; 2],
     pub background: Rgba,
+    pub recoloring: Option<Recoloring>,
     pub seed: Option<u32>,
     pub is_depth_first: bool,
     /// Whether all calls of a generation draw the same numbers.
@@ -102,6 +104,12 @@ impl Camera {
 }
 
 impl Script {
+    /// A colour as the picture has it.
+    pub fn shown(&self, color: super::color::Hsva) -> Rgba {
+        let own = super::color::rgba_of(color);
+        self.recoloring.as_ref().map_or(own, |new| Rgba::of(new.apply(own.0.map(|byte| f32::from(byte) / 255.0))))
+    }
+
     pub fn definitions(&self) -> impl Iterator<Item = &Definition> {
         self.rules.iter().flat_map(|rule| &rule.definitions)
     }

@@ -20,12 +20,7 @@ pub static FAMILY: Family = Family {
     params: &[
         Param::depth("3", 12),
         Param::new("shape", Kind::Choice(Shape::NAMES), "The solid that is repeated.").or("'cube'"),
-        Param::new(
-            "levels",
-            Kind::Choice(&["last", "all"]),
-            "Whether only the smallest solids show, or those of every level.",
-        )
-        .or("'last'"),
+        Param::LEVELS.or("'last'"),
         Param::new(
             "map",
             Kind::List(MAP, MAX_COPIES),
@@ -116,6 +111,13 @@ fn placings<R: Real>(map: &Values) -> impl Iterator<Item = Map<R>> + use<R> {
 }
 
 impl Maps {
+    fn own_graph(&self) -> Result<Graph> {
+        match self.0.depth() {
+            Depth::Fixed(depth) => self.graph(depth, false),
+            Depth::Auto => self.graph(self.auto_depth(None), true),
+        }
+    }
+
     fn graph(&self, depth: u32, is_attractor: bool) -> Result<Graph> {
         let Self(values) = self;
         let shape = Shape::ALL[Shape::NAMES.iter().position(|name| *name == values.text("shape")).unwrap_or(0)];
@@ -188,10 +190,10 @@ impl Source for Maps {
     }
 
     fn solids(&self, _: bool, job: &Job) -> Result<Solids> {
-        let graph = match self.0.depth() {
-            Depth::Fixed(depth) => self.graph(depth, false),
-            Depth::Auto => self.graph(self.auto_depth(None), true),
-        };
-        Solids::new(graph?, job)
+        Solids::new(self.own_graph()?, job)
+    }
+
+    fn whole_graph(&self, depth: Option<u32>, _: &Style, _: f64, _: &Job) -> Result<Option<Graph>> {
+        depth.map_or_else(|| self.own_graph(), |depth| self.graph(depth, false)).map(Some)
     }
 }

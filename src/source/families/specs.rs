@@ -16,6 +16,7 @@ pub static FAMILY: Family = Family {
         Param::depth("8", 100),
         Param::new("shape", Kind::Choice(&shapes::NAMES), "The shape that is repeated.").or("'square'"),
         Param::new("path", Kind::Text, "An outline of your own, as SVG path data about 1 wide."),
+        Param::LEVELS.or("'all'"),
         Param::new("size", Kind::Number(SIZE), "The size of the first shape.").or("100"),
         Param::new("min_size", Kind::Number(MIN_SIZE), "Smaller shapes are not drawn, and have no children.").or("0"),
         Param::new(
@@ -36,7 +37,7 @@ pub static FAMILY: Family = Family {
     },
     if_empty: |_| "`size` is under `min_size`".into(),
     starter: "shape = \"square\"\nsize = 400\ndepth = 5\n",
-    main_keys: &["depth", "shape", "spec"],
+    main_keys: &["depth", "shape", "levels", "spec"],
     new_entry: |count| {
         let [x, y] = free_place(count);
         [("scale", 0.5), ("x", x), ("y", y)].into_iter().collect()
@@ -156,8 +157,9 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
             let part = Part::child(jitter.shake(&child.transform, parent, n), (*node)?);
             Some(if let Some(hue) = child.hue { part.hue(hue) } else { part })
         };
-        let own = Part::shape(Transform::identity(), shape);
-        std::iter::once(own).chain(children.iter().zip(nodes).enumerate().filter_map(part)).collect()
+        let shows = values.text("levels") == "all" || nodes.iter().all(Option::is_none);
+        let own = shows.then(|| Part::shape(Transform::identity(), shape));
+        own.into_iter().chain(children.iter().zip(nodes).enumerate().filter_map(part)).collect()
     };
     let root = build_levels(builder, State { level: 0, variant: 0, size }, follow, parts)?;
     builder.node([Part::child(Transform::scale(values.number("size")), root).levels(0)])

@@ -40,7 +40,7 @@ use crate::job::Job;
 use crate::math::{Number, Seed};
 use crate::plane::display::Style;
 use crate::schema::{Kind, Param, Range, Rgba, Unit, Values};
-use crate::space::Solids;
+use crate::space::{Graph, Solids};
 
 pub static FAMILY: Family = Family {
     name: "lsystem",
@@ -174,7 +174,7 @@ impl Source for Unshared {
                 Ok(level.expanded(Arc::<Plant>::clone(&self.plant)))
             }
             Some(shared) => shared.geometry(level),
-            None => Ok(level.expanded(Arc::new(self.plant.at(level)))),
+            None => Ok(level.expanded(Arc::new(self.plant.at(level.depth, level.view_from_space, level.style)))),
         }
     }
 
@@ -188,6 +188,11 @@ impl Source for Unshared {
 
     fn solids(&self, is_sketch: bool, job: &Job) -> Result<Solids> {
         self.plant.solids(is_sketch, job)
+    }
+
+    fn whole_graph(&self, depth: Option<u32>, style: &Style, most: f64, job: &Job) -> Result<Option<Graph>> {
+        let other = depth.map(|depth| Arc::new(self.plant.at(depth, glam::DMat3::IDENTITY, style)));
+        other.as_ref().unwrap_or(&self.plant).whole_graph(most, job)
     }
 
     fn rule_at(&self, origin: u32) -> Option<(String, Option<usize>)> {

@@ -20,7 +20,7 @@ const KINDS: [(FileKind, &str, &str); 5] = [
     (FileKind::Picture, "Picture", "Write a PNG, for a screen or a poster."),
     (FileKind::Drawing, "Drawing", "Write vectors, for a printer, a pen plotter, a laser cutter or CAD."),
     (FileKind::Data, "Data", "Write the vertices or the turns as text."),
-    (FileKind::Solid, "Solid", "Write a mesh, for a 3D printer."),
+    (FileKind::Solid, "Solid", "Write a mesh, for a 3D printer or for Blender."),
     (FileKind::Film, "Film", "Write an animation, as a GIF, a video or single frames."),
 ];
 
@@ -33,10 +33,12 @@ const FORMATS: &[(Format, &str, &str)] = &[
     (Format::Gcode, "G-code", "A plot, for a machine that reads G-code."),
     (Format::Hpgl, "HPGL", "A plot, for a machine that reads HPGL."),
     (Format::Csv, "CSV", "A row for each vertex, in world units."),
+    (Format::JsonLines, "JSON", "A line of JSON for each shape, with its level and its colours."),
     (Format::Text, "Text", "A curve on a square grid, drawn in _ and |."),
     (Format::Turns, "Turns", "A curve's turns, as L and R."),
     (Format::Stl, "STL", "A closed mesh for a 3D printer."),
     (Format::ThreeMf, "3MF", "A closed mesh for a 3D printer, smaller than an STL."),
+    (Format::Glb, "GLB", "The figure with its colours, for Blender or a game engine."),
     (Format::Gif, "GIF", "A loop that plays anywhere, in 256 colours."),
     (Format::Apng, "APNG", "A loop with every colour, and transparency."),
     (Format::Mp4, "MP4", "A video. It needs ffmpeg."),
@@ -49,18 +51,24 @@ pub const SCALE: &str = "scale";
 pub const DEPTH: &str = "depth";
 
 pub const WHOLE: &str = "whole";
+/// What a solid calls its cut.
+const OUTLINE: &str = "outline";
 /// The text of a box that is ticked.
 const TICKED: &str = "yes";
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Form {
     pub format: Format,
+    /// Whether the scene is in space.
+    is_spatial: bool,
     /// What was typed, by the name of the field. Each kind has its own.
     texts: BTreeMap<(FileKind, &'static str), String>,
 }
 
-fn formats_of(kind: FileKind) -> Vec<(Format, &'static str, &'static str)> {
-    let can_write = |format: Format| !(crate::platform::IS_BROWSER && format == Format::Mp4);
+fn formats_of(kind: FileKind, is_spatial: bool) -> Vec<(Format, &'static str, &'static str)> {
+    let can_write = |format: Format| {
+        !(crate::platform::IS_BROWSER && format == Format::Mp4) && (is_spatial || format != Format::Glb)
+    };
     FORMATS.iter().copied().filter(|row| row.0.kind() == kind && can_write(row.0)).collect()
 }
 
@@ -73,7 +81,8 @@ impl Form {
     pub fn forget_scene(&mut self) {
         self.texts.retain(|&(kind, name), _| match name {
             SIZE => matches!(kind, FileKind::Picture | FileKind::Film),
-            _ => ![DEPTH, WHOLE, TO.name, GROW.name, options::ORBIT.name].contains(&name),
+            _ => ![DEPTH, WHOLE, options::EACH.name, options::CAPTION.name, TO.name, GROW.name, options::ORBIT.name]
+                .contains(&name),
         });
     }
 
@@ -87,7 +96,14 @@ impl Form {
     fn fields(&self) -> Vec<Field> {
         let cuts = self.format.takes(CUT) && self.text(CUT.name).is_some();
         let shows = |&field: &Field| match field {
+            _ if self.format.kind() == FileKind::Solid && field == CUT => self.is_spatial,
+            _ if self.format.kind() == FileKind::Solid => {
+                !self.is_spatial || cuts || !options::EXTRUDING.contains(&field)
+            }
             _ if field == CUT => true,
+            _ if field == options::COLUMNS => !cuts && self.text(options::EACH.name).is_some(),
+            _ if options::SERIES.contains(&field) => !cuts,
+            _ if field == options::COMPACT && self.is_spatial => false,
             _ if field == ORIENTATION => self.text(options::PAPER.name).is_some(),
             _ if field == LINE_MM => cuts || !self.format.takes(CUT),
             _ if NEEDS.contains(&(field, BORDER)) => cuts && self.text(BORDER.name).is_some(),
@@ -107,11 +123,12 @@ impl Form {
     }
 
     pub fn show(&mut self, ui: &mut Ui, studio: &Studio) {
+        self.is_spatial = studio.editor.scene().source.is_spatial();
         let kinds = KINDS.map(|(_, name, help)| (name, help));
         if let Some(chosen) = widgets::segments_with_help(ui, &kinds, Some(self.format.kind() as usize)) {
-            self.format = formats_of(KINDS[chosen].0)[0].0;
+            self.format = formats_of(KINDS[chosen].0, self.is_spatial)[0].0;
         }
-        let (kind, formats) = (self.format.kind(), formats_of(self.format.kind()));
+        let (kind, formats) = (self.format.kind(), formats_of(self.format.kind(), self.is_spatial));
         let mut chosen = formats.iter().position(|row| row.0 == self.format).unwrap_or(0);
         if formats.len() > 1 {
             let names: Vec<_> = formats.iter().map(|&(_, name, purpose)| (name, purpose)).collect();
@@ -141,8 +158,9 @@ impl Form {
                     "The design has the shapes that would show in a picture of this size. A smaller one has fewer.";
                 self.field(ui, SIZE, Wording { help, ..size }, "px", 1);
             }
-            if self.format.takes(CENTER) && !studio.camera.is_fitted() {
-                self.checkbox(ui, WHOLE);
+            let is_whole = self.is_spatial && kind != FileKind::Drawing && self.text(CUT.name).is_none();
+            if self.format.takes(CENTER) && !studio.camera.is_fitted() && !is_whole {
+                self.checkbox(ui, WHOLE, Wording::of(WHOLE));
             }
         }
         let used = screen.given();
@@ -157,7 +175,10 @@ impl Form {
                     let help = "This is on because of what is playing.";
                     widgets::row(ui, wording.label, help, |ui| hint(ui, "On, as it plays"));
                 }
-                Input::Switch => self.checkbox(ui, name),
+                Input::Switch if field == CUT && kind == FileKind::Solid => {
+                    self.checkbox(ui, name, Wording::of(OUTLINE))
+                }
+                Input::Switch => self.checkbox(ui, name, wording),
             }
         }
     }
@@ -194,8 +215,7 @@ impl Form {
         });
     }
 
-    fn checkbox(&mut self, ui: &mut Ui, name: &'static str) {
-        let Wording { label, help, .. } = Wording::of(name);
+    fn checkbox(&mut self, ui: &mut Ui, name: &'static str, Wording { label, help, .. }: Wording) {
         let mut ticked = self.text(name).is_some();
         widgets::row(ui, label, help, |ui| {
             ui.add(egui::Checkbox::without_text(&mut ticked)).accessible_name(format!("{label} box"))

@@ -61,8 +61,12 @@ impl ExportRequest {
         ];
         words.extend(others.into_iter().filter(|other| other.2).flat_map(|(flag, value, _)| [flag.into(), value]));
         let settings = RenderSettings { detail, ..RenderSettings::new(size) }.scaled(scale)?;
-        let recipe =
-            Recipe { scene: document.to_string(), format, options: ExportOptions::read(format, &given)?, settings };
+        let recipe = Recipe {
+            scene: document.to_string(),
+            format,
+            options: ExportOptions::read(format, &given, studio.scene().source.is_spatial())?,
+            settings,
+        };
         Ok(Self { document, words, recipe })
     }
 

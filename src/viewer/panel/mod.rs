@@ -4,6 +4,7 @@ mod colors;
 
 mod lists;
 mod maps;
+mod mathematics;
 mod motion;
 mod palettes;
 mod params;
@@ -57,7 +58,7 @@ pub struct Panel {
     tab: usize,
     /// The height of the Export tab's buttons and messages in the last pass.
     export_buttons_height: f32,
-    measures: motion::Measures,
+    measures: mathematics::Mathematics,
     benchmark: speed::Benchmark,
 }
 

@@ -1,49 +1,25 @@
 //! The Motion tab.
 
-use std::sync::{Arc, Weak};
-
 use egui::Ui;
 
+use super::mathematics::Mathematics;
 use crate::math::{Number, decimal};
-use crate::scene::Scene;
+
 use crate::viewer::input::touch;
-use crate::viewer::measure;
+
 use crate::viewer::studio::{Dial, Studio};
-use crate::viewer::task::Task;
+
 use crate::viewer::theme;
-use crate::viewer::widgets::{self, Icon, action, capitalized, grouped, hint, section};
-use crate::viewer::work::{Answer, Work};
+use crate::viewer::widgets::{self, Icon, action, capitalized, hint, section};
 
-/// The measures of the fractal that shows, which are worked out in the background.
-#[derive(Default)]
-pub struct Measures {
-    /// The scene and the depth that were last measured.
-    of: (Weak<Scene>, u32),
-    task: Option<Task<Answer>>,
-    known: measure::Measures,
-}
-
-impl Measures {
-    fn update(&mut self, ctx: &egui::Context, studio: &Studio) -> &measure::Measures {
-        if let Some(answer) = Task::finish(&mut self.task) {
-            self.known = if let Ok(Answer::Measures(measures)) = answer { measures } else { Default::default() };
-        }
-        let (scene, depth) = (studio.editor.scene(), studio.depth());
-        if self.task.is_none() && (self.of.0.as_ptr(), self.of.1) != (Arc::as_ptr(scene), depth) {
-            self.of = (Arc::downgrade(scene), depth);
-            self.task = Some(Task::run(ctx, Work::Measure { scene: studio.editor.sound().to_string(), depth }, None));
-        }
-        &self.known
-    }
-}
-
-pub fn show(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
+pub fn show(ui: &mut Ui, studio: &mut Studio, mathematics: &mut Mathematics) {
     ui.add_space(-8.0);
     ui.push_id("swings", |ui| swings(ui, studio));
     ui.push_id("pen", |ui| pen(ui, studio));
     if studio.editor.scene().has_depth() {
-        ui.push_id("levels", |ui| levels(ui, studio, measures));
+        ui.push_id("levels", |ui| levels(ui, studio));
     }
+    ui.push_id("mathematics", |ui| mathematics.show(ui, studio));
     section(ui, "Autopilot");
     let name = if studio.editor.scene().source.is_spatial() { "Fly into it" } else { "Dive along the edge" };
     if action(ui, Icon::play(studio.camera.autopilot), name, studio.camera.autopilot)
@@ -138,7 +114,7 @@ fn pen(ui: &mut Ui, studio: &mut Studio) {
     row.response.on_hover_text("How much of the fractal is drawn, in the order that a pen would take.");
 }
 
-fn levels(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
+fn levels(ui: &mut Ui, studio: &mut Studio) {
     section(ui, "Level by level");
     ui.horizontal(|ui| {
         let (climbing, depth) = (studio.motion.climb.is_some(), studio.depth());
@@ -159,27 +135,4 @@ fn levels(ui: &mut Ui, studio: &mut Studio, measures: &mut Measures) {
         ui.checkbox(&mut studio.motion.ghost, "Show the level before as a ghost")
             .on_hover_text("Draw the level before this one faintly underneath, to show what the rule changed.");
     }
-    let measures = measures.update(ui.ctx(), studio);
-    if let Some(word) = &measures.word {
-        widgets::card(ui, |ui| {
-            egui::ScrollArea::vertical()
-                .max_height(110.0)
-                .show(ui, |ui| ui.add(egui::Label::new(egui::RichText::new(word).monospace().size(11.0)).wrap()))
-        });
-    }
-    let length = measures.length_log10.map(|log| match log {
-        -2.0..3.0 => decimal(10f64.powf(log), 2),
-        3.0..9.0 => grouped(10f64.powf(log).round()),
-        _ => format!("{:.3}e{}", 10f64.powf(log - log.floor()), log.floor()),
-    });
-    let figures = [
-        ("count", studio.shown.as_ref().and_then(|shown| shown.info.summary.shapes).map(grouped)),
-        ("length", length),
-        ("dimension", measures.dimension.map(|dimension| format!("{dimension:.3}"))),
-    ];
-    let card = widgets::card(ui, |ui| widgets::figures(ui, &figures));
-    card.response.on_hover_text(
-        "The length is of all lines and outlines, in world units. The dimension is the similarity dimension, \
-         which counts pieces that overlap again, and so can be over 2.",
-    );
 }

@@ -44,7 +44,7 @@ fn button(ui: &mut Ui, &(name, background, colors): &Palette, style: &Style) -> 
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
     let read = |color: &str| Rgba::parse(color).unwrap_or(Rgba::CLEAR);
     let (background, colors): (_, Vec<Rgba>) = (read(background), colors.iter().map(|color| read(color)).collect());
-    let in_use = style.background == background && (style.stroke == colors || style.fill == colors);
+    let in_use = style.background == background && [&style.stroke, &style.fill, &style.palette].contains(&&colors);
     let rim = match in_use {
         true => Stroke::new(2.0, theme::ACCENT),
         false if response.hovered() || response.has_focus() => Stroke::new(1.5, theme::BRIGHT),
@@ -71,14 +71,16 @@ fn button(ui: &mut Ui, &(name, background, colors): &Palette, style: &Style) -> 
 /// Sets the fill to the palette if the shapes are filled, and else the stroke.
 fn apply(editor: &mut Editor, &(_, background, colors): &Palette) {
     let scene = editor.scene();
-    let filled = scene.family.has_insides && scene.style.fill.iter().any(|fill| fill.alpha() > 0);
-    let is_solid = scene.source.is_solid();
+    let filled = scene.takes_fill() && scene.style.fill.iter().any(|fill| fill.alpha() > 0);
+    let (is_solid, has_style) = (scene.source.is_solid(), scene.family.has_style);
     let by_position =
         (!scene.family.shows_levels || scene.values.text("levels") == "last") && scene.style.color_by == ColorBy::Level;
     editor.change(|document| {
         let list = colors.join(", ");
         document.set("style.background", background)?;
-        if filled && !is_solid {
+        if !has_style {
+            return document.set("style.palette", &list);
+        } else if filled && !is_solid {
             let (stroke, fill) = if colors.len() > 1 {
                 // Small shapes show only their outline, so it gets the colour with the most contrast.
                 let is_dark = Rgba::parse(background).is_ok_and(Rgba::is_dark);

@@ -7,7 +7,7 @@ use super::params::{Control, after_slider, readout};
 use crate::math::decimal;
 use crate::paint::Shading;
 use crate::plane::display::{ColorBy, Style};
-use crate::scene::{Framing, Viewpoint};
+use crate::scene::{Edit, Framing, Viewpoint};
 use crate::schema::{Kind, Param};
 use crate::space::{Orbit, towards_sun};
 use crate::viewer::studio::Studio;
@@ -16,11 +16,15 @@ use crate::viewer::widgets;
 pub fn show(ui: &mut Ui, studio: &mut Studio) {
     let scene = studio.scene();
     let (style, is_spatial) = (&scene.style, scene.source.is_spatial());
-    if scene.family.has_style {
-        palettes::show(ui, &mut studio.editor);
-        widgets::section(ui, "Colours");
-    } else {
-        widgets::hint(ui, "It sets its own colours, in its text on the Shape tab.");
+    palettes::show(ui, &mut studio.editor);
+    widgets::section(ui, "Colours");
+    if !scene.family.has_style && style.palette.is_empty() {
+        widgets::hint(ui, "It has its own colours, in its text on the Shape tab. A palette recolours it.");
+    } else if !scene.family.has_style
+        && ui.button("Its own colours").on_hover_text("Take the palette off again.").clicked()
+    {
+        let keys = ["style.palette", "style.background"];
+        studio.editor.change(|document| keys.into_iter().try_for_each(|key| document.apply(Edit::Remove(key.into()))));
     }
     let (colors, lighting) =
         Style::PARAMS.split_at(Style::PARAMS.iter().take_while(|param| param.key != "shading").count());
@@ -40,9 +44,10 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
             }
             ("exposure", _, Some(density)) => control.number(ui, studio, density.exposure),
             ("gamma", _, Some(density)) => control.number(ui, studio, density.gamma),
+            ("palette", ..) if !style.palette.is_empty() => control.colors(ui, &mut studio.editor, &style.palette),
             _ if !scene.family.has_style => {}
             ("stroke", ..) => control.colors(ui, &mut studio.editor, &style.stroke),
-            ("fill", ..) if scene.family.has_insides => control.colors(ui, &mut studio.editor, &style.fill),
+            ("fill", ..) if scene.takes_fill() => control.colors(ui, &mut studio.editor, &style.fill),
             ("stroke_width", ..) => control.number(ui, studio, style.stroke_width_px),
             ("rounding", ..) => control.number(ui, studio, style.rounding),
             ("color_by", Kind::Choice(words), _) => {

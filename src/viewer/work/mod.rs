@@ -10,16 +10,19 @@ use kurbo::Point;
 
 use serde::{Deserialize, Serialize};
 
-use super::measure::Measures;
 use crate::bench::{self, BenchPath};
 use crate::error::{Error, Result};
 use crate::export::recipe::Recipe;
 use crate::gpu::Gpu;
 use crate::job::Job;
+use crate::measures::Measures;
 use crate::plane::geom::Size;
 use crate::platform::IS_BROWSER;
 use crate::render::{self, Backend, Picture, RenderSettings, Renderer, Request};
 use crate::scene::{Document, Framing};
+
+/// The most symbols of a rewritten word that are shown.
+const MAX_WORD: usize = 600;
 
 /// Each `scene` is the text of a document.
 #[derive(Serialize, Deserialize)]
@@ -57,7 +60,8 @@ pub enum Answer {
     Picture(Picture, String),
     /// Words for the user about a file that was written.
     Report(String),
-    Measures(Measures),
+    /// With the start of the word that the rules make, for a fractal that has one.
+    Measures(Measures, Option<String>),
     /// The name and the line of the rule that drew a pixel.
     Rule(String, Option<usize>),
     /// What `dragonfold bench --json` prints.
@@ -86,7 +90,11 @@ impl Work {
             Self::Preview(recipe, room) => recipe
                 .preview(&mut on_cpu, room, job)?
                 .map_or(Answer::Nothing, |(picture, caption)| Answer::Picture(picture, caption)),
-            Self::Measure { scene, depth } => Answer::Measures(Measures::of(&parse(&scene)?, depth)?),
+            Self::Measure { scene, depth } => {
+                let document = parse(&scene)?;
+                let word = document.scene().map(|scene| (scene.family.word)(&scene.values, depth, MAX_WORD))?;
+                Answer::Measures(Measures::of(&document, depth, job)?, word)
+            }
             Self::RuleAt { scene, settings, pixel } => {
                 let request = Request { settings, ..Request::new(Arc::new(parse(&scene)?.scene()?), settings.size) };
                 render::rule_at(&request, Point::from(pixel), job)

@@ -11,24 +11,34 @@ mod tests;
 use attractor::BoundedSystem;
 use kurbo::{Affine, Point};
 
+use super::shapes;
 use crate::error::Result;
 use crate::math::{Real, Transform, Vector, stretches};
-use crate::plane::geom::{Hull, shadow};
+use crate::plane::geom::{Contour, Hull, Outline, bounding_box, shadow};
 use crate::plane::graph::{Builder, NodeId, Part, ShapeId};
 use crate::schema::{Depth, Kind, Param, Range, Values};
-use crate::source::{DEFAULTS, Entries, Family, Recursion, free_place};
+use crate::source::{Compiled, DEFAULTS, Entries, Family, Recursion, free_place};
 
 pub static FAMILY: Family = Family {
     name: "ifs",
     title: "Iterated function system",
     params: &[
         Param::depth("'auto'", 20),
+        Param::new(
+            "shape",
+            Kind::Choice(&SHAPES),
+            "What a depth that is a number starts from. It fills the attractor's box.",
+        )
+        .or("'dot'"),
         Param::new("map", Kind::List(MAP, MAX_MAPS), "A map places one smaller copy of the whole picture.")
             .aliases(&["maps"])
             .or("[]"),
     ],
     check: |values| system::<f64>(values).map(drop),
-    compile: |values, _| Recursion::compile(values, auto_depth, (build, build)),
+    compile: |values, _| {
+        let idle_keys = if values.depth() == Depth::Auto { vec!["shape"] } else { Vec::new() };
+        Ok(Compiled { idle_keys, ..Recursion::compile(values, auto_depth, (build, build))? })
+    },
     if_empty: |_| "it has no maps".into(),
     starter: "\n[[map]]\nmatrix = [0.5, 0, 0, 0.5, 0, 0]\n\n[[map]]\nmatrix = [0.5, 0, 0, 0.5, 0.5, 0]\n\n\
         [[map]]\nmatrix = [0.5, 0, 0, 0.5, 0.25, 0.5]\n",
@@ -57,6 +67,14 @@ const MAP: &[Param] = &[
 
 const MAX_MAPS: usize = 1000;
 
+/// Three of its own, and those of `specs`.
+const SHAPES: [&str; 3 + shapes::NAMES.len()] = {
+    let mut all = ["dot"; _];
+    (all[1], all[2]) = ("box", "hull");
+    all.split_at_mut(3).1.copy_from_slice(&shapes::NAMES);
+    all
+};
+
 /// Automatic depth gives up to this many dots, which a plotter or a browser still takes.
 const AUTO_PIECES: f64 = 100_000.0;
 
@@ -67,6 +85,9 @@ const COARSEST: f64 = 0.012;
 
 /// In judging how often a piece is divided, no map counts as larger than this.
 const LARGEST_MAP: f64 = 0.95;
+
+/// The first shape is at least this share of its length wide.
+const BAR: f64 = 0.05;
 
 /// A piece that is this many times as long as wide is a line.
 const FLAT: f64 = 1e6;
@@ -129,8 +150,11 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
         return builder.attractor(maps, &weights, hull).map(|()| root);
     }
     builder.room_for(allowance, allowance * maps.len())?;
-    let lines: Vec<Option<Part<R>>> = maps.iter().map(|map| flattened(map, maps, &hull)).collect();
-    let mut nodes = vec![builder.node([Part::shape(Transform::translate(&exactly(system.middle())), ShapeId::DOT)])?];
+    let first = first_shape(if auto { "dot" } else { values.text("shape") }, &hull, builder);
+    let lines: Vec<Option<Part<R>>> =
+        maps.iter().map(|map| flattened(map, maps, &hull).filter(|_| first.is_none())).collect();
+    let dot = || Part::shape(Transform::translate(&exactly(system.middle())), ShapeId::DOT);
+    let mut nodes = vec![builder.node([first.unwrap_or_else(dot)])?];
     for left in 1..=allowance {
         let part = |((map, &cost), line): ((&Transform<R>, &usize), &Option<Part<R>>)| {
             let piece = || Part::child(map.clone(), nodes[left.saturating_sub(cost)]).levels(0);
@@ -143,6 +167,24 @@ fn build<R: Real>(values: &Values, builder: &mut Builder<R>) -> Result<NodeId> {
         builder.attractor(maps, &weights, hull)?;
     }
     Ok(nodes[allowance])
+}
+
+/// The shape of depth 0, unless that is a dot.
+fn first_shape<R: Real>(name: &str, hull: &Hull, builder: &mut Builder<R>) -> Option<Part<R>> {
+    let room =
+        bounding_box(hull.corners.iter().copied()).filter(|room| name != "dot" && room.size().max_side() > 0.0)?;
+    // A base shape has a size near 1.
+    let corner = |&at: &Point| exactly(((at - room.center()) / room.size().max_side()).to_point());
+    let outline: Outline<R> = match name {
+        "hull" => Outline(vec![Contour::polygon(hull.corners.iter().map(corner).collect())]),
+        _ => shapes::named(if name == "box" { "square" } else { name }),
+    };
+    let own = kurbo::Shape::bounding_box(&outline.to_f64().to_path(Affine::IDENTITY));
+    // An attractor on one line, such as Cantor's set, gets bars.
+    let scale = |wanted: f64, own: f64| if own > 0.0 { wanted.max(BAR * room.size().max_side()) / own } else { 1.0 };
+    let scale = Affine::scale_non_uniform(scale(room.width(), own.width()), scale(room.height(), own.height()));
+    let placing = Affine::translate(room.center().to_vec2()) * scale * Affine::translate(-own.center().to_vec2());
+    Some(Part::shape(Transform(placing.as_coeffs().map(R::of)), builder.shape(outline)))
 }
 
 /// The line to which a map flattens the attractor, if it does and leaves no gap.

@@ -34,8 +34,8 @@ use crate::plane::display::{
 use crate::plane::geom::{FillRule, Loops, MAX_ENCLOSING_LINES};
 use crate::plane::raster::{BaseShape, ShapeKind};
 use crate::schema::{Depth, Rgba, Values};
+use crate::source::SOURCE_NAME;
 use crate::source::lsystem::auto_depth::legible_depth;
-use crate::source::{Level, SOURCE_NAME};
 
 /// The most shapes of a local system, and the most modules that it may go through.
 const MAX_SHAPES: f64 = 500e6;
@@ -92,9 +92,9 @@ impl Plant {
     }
 
     /// The same plant at another depth, or from another side.
-    pub fn at(&self, level: &Level<'_>) -> Self {
-        let growth = if level.depth == self.depth { self.growth } else { 0.0 };
-        Self::grown(Arc::clone(&self.system), self.seed, (level.depth, growth), level.view_from_space, level.style)
+    pub fn at(&self, depth: u32, view_from_space: DMat3, style: &Style) -> Self {
+        let growth = if depth == self.depth { self.growth } else { 0.0 };
+        Self::grown(Arc::clone(&self.system), self.seed, (depth, growth), view_from_space, style)
     }
 
     fn grown(

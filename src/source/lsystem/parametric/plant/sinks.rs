@@ -50,14 +50,21 @@ impl<'a> ChunkSink<'a> {
 
     /// Has `add` add a shape with these corners in space.
     #[inline(always)]
-    fn push(&mut self, paint: Paint, nearness: f64, corners: &[DVec3], add: impl FnOnce(&mut Chunk, &Look)) {
+    fn push(
+        &mut self,
+        (paint, level): (Paint, u16),
+        nearness: f64,
+        corners: &[DVec3],
+        add: impl FnOnce(&mut Chunk, &Look),
+    ) {
         let (order, exported) = (
             if self.plant.is_spatial { sortable(nearness as f32) } else { self.order.to_bits() },
             self.chunk.exact.len(),
         );
         add(self.chunk, &Look { paint, blend: BlendMode::Normal, order, generation: 0, origin: self.origin });
-        if let Some(exact) = self.chunk.exact.get_mut(exported).filter(|_| self.plant.is_spatial) {
-            exact.corners_in_space = corners.iter().map(DVec3::to_array).collect();
+        if let Some(exact) = self.chunk.exact.get_mut(exported) {
+            exact.level = level;
+            exact.corners_in_space = corners.iter().filter(|_| self.plant.is_spatial).map(DVec3::to_array).collect();
         }
     }
 }
@@ -75,7 +82,7 @@ impl ShapeSink for ChunkSink<'_> {
         }
         let radius = if pen.is_width_in_steps { Radius::Scaled(radius) } else { Radius::Pixels(radius) };
         let before = if stroke[3] < 1.0 { self.projected(pen.arrived.as_dvec3()).0.to_vec2() } else { Vec2::ZERO };
-        self.push(stroke, z.midpoint(end_z), &[from, pen.at], |chunk, look| {
+        self.push((stroke, pen.level), z.midpoint(end_z), &[from, pen.at], |chunk, look| {
             chunk.line([start, end], before, radius, look)
         });
     }
@@ -86,7 +93,9 @@ impl ShapeSink for ChunkSink<'_> {
             Arc::new(BaseShape::polygon(corners.iter().map(|&corner| (self.projected(corner).0 - origin).to_point())));
         let nearness = corners.iter().map(|&corner| self.projected(corner).1).sum::<f64>() / corners.len() as f64;
         let [_, fill] = self.paints(pen);
-        self.push(fill, nearness, corners, |chunk, look| chunk.fill(&base, Affine::translate(origin.to_vec2()), look));
+        self.push((fill, pen.level), nearness, corners, |chunk, look| {
+            chunk.fill(&base, Affine::translate(origin.to_vec2()), look)
+        });
     }
 
     fn part(&mut self, part: Part, size: f64, pen: &TurtleState) {

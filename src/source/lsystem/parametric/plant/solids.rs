@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::job::Job;
 use crate::plane::graph::Count;
 use crate::schema::Rgba;
-use crate::space::{Body, Edge, Graph, Look, Solids};
+use crate::space::{Body, Edge, Graph, Look, Part, Solids};
 
 /// A plant of more unlike shapes than this has its finest branches merged. One that has too few to merge is refused.
 const MAX_SHAPES: f64 = 1.5e6;
@@ -48,12 +48,26 @@ impl Plant {
         if let Some(Ok(solids)) = self.shared_graph(job)?.map(|graph| Solids::new(graph, job)) {
             return Ok(solids);
         }
+        Solids::new(self.unshared_graph(is_sketch, job)?, job)
+    }
+
+    /// There is none if it has more unlike shapes than `most`, or so many that its twigs would be merged.
+    pub fn whole_graph(self: &Arc<Self>, most: f64, job: &Job) -> Result<Option<Graph>> {
+        let mut counts = forecasts(&self.system, self.seed).take(self.levels() as usize + 1).map(|it| it.shapes);
+        match self.shared_graph(job)? {
+            None if self.is_depth_first && counts.any(|shapes| shapes > most.min(MAX_SHAPES)) => Ok(None),
+            None => Ok(Some(self.unshared_graph(false, job)?).filter(|graph| !graph.is_merged)),
+            shared => Ok(shared),
+        }
+    }
+
+    fn unshared_graph(self: &Arc<Self>, is_sketch: bool, job: &Job) -> Result<Graph> {
         let (mut graph, has_pixels) = self.unshared(&TubeSink::new(self, f64::MIN_POSITIVE), true, MAX_SHAPES, job)?;
         if has_pixels || graph.is_thinned && !is_sketch {
             let blank = TubeSink::new(self, pixel_for(&graph));
             graph = self.unshared(&blank, is_sketch, MAX_SHAPES, job)?.0;
         }
-        Solids::new(graph, job)
+        Ok(graph)
     }
 
     /// There is none if its subtrees differ, or if it is so small that nothing is gained.
@@ -91,10 +105,14 @@ impl Plant {
         let mut graph = Graph::new(self.depth);
         graph.own_colors = PALETTE.map(Rgba::from_hex).into_iter().filter(|_| !self.palette.is_empty()).collect();
         for (_, part) in Command::PARTS {
-            let bodies =
-                if self.system.uses(|command| command == Command::Part(part)) { part.bodies() } else { Vec::new() };
+            let bodies = if self.system.uses(|command| command == Command::Part(part)) {
+                part.bodies(Part::STRIPS)
+            } else {
+                Vec::new()
+            };
             let edges = bodies.into_iter().map(|body| Edge { body, look: Look { takes_fill: true, ..Look::WHOLE } });
             graph.add(edges.collect(), Count::Exact(1))?;
+            graph.parts.push(part);
         }
         Ok(graph)
     }

@@ -1,0 +1,119 @@
+//! A figure in space as one closed body for a printer, with z up.
+//!
+//! ```text
+//! pieces ─► thickened ─► grown where a joint is weak ─► united ─► cavities filled
+//! ```
+
+mod joints;
+mod swelling;
+mod union;
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use self::swelling::Swelling;
+use self::union::{Closed, Uniter};
+use super::model::{Limit, Model, Next};
+use super::polytope::Polytope;
+use crate::error::{Error, Mention, Result};
+use crate::export::options::{BASE_MM, LINE_MM, SolidOptions, WIDTH_MM};
+use crate::export::solid::{SolidMesh, check_side, no_width};
+use crate::job::Job;
+use crate::scene::Scene;
+use crate::space::{Bounds, Edge, Shape};
+
+const LIMIT: Limit = Limit { subject: "the solid", most: 2e6, unit: "triangles", coarseness: 5.0 };
+
+/// The scene's y is the printer's z.
+const UPRIGHT: DMat3 = DMat3::from_cols(DVec3::X, DVec3::Z, DVec3::NEG_Y);
+
+pub fn build(scene: &Scene, options: &SolidOptions, job: &Job) -> Result<SolidMesh> {
+    options.check()?;
+    let (model, (pieces, grain)) = Model::fitting(scene, &LIMIT, job, |model| gather(model, options))?;
+    if pieces.is_empty() {
+        return Err(Error::input("there is nothing to print: every solid is transparent"));
+    }
+    let (swelling, _) = fitted(&model, &pieces, &vec![false; pieces.len()], options)?;
+    let grown = joints::weak(&pieces, &swelling, &job.part(0.0, 0.2))?;
+    let (swelling, bounds) = fitted(&model, &pieces, &grown, options)?;
+    notices(&pieces, &grown, &swelling, options).for_each(|notice| job.notice(notice));
+    let mut body = Uniter::new(&model, grain, &swelling, &grown, &job.part(0.2, 0.95)).whole()?;
+    if options.base_mm > 0.0 {
+        body = body.union(&Closed::of(&plate(bounds, options)))?;
+    }
+    let mesh = body.into_mesh(options.width_mm);
+    let volumes = mesh.volumes();
+    if volumes.len() > 1 {
+        job.notice(loose_pieces(scene, &volumes, options));
+    }
+    Ok(mesh)
+}
+
+/// The pieces, and the width of a line in world units.
+fn gather(model: &Model, options: &SolidOptions) -> Result<Option<(Vec<Edge>, f64)>> {
+    let size = model.graph.tight_bounds(UPRIGHT).size();
+    if size.x <= size.max_element() * 1e-9 {
+        return Err(no_width());
+    }
+    let scale = options.figure_width_mm() / size.x;
+    check_side(size.max_element() * scale, options)?;
+    let (swelling, grain) = (Swelling::new(scale, options.line_mm), options.line_mm / scale);
+    let pieces = LIMIT.admit(model.pieces(|_| Next::Open(grain)), |piece| swelling.triangles(&piece.body));
+    Ok(pieces.map(|pieces| (pieces, grain)))
+}
+
+/// The scale at which the swollen pieces have the figure's width, and the box round them in millimetres.
+fn fitted(model: &Model, pieces: &[Edge], grown: &[bool], options: &SolidOptions) -> Result<(Swelling, Bounds)> {
+    let (wanted, width) = (options.figure_width_mm(), model.graph.tight_bounds(UPRIGHT).size().x);
+    let measured = |scale: f64| {
+        let swelling = Swelling::new(scale, options.line_mm);
+        let boxes = pieces.iter().zip(grown).map(|(piece, &is_grown)| swelling.bounds(model, &piece.body, is_grown));
+        (swelling, boxes.fold(Bounds::EMPTY, Bounds::union))
+    };
+    (0..2).try_fold(measured(wanted / width), |(swelling, bounds), _| {
+        let scale = swelling.scale + (wanted - bounds.size().x) / width;
+        let too_wide = || Error::input(format!("{LINE_MM} {} is too wide for {WIDTH_MM} {wanted}", options.line_mm));
+        if scale > 0.0 { Ok(measured(scale)) } else { Err(too_wide()) }
+    })
+}
+
+/// The figure is sunk into the plate, so that even a point holds.
+fn plate(bounds: Bounds, options: &SolidOptions) -> Polytope {
+    let size = (bounds.size() + 2.0 * options.margin_mm()).with_z(options.base_mm);
+    let top = bounds.min.z + options.line_mm.min(options.base_mm * 0.9);
+    let middle = DAffine3::from_translation(bounds.center().with_z(top - size.z / 2.0));
+    Polytope::unit(Shape::Cube, 4).under(&(middle * DAffine3::from_scale(size)))
+}
+
+fn notices(
+    pieces: &[Edge],
+    grown: &[bool],
+    swelling: &Swelling,
+    options: &SolidOptions,
+) -> impl Iterator<Item = String> {
+    let (all, &SolidOptions { line_mm, nozzle_mm, .. }) = (pieces.len(), options);
+    let thin = pieces.iter().filter(|piece| swelling.is_thin(&piece.body)).count();
+    let grown = grown.iter().filter(|&&is_grown| is_grown).count();
+    let notices = [
+        (thin > 0, format!("{thin} of the {all} parts are thinner than {LINE_MM} {line_mm}, and are thickened")),
+        (
+            grown > 0,
+            format!("{grown} of the {all} parts hold by less than {line_mm} mm, and are grown until they hold"),
+        ),
+        (
+            thin > 0 && line_mm < nozzle_mm,
+            format!("parts of {line_mm} mm are finer than a {nozzle_mm} mm nozzle; {LINE_MM} {nozzle_mm} would print"),
+        ),
+    ];
+    notices.into_iter().filter(|notice| notice.0).map(|notice| notice.1)
+}
+
+fn loose_pieces(scene: &Scene, volumes: &[f64], options: &SolidOptions) -> String {
+    let share = volumes.iter().copied().fold(0.0, f64::max) / volumes.iter().sum::<f64>();
+    let mut cures = vec![format!("a greater {LINE_MM}, which closes the gaps between thin parts")];
+    if scene.values.get("levels").is_some() && scene.values.text("levels") == "last" {
+        cures.push(format!("the larger solids too ({})", Mention::Setting("levels", "all")));
+    }
+    cures.extend((options.base_mm == 0.0).then(|| format!("a plate for those on the ground ({BASE_MM} 2)")));
+    let (count, percent) = (volumes.len(), (share * 100.0).floor());
+    format!("the solid is {count} loose pieces, and the largest is {percent}% of it; try {}", cures.join(", or "))
+}
