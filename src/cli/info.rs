@@ -85,7 +85,7 @@ impl Info {
             .map(side)
             .collect::<Option<Vec<String>>>()
             .map_or(Ok(()), |sides| print(&format!("box     {}", sides.join(", "))))?;
-        dimension.map_or(Ok(()), |dimension| print(&format!("\ndimension {dimension}")))?;
+        dimension.map_or(Ok(()), |dimension| print(&format!("\nThe similarity dimension is {dimension}")))?;
         let line = |row: &Vec<String>| {
             row.iter().zip([5, 14, 12, 12, 12]).map(|(text, width)| format!("{text:>width$}")).collect::<String>()
         };

@@ -28,17 +28,26 @@ pub struct Glyph {
     pub advance: f64,
 }
 
+fn points(text: &str) -> Vec<vector_text_core::Point> {
+    NewstrokeRenderer::render_text(text, ())
+}
+
+/// Only the place of the next letter tells how wide a text is.
+fn end(text: &str) -> f64 {
+    points(&format!("{text}|")).last().map_or(0.0, |point| f64::from(point.x))
+}
+
 impl Glyph {
     /// The width of its strokes, where no pen decides that.
     pub const WEIGHT: f64 = 0.11;
 
+    pub fn exists(letter: char) -> bool {
+        LETTERS.contains(&letter) && end(&letter.to_string()) > end("")
+    }
+
     /// A letter that the typeface lacks is a question mark.
     pub fn of(letter: char) -> Self {
-        let points = |text: &str| NewstrokeRenderer::render_text(text, ());
-        // Only the place of the next letter tells how wide one is.
-        let end = |text: &str| points(&format!("{text}|")).last().map_or(0.0, |point| f64::from(point.x));
-        let letter = Some(letter.to_string()).filter(|text| LETTERS.contains(&letter) && end(text) > end(""));
-        let letter = letter.unwrap_or("?".into());
+        let letter = if Self::exists(letter) { letter } else { '?' }.to_string();
         let place = |at: &vector_text_core::Point| {
             Point::new(f64::from(at.x) / CAPITAL_HEIGHT, (BASELINE - f64::from(at.y)) / CAPITAL_HEIGHT)
         };

@@ -60,3 +60,12 @@ fn levels_are_measured_at_one_size() {
         assert!(is_near(cubes.volume, (20f64 / 27.0).powi(n)), "{cubes:?}");
     }
 }
+
+#[test]
+fn every_preset_can_be_measured_at_its_own_depth() {
+    for (name, _) in crate::scene::PRESETS {
+        let scene = crate::testing::preset(name, &[]);
+        let levels = measured(name, &[], scene.depth(None)).levels;
+        assert_eq!(levels.is_empty(), !scene.has_depth(), "{name}");
+    }
+}

@@ -70,7 +70,13 @@ impl Tree {
         };
         let boxed = |it: kurbo::Rect| Bounds { min: DVec3::new(it.x0, it.y0, 0.0), max: DVec3::new(it.x1, it.y1, 0.0) };
         let node = |id: NodeId| Node {
-            links: graph.edges(id).iter().map(|edge| link(edge.target, edge.parent_from_target)).collect(),
+            // An attractor's node, which places itself, may stand among the others.
+            links: graph
+                .edges(id)
+                .iter()
+                .filter(|_| !graph.is_attractor(id))
+                .map(|edge| link(edge.target, edge.parent_from_target))
+                .collect(),
             bounds: boxed(graph.node(id).bounds),
         };
         let graph::Root { node: root, scale } = graph.root;

@@ -196,15 +196,21 @@ impl Sample {
     }
 }
 
-/// The colour of a surface on which no shadow falls.
-pub fn shade(color: Rgba, normal: DVec3, is_sheet: bool, (light, sun): (&Light, DVec3), towards_eye: DVec3) -> Rgba {
+/// The colour of a surface that is open to most of the sky, and to more the more it faces up and to the sun.
+pub fn shade(
+    color: Rgba,
+    normal: DVec3,
+    [is_sheet, is_lit]: [bool; 2],
+    (light, sun): (&Light, DVec3),
+    towards_eye: DVec3,
+) -> Rgba {
     let (kind, Rgba([red, green, blue, alpha])) = (if is_sheet { Kind::Sheet } else { Kind::Solid }, color);
     let sample = Sample {
         normal: normal.as_vec3a(),
         kind,
         color: [red, green, blue, u8::MAX],
-        sun: 1.0,
-        sky: 0.85,
+        sun: f32::from(is_lit),
+        sky: (0.65 + 0.15 * normal.y + 0.2 * normal.dot(sun)) as f32,
         ..Sample::default()
     };
     Rgba::of(sample.shaded((light, sun.as_vec3a()), towards_eye.as_vec3a()).with_w(f32::from(alpha) / 255.0).into())

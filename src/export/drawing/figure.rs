@@ -1,16 +1,17 @@
 //! One figure of a drawing, and how it is painted on a surface.
 
-use kurbo::{Affine, Rect};
+use kurbo::{Affine, Point, Rect};
 
 use super::paths::{Parent, Paths};
 use super::sheet::Sheet;
 use super::surface::{Ink, PathStyle, Surface, elements};
 use crate::error::Result;
 use crate::export::Artwork;
-use crate::export::space::{Mark, Projection};
+use crate::export::options::PlotOptions;
+use crate::export::space::{Mark, Projection, Purpose};
 use crate::job::Job;
 use crate::paint::BlendMode;
-use crate::plane::geom::Size;
+use crate::plane::geom::{Polyline, Size};
 use crate::scene::{Framing, Scene};
 
 /// In a picture of a figure in space, the least length that shows is so many pixels.
@@ -24,11 +25,11 @@ pub enum Figure {
 }
 
 impl Figure {
-    /// The figure, and the sheet that `place` gives for the box round it and for its view. It is for a pen, if one is given.
+    /// The figure, and the sheet that `place` gives for the box round it and for its view. It is for any `plot`.
     pub fn placed(
         scene: Scene,
         size: Size,
-        pen_mm: Option<f64>,
+        plot: Option<&PlotOptions>,
         place: impl Fn(Rect, Option<Rect>) -> Result<Sheet>,
         job: &Job,
     ) -> Result<(Self, Sheet)> {
@@ -37,11 +38,12 @@ impl Figure {
             return place(artwork.window, artwork.view).map(|sheet| (Self::Flat(artwork.into()), sheet));
         }
         let has_view = scene.framing != Framing::default();
-        let grain = |window: Rect, picture: Rect| match pen_mm {
-            Some(pen_mm) => Ok(pen_mm / place(window, has_view.then_some(picture))?.scale()),
+        let grain = |window: Rect, picture: Rect| match plot {
+            Some(plot) => Ok(plot.pen_mm / place(window, has_view.then_some(picture))?.scale()),
             None => Ok(GRAIN_PX * picture.width() / f64::from(size.width)),
         };
-        let projection = Projection::new(scene, size, grain, pen_mm.is_some(), job)?;
+        let purpose = plot.map_or(Purpose::Picture, |plot| plot.hatch_mm.map_or(Purpose::Lines, |_| Purpose::Hatching));
+        let projection = Projection::new(scene, size, grain, purpose, job)?;
         place(projection.window, projection.view).map(|sheet| (Self::Space(projection.into()), sheet))
     }
 
@@ -80,6 +82,15 @@ impl Figure {
             Self::Space(projection) => {
                 let seam_mm = (SEAM * projection.grain * sheet.scale()) as f32;
                 surface.begin(None, None, seam_mm)?;
+                let round = sheet.rounder(5);
+                let placed = |line: Polyline| {
+                    let points = line
+                        .points
+                        .iter()
+                        .map(|&at| page_from_world * at)
+                        .map(|at| Point::new(round(at.x), round(at.y)));
+                    Polyline { points: points.collect(), ..line }
+                };
                 for Mark { lines, color, width } in projection.marks() {
                     let is_stroked = width.is_some() || color.alpha() == u8::MAX;
                     let style = PathStyle {
@@ -90,7 +101,8 @@ impl Figure {
                         blend: BlendMode::Normal,
                     };
                     job.check()?;
-                    surface.path(&style, lines.iter().flat_map(elements).map(|element| page_from_world * element))?;
+                    let lines: Vec<Polyline> = lines.into_iter().map(placed).collect();
+                    surface.path(&style, lines.iter().flat_map(elements))?;
                 }
             }
         }

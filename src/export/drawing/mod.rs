@@ -72,7 +72,7 @@ impl Drawing {
         // A DXF holds no fills, so only a plot can show which solids are in front.
         let needs_plan = format == Format::Dxf && (series.is_some() || scene.source.is_solid());
         let is_planned = options.plot.is_wanted || matches!(format, Format::Gcode | Format::Hpgl) || needs_plan;
-        let pen_mm = is_planned.then_some(options.plot.pen_mm);
+        let plot = is_planned.then_some(&options.plot);
         let blank = |sheet: Sheet| Self {
             title: scene.title.clone(),
             sheet,
@@ -103,7 +103,7 @@ impl Drawing {
                 let (size, mut figures) = (Size::new(pixels(cells[0].width()), pixels(cells[0].height()))?, Vec::new());
                 series.each(&cells, size, gathering, |scene, cell, job| {
                     let place = |window: Rect, view: Option<Rect>| Ok(sheet.with_cell(window, view, cell));
-                    figures.push(Figure::placed(scene, size, pen_mm, place, job)?);
+                    figures.push(Figure::placed(scene, size, plot, place, job)?);
                     Ok(())
                 })?;
                 Self { figures, labels, ink: series.ink(), background: series.background, ..blank(sheet) }
@@ -112,7 +112,7 @@ impl Drawing {
                 let place = |window: Rect, view: Option<Rect>| {
                     options.sheet_for(window, view.filter(|_| !is_planned), format, job)
                 };
-                let (figure, sheet) = Figure::placed(scene.clone(), size, pen_mm, place, gathering)?;
+                let (figure, sheet) = Figure::placed(scene.clone(), size, plot, place, gathering)?;
                 Self { figures: vec![(figure, sheet)], ..blank(sheet) }
             }
         };

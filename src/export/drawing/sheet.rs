@@ -237,7 +237,7 @@ impl Sheet {
 
     /// Rounds lengths so that the sheet's longer side has `digits` digits, and they print short.
     pub fn rounder(&self, digits: i32) -> impl Fn(f64) -> f64 + Copy + use<> {
-        let decimals = (digits - 1 - self.size_mm.max_side().log10().floor() as i32).clamp(3, 12);
+        let decimals = (digits - 1 - self.size_mm.max_side().log10().floor() as i32).clamp(digits.min(7) - 4, 12);
         let steps = 10f64.powi(decimals);
         move |mm| (mm * steps).round() / steps + 0.0
     }

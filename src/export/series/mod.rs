@@ -7,6 +7,7 @@ use kurbo::{Affine, Rect};
 
 pub use self::each::{Each, MAX_FIGURES, whole_numbers};
 pub use self::layout::Layout;
+use super::lettering::Glyph;
 use super::options::{EACH, SeriesOptions};
 use super::raster::Raster;
 use crate::error::{Error, ErrorKind, Result, excerpt};
@@ -62,6 +63,10 @@ impl Series {
         };
         if figures.iter().all(|figure| figure.bounds.is_none()) {
             return Err(figures[0].scene.no_shapes(figures[0].scene.depth(None)));
+        }
+        let mut letters = figures.iter().flat_map(|figure| figure.caption.chars()).chain(title.chars());
+        if let Some(letter) = letters.find(|&letter| !letter.is_control() && !Glyph::exists(letter)) {
+            job.notice(format!("the captions' typeface lacks `{letter}`, which shows as `?` except in a plain SVG"));
         }
         let are_levels =
             figures.iter().any(|figure| figure.scene.values.get("depth") != figures[0].scene.values.get("depth"));
@@ -123,6 +128,8 @@ impl Series {
         let (extent, count) = (self.extent(), cells.len() as f64);
         for ((figure, &cell), n) in self.figures.iter().zip(cells).zip(0..) {
             let (Some(bounds), mut scene) = (figure.bounds, figure.scene.clone()) else { continue };
+            // The floor would show the edges of the cell.
+            scene.style.light.ground = false;
             if self.growth.is_some() {
                 let span = View::fit((extent * self.unit_of(figure)).to_rect(), size).span;
                 let center = self.common_box().unwrap_or(bounds).center();

@@ -17,5 +17,5 @@ mod solids;
 #[cfg(test)]
 mod tests;
 
-pub use projection::{Mark, Projection};
+pub use projection::{Mark, Projection, Purpose};
 pub use solids::{Piece, Pieces};

@@ -103,7 +103,10 @@ impl Model {
         Some(match self.sheet(&outer.body) {
             Some(part) => part.bodies((size / grain / GRAINS_A_STRIP) as u32).into_iter().map(placed).collect(),
             None if self.graph.is_attractor() && size < grain * self.coarseness => {
-                vec![placed(self.graph.stand_in_for(self.graph.node(id)))]
+                // A figure with solids at every level ends in those, since a box round the rest would cover its neighbours.
+                let node = self.graph.node(id);
+                let own = node.edges.first().filter(|own| !matches!(own.body, Body::Node(..)));
+                vec![own.map_or_else(|| placed(self.graph.stand_in_for(node)), |own| outer.then(&transform, own))]
             }
             None => self.graph.node(id).edges.iter().map(|inner| outer.then(&transform, inner)).collect(),
         })

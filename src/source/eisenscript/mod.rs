@@ -31,7 +31,7 @@ use crate::math::Seed;
 use crate::plane::display::{Recoloring, Style};
 use crate::plane::graph::Count;
 use crate::schema::{Kind, Param, Values};
-use crate::space::{Bounds, Graph, Orbit, Place, Shape, SolidSink, Solids};
+use crate::space::{Bounds, Edge, Graph, Orbit, Place, Shape, SolidSink, Solids};
 
 /// Where a script stops if it sets no limit, and does not end by itself.
 const USUAL_OBJECTS: f64 = 100_000.0;
@@ -40,6 +40,8 @@ const LEAST_SHARED: f64 = 20_000.0;
 /// A line's radius, as a share of the figure's size.
 const LINE_RADIUS: f64 = 1.0 / 1600.0;
 const MAX_BODIES: usize = 5_000_000;
+/// So many of a run's lists of shapes become bodies side by side.
+const PARTS_AT_ONCE: usize = 16;
 
 pub static FAMILY: Family = Family {
     name: "eisenscript",
@@ -117,12 +119,12 @@ pub fn camera_in(text: &str) -> Option<Orbit> {
 }
 
 impl Structure {
-    /// Its shared graph if it has a true one that is worth it, and the objects at which a run stops.
-    fn plan(&self, runner: &Runner<'_>) -> (Option<Graph>, f64) {
+    /// Its shared graph if it has a true one of `least` shapes or more, and the objects at which a run stops.
+    fn plan(&self, runner: &Runner<'_>, least: f64) -> (Option<Graph>, f64) {
         let (shared, own) = (Shared::of(runner), self.script.max_objects);
         let max_objects = own.unwrap_or(if shared.is_some() { f64::INFINITY } else { USUAL_OBJECTS });
         let is_worth_it = |shared: &Shared| {
-            shared.is_true && (LEAST_SHARED..=max_objects).contains(&shared.graph.root().count.approximate())
+            shared.is_true && (least..=max_objects).contains(&shared.graph.root().count.approximate())
         };
         (
             shared
@@ -142,10 +144,28 @@ impl Structure {
         let drawn = || shapes.par_iter().flatten_iter().filter(|call| call.primitive().is_some());
         let (count, radius) =
             (drawn().count(), drawn().map(reach).reduce(|| Bounds::EMPTY, Bounds::union).side() * LINE_RADIUS);
-        let (mut edges, mut done) = (Vec::with_capacity(count), 0);
-        for call in shapes.into_iter().flatten().filter(|call| call.primitive().is_some()) {
-            call.add_bodies(&self.script, (radius, done as f32 / count as f32), &mut edges);
-            done += 1;
+        let (mut edges, mut done, mut parts) = (Vec::with_capacity(count), 0, shapes.into_iter());
+        let total = parts.as_slice().iter().map(Vec::len).sum::<usize>() as f32;
+        let bodies = |(first, calls): (usize, Vec<Call>)| {
+            let mut edges = Vec::with_capacity(calls.len());
+            calls
+                .iter()
+                .zip(first..)
+                .for_each(|(call, n)| call.add_bodies(&self.script, (radius, n as f32 / total), &mut edges));
+            edges
+        };
+        while parts.len() > 0 {
+            let mut numbered = |calls: Vec<Call>| {
+                done += calls.len();
+                (done - calls.len(), calls)
+            };
+            let batch: Vec<(usize, Vec<Call>)> = parts.by_ref().take(PARTS_AT_ONCE).map(&mut numbered).collect();
+            batch
+                .into_par_iter()
+                .map(bodies)
+                .collect::<Vec<Vec<Edge>>>()
+                .iter()
+                .for_each(|made| edges.extend_from_slice(made));
             if edges.len() > MAX_BODIES {
                 return Err(Error::limit(format!(
                     "its grids and meshes have over {} million lines and faces; lower `maxobjects`",
@@ -182,7 +202,7 @@ impl Source for Structure {
 
     fn solids(&self, is_sketch: bool, job: &Job) -> Result<Solids> {
         let runner = Runner::new(&self.script, self.seed);
-        let (shared, max_objects) = self.plan(&runner);
+        let (shared, max_objects) = self.plan(&runner, LEAST_SHARED);
         // A long chain of rules is too deep for rays to descend.
         let shared = shared.and_then(|graph| Solids::new(graph, job).ok());
         shared.map_or_else(|| Solids::new(self.unshared(runner.run(max_objects, is_sketch, job)?)?, job), Ok)
@@ -190,13 +210,13 @@ impl Source for Structure {
 
     fn whole_graph(&self, _: Option<u32>, _: &Style, _: f64, job: &Job) -> Result<Option<Graph>> {
         let runner = Runner::new(&self.script, self.seed);
-        let (shared, max_objects) = self.plan(&runner);
+        let (shared, max_objects) = self.plan(&runner, 0.0);
         shared.map_or_else(|| self.unshared(runner.run(max_objects, false, job)?), Ok).map(Some)
     }
 
     fn each_solid(&self, style: &Style, job: &Job, visit: SolidSink<'_>) -> Result<()> {
         let runner = Runner::new(&self.script, self.seed);
-        let max_objects = match self.plan(&runner) {
+        let max_objects = match self.plan(&runner, LEAST_SHARED) {
             (Some(graph), _) => return graph.each_solid(style, job, visit),
             (None, max_objects) => max_objects,
         };

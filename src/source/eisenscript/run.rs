@@ -133,11 +133,13 @@ impl<'a> Runner<'a> {
         let (mut waiting, mut shapes) = (vec![vec![self.start()]], Vec::<Vec<Call>>::new());
         // Each call of a sketch stands for `weight` calls.
         let (mut objects, mut held, mut made, mut weight) = (0.0, 0, 0, 1.0);
+        // The calls of the next generation that are known to do nothing. They only count.
+        let mut spent = 0;
         for generation in 0..if self.script.is_depth_first { u32::MAX } else { self.script.max_generations } {
             let count: usize = waiting.iter().map(Vec::len).sum();
             if count == 0
                 || objects >= max_objects
-                || !self.script.is_depth_first && count as f64 * weight >= max_objects
+                || !self.script.is_depth_first && (count + spent) as f64 * weight >= max_objects
             {
                 break;
             } else if count > MAX_HELD || held > MAX_HELD || made > MAX_CALLS {
@@ -147,7 +149,7 @@ impl<'a> Runner<'a> {
             let drawn = if self.script.is_depth_first {
                 vec![self.descend(&mut waiting[0], max_objects - objects)]
             } else {
-                self.breed(&mut waiting, generation)
+                self.breed(&mut waiting, &mut spent, generation)
             };
             let new = drawn.iter().map(Vec::len).sum::<usize>();
             (objects, held, made) = (
@@ -173,17 +175,27 @@ impl<'a> Runner<'a> {
         Ok(Outcome { shapes, is_thinned: weight > 1.0 })
     }
 
-    /// Runs a generation on all cores, and leaves the next in its place. Returns its shapes.
-    fn breed(&self, waiting: &mut Vec<Vec<Call>>, generation: u32) -> Vec<Vec<Call>> {
+    /// Whether a call would do nothing, because each definition of its rule is at its `maxdepth`.
+    fn is_spent(&self, call: &Call) -> bool {
+        let (Target::Rule(number), Some(counters)) = (call.target, &call.counters) else { return false };
+        let is_over =
+            |it: &Definition| it.retirement.is_none() && it.max_depth.is_some_and(|most| counters[it.counter] >= most);
+        self.script.rules[usize::from(number)].definitions.iter().all(is_over)
+    }
+
+    /// Runs a generation on all cores, and leaves the next in its place, but for its `spent` calls. Returns its shapes.
+    fn breed(&self, waiting: &mut Vec<Vec<Call>>, spent: &mut usize, generation: u32) -> Vec<Vec<Call>> {
         let (made, common) =
             (AtomicUsize::new(0), self.script.is_synchronous.then(|| self.seed.child(u64::from(generation) << 32)));
+        let dropped = AtomicUsize::new(0);
         let task = |part: Vec<Call>| {
-            let (mut parts, mut shapes) = (vec![Vec::new()], Vec::new());
+            let (mut parts, mut shapes, mut new, mut left_out) = (vec![Vec::new()], Vec::new(), Vec::new(), 0);
             for call in part.into_iter().take_while(|_| made.load(Ordering::Relaxed) <= MAX_HELD) {
                 let last = parts.len() - 1;
-                shapes.extend(
-                    self.step(Call { seed: common.unwrap_or(call.seed), ..call }, &mut parts[last]).filter(is_object),
-                );
+                shapes
+                    .extend(self.step(Call { seed: common.unwrap_or(call.seed), ..call }, &mut new).filter(is_object));
+                left_out += new.extract_if(.., |call| self.is_spent(call)).count();
+                parts[last].append(&mut new);
                 if parts[last].len() >= CALLS_A_TASK {
                     made.fetch_add(parts[last].len(), Ordering::Relaxed);
                     parts[last].shrink_to_fit();
@@ -191,10 +203,12 @@ impl<'a> Runner<'a> {
                 }
             }
             shapes.shrink_to_fit();
+            dropped.fetch_add(left_out, Ordering::Relaxed);
             (parts, shapes)
         };
         let (parts, shapes): (Vec<Vec<Vec<Call>>>, Vec<Vec<Call>>) =
             std::mem::take(waiting).into_par_iter().map(task).unzip();
+        *spent = dropped.into_inner();
         for part in parts.into_iter().flatten() {
             match waiting.last_mut().filter(|last| last.len() + part.len() <= CALLS_A_TASK) {
                 Some(last) => last.extend(part),

@@ -19,9 +19,12 @@ use crate::export::options::{BASE_MM, LINE_MM, SolidOptions, WIDTH_MM};
 use crate::export::solid::{SolidMesh, check_side, no_width};
 use crate::job::Job;
 use crate::scene::Scene;
-use crate::space::{Bounds, Edge, Shape};
+use crate::space::{Body, Bounds, Edge, Shape};
 
-const LIMIT: Limit = Limit { subject: "the solid", most: 2e6, unit: "triangles", coarseness: 5.0 };
+/// Uniting them takes about a gigabyte.
+const LIMIT: Limit = Limit { subject: "the solid", most: 6e5, unit: "triangles to unite", coarseness: 5.0 };
+/// Where solids repeat on a lattice, no more than this share of them is united anew.
+const LATTICE_SHARE: f64 = 0.3;
 
 /// The scene's y is the printer's z.
 const UPRIGHT: DMat3 = DMat3::from_cols(DVec3::X, DVec3::Z, DVec3::NEG_Y);
@@ -57,7 +60,15 @@ fn gather(model: &Model, options: &SolidOptions) -> Result<Option<(Vec<Edge>, f6
     let scale = options.figure_width_mm() / size.x;
     check_side(size.max_element() * scale, options)?;
     let (swelling, grain) = (Swelling::new(scale, options.line_mm), options.line_mm / scale);
-    let pieces = LIMIT.admit(model.pieces(|_| Next::Open(grain)), |piece| swelling.triangles(&piece.body));
+    let branchings = model.graph.nodes.iter().filter(|node| node.edges.len() > 1);
+    let mut copies =
+        branchings.flat_map(|node| &node.edges).filter(|edge| matches!(edge.body, Body::Node(..))).peekable();
+    let share = if copies.peek().is_some() && copies.all(|edge| union::key(model, &edge.body).is_some()) {
+        LATTICE_SHARE
+    } else {
+        1.0
+    };
+    let pieces = LIMIT.admit(model.pieces(|_| Next::Open(grain)), |piece| share * swelling.triangles(&piece.body));
     Ok(pieces.map(|pieces| (pieces, grain)))
 }
 

@@ -112,6 +112,15 @@ struct Known(Closed, DVec3, usize, bool);
 /// A node, and the matrix that places it.
 type Key = (u32, [u32; 9]);
 
+/// There is one for a smaller copy that is turned by right angles at most, and whose pieces all show.
+pub fn key(model: &Model, body: &Body) -> Option<Key> {
+    let Body::Node(id, transform) = body else { return None };
+    let (entries, size) = (transform.matrix3.to_cols_array(), stretch(&transform.matrix3));
+    let entries = entries.map(|entry| if entry.abs() > 1e-9 * size { (entry as f32).to_bits() } else { 0 });
+    let is_copy = size < 1.0 && entries.iter().filter(|&&bits| bits != 0).count() == 3;
+    (is_copy && model.all_show()).then_some((id.0, entries))
+}
+
 pub struct Uniter<'a> {
     model: &'a Model,
     grain: f64,
@@ -144,7 +153,7 @@ impl<'a> Uniter<'a> {
         waiting.reverse();
         while let Some(edge) = waiting.pop() {
             let middle = self.model.graph.rough_bounds(&edge.body).center();
-            if let Some(key) = self.key(&edge.body).filter(|_| nesting < MAX_NESTING) {
+            if let Some(key) = key(self.model, &edge.body).filter(|_| nesting < MAX_NESTING) {
                 members
                     .extend(self.repeated(edge, key, nesting)?.map(|united| (middle, Member::United(united.into()))));
             } else if let Some(inner) = self.model.open(&edge, self.grain) {
@@ -154,15 +163,6 @@ impl<'a> Uniter<'a> {
             }
         }
         (!members.is_empty()).then(|| united(members, self.swelling, &self.progress)).transpose()
-    }
-
-    /// There is one for a smaller copy that is turned by right angles at most, and whose pieces all show.
-    fn key(&self, body: &Body) -> Option<Key> {
-        let Body::Node(id, transform) = body else { return None };
-        let (entries, size) = (transform.matrix3.to_cols_array(), stretch(&transform.matrix3));
-        let entries = entries.map(|entry| if entry.abs() > 1e-9 * size { (entry as f32).to_bits() } else { 0 });
-        let is_copy = size < 1.0 && entries.iter().filter(|&&bits| bits != 0).count() == 3;
-        (is_copy && self.model.all_show()).then_some((id.0, entries))
     }
 
     fn repeated(&mut self, edge: Edge, key: Key, nesting: u32) -> Result<Option<Closed>> {

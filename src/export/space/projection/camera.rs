@@ -50,6 +50,17 @@ impl Camera {
         Ok((with_unit(window.size().max_side()), window.scale_from_origin(window.size().max_side().recip())))
     }
 
+    /// A parallel view of everything from a direction in the world, in the same units and about the same origin.
+    pub fn seen_from(&self, direction: DVec3) -> Self {
+        let (across, up) = direction.any_orthonormal_pair();
+        let turn = DMat3::from_cols(across, up, direction).transpose() * self.world_from_view();
+        Self {
+            view_from_world: DAffine3::from_mat3(turn) * self.view_from_world,
+            picture: Rect::new(-1e9, -1e9, 1e9, 1e9),
+            nearness: 0.0,
+        }
+    }
+
     /// The camera's units to one of the world's.
     pub fn unit(&self) -> f64 {
         self.view_from_world.matrix3.x_axis.length()

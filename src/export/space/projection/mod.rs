@@ -9,7 +9,7 @@ mod borders;
 mod camera;
 mod occlusion;
 
-use glam::{DAffine3, DVec3, DVec4};
+use glam::{DAffine3, DMat3, DVec3, DVec4};
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::float::simplify::SimplifyShape;
 use kurbo::{Point, Rect};
@@ -22,14 +22,20 @@ use super::polytope::{Polytope, sides_for, triangles_of};
 use crate::error::Result;
 use crate::export::Artwork;
 use crate::job::Job;
+use crate::paint::Shading;
 use crate::plane::geom::{Polyline, Size, bounding_box};
 use crate::scene::{Framing, Scene};
 use crate::schema::Rgba;
-use crate::space::{Body, Edge, shade, towards_sun};
+use crate::space::{Body, Edge, Shape, shade, towards_sun};
 
 const LIMIT: Limit = Limit { subject: "the drawing", most: 3e6, unit: "triangles", coarseness: 12.0 };
 /// A round body's faces are within this share of a line's width from its surface.
 const FLATNESS: f64 = 0.15;
+/// Curved surfaces have only every so many tones, so that neighbouring faces become one area.
+const TONE_STEP: u8 = 5;
+const BODIES_AT_ONCE: usize = 2048;
+/// The sun grazes a face at under this cosine, and gives it too little light for shadows to show.
+const GRAZING: f64 = 0.03;
 /// A face gets one more direction of hatching for each of these that its light is under.
 const TONES: [f64; 3] = [0.7, 0.4, 0.1];
 
@@ -44,9 +50,21 @@ pub struct Projection {
 
     camera: Camera,
     patches: Vec<Patch>,
+    /// The same cut up by the edges of shadows, each with whether the sun reaches it. It is empty if no light is asked for.
+    lit: Vec<(Patch, bool)>,
+}
+
+/// What a projection is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// Translucent bodies hide nothing.
+    Picture,
+    Lines,
+    Hatching,
 }
 
 /// A convex part of one face that shows; or a stretch of a tube that is thinner than a line, which has two corners.
+#[derive(Clone)]
 struct Patch {
     corners: Vec<DVec3>,
     /// Its normal faces the eye.
@@ -54,6 +72,8 @@ struct Patch {
     body: u32,
     surface: Surface,
     color: Rgba,
+    /// Whether its body is round, and too small for shading to show.
+    is_speck: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,13 +94,43 @@ pub struct Mark {
     pub width: Option<f64>,
 }
 
+impl Patch {
+    /// Its parts, each with whether the sun reaches it. `turn` leads to the frame of the sun's occluders.
+    fn in_sunlight(&self, from_sun: &Occluders, turn: DMat3, grain: f64, job: &Job) -> Vec<(Self, bool)> {
+        let facing = (turn * self.plane.truncate()).z;
+        if self.corners.len() == 2
+            || (if let Surface::Sheet(_) = self.surface { facing.abs() } else { facing }) < GRAZING
+        {
+            return vec![(self.clone(), true)];
+        }
+        let turned = |corners: &[DVec3], turn: DMat3| Self {
+            corners: corners.iter().map(|&corner| turn * corner).collect(),
+            ..*self
+        };
+        let mut parts: Vec<(Self, bool)> = Vec::new();
+        let lit = from_sun.parts_that_show(
+            turned(&self.corners, turn),
+            |corners| parts.push((turned(&corners, turn.transpose()), false)),
+            job,
+        );
+        if lit.is_empty()
+            || parts.is_empty()
+            || self.corners.iter().all(|corner| corner.distance(self.corners[0]) < 4.0 * grain)
+        {
+            return vec![(self.clone(), lit.len() > parts.len())];
+        }
+        parts.extend(lit.iter().map(|part| (turned(&part.corners, turn.transpose()), true)));
+        parts
+    }
+}
+
 impl Projection {
-    /// `grain` gives the width of a line from the box round the figure. With `is_opaque`, every body hides what is behind it.
+    /// `grain` gives the width of a line from the box round the figure.
     pub fn new(
         scene: Scene,
         size: Size,
         grain: impl Fn(Rect, Rect) -> Result<f64>,
-        is_opaque: bool,
+        purpose: Purpose,
         job: &Job,
     ) -> Result<Self> {
         let (model, (pieces, camera, grain)) = Model::fitting(&scene, &LIMIT, job, |model| {
@@ -96,44 +146,66 @@ impl Projection {
             };
             Ok(LIMIT.admit(model.pieces(next), cost).map(|pieces| (pieces, camera, grain)))
         })?;
-        let placed = |(n, piece): (usize, &Edge)| {
-            let color = model.color(piece);
+        let placed = |camera: &Camera, n: usize| {
+            let color = model.color(&pieces[n]);
             let (faces, occluder) =
-                faces(&piece.body.under(&camera.view_from_world), (n as u32, color), &camera, grain);
-            (faces, occluder.filter(|_| is_opaque || color.alpha() == u8::MAX))
+                faces(&pieces[n].body.under(&camera.view_from_world), (n as u32, color), camera, grain);
+            (faces, occluder.filter(|_| purpose != Purpose::Picture || color.alpha() == u8::MAX))
         };
-        let occluders =
-            Occluders::new(pieces.par_iter().enumerate().filter_map(|piece| placed(piece).1).collect(), &camera);
-        let mut patches: Vec<Patch> = Vec::new();
-        for (batch, first) in pieces.chunks(2048).zip((0..).step_by(2048)) {
-            job.advance(first as f64 / pieces.len() as f64)?;
-            let faces = batch.par_iter().enumerate().flat_map_iter(|(n, piece)| placed((first + n, piece)).0);
-            patches.par_extend(faces.flat_map_iter(|face| occluders.parts_that_show(face, job)));
+        let occluders = |camera: Camera| {
+            Occluders::new((0..pieces.len()).into_par_iter().filter_map(|n| placed(&camera, n).1).collect(), camera)
+        };
+        let (from_eye, mut patches) = (occluders(camera), Vec::<Patch>::new());
+        for first in (0..pieces.len()).step_by(BODIES_AT_ONCE) {
+            job.advance(0.7 * first as f64 / pieces.len() as f64)?;
+            let faces = (first..pieces.len().min(first + BODIES_AT_ONCE))
+                .into_par_iter()
+                .flat_map_iter(|n| placed(&camera, n).0);
+            patches.par_extend(faces.flat_map_iter(|face| from_eye.parts_that_show(face, drop, job)));
         }
+        drop(from_eye);
+        let (light, sun) = (scene.style.light, camera.seen_from(towards_sun(&scene.style.light, scene.side[0])));
+        let lit = match purpose {
+            Purpose::Lines => Vec::new(),
+            _ if light.sun == 0.0 || light.shading != Shading::Lit => {
+                patches.iter().map(|patch| (patch.clone(), true)).collect()
+            }
+            _ => {
+                let (from_sun, turn) =
+                    (occluders(sun), sun.view_from_world.matrix3 * camera.world_from_view() / camera.unit());
+                patches.par_iter().flat_map_iter(|patch| patch.in_sunlight(&from_sun, turn, grain, job)).collect()
+            }
+        };
         job.check()?;
         let corners = patches.iter().flat_map(|patch| &patch.corners).map(|&corner| camera.project(corner));
         let window = bounding_box(corners).ok_or_else(Artwork::nothing_in_view)?;
 
         let view = (scene.framing != Framing::default()).then_some(camera.picture);
-        Ok(Self { scene, window, view, grain, camera, patches })
+        Ok(Self { scene, window, view, grain, camera, patches, lit })
     }
 
-    /// The picture in painting order, with each face in the tone of its angle to the light.
+    /// The picture in painting order, with its tones and its shadows.
     pub fn marks(&self) -> Vec<Mark> {
         let (light, sun) = (&self.scene.style.light, self.sun());
         let towards_eye = self.camera.world_from_view() * DVec3::Z;
-        let tone = |patch: &Patch| {
-            let normal = if let Surface::Line(_) = patch.surface {
-                (0.6 * sun + towards_eye).normalize()
-            } else {
-                self.normal(patch)
-            };
-            shade(patch.color, normal, matches!(patch.surface, Surface::Sheet(_)), (light, sun), towards_eye)
+        let tone = |(patch, is_lit): &(Patch, bool)| {
+            let normal = if patch.is_speck { (0.6 * sun + towards_eye).normalize() } else { self.normal(patch) };
+            let Rgba(exact) = shade(
+                patch.color,
+                normal,
+                [matches!(patch.surface, Surface::Sheet(_)), *is_lit],
+                (light, sun),
+                towards_eye,
+            );
+            let step = if light.shading == Shading::Lit && patch.surface != Surface::Flat { TONE_STEP } else { 1 };
+            Rgba(std::array::from_fn(
+                |n| if n < 3 { exact[n].saturating_add(step / 2) / step * step } else { exact[n] },
+            ))
         };
         let (mut areas, mut rest): (Vec<(Rgba, &Patch)>, Vec<_>) = self
-            .patches
+            .lit
             .iter()
-            .map(|patch| (tone(patch), patch))
+            .map(|part| (tone(part), &part.0))
             .partition(|(tone, patch)| tone.alpha() == u8::MAX && patch.corners.len() > 2);
         areas.sort_by_key(|(tone, _)| tone.0);
         let depth =
@@ -167,9 +239,9 @@ impl Projection {
     /// Each patch that is hatched: its closed ring, how many directions of hatching its light asks for, and its colour.
     pub fn shaded(&self) -> impl Iterator<Item = (Vec<Point>, usize, Rgba)> {
         let sun = self.sun();
-        self.patches.iter().filter(|patch| patch.corners.len() > 2).map(move |patch| {
+        self.lit.iter().filter(|part| part.0.corners.len() > 2).map(move |(patch, is_lit)| {
             let (normal, mut ring) = (self.normal(patch), self.flat(patch));
-            let light = 0.75 * normal.dot(sun).max(0.0) + 0.125 * (1.0 + normal.y);
+            let light = if *is_lit { 0.75 * normal.dot(sun).max(0.0) } else { 0.0 } + 0.125 * (1.0 + normal.y);
             ring.push(ring[0]);
             (ring, TONES.iter().filter(|&&tone| light < tone).count(), patch.color)
         })
@@ -202,10 +274,12 @@ fn sides(body: &Body, camera: &Camera, grain: f64) -> Option<u32> {
 
 /// The parts of a body's faces that look at the eye and lie in the picture, and what the body hides.
 fn faces(body: &Body, (number, color): (u32, Rgba), camera: &Camera, grain: f64) -> (Vec<Patch>, Option<Occluder>) {
-    let patch = |corners: Vec<DVec3>, plane: DVec4, surface: Surface| {
-        Some(Patch { corners: camera.within_picture(corners)?, plane, body: number, surface, color })
-    };
     let sides = sides(body, camera, grain);
+    let is_speck =
+        matches!(body, Body::Tube(..) | Body::Solid(Shape::Sphere, _)) && sides.is_none_or(|sides| sides <= 8);
+    let patch = |corners: Vec<DVec3>, plane: DVec4, surface: Surface| {
+        Some(Patch { corners: camera.within_picture(corners)?, plane, body: number, surface, color, is_speck })
+    };
     if let (Body::Tube(ends, [first, last]), None) = (*body, sides) {
         let width = (first + last) / camera.scale(ends[0].midpoint(ends[1]));
         return (patch(ends.into(), DVec4::Z, Surface::Line(width)).into_iter().collect(), None);

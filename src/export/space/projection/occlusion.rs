@@ -28,9 +28,9 @@ pub struct Occluder {
     envelope: AABB<[f64; 3]>,
 }
 
-pub struct Occluders<'a> {
+pub struct Occluders {
     tree: RTree<Occluder>,
-    camera: &'a Camera,
+    camera: Camera,
 }
 
 impl RTreeObject for Occluder {
@@ -86,13 +86,13 @@ impl Occluder {
     }
 }
 
-impl<'a> Occluders<'a> {
-    pub fn new(all: Vec<Occluder>, camera: &'a Camera) -> Self {
+impl Occluders {
+    pub fn new(all: Vec<Occluder>, camera: Camera) -> Self {
         Self { tree: RTree::bulk_load(all), camera }
     }
 
-    /// It stops early once the job is cancelled.
-    pub fn parts_that_show(&self, mut face: Patch, job: &Job) -> Vec<Patch> {
+    /// The parts of a face that show. Those that do not are handed to `hide`. It stops early once the job is cancelled.
+    pub fn parts_that_show(&self, mut face: Patch, mut hide: impl FnMut(Vec<DVec3>), job: &Job) -> Vec<Patch> {
         let (mut waiting, mut shown) = (vec![std::mem::take(&mut face.corners)], Vec::new());
         while let Some(part) = waiting.pop().filter(|_| job.check().is_ok()) {
             if self.width(&part) < LEAST_WIDTH {
@@ -103,7 +103,10 @@ impl<'a> Occluders<'a> {
             let hides_middle = |it: &&Occluder| it.planes(face.body).all(|plane| plane.dot(middle.extend(1.0)) < 0.0);
             let mut candidates = self.before(&[middle]).filter(hides_middle).chain(self.before(&part));
             match candidates.find_map(|occluder| self.without(&part, occluder, face.body)) {
-                Some(rest) => waiting.extend(rest),
+                Some((hidden, rest)) => {
+                    hide(hidden);
+                    waiting.extend(rest);
+                }
                 None => shown.push(Patch { corners: part, ..face }),
             }
         }
@@ -111,15 +114,15 @@ impl<'a> Occluders<'a> {
     }
 
     /// The bodies whose boxes reach in front of a polygon.
-    fn before(&self, polygon: &[DVec3]) -> impl Iterator<Item = &Occluder> + use<'_, 'a> {
+    fn before(&self, polygon: &[DVec3]) -> impl Iterator<Item = &Occluder> + use<'_> {
         let Rect { x0, y0, x1, y1 } =
             bounding_box(polygon.iter().map(|&at| self.camera.project(at))).unwrap_or_default();
         let z = polygon.iter().map(|corner| corner.z).fold(f64::MAX, f64::min);
         self.tree.locate_in_envelope_intersecting(AABB::from_corners([x0, y0, z], [x1, y1, f64::MAX]))
     }
 
-    /// The convex parts that are left of a body's polygon, if the occluder hides any of it.
-    fn without(&self, polygon: &[DVec3], occluder: &Occluder, body: u32) -> Option<Vec<Vec<DVec3>>> {
+    /// What the occluder hides of a body's polygon, if anything, and the convex parts that are left.
+    fn without(&self, polygon: &[DVec3], occluder: &Occluder, body: u32) -> Option<(Vec<DVec3>, Vec<Vec<DVec3>>)> {
         let (planes, height) = (occluder.planes(body), |plane: DVec4, corner: &DVec3| plane.dot(corner.extend(1.0)));
         let is_apart = |plane: DVec4| polygon.iter().all(|corner| height(plane, corner) > -ROUNDING);
         if occluder.body == body || planes.clone().any(is_apart) {
@@ -134,7 +137,7 @@ impl<'a> Occluders<'a> {
             parts.extend(rest.clone().and_then(|rest| clipped(rest, -plane)));
             rest = rest.and_then(|rest| clipped(rest, plane));
         }
-        Some(parts)
+        Some((hidden, parts))
     }
 
     /// About how wide a polygon is in the picture, or how long a line.
