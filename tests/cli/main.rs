@@ -11,6 +11,7 @@ mod scenes;
 mod solids;
 mod space;
 mod stress;
+mod studio;
 mod support;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;

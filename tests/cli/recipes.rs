@@ -53,3 +53,20 @@ fn the_film_lasts_five_seconds_and_loops_without_a_jump() {
     let shown = |n: usize| (&frames[n].buffer, &frames[n].palette);
     assert!(shown(1) == shown(frames.len() - 1) && shown(1) != shown(frames.len() / 2));
 }
+
+#[test]
+fn the_handout_is_one_page() {
+    let file = std::fs::read(follow("A handout").path("handout.pdf")).expect("a file");
+    assert!(String::from_utf8_lossy(&file).contains("/Count 1"));
+}
+
+#[test]
+fn the_recipes_from_space_print_what_they_say() {
+    for (heading, file) in [
+        ("A tree in Blender", "tree.glb"),
+        ("A printed sponge", "sponge.3mf"),
+        ("A plotted structure", "structure.svg"),
+    ] {
+        assert_eq!(follow(heading).files(), [file]);
+    }
+}

@@ -29,7 +29,7 @@ fn a_camera_comes_back_from_a_png_and_from_a_link() {
         assert_eq!(pixels(&desk.path("a.png")), pixels(&desk.path("b.png")));
     }
     desk.refuses("render dragon --eye 1,2,3 -o c.png", "this one is flat");
-    desk.refuses("export menger -o c.svg", "no flat shapes");
+    desk.refuses("export menger -o c.txt", "no flat shapes");
 }
 
 #[test]
@@ -50,11 +50,11 @@ fn a_film_turns_the_figure_round_at_one_distance() {
 }
 
 #[test]
-fn a_plants_drawing_is_taken_from_the_side_of_its_camera() {
+fn a_plants_cut_part_is_taken_from_the_side_of_its_camera() {
     let desk = Desk::new();
     desk.write("a.txt", "axiom: F(2)&(90)F(1)");
-    desk.run("export a.txt --eye 50,1,0 --center 0,1,0 -o side.svg");
-    desk.run("export a.txt --set turn=-90 --center 0,1 --span 26.794919243112272 -o turned.svg");
+    desk.run("export a.txt --eye 50,1,0 --center 0,1,0 --cut -o side.svg");
+    desk.run("export a.txt --set turn=-90 --center 0,1 --span 26.794919243112272 --cut -o turned.svg");
     let paths = |name: &str| desk.read(name).lines().filter(|line| line.contains("<path")).collect::<String>();
     assert!(!paths("side.svg").is_empty() && paths("side.svg") == paths("turned.svg"));
 }
@@ -76,4 +76,25 @@ fn parts_have_their_sizes_in_space_and_in_the_plane() {
     );
     desk.write("rule.txt", "axiom: F~l\nl -> Fl\nn: 2");
     desk.refuses("info rule.txt", "rename that symbol");
+}
+
+#[test]
+fn every_file_from_space_is_refused_with_a_depth_that_fits() {
+    let desk = Desk::new();
+    for name in ["a.stl", "a.3mf", "a.glb", "a.svg", "a.gcode", "a.jsonl"] {
+        desk.refuses(&format!("export menger --set depth=40 -o {name}"), "would fit (--set depth=");
+    }
+    desk.refuses("export monopodial-tree --set depth=26 -o a.stl", "would fit (--set depth=");
+    desk.refuses("export dragon -o a.glb", "this one is flat");
+    desk.refuses("export menger --height-mm 5 -o a.stl", "with --cut");
+    desk.refuses("export menger --set depth=1 --compact -o a.svg", "in space");
+}
+
+#[test]
+fn the_flat_outline_of_a_figure_in_space_stays_at_hand() {
+    let desk = Desk::new();
+    let front = "export menger --set depth=1 --set turn=0 --set tilt=0 --width-mm 90";
+    assert_eq!(desk.run(&format!("{front} --cut --height-mm 5 -o a.stl")), "90.0 by 90.0 by 5.0 mm, 36.00 cm³\n");
+    assert!(desk.run(&format!("{front} --cut -o a.dxf")).starts_with("2 paths in 1 layer: 480.0 mm"));
+    assert!(desk.run("export monopodial-tree --set depth=4 --cut -o a.3mf").contains("by 3.0 mm"));
 }

@@ -16,7 +16,7 @@ use std::io::{Cursor, Read};
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
-use dice::{Dice, KINDS};
+use dice::{Dice, KINDS, has_depth};
 
 use crate::support::Desk;
 
@@ -29,7 +29,11 @@ const COUNTLESS_SHAPES: f64 = 1e15;
 
 /// Each command, its file, and options of which it gets some. The number of outputs has no factor in common with the
 /// number of kinds, so a long run of seeds meets every pair.
-const OUTPUTS: [(&str, &str, &[&str]); 28] = [
+const OUTPUTS: [(&str, &str, &[&str]); 32] = [
+    ("export", "out.glb", &["--merged"]),
+    ("export", "out.jsonl", &[]),
+    ("export --each view.angle=0,30", "out.pdf", &["--plot", "--paper A4", "--columns 1"]),
+    ("render --each style.opacity=1,0.5 --backend cpu", "out.png", &["--caption x"]),
     ("export", "out.pdf", &["--plot", "--paper A4"]),
     ("export", "out.gcode", &["--pen-mm 1", "--hatch-mm 2"]),
     ("export", "out.hpgl", &["--max-vertices 5"]),
@@ -143,6 +147,12 @@ fn is_sound(desk: &Desk, name: &str) -> Option<bool> {
         }
         "gif" => gif::Decoder::new(&bytes[..]).ok()?.into_iter().map_while(Result::ok).count() == 3,
         "svg" => xml(&text),
+        "glb" => {
+            let length = u32::from_le_bytes(*bytes.get(12..)?.first_chunk()?) as usize;
+            let tree = str::from_utf8(bytes.get(20..20 + length)?).ok()?;
+            serde_json::from_str::<serde_json::Value>(tree).is_ok() && !tree.contains("null")
+        }
+        "jsonl" => text.lines().all(|line| serde_json::from_str::<serde_json::Value>(line).is_ok()),
         "mp4" => text.contains("ftyp") && text.contains("moov"),
         "dxf" => finite(&text) && text.trim_end().ends_with("EOF"),
         "stl" => {
@@ -173,7 +183,7 @@ fn trial(desk: &Desk, dice: &mut Dice, (command, file, options): (&str, &str, &[
     let whole = !line.contains("--zoom") && !line.contains("--span");
     for lower in [4, 2, 0] {
         if laborious
-            && !desk.read("scene.toml").contains("cfdg")
+            && has_depth(&desk.read("scene.toml"))
             && shapes.is_some_and(|shapes| shapes > FEW_SHAPES && !(whole && shapes > COUNTLESS_SHAPES))
         {
             depth = format!("--set depth={lower}");

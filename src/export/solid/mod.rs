@@ -15,7 +15,7 @@ mod region;
 mod stl;
 mod stroker;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod three_mf;
 mod tiers;
 

@@ -40,14 +40,19 @@ fn make(scene: &str, changes: &[&str], width_mm: f64, options: &SolidOptions) ->
     Ok(Made { mesh, notices: with_flags(&job.take_notices().join("\n")) })
 }
 
-/// Every vertex has a place of its own and one closed fan of faces, and every face an area.
+/// It is closed, and every face has an area.
 fn assert_manifold(mesh: &SolidMesh, case: &str) {
+    assert!(mesh.triangles.iter().all(|&triangle| mesh.normal_of(triangle) != [0.0; 3]), "a face with no area: {case}");
+    assert_closed(mesh, case);
+}
+
+/// Every vertex has a place of its own, and one closed fan of faces.
+pub fn assert_closed(mesh: &SolidMesh, case: &str) {
     let places: FxHashSet<_> = mesh.vertices.iter().map(|vertex| vertex.map(|x| (x + 0.0).to_bits())).collect();
     assert_eq!(places.len(), mesh.vertices.len(), "two vertices at one place: {case}");
     let mut third = FxHashMap::default();
     let mut fans = vec![(0, 0); mesh.vertices.len()];
     for &[a, b, c] in &mesh.triangles {
-        assert_ne!(mesh.normal_of([a, b, c]), [0.0; 3], "a face with no area: {case}");
         for (from, to, other) in [(a, b, c), (b, c, a), (c, a, b)] {
             assert!(third.insert((from, to), other).is_none(), "an edge with over two faces: {case}");
             fans[from as usize] = (to, fans[from as usize].1 + 1);

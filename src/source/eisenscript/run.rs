@@ -24,8 +24,7 @@ pub struct Call {
     pub transform: Affine3A,
     pub color: Hsva,
     seed: Seed,
-    /// How often each definition with a `maxdepth` has run on the way here. A primitive has none.
-    pub counters: Option<Arc<Vec<u32>>>,
+    pub counters: Counters,
     /// Only for a script with a mesh: the frame before the last block.
     pub previous: Option<Arc<Affine3A>>,
     pub target: Target,
@@ -33,6 +32,40 @@ pub struct Call {
     is_marked: bool,
     /// The line of the definition that made it.
     pub line: u32,
+}
+
+/// How often each definition with a `maxdepth` has run on the way to a call. Most scripts have few, and millions of small
+/// blocks on the heap would keep the memory of a run from being given back.
+#[derive(Clone)]
+pub enum Counters {
+    Few([u32; 3]),
+    Many(Arc<Vec<u32>>),
+}
+
+impl Counters {
+    const NONE: Self = Self::Few([0; 3]);
+
+    pub fn all(&self) -> &[u32] {
+        match self {
+            Self::Few(all) => all,
+            Self::Many(all) => all,
+        }
+    }
+
+    fn all_mut(&mut self) -> &mut [u32] {
+        match self {
+            Self::Few(all) => all,
+            Self::Many(all) => &mut Arc::make_mut(all)[..],
+        }
+    }
+}
+
+/// The calls that some others have made.
+#[derive(Default)]
+pub struct Made {
+    pub calls: Vec<Call>,
+    /// How many more would do nothing, because each definition of their rule is at its `maxdepth`. They only count.
+    spent: usize,
 }
 
 /// The calls of primitives that have run, in their order.
@@ -58,7 +91,9 @@ impl<'a> Runner<'a> {
     }
 
     pub fn start(&self) -> Call {
-        let counters = Some(Arc::new(vec![0; self.script.counters]));
+        let count = self.script.counters;
+        let counters =
+            if count <= Counters::NONE.all().len() { Counters::NONE } else { Counters::Many(vec![0; count].into()) };
         Call {
             transform: Affine3A::IDENTITY,
             color: RED,
@@ -72,13 +107,13 @@ impl<'a> Runner<'a> {
     }
 
     /// Runs a call, and adds those that it makes. Gives it back if it turns out to be one of a primitive.
-    pub fn step(&self, mut call: Call, calls: &mut Vec<Call>) -> Option<Call> {
+    pub fn step(&self, mut call: Call, made: &mut Made) -> Option<Call> {
         let (size, [least, most]) = (call.transform.transform_vector3a(Vec3A::ONE).length(), self.script.sizes);
         if size < least || most > 0.0 && size > most {
             return None;
         }
         let definition = loop {
-            let Target::Rule(number) = call.target else { return Some(Call { counters: None, ..call }) };
+            let Target::Rule(number) = call.target else { return Some(Call { counters: Counters::NONE, ..call }) };
             let all = &self.script.rules[usize::from(number)].definitions;
             let mut left = call.seed.unit() * all.iter().map(|it| it.weight).sum::<f64>();
             let is_reached = |it: &&Definition| {
@@ -87,7 +122,7 @@ impl<'a> Runner<'a> {
             };
             let definition = all.iter().find(is_reached).or(all.last())?;
             let Some(most) = definition.max_depth else { break definition };
-            let used = &mut Arc::make_mut(call.counters.as_mut()?)[definition.counter];
+            let used = &mut call.counters.all_mut()[definition.counter];
             *used = if *used < most { *used + 1 } else { 0 };
             if *used > 0 {
                 break definition;
@@ -100,13 +135,17 @@ impl<'a> Runner<'a> {
                 Action::Seed(Some(number)) => call.seed = self.seed.child(*number),
                 Action::Seed(None) => (call.seed, call.is_marked) = (self.seed.child(u64::MAX), true),
                 // Past the limit nothing more is made, and the caller refuses.
-                Action::Call(..) if calls.len() > MAX_HELD => break,
+                Action::Call(..) if made.calls.len() > MAX_HELD => break,
+                Action::Call(loops, target) if self.is_spent(*target, &call.counters) => {
+                    made.spent +=
+                        loops.iter().fold(1usize, |all, it| all.saturating_mul(it.count as usize)).min(MAX_CALLS);
+                }
                 Action::Call(loops, target) => {
                     let previous = (self.has_mesh && !loops.is_empty())
                         .then(|| Arc::new(call.transform))
                         .or_else(|| call.previous.clone());
                     let seed = call.seed.child(if call.is_marked { 0 } else { n });
-                    self.repeat(loops, Call { seed, previous, target: *target, ..call.clone() }, calls);
+                    self.repeat(loops, Call { seed, previous, target: *target, ..call.clone() }, &mut made.calls);
                 }
             }
         }
@@ -175,9 +214,8 @@ impl<'a> Runner<'a> {
         Ok(Outcome { shapes, is_thinned: weight > 1.0 })
     }
 
-    /// Whether a call would do nothing, because each definition of its rule is at its `maxdepth`.
-    fn is_spent(&self, call: &Call) -> bool {
-        let (Target::Rule(number), Some(counters)) = (call.target, &call.counters) else { return false };
+    fn is_spent(&self, target: Target, counters: &Counters) -> bool {
+        let (Target::Rule(number), counters) = (target, counters.all()) else { return false };
         let is_over =
             |it: &Definition| it.retirement.is_none() && it.max_depth.is_some_and(|most| counters[it.counter] >= most);
         self.script.rules[usize::from(number)].definitions.iter().all(is_over)
@@ -189,21 +227,18 @@ impl<'a> Runner<'a> {
             (AtomicUsize::new(0), self.script.is_synchronous.then(|| self.seed.child(u64::from(generation) << 32)));
         let dropped = AtomicUsize::new(0);
         let task = |part: Vec<Call>| {
-            let (mut parts, mut shapes, mut new, mut left_out) = (vec![Vec::new()], Vec::new(), Vec::new(), 0);
+            let (mut parts, mut shapes, mut new) = (Vec::new(), Vec::new(), Made::default());
             for call in part.into_iter().take_while(|_| made.load(Ordering::Relaxed) <= MAX_HELD) {
-                let last = parts.len() - 1;
                 shapes
                     .extend(self.step(Call { seed: common.unwrap_or(call.seed), ..call }, &mut new).filter(is_object));
-                left_out += new.extract_if(.., |call| self.is_spent(call)).count();
-                parts[last].append(&mut new);
-                if parts[last].len() >= CALLS_A_TASK {
-                    made.fetch_add(parts[last].len(), Ordering::Relaxed);
-                    parts[last].shrink_to_fit();
-                    parts.push(Vec::new());
+                if new.calls.len() >= CALLS_A_TASK {
+                    made.fetch_add(new.calls.len(), Ordering::Relaxed);
+                    parts.push(std::mem::take(&mut new.calls));
                 }
             }
-            shapes.shrink_to_fit();
-            dropped.fetch_add(left_out, Ordering::Relaxed);
+            parts.push(new.calls);
+            parts.iter_mut().chain([&mut shapes]).for_each(Vec::shrink_to_fit);
+            dropped.fetch_add(new.spent, Ordering::Relaxed);
             (parts, shapes)
         };
         let (parts, shapes): (Vec<Vec<Vec<Call>>>, Vec<Vec<Call>>) =
@@ -223,9 +258,9 @@ impl<'a> Runner<'a> {
         let mut shapes = Vec::new();
         for _ in 0..CALLS_A_TASK {
             let Some(call) = stack.pop_if(|_| (shapes.len() as f64) < most) else { break };
-            let first = stack.len();
-            shapes.extend(self.step(call, stack).filter(is_object));
-            stack[first..].reverse();
+            let mut made = Made::default();
+            shapes.extend(self.step(call, &mut made).filter(is_object));
+            stack.extend(made.calls.into_iter().rev());
         }
         shapes
     }

@@ -3,7 +3,7 @@
 use glam::{Affine3A, DMat3};
 use rustc_hash::FxHashMap;
 
-use super::run::{Call, Runner};
+use super::run::{Call, Made, Runner};
 use super::script::{Primitive, Target};
 use crate::plane::graph::Count;
 use crate::space::{Body, Edge, Graph, Look, NodeId};
@@ -34,13 +34,13 @@ impl Shared {
 
     fn subtree(&mut self, runner: &Runner<'_>, call: Call, nesting: u32) -> Option<Subtree> {
         let Target::Rule(rule) = call.target else { return None };
-        let key = (rule, call.counters.as_deref()?.clone(), call.color.map(f32::to_bits));
+        let key = (rule, call.counters.all().to_vec(), call.color.map(f32::to_bits));
         if let Some(known) = self.known.get(&key) {
             return Some(*known);
         }
-        let (mut own, mut calls) = (call, Vec::new());
+        let (mut own, mut made) = (call, Made::default());
         own.transform = Affine3A::IDENTITY;
-        let retired = runner.step(own, &mut calls);
+        let (retired, calls) = (runner.step(own, &mut made), made.calls);
         let (mut edges, mut count, mut generations) = (Vec::new(), Count::Exact(0), u32::from(!calls.is_empty()));
         self.calls += 1 + calls.len();
         (self.calls <= MAX_CALLS && nesting < MAX_NESTING).then_some(())?;

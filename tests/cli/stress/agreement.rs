@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use super::dice::{Dice, KINDS};
+use super::dice::{Dice, KINDS, has_depth};
 use super::{attempt, count, try_seeds};
 use crate::films::pixels;
 use crate::support::Desk;
@@ -60,13 +60,13 @@ fn compare(desk: &Desk, dice: &mut Dice) -> Result<bool, String> {
     let depths: &[u32] = if dice.one_in(4) { &[17, 11, 8, 7, 6, 5, 4, 2] } else { &[5, 3, 1] };
     let (mut scene, mut shapes) = (String::new(), None);
     for depth in depths {
-        scene = if text.contains("cfdg") {
+        scene = if !has_depth(&text) {
             format!("--size {WIDTH}x{HEIGHT}")
         } else {
             format!("--size {WIDTH}x{HEIGHT} --set depth={depth}")
         };
         shapes = count(desk, &scene)?.filter(|&shapes| shapes < 300e3);
-        if shapes.is_some() || text.contains("cfdg") {
+        if shapes.is_some() || !has_depth(&text) {
             break;
         }
     }
@@ -88,11 +88,12 @@ fn compare(desk: &Desk, dice: &mut Dice) -> Result<bool, String> {
             if is_sampled { SPLATS } else { PAINTERS },
         ),
     ];
-    // An SVG has no glow and no light, and librsvg blends in eight bits, which rounds very faint shapes.
-    let is_lit = text.contains("lsystem") && !crate::scenes::info(desk, "scene.toml --set depth=1")["box"].is_null();
+    // An SVG's light is simpler than a picture's, so figures in space are compared in their bare colours.
+    let bare = "--set style.shading=flat";
+    let (scene, reference) = (format!("{scene} {bare}"), also(&format!("{bare} --backend cpu --detail exact"))?);
+    // An SVG has no glow, and librsvg blends in eight bits, which rounds very faint shapes.
     let is_blank = reference.chunks(4).all(|block| block == &reference[..4]);
-    if shapes <= MAX_SVG_SHAPES && !is_blank && !is_lit && !text.contains("opacity = 0.01") && !text.contains("density")
-    {
+    if shapes <= MAX_SVG_SHAPES && !is_blank && !text.contains("opacity = 0.01") && !text.contains("density") {
         attempt(desk, &format!("export {scene} -o plain.svg"))?.ok_or(format!("{scene} is refused only as an SVG"))?;
         // Only a scene whose pieces repeat has a compact form.
         let compact = attempt(desk, &format!("export {scene} --compact -o compact.svg"))?.map(|_| "compact.svg");

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-pub const KINDS: [fn(&mut Dice) -> String; 11] = [
+pub const KINDS: [fn(&mut Dice) -> String; 13] = [
     Dice::specs,
     Dice::dragon,
     Dice::arrowhead,
@@ -14,7 +14,14 @@ pub const KINDS: [fn(&mut Dice) -> String; 11] = [
     Dice::design,
     Dice::plant,
     Dice::program,
+    Dice::space,
+    Dice::script,
 ];
+
+/// Whether a scene's text is of a family that has a depth.
+pub fn has_depth(scene: &str) -> bool {
+    !scene.contains("cfdg") && !scene.contains("eisenscript")
+}
 
 pub struct Dice {
     pub rng: Rng,
@@ -68,7 +75,7 @@ impl Dice {
             _ => self.word("0 12 24 60 300 10000"),
         };
         let keys = kind(self);
-        let depth = if keys.contains("cfdg") { String::new() } else { format!("depth = {depth}") };
+        let depth = if !has_depth(&keys) { String::new() } else { format!("depth = {depth}") };
         let turn = if self.one_in(5) { format!("view.angle = {}", self.angle()) } else { String::new() };
         format!("title = '</svg> & \"x\"'\n{depth}\n{turn}\n{keys}\n[style]\n{}", self.style())
     }
@@ -102,6 +109,39 @@ impl Dice {
             self.one_in(5),
             self.number(10.0, 60.0, "0 90 180"),
         )
+    }
+
+    /// A solid and maps of space.
+    fn space(&mut self) -> String {
+        let maps = self.several(3, "\n", |dice| {
+            let [x, y, z] = [(); 3].map(|()| dice.number(-0.8, 0.8, "0 0 0 0.5 0.25 1e6"));
+            let (scale, roll, yaw) =
+                (dice.number(0.25, 0.6, "0.5 0.5 -0.5 0 1e-9 0.96 1.3"), dice.angle(), dice.angle());
+            format!(
+                "[[map]]\nscale = {scale}\nx = {x}\ny = {y}\nz = {z}\nroll = {roll}\nyaw = {yaw}\nrepeat = {}",
+                dice.word("1 1 2")
+            )
+        });
+        let (shape, levels) = (self.word("cube cube sphere cylinder tetrahedron octahedron"), self.word("last all"));
+        format!("kind = 'space'\nshape = '{shape}'\nlevels = '{levels}'\nturn = {}\n{maps}", self.angle())
+    }
+
+    /// An EisenScript with chance, loops and every shape.
+    fn script(&mut self) -> String {
+        let change = |dice: &mut Self| match dice.rng.u32(..4) {
+            0 => format!("{} {}", dice.word("x y z"), dice.number(-2.0, 2.0, "0 1 1 1e9")),
+            1 => format!("{} {}", dice.word("rx ry rz h"), dice.angle()),
+            2 => format!("s {} 1 0.7", dice.number(0.3, 1.2, "0 1e-9 1e9 -1")),
+            _ => dice.word("a_0.5 fx b_0.7 color_random").replace('_', " "),
+        };
+        let shape = |dice: &mut Self| {
+            let shape = dice.word("box box box sphere grid line dot mesh triangle[0,0,0;1,0,0;0,1,1]");
+            format!("{} * {{ {} }} {shape}", dice.word("1 1 3"), dice.several(2, " ", change))
+        };
+        let rule = |dice: &mut Self| {
+            format!("rule a md 4 {{ {} {{ y 1 {} }} a }}", dice.several(2, " ", shape), dice.several(3, " ", change))
+        };
+        format!("kind = 'eisenscript'\nseed = {}\nsource = 'box a {}'", self.rng.u8(..), self.several(2, " ", rule))
     }
 
     /// A design with loops, conditions, parameters and paths.
@@ -210,7 +250,10 @@ impl Dice {
             format!("[[spec]]\nscale = {scale}\nx = {x}\ny = {y}\nangle = {angle}\nflip = {flip}\nrepeat = {repeat}")
         });
         let (size, least, jitter) = (self.size(), self.word("0 0 0 1"), self.word("0 0 0 0.2 1"));
-        format!("kind = 'specs'\n{shape}\nsize = {size}\nmin_size = {least}\njitter = {jitter}\n{specs}")
+        let levels = self.word("all all last");
+        format!(
+            "kind = 'specs'\nlevels = '{levels}'\n{shape}\nsize = {size}\nmin_size = {least}\njitter = {jitter}\n{specs}"
+        )
     }
 
     fn contour(&mut self) -> String {
@@ -266,6 +309,6 @@ impl Dice {
             let shift = [(); 2].map(|()| dice.number(-2.0, 2.0, "0 0 1e-9 1e9")).join(", ");
             map(dice, &shift)
         });
-        format!("kind = 'ifs'\n{}\n{others}", map(self, "0, 0"))
+        format!("kind = 'ifs'\nshape = '{}'\n{}\n{others}", self.word("dot dot box hull star"), map(self, "0, 0"))
     }
 }

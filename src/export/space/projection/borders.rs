@@ -16,7 +16,8 @@ use crate::export::space::polytope::stretch_within;
 use crate::plane::geom::{Polyline, bounding_box};
 use crate::schema::Rgba;
 
-/// How far outwards an edge looks.
+/// How far outwards an edge looks: at a neighbour that may be a sliver, and past the cracks between patches.
+const NEAR_PROBE: f64 = LEAST_WIDTH / 100.0;
 const PROBE: f64 = 2.5 * LEAST_WIDTH;
 /// Shorter lines and gaps come from the probe's passing a corner.
 const LEAST_LENGTH: f64 = 5.0 * PROBE;
@@ -59,29 +60,29 @@ impl Projection {
     fn drawn_of(&self, n: usize, edge: usize, rings: &[Vec<Point>], boxes: &Boxes) -> Vec<[Point; 2]> {
         let (patch, next) = (&self.patches[n], (edge + 1) % rings[n].len());
         let (start, end) = (rings[n][edge], rings[n][next]);
-        let (length, probe) =
-            (start.distance(end), [start, end].map(|at| at - (end - start).normalize().turn_90() * PROBE));
-        let within = |ring: &[Point]| {
+        let (length, outwards) = (start.distance(end), (start - end).normalize().turn_90());
+        let [near, far] = [NEAR_PROBE, PROBE].map(|distance| [start, end].map(|at| at + outwards * distance));
+        let within = |ring: &[Point], probe: [Point; 2]| {
             let sides = ring.iter().zip(ring.iter().cycle().skip(1)).filter(|(from, to)| from.distance(**to) > 1e-10);
             stretch_within(sides.map(|(&from, &to)| probe.map(|at| Vec2::cross(at - from, to - from))))
         };
-        let shown = within(Polyline::of_rect(self.camera.picture).vertices());
+        let shown = within(Polyline::of_rect(self.camera.picture).vertices(), far);
         let Some([first, last]) = shown.filter(|_| length > LEAST_LENGTH) else { return Vec::new() };
         let [from, to] = [edge, next].map(|corner| patch.corners[corner]);
         let in_space = |share: f64| {
             let [near, far] = [(1.0 - share) / self.camera.scale(from), share / self.camera.scale(to)];
             from.lerp(to, far / (near + far))
         };
-        let others = boxes
-            .locate_in_envelope_intersecting(AABB::from_corners([probe[0].x, probe[0].y], [probe[1].x, probe[1].y]));
-        let mut undrawn: Vec<[f64; 2]> = others
-            .filter_map(|other| Some((other.data, within(&rings[other.data])?)))
-            .filter(|&(other, [from, to])| {
-                !self.draws(patch, &self.patches[other], n < other, in_space(from.midpoint(to)))
-            })
-            .map(|(_, stretch)| stretch)
-            .chain([[last, 1.0]])
-            .collect();
+        let Rect { x0, y0, x1, y1 } = Rect::from_points(start, end).inset(PROBE);
+        let mut undrawn: Vec<[f64; 2]> = (boxes
+            .locate_in_envelope_intersecting(AABB::from_corners([x0, y0], [x1, y1])))
+        .flat_map(|other| {
+            [near, far].into_iter().filter_map(|probe| Some((other.data, within(&rings[other.data], probe)?)))
+        })
+        .filter(|&(other, [from, to])| !self.draws(patch, &self.patches[other], n < other, in_space(from.midpoint(to))))
+        .map(|(_, stretch)| stretch)
+        .chain([[last, 1.0]])
+        .collect();
         undrawn.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let (mut reached, mut drawn) = (first, Vec::new());
         for [from, to] in undrawn {
