@@ -1,4 +1,4 @@
-//! What a source yields. Everything after this point takes a [`Geometry`], and knows nothing of families.
+//! What a source yields for flat pictures and exports, which know nothing of families. Of solids it has only a summary.
 
 use std::sync::Arc;
 
@@ -101,7 +101,7 @@ impl Summary {
         Self { depth: graph.depth, shapes: Some(graph.count()), bounds: graph.bounds(), own_frame: None }
     }
 
-    /// Its bounds are those of a parallel view.
+    /// The summary of a figure in space, whose bounds are what a parallel view of it fills.
     pub fn of_solids(graph: &crate::space::Graph, view_from_space: glam::DMat3) -> Self {
         let crate::space::Bounds { min, max } = graph.tight_bounds(view_from_space);
         Self {

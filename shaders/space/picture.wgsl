@@ -37,17 +37,6 @@ struct Sample {
     sky: f32,
 }
 
-struct Corner {
-    @builtin(position) position: vec4f,
-    @location(0) @interpolate(flat, either) sample: u32,
-}
-
-// Each triangle covers the target once, for one sample of each pixel.
-@vertex
-fn vertex(@builtin(vertex_index) index: u32) -> Corner {
-    return Corner(vec4f(f32(index % 3u == 1u) * 4.0 - 1.0, f32(index % 3u == 2u) * 4.0 - 1.0, 0.0, 1.0), index / 3u);
-}
-
 fn from_bytes(bits: u32) -> vec4f {
     return vec4f((vec4u(bits) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u)) / 255.0;
 }
@@ -144,9 +133,8 @@ fn can_see_sun(at: Sample) -> bool {
     return shot.shading == LIT && shot.strengths.x > 0.0 && (at.kind == SHEET || dot(at.normal, shot.sun) > 0.0);
 }
 
-@fragment
-fn find(in: Corner) -> @location(0) vec4u {
-    let pixel = shot.corner + vec2u(in.position.xy);
+fn find(texel: vec2u) -> vec4u {
+    let pixel = shot.corner + texel;
     let seed = seed_of(pixel, 0u);
     var sample = sample_along(ray_through(vec2f(pixel) + 0.5, seed));
     sample.has_grazed = has_grazed;
@@ -185,11 +173,10 @@ fn gather(own: Sample, texel: vec2u, reach: u32) -> vec2f {
     return vec2f(select(0.7, sum.x / max(sum.y, 1e-9), sum.y > 0.0), select(-1.0, suns.x / max(suns.y, 1.0), is_agreed));
 }
 
-@fragment
-fn smoothen(in: Corner) -> @location(0) vec4u {
-    var sample = first_at(vec2u(in.position.xy));
+fn blur_sky(texel: vec2u) -> vec4u {
+    var sample = first_at(texel);
     if sample.kind != NOTHING && shot.shading == LIT {
-        sample.sky = gather(sample, vec2u(in.position.xy), PERIOD / 2u).x;
+        sample.sky = gather(sample, texel, PERIOD / 2u).x;
     }
     return packed(sample);
 }
@@ -221,10 +208,9 @@ fn shaded(sample: Sample, towards_eye: vec3f) -> vec4f {
     return vec4f(select(unlit, sqrt(linear - over + over / (1.0 + 4.0 * over)), shot.shading == LIT), 1.0) * sample.color.a;
 }
 
-// One sample's share of its pixel. The target adds them up.
-@fragment
-fn finish(in: Corner) -> @location(0) vec4f {
-    let texel = vec2u(in.position.xy) + MARGIN;
+// One sample's share of its pixel. The caller adds them up.
+fn finish(pixel: vec2u) -> vec4f {
+    let texel = pixel + MARGIN;
     let own = first_at(texel);
     let is_clear = shot.opacities.x < 1.0 && own.kind != NOTHING;
     var lattice = select(vec2u(1u), shot.lattices.xy, is_clear);
@@ -237,12 +223,12 @@ fn finish(in: Corner) -> @location(0) vec4f {
         is_amid_haze = is_amid_haze && is_haze(other);
     }
     lattice = select(select(lattice, shot.lattices.zw, is_near_thin), shot.lattices.xy, is_amid_haze);
-    if in.sample >= lattice.x {
+    if shot.sample >= lattice.x {
         return vec4f(0.0);
     }
-    let offset = fract(vec2f(vec2u(in.sample, in.sample * lattice.y % lattice.x)) / f32(lattice.x) + 0.5);
-    var ray = ray_through(vec2f(shot.corner + texel) + offset, seed_of(shot.corner + texel, in.sample));
-    let is_known = in.sample == 0u && !is_clear;
+    let offset = fract(vec2f(vec2u(shot.sample, shot.sample * lattice.y % lattice.x)) / f32(lattice.x) + 0.5);
+    var ray = ray_through(vec2f(shot.corner + texel) + offset, seed_of(shot.corner + texel, shot.sample));
+    let is_known = shot.sample == 0u && !is_clear;
     var color = select(vec4f(0.0), shaded(own, -ray.direction), is_known);
     for (var layer = 0u; layer < MAX_LAYERS && !is_known; layer++) {
         var sample = sample_along(ray);

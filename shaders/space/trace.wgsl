@@ -29,14 +29,19 @@ struct Globals {
     palette_key: u32,
     palette_rows: u32,
     haze: f32,
+    // Which of its samples each pixel takes in the last step, and the first row of a dispatch.
+    sample: u32,
+    top: u32,
     shells: array<vec4u, 4>,
 }
 
 @group(0) @binding(0) var<uniform> shot: Globals;
 
 const MAX_NESTING = 28u;
-const MAX_WAITING = 96u;
+const MAX_WAITING = 128u;
 const STEPS_A_DOUBLING = 2048u;
+const MAX_STEPS = 32768u;
+const TOUCHING = 1e-5;
 const HAZE_WIDTHS = 2.0;
 const LEAST_CLEAR = 0.03;
 
@@ -163,7 +168,7 @@ fn open(cell: u32, depth: u32, ray: Ray, count: u32) -> u32 {
             min((floats_at(depth, first + far.z) - origin.z) * inverse.z, vec4f(ray.end)),
         );
         let children = word_at(depth == 0u, first + 12u);
-        // No child is 0. Some drivers read nothing else for the pixels that they shade only as neighbours.
+        // 0 marks an empty slot. Some drivers read zeros in helper invocations, which would loop for ever.
         var met = (enters <= leaves) & (children != vec4u(0u));
         while any(met) && top < MAX_WAITING {
             let place = select(select(select(3u, 2u, met.z), 1u, met.y), 0u, met.x);
@@ -195,7 +200,8 @@ fn describe(inside: Hit, depth: u32) -> Hit {
         hit.position = outer.start + outer.share * hit.position;
         hit.normal = outward(outer, hit.normal);
     }
-    hit.normal = normalize(hit.normal) * select(1.0, -1.0, dot(hit.normal, directions[0].xyz) > 0.0);
+    hit.normal = normalize(select(vec3f(0.0, 1.0, 0.0), hit.normal, dot(hit.normal, hit.normal) > 0.0))
+        * select(1.0, -1.0, dot(hit.normal, directions[0].xyz) > 0.0);
     return hit;
 }
 
@@ -223,7 +229,7 @@ fn cast_ray(shell: u32, given: Ray) -> Hit {
     distances[0] = ray.start;
     var count = 1u;
     var steps = 0u;
-    while count > 0u && clear > LEAST_CLEAR {
+    while count > 0u && clear > LEAST_CLEAR && steps < MAX_STEPS {
         count--;
         let child = waiting[count];
         let distance = distances[count];
@@ -300,7 +306,7 @@ fn cast_ray(shell: u32, given: Ray) -> Hit {
             } else {
                 found = met;
                 ray.end = met.distance;
-                count = select(count, 0u, ray.purpose == SHADOW);
+                count = select(count, 0u, ray.purpose == SHADOW || met.distance < TOUCHING);
             }
         }
     }

@@ -33,7 +33,7 @@ impl Info {
         let document = self.scene.document()?;
         let scene = document.scene()?;
         let measure = |job: &Job| {
-            let solids = scene.source.is_spatial().then(|| scene.source.solids(false, job)).transpose()?;
+            let solids = scene.source.in_space().map(|source| source.solids(false, job)).transpose()?;
             let graph = solids.map(|solids| solids.graph);
             let summary = match &graph {
                 Some(graph)

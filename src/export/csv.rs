@@ -35,7 +35,7 @@ pub fn write(artwork: &Artwork, file: &mut impl Write, job: &Job) -> Result<()> 
 /// A row for each solid: what places its centred unit shape, and its colour.
 pub fn solids(scene: &Scene, file: &mut impl Write, job: &Job) -> Result<()> {
     writeln!(file, "shape,a,b,c,d,e,f,g,h,i,x,y,z,red,green,blue,alpha")?;
-    scene.source.each_solid(&scene.style, job, &mut |name, placing, color| {
+    scene.source.spatial()?.each_solid(scene.depth(None), &scene.style, job, &mut |name, placing, color| {
         write!(file, "{name}")?;
         rows_and_move(placing).iter().try_for_each(|number| write!(file, ",{number:?}"))?;
         color.0.iter().try_for_each(|&byte| write!(file, ",{}", decimal(f64::from(byte) / 255.0, 4)))?;

@@ -54,7 +54,9 @@ impl ShaderArray {
 
     pub fn max_bytes(&self, gpu: &Gpu) -> u64 {
         match self {
-            Self::Buffer(_) => gpu.device.limits().max_storage_buffer_binding_size,
+            Self::Buffer(_) => {
+                gpu.device.limits().max_storage_buffer_binding_size.min(gpu.device.limits().max_buffer_size)
+            }
             Self::Texture(texture) => u64::from(gpu.device.limits().max_texture_dimension_2d * texture.row_bytes()),
         }
     }

@@ -62,7 +62,7 @@ impl Blender {
                 let tone = &gpu.device.create_shader_module(wgpu::include_wgsl!("../../shaders/tone.wgsl"));
                 let stages = Stages { constants, ..Stages::of(tone, ["vertex", "fragment"]) };
                 (
-                    compute_pipeline(gpu, blend, "blend", constants),
+                    compute_pipeline(gpu, blend, "blend", None, constants),
                     pipeline(gpu, stages, None, wgpu::PrimitiveTopology::TriangleStrip, None),
                 )
             })
@@ -83,7 +83,7 @@ impl Blender {
         let (tasks, words) = (self.storage[1].holding(gpu, &packet.tasks), self.storage[2].holding(gpu, &packet.words));
         let resources = [&globals, &canvas.floats, &tasks, &words, &words].map(wgpu::Buffer::as_entire_binding);
         let group = bind_group(gpu, &canvas.blending.get_bind_group_layout(0), resources);
-        gpu.dispatch(&canvas.blending, &group, count.div_ceil(64))
+        gpu.dispatch(&canvas.blending, &group, [count.div_ceil(64), 1])
     }
 
     /// Puts the finished tile, of this size, in the top left corner of a target.

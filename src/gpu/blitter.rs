@@ -29,7 +29,7 @@ impl Blitter {
 
     /// Clears `to`, and stretches `from` over it.
     pub fn copy(&self, encoder: &mut wgpu::CommandEncoder, from: &RenderTarget, to: &RenderTarget) {
-        let resources = [wgpu::BindingResource::TextureView(&from.view), wgpu::BindingResource::Sampler(&self.sampler)];
+        let resources = [from.resource(), wgpu::BindingResource::Sampler(&self.sampler)];
         let mut pass = to.pass(encoder, Some(Rgba::CLEAR));
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, &bind_group(&self.gpu, &self.pipeline.get_bind_group_layout(0), resources), &[]);

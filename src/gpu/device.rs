@@ -12,6 +12,9 @@ use crate::platform::{self, IS_BROWSER, Instant};
 /// The longest wait for the GPU. Work is submitted in pieces that take far less.
 const TIMEOUT: Duration = Duration::from_secs(60);
 
+/// This holds the most unlike solids that a figure may have.
+const MAX_BUFFER_BYTES: u64 = 1 << 30;
+
 /// How to get an adapter on a machine that has none.
 const DRIVER_ADVICE: &str = "install your graphics card's driver, or a software one \
                              (on Debian and Ubuntu: apt install mesa-vulkan-drivers)";
@@ -36,9 +39,9 @@ pub struct Gpu {
     pub queue: wgpu::Queue,
     /// A test may raise it, so that what a real card does runs on a software adapter too.
     pub class: DeviceClass,
-    /// The first error or loss that the device reported. What follows one is only its echo.
+    /// The first error or loss that the device reported. Later ones follow from it, and are dropped.
     fault: Arc<OnceLock<String>>,
-    /// Shared by those who submit work. See [`Gpu::alone`].
+    /// Shared by those who submit work. See [`Gpu::exclusively`].
     turn: Arc<RwLock<()>>,
     /// If there is one, it times every submission made through this handle.
     pub timer: Option<Arc<GpuTimer>>,
@@ -81,9 +84,14 @@ impl Gpu {
         Self::with_limits(adapter, limits).await
     }
 
-    /// wgpu's usual limits as far as the adapter has them, and textures as large as it allows.
+    /// wgpu's usual limits as far as the adapter has them, with textures as large as it allows, and large buffers.
     pub fn limits_for(adapter: &wgpu::Adapter) -> wgpu::Limits {
-        wgpu::Limits::default().or_worse_values_from(&adapter.limits()).using_resolution(adapter.limits())
+        let wanted = wgpu::Limits {
+            max_storage_buffer_binding_size: MAX_BUFFER_BYTES,
+            max_buffer_size: MAX_BUFFER_BYTES,
+            ..wgpu::Limits::default()
+        };
+        wanted.or_worse_values_from(&adapter.limits()).using_resolution(adapter.limits())
     }
 
     pub async fn with_limits(adapter: wgpu::Adapter, required_limits: wgpu::Limits) -> Result<Self> {
@@ -143,24 +151,33 @@ impl Gpu {
     }
 
     /// Does something while no other thread submits work. wgpu configures a surface only if the queue stays empty.
-    pub fn alone<T>(&self, act: impl FnOnce() -> T) -> T {
+    pub fn exclusively<T>(&self, act: impl FnOnce() -> T) -> T {
         let _turn = self.turn.write();
         act()
     }
 
-    /// Submits one run of a compute shader, over so many workgroups.
+    /// Submits one run of a compute shader, over so many workgroups each way.
     pub fn dispatch(
         &self,
         pipeline: &wgpu::ComputePipeline,
         group: &wgpu::BindGroup,
-        workgroups: u32,
+        [across, down]: [u32; 2],
     ) -> wgpu::SubmissionIndex {
         self.submit(|encoder| {
             let mut pass = encoder.begin_compute_pass(&Default::default());
             pass.set_pipeline(pipeline);
             pass.set_bind_group(0, group, &[]);
-            pass.dispatch_workgroups(workgroups, 1, 1);
+            pass.dispatch_workgroups(across, down, 1);
         })
+    }
+
+    /// Leaves at most one submission waiting behind the one that the GPU is on.
+    pub fn keep_up(
+        &self,
+        in_flight: &mut Option<wgpu::SubmissionIndex>,
+        submission: wgpu::SubmissionIndex,
+    ) -> Result<()> {
+        in_flight.replace(submission).map_or(Ok(()), |earlier| self.wait(Some(earlier)))
     }
 
     /// Waits until a submission is done, or with `None` all of them. A browser cannot wait: see [`Gpu::caught_up`].

@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::array::{ArrayBinding, ShaderArray};
 use super::buffer::GrowingBuffer;
-use super::target::{Stages, bind_group, pipeline};
+use super::target::{Stages, UNIFORM, bind_group, group_layout, pipeline};
 use super::{Gpu, RenderTarget};
 use crate::error::{Error, Result};
 use crate::plane::geom::Size;
@@ -68,14 +68,7 @@ impl InstanceRenderer {
             multisampled: false,
         };
 
-        let uniform = (
-            wgpu::ShaderStages::VERTEX,
-            wgpu::BindingType::Buffer {
-                ty: wgpu::BufferBindingType::Uniform,
-                has_dynamic_offset: false,
-                min_binding_size: None,
-            },
-        );
+        let uniform = (wgpu::ShaderStages::VERTEX, UNIFORM);
         let shared_layout = group_layout(gpu, &[uniform, (wgpu::ShaderStages::FRAGMENT, texture)]);
         let batch_layout = group_layout(gpu, &[(wgpu::ShaderStages::VERTEX, ShaderArray::binding_type(gpu)); 3]);
         let bind_group_layouts = &[Some(&shared_layout), Some(&batch_layout)];
@@ -206,12 +199,6 @@ impl InstanceRenderer {
             )
         })
     }
-}
-
-fn group_layout(gpu: &Gpu, bindings: &[(wgpu::ShaderStages, wgpu::BindingType)]) -> wgpu::BindGroupLayout {
-    let entry = |(&(visibility, ty), binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
-    let entries: Vec<wgpu::BindGroupLayoutEntry> = bindings.iter().zip(0..).map(entry).collect();
-    gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
 }
 
 #[cfg(test)]

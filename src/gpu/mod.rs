@@ -24,5 +24,5 @@ pub use readback::Readback;
 #[cfg(target_family = "wasm")]
 pub use readback::{Outlet, browser_fault};
 pub use splats::SplatRenderer;
-pub use target::RenderTarget;
+pub use target::{RenderTarget, appending_to};
 pub use timer::GpuTimer;

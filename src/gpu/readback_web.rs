@@ -29,6 +29,7 @@ pub struct Readback {
     pub size: Size,
     pixels: Vec<[u8; 4]>,
     outlet: Option<Outlet>,
+    blitter: super::Blitter,
 }
 
 impl Outlet {
@@ -65,8 +66,13 @@ impl Outlet {
 }
 
 impl Readback {
-    pub fn new(_: &Gpu, size: Size) -> Self {
-        Self { size, pixels: vec![[0; 4]; size.width as usize * size.height as usize], outlet: None }
+    pub fn new(gpu: &Gpu, size: Size) -> Self {
+        Self {
+            size,
+            pixels: vec![[0; 4]; size.width as usize * size.height as usize],
+            outlet: None,
+            blitter: super::Blitter::new(gpu, None),
+        }
     }
 
     /// Whether pixels come back as they were. A browser may blur what is read from a canvas, to hide which machine it is on.
@@ -85,7 +91,7 @@ impl Readback {
         };
         let outlet = self.outlet.take().map_or_else(|| Outlet::new(&wgpu::Instance::new(descriptor())), Ok)?;
         let outlet = self.outlet.insert(outlet);
-        outlet.show(gpu, &super::Blitter::new(gpu, None), from)?;
+        outlet.show(gpu, &self.blitter, from)?;
         let straight = pixels_of(&outlet.canvas).map_err(browser_fault)?;
         let rows = straight.as_chunks().0.chunks(from.size.width as usize).take(size.height as usize);
         for (row, into) in rows.zip(self.pixels.chunks_mut(self.size.width as usize)) {

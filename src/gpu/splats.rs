@@ -65,7 +65,7 @@ pub struct UploadedSplats {
 impl SplatRenderer {
     pub fn new(gpu: &Gpu) -> Self {
         let module = &gpu.device.create_shader_module(wgpu::include_wgsl!("../../shaders/splat.wgsl"));
-        let pipeline = |entry: &str| compute_pipeline(gpu, module, entry, &[]);
+        let pipeline = |entry: &str| compute_pipeline(gpu, module, entry, None, &[]);
         Self {
             gpu: gpu.clone(),
             placing: ["place_blocks", "place_spans"].map(pipeline),
@@ -138,7 +138,7 @@ impl SplatRenderer {
                 let layout = &pipeline.get_bind_group_layout(0);
                 let group =
                     gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries });
-                submitted(gpu.dispatch(pipeline, &group, (end - first).div_ceil(a_group)))?;
+                submitted(gpu.dispatch(pipeline, &group, [(end - first).div_ceil(a_group), 1]))?;
             }
         }
         self.squares.take_if(|squares| squares.width() < size.width || squares.height() < size.height);

@@ -10,6 +10,12 @@ use crate::schema::Rgba;
 pub const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 pub const FLOATS: wgpu::TextureFormat = wgpu::TextureFormat::Rgba16Float;
 
+pub const UNIFORM: wgpu::BindingType = wgpu::BindingType::Buffer {
+    ty: wgpu::BufferBindingType::Uniform,
+    has_dynamic_offset: false,
+    min_binding_size: None,
+};
+
 #[derive(Clone, Debug)]
 pub struct RenderTarget {
     pub texture: wgpu::Texture,
@@ -27,6 +33,10 @@ impl RenderTarget {
         let can_draw =
             gpu.adapter.get_texture_format_features(FLOATS).allowed_usages.contains(Usages::RENDER_ATTACHMENT);
         Self::of(texture(gpu, size, if can_draw { FLOATS } else { FORMAT }, Usages::RENDER_ATTACHMENT))
+    }
+
+    pub fn resource(&self) -> wgpu::BindingResource<'_> {
+        wgpu::BindingResource::TextureView(&self.view)
     }
 
     pub fn has_floats(&self) -> bool {
@@ -70,10 +80,7 @@ impl RenderTarget {
     pub fn pixels(&self, gpu: &Gpu) -> Result<Vec<u8>> {
         let (mut readback, mut rgba) = (Readback::new(gpu, self.size), Vec::new());
         readback.copy(gpu, self, self.size, 0)?;
-        readback.read(gpu, self.size.height, |row| {
-            rgba.extend_from_slice(row);
-            Ok(())
-        })?;
+        readback.read(gpu, self.size.height, appending_to(&mut rgba))?;
         Ok(rgba)
     }
 
@@ -92,6 +99,14 @@ impl RenderTarget {
     /// Copies the top left `size` of this target to a place in another.
     pub fn copy_to(&self, encoder: &mut wgpu::CommandEncoder, size: Size, other: &Self, (x, y): (u32, u32)) {
         encoder.copy_texture_to_texture(self.at(0, 0), other.at(x, y), extent(size));
+    }
+}
+
+/// Takes rows of pixels, and keeps them all.
+pub fn appending_to(picture: &mut Vec<u8>) -> impl FnMut(&[u8]) -> Result<()> {
+    |row| {
+        picture.extend_from_slice(row);
+        Ok(())
     }
 }
 
@@ -164,11 +179,12 @@ pub fn compute_pipeline(
     gpu: &Gpu,
     module: &wgpu::ShaderModule,
     entry: &str,
+    layout: Option<&wgpu::PipelineLayout>,
     constants: &[(&str, f64)],
 ) -> wgpu::ComputePipeline {
     gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: Some(entry),
-        layout: None,
+        layout,
         module,
         entry_point: Some(entry),
         compilation_options: wgpu::PipelineCompilationOptions { constants, ..Default::default() },
@@ -185,4 +201,11 @@ pub fn bind_group<'a>(
     let entry = |(resource, binding)| wgpu::BindGroupEntry { binding, resource };
     let entries: Vec<wgpu::BindGroupEntry<'_>> = resources.into_iter().zip(0..).map(entry).collect();
     gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+}
+
+/// The layout of such a group.
+pub fn group_layout(gpu: &Gpu, bindings: &[(wgpu::ShaderStages, wgpu::BindingType)]) -> wgpu::BindGroupLayout {
+    let entry = |(&(visibility, ty), binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+    let entries: Vec<wgpu::BindGroupLayoutEntry> = bindings.iter().zip(0..).map(entry).collect();
+    gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
 }

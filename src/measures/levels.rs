@@ -73,7 +73,7 @@ fn flat(scene: &Scene, job: &Job) -> Option<Sums> {
 }
 
 fn in_space(scene: &Scene, job: &Job) -> Option<Sums> {
-    let graph = scene.source.whole_graph(None, &scene.style, MAX_WALKED, job).ok()??;
+    let graph = scene.source.in_space()?.whole_graph(None, &scene.style, MAX_WALKED, job).ok()??;
     // For each node, the length of its tubes and the volume of its solids.
     let mut sums: Vec<[f64; 2]> = Vec::new();
     for (n, node) in graph.nodes.iter().enumerate() {

@@ -49,6 +49,7 @@ impl Tree {
         match scene.source.is_spatial() {
             true => scene
                 .source
+                .in_space()?
                 .whole_graph(depth, &scene.style, MAX_UNSHARED, job)
                 .ok()?
                 .map(|graph| Self::in_space(&graph)),

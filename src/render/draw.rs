@@ -165,7 +165,8 @@ impl Drawing<'_, '_> {
 
     fn tiles(&self) -> Vec<Tile> {
         let (size, method) = (self.subject.size, self.route.method);
-        let largest = Tile::covering(size, TILE_SAMPLES / method.samples());
+        let tiles = |side: u32| Tile::covering(size, Size { width: side, height: side });
+        let largest = tiles(TILE_SAMPLES / method.samples());
         match (&self.subject.viewed, method) {
             // A window fits in one texture.
             (_, Method::Planned(quality) | Method::Instances(quality))
@@ -175,10 +176,7 @@ impl Drawing<'_, '_> {
             }
             // A part of a list is made again for each tile that it reaches into, and for each batch of that tile.
             (Viewed::Expanded(list), _) if largest.iter().any(|tile| list.slices(tile.rect()).len() > 1) => {
-                let smaller = SMALLER_SIDES
-                    .map(|side| Tile::covering(size, side))
-                    .into_iter()
-                    .filter(|tiles| tiles.len() <= MAX_SMALLER_TILES);
+                let smaller = SMALLER_SIDES.map(tiles).into_iter().filter(|tiles| tiles.len() <= MAX_SMALLER_TILES);
                 let work = |tiles: &Vec<Tile>| tiles.iter().map(|tile| list.work_again(tile.rect())).sum::<usize>();
                 [largest].into_iter().chain(smaller).min_by_key(work).unwrap_or_default()
             }

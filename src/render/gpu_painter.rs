@@ -119,7 +119,7 @@ impl Painter for GpuPainter {
         self.instances.upload_stamps(atlas);
         let (uploaded, sent) = (self.instances.upload(batches)?, Instant::now());
         let submission = self.instances.draw(self.samples(), background, soft, &uploaded);
-        keep_up(&self.gpu, &mut self.in_flight, submission)?;
+        self.gpu.keep_up(&mut self.in_flight, submission)?;
         self.timings.upload += sent - started;
         self.timings.draw += sent.elapsed();
         Ok(())
@@ -130,7 +130,7 @@ impl Painter for GpuPainter {
         let (renderer, started) = (self.splats.get_or_insert_with(|| SplatRenderer::new(&self.gpu)), Instant::now());
         let uploaded = renderer.upload(splats);
         let sent = Instant::now();
-        let submitted = |submission| job.check().and_then(|()| keep_up(&self.gpu, &mut self.in_flight, submission));
+        let submitted = |submission| job.check().and_then(|()| self.gpu.keep_up(&mut self.in_flight, submission));
         renderer.draw((splats, &uploaded), &target, self.background.take(), submitted)?;
         self.timings.upload += sent - started;
         self.timings.draw += sent.elapsed();
@@ -147,7 +147,7 @@ impl Painter for GpuPainter {
         packer.pack(batch, job, |packet| {
             let started = Instant::now();
             let (submission, sent) = (self.blender.blend(canvas, packet), Instant::now());
-            keep_up(&self.gpu, &mut self.in_flight, submission)?;
+            self.gpu.keep_up(&mut self.in_flight, submission)?;
             self.timings.upload += sent - started;
             self.timings.draw += sent.elapsed();
             Ok(())
@@ -190,9 +190,4 @@ impl Painter for GpuPainter {
             _ => self.gpu.check(),
         }
     }
-}
-
-/// Leaves at most one submission waiting behind the one that the GPU is on.
-fn keep_up(gpu: &Gpu, in_flight: &mut Option<wgpu::SubmissionIndex>, submission: wgpu::SubmissionIndex) -> Result<()> {
-    in_flight.replace(submission).map_or(Ok(()), |earlier| gpu.wait(Some(earlier)))
 }

@@ -15,7 +15,7 @@ use super::subject::Subject;
 use super::{Backend, Detail, Frame, FrameInfo, Request, autopilot};
 use crate::error::{Error, Result};
 use crate::geometry::{Geometry, Summary};
-use crate::gpu::{DeviceClass, Gpu, RayPainter, RenderTarget};
+use crate::gpu::{DeviceClass, Gpu, RayPainter, RenderTarget, appending_to};
 use crate::job::Job;
 use crate::plane::display::{Expanded, ViewedList};
 use crate::plane::geom::{Size, View};
@@ -38,7 +38,7 @@ pub struct InteractiveRenderer {
     /// Drawn on by turns, so that the window can show one meanwhile.
     targets: [Option<RenderTarget>; 2],
     /// The target of a coarse frame.
-    half: Option<RenderTarget>,
+    reduced: Option<RenderTarget>,
     /// What the last frame left ready. The finished picture can start from it too.
     pub models: Option<ModelCache>,
     pub solids: Option<SolidCache>,
@@ -47,8 +47,7 @@ pub struct InteractiveRenderer {
     budget: FrameBudget,
 }
 
-/// One frame in the making.
-struct Shot<'a> {
+struct FrameInProgress<'a> {
     request: &'a Request,
     models: ModelCache,
     params: FrameParams,
@@ -82,7 +81,7 @@ impl InteractiveRenderer {
             device: Backend::class(backend, gpu.class),
             casts_with_wgpu: casts_with_wgpu(Pace::Motion, Backend::class(backend, gpu.class_for_rays())),
             targets: [None, None],
-            half: None,
+            reduced: None,
             models: None,
             solids: None,
             pace: FramePace::default(),
@@ -102,17 +101,17 @@ impl InteractiveRenderer {
         if request.scene.source.is_spatial() {
             return self.show_in_space(request, target, started, job).await;
         }
-        let mut shot = self.begin(request, target, job)?;
-        let key = motion_key(&shot.models, &shot.params);
-        let summary = shot.models.summary(key.depth, &shot.params)?;
-        let Quick { subject, drawn, level, cost, is_final, notice } = match shot.models.whole.clone() {
-            Geometry::Expanded(figure) => self.draw_expanded(&figure, &shot)?,
-            _ => match self.draw_exact(&mut shot, key)? {
+        let mut frame = self.begin(request, target, job)?;
+        let key = motion_key(&frame.models, &frame.params);
+        let summary = frame.models.summary(key.depth, &frame.params)?;
+        let Quick { subject, drawn, level, cost, is_final, notice } = match frame.models.whole.clone() {
+            Geometry::Expanded(figure) => self.draw_expanded(&figure, &frame)?,
+            _ => match self.draw_exact(&mut frame, key)? {
                 Some(quick) => quick,
-                None => self.draw_auto(&mut shot, key)?,
+                None => self.draw_auto(&mut frame, key)?,
             },
         };
-        let Shot { models, params, target, .. } = shot;
+        let FrameInProgress { models, params, target, .. } = frame;
         let is_final = is_final && key == models.key(&params.view, &params.settings);
         self.models = Some(models);
         let autopilot_target = request.find_autopilot_target.then(|| autopilot::target(&subject, job)).flatten();
@@ -156,18 +155,15 @@ impl InteractiveRenderer {
             (staged.shot.size, staged.shot.effort) = self.pace.plan(size, &depths, !is_wgpu);
         }
         let (shot, casting, coarse) = (&staged.shot, Instant::now(), staged.shot.size != size);
-        let canvas = if coarse { RenderTarget::reuse(&mut self.half, &self.gpu.gpu, shot.size) } else { &target };
+        let canvas = if coarse { RenderTarget::reuse(&mut self.reduced, &self.gpu.gpu, shot.size) } else { &target };
         if is_wgpu {
-            self.gpu.cast_onto(shot, canvas, job)?;
+            self.gpu.cast_onto(shot, &depths, canvas, job)?;
             self.gpu.gpu.caught_up().await?;
             self.gpu.gpu.wait(None)?;
             self.gpu.timings.draw += casting.elapsed();
         } else {
             let mut pixels: Vec<u8> = Vec::with_capacity(4 * shot.size.rect().area() as usize);
-            space::on_cpu(shot, job, &mut |row| {
-                pixels.extend_from_slice(row);
-                Ok(())
-            })?;
+            space::on_cpu(shot, job, &mut appending_to(&mut pixels))?;
             self.gpu.timings.draw += casting.elapsed();
             self.gpu.send(canvas, &pixels);
         }
@@ -196,7 +192,7 @@ impl InteractiveRenderer {
         Ok(RenderTarget::reuse(&mut self.targets[0], &self.gpu.gpu, size).clone())
     }
 
-    fn begin<'a>(&mut self, request: &'a Request, target: RenderTarget, job: &'a Job) -> Result<Shot<'a>> {
+    fn begin<'a>(&mut self, request: &'a Request, target: RenderTarget, job: &'a Job) -> Result<FrameInProgress<'a>> {
         let (scene, before) = (&request.scene, self.models.as_ref());
         if before.is_some_and(|before| {
             before.scene.title != scene.title || before.scene.values.depth() != scene.values.depth()
@@ -205,7 +201,7 @@ impl InteractiveRenderer {
         }
         let models = ModelCache::new(Arc::clone(scene), before)?;
         let params = models.frame(request, if request.is_forced() { Pace::Still } else { Pace::Motion }, job)?;
-        Ok(Shot { request, models, params, target, job })
+        Ok(FrameInProgress { request, models, params, target, job })
     }
 
     /// Draws a subject over all of a target. One of half the size is stretched.
@@ -217,18 +213,16 @@ impl InteractiveRenderer {
         budget: &mut Budget<'_>,
     ) -> std::result::Result<Drawn, Stop> {
         let is_half = subject.size != target.size;
-        let canvas = if is_half { RenderTarget::reuse(&mut self.half, &self.gpu.gpu, subject.size) } else { target };
+        let canvas = if is_half { RenderTarget::reuse(&mut self.reduced, &self.gpu.gpu, subject.size) } else { target };
         let drawing = Drawing { subject, route, pace: Pace::Motion, stamps: &mut self.stamps, budget };
         let drawn = if route.painter == PainterKind::Wgpu {
             self.gpu.output_texture = Some(canvas.clone());
             drawing.draw(&mut self.gpu, &mut |_| Ok(()))?
         } else {
             let mut pixels: Vec<u8> = Vec::with_capacity(4 * subject.size.rect().area() as usize);
-            let keep = &mut |row: &[u8]| {
-                pixels.extend_from_slice(row);
-                Ok(())
-            };
-            drawing.draw(&mut self.cpu, keep).inspect(|_| self.gpu.send(canvas, &pixels))?
+            let drawn = drawing.draw(&mut self.cpu, &mut appending_to(&mut pixels))?;
+            self.gpu.send(canvas, &pixels);
+            drawn
         };
         if is_half {
             self.gpu.gpu.submit(|encoder| self.gpu.blitter.copy(encoder, canvas, target));
@@ -237,8 +231,8 @@ impl InteractiveRenderer {
     }
 
     /// The same by a route that makes no plan, and so has no budget to pass.
-    fn draw_unplanned(&mut self, subject: &Subject, route: Route, shot: &Shot<'_>) -> Result<Drawn> {
-        match self.draw(subject, route, &shot.target, &mut Budget::new(f64::INFINITY, shot.job)) {
+    fn draw_unplanned(&mut self, subject: &Subject, route: Route, frame: &FrameInProgress<'_>) -> Result<Drawn> {
+        match self.draw(subject, route, &frame.target, &mut Budget::new(f64::INFINITY, frame.job)) {
             Ok(drawn) => Ok(drawn),
             Err(Stop::Failed(error)) => Err(error),
             Err(Stop::OverBudget) => Err(Error::limit("this view is too much to draw")),
@@ -246,8 +240,8 @@ impl InteractiveRenderer {
     }
 
     /// Draws every shape, if there is time for that or the request forces it.
-    fn draw_exact(&mut self, shot: &mut Shot<'_>, key: ModelKey) -> Result<Option<Quick>> {
-        let Shot { models, params, job, request, .. } = &mut *shot;
+    fn draw_exact(&mut self, frame: &mut FrameInProgress<'_>, key: ModelKey) -> Result<Option<Quick>> {
+        let FrameInProgress { models, params, job, request, .. } = &mut *frame;
         let detail = request.settings.detail;
         let is_forced = request.is_forced();
         let subject = match is_forced {
@@ -267,15 +261,15 @@ impl InteractiveRenderer {
         let work = census.map(|census| route.method.work(&census, subject.size));
         let Some(work) = work.filter(|&work| is_forced || self.budget.affords(work, detail)) else { return Ok(None) };
         let (drawn, is_final) =
-            (self.draw_unplanned(&subject, route, shot)?, route == subject.route(detail, Pace::Still, self.device));
+            (self.draw_unplanned(&subject, route, frame)?, route == subject.route(detail, Pace::Still, self.device));
         Ok(Some(Quick { subject, drawn, level: QualityLevel::Full, cost: Cost::Work(work), is_final, notice: None }))
     }
 
     /// Draws the best picture in `auto` detail that stays within a frame's budget.
-    fn draw_auto(&mut self, shot: &mut Shot<'_>, wanted: ModelKey) -> Result<Quick> {
-        let (limit, mut level) = (self.budget.limit(shot.target.size), self.budget.first_level(wanted.depth));
+    fn draw_auto(&mut self, frame: &mut FrameInProgress<'_>, wanted: ModelKey) -> Result<Quick> {
+        let (limit, mut level) = (self.budget.limit(frame.target.size), self.budget.first_level(wanted.depth));
         for failures in 0.. {
-            match self.draw_level(shot, wanted, level, limit) {
+            match self.draw_level(frame, wanted, level, limit) {
                 Ok(quick) => return Ok(quick),
                 Err(Stop::Failed(error)) => return Err(error),
                 Err(Stop::OverBudget) if level == QualityLevel::Lowered(0) => break,
@@ -287,15 +281,15 @@ impl InteractiveRenderer {
 
     fn draw_level(
         &mut self,
-        shot: &mut Shot<'_>,
+        frame: &mut FrameInProgress<'_>,
         wanted: ModelKey,
         mut level: QualityLevel,
         limit: f64,
     ) -> std::result::Result<Quick, Stop> {
         let key = level.lowered().map_or(wanted, ModelKey::at);
-        level.lowered().map(|depth| shot.models.lower(depth, shot.request, &mut shot.params)).transpose()?;
-        let (layers, size) = (shot.models.layers(&shot.params, key)?, shot.target.size);
-        let subject = Subject::of_layers(layers.clone(), size, &shot.models.scene.style, 0);
+        level.lowered().map(|depth| frame.models.lower(depth, frame.request, &mut frame.params)).transpose()?;
+        let (layers, size) = (frame.models.layers(&frame.params, key)?, frame.target.size);
+        let subject = Subject::of_layers(layers.clone(), size, &frame.models.scene.style, 0);
         let route = subject.route(Detail::Auto, Pace::Motion, self.device);
         if matches!(route.method, Method::Floats(_)) && level == QualityLevel::Full {
             level = QualityLevel::Coarse;
@@ -305,15 +299,15 @@ impl InteractiveRenderer {
             Subject::of_layers(
                 layers.iter().map(|layer| layer.scaled(0.5)).collect(),
                 half,
-                &shot.models.scene.style,
+                &frame.models.scene.style,
                 0,
             )
         });
         let stretching = if half.is_some() { size.rect().area() * STAMPED_PX } else { 0.0 };
-        let mut budget = Budget::new(if level == QualityLevel::Lowered(0) { 1000.0 * limit } else { limit }, shot.job);
+        let mut budget = Budget::new(if level == QualityLevel::Lowered(0) { 1000.0 * limit } else { limit }, frame.job);
         budget.gpu_weight = self.budget.gpu_weight();
         budget.spend(stretching * budget.gpu_weight)?;
-        let drawn = self.draw(half.as_ref().unwrap_or(&subject), route, &shot.target, &mut budget)?;
+        let drawn = self.draw(half.as_ref().unwrap_or(&subject), route, &frame.target, &mut budget)?;
         self.budget.record_level(level, budget.spent / limit);
         let gpu = drawn.planned_gpu_work + stretching;
         let work = if drawn.planned_gpu_work > 0.0 {
@@ -321,7 +315,7 @@ impl InteractiveRenderer {
         } else {
             Work::default()
         };
-        let notice = match (level.lowered(), shot.params.settings.detail) {
+        let notice = match (level.lowered(), frame.params.settings.detail) {
             (Some(depth), _) => Some(format!("Showing depth {depth} while the picture moves.")),
             (_, Detail::Exact) if !layers.iter().any(|layer| layer.model.is_endless()) => {
                 Some("Showing auto detail while the picture moves: exact would be under four frames a second.".into())
@@ -332,10 +326,10 @@ impl InteractiveRenderer {
     }
 
     /// Draws as many unlike shapes as there is time for.
-    fn draw_expanded(&mut self, figure: &Expanded, shot: &Shot<'_>) -> Result<Quick> {
-        let (detail, (list, is_whole, cost)) = (shot.params.settings.detail, self.list(figure, shot)?);
-        let subject = Subject::of_list(list, is_whole, figure, &shot.models.scene.style, &shot.params);
-        let drawn = self.draw_unplanned(&subject, subject.route(detail, Pace::Motion, self.device), shot)?;
+    fn draw_expanded(&mut self, figure: &Expanded, frame: &FrameInProgress<'_>) -> Result<Quick> {
+        let (detail, (list, is_whole, cost)) = (frame.params.settings.detail, self.list(figure, frame)?);
+        let subject = Subject::of_list(list, is_whole, figure, &frame.models.scene.style, &frame.params);
+        let drawn = self.draw_unplanned(&subject, subject.route(detail, Pace::Motion, self.device), frame)?;
         let notice =
             (!is_whole && detail == Detail::Exact).then(|| "Showing fewer shapes while the picture moves.".into());
         let level = if is_whole { QualityLevel::Full } else { QualityLevel::Coarse };
@@ -346,7 +340,7 @@ impl InteractiveRenderer {
     fn list(
         &mut self,
         figure: &Expanded,
-        Shot { request, params, job, .. }: &Shot<'_>,
+        FrameInProgress { request, params, job, .. }: &FrameInProgress<'_>,
     ) -> Result<(ViewedList, bool, Cost)> {
         let (view, picture, drawn) = (&params.output(), params.settings.resolution(), request.scene.drawn);
         if request.is_forced() {

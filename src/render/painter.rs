@@ -30,13 +30,15 @@ impl Tile {
         self.size.rect() + Vec2::new(self.origin.0.into(), self.origin.1.into())
     }
 
-    /// The tiles of a picture of at most `side` pixels each way, row by row. The first is the largest.
-    pub fn covering(picture: Size, side: u32) -> Vec<Self> {
+    /// The tiles of a picture of at most `largest` pixels, row by row. The first is the largest.
+    pub fn covering(picture: Size, largest: Size) -> Vec<Self> {
         let Size { width, height } = picture;
         let even = |length: u32, most: u32| length.div_ceil(length.div_ceil(most));
         // A copy from the GPU must start at a multiple of 512 bytes on some systems.
-        let (across, down) =
-            (even(width, side).next_multiple_of(128), even(height, side.min(BAND_BYTES / (4 * width))));
+        let (across, down) = (
+            even(width, largest.width).next_multiple_of(128),
+            even(height, largest.height.min(BAND_BYTES / (4 * width))),
+        );
         let tile = |x: u32, y: u32| Tile {
             origin: (x, y),
             size: Size { width: across.min(width - x), height: down.min(height - y) },

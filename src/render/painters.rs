@@ -8,7 +8,7 @@ use super::route::{Pace, PainterKind, Route, casts_with_wgpu};
 use crate::error::{Error, Result};
 use crate::gpu::{AdapterChoice, DeviceClass, Gpu, RayPainter};
 use crate::job::Job;
-use crate::space::Shot;
+use crate::space::{Depths, Shot};
 
 pub struct Painters {
     backend: Option<Backend>,
@@ -56,7 +56,10 @@ impl Painters {
         let class = self.device(takes_wgpu, job)?.map_or(DeviceClass::Cpu, Gpu::class_for_rays);
         let is_wgpu = takes_wgpu(Backend::class(self.backend, class));
         match self.gpu.as_mut().filter(|painter| is_wgpu && RayPainter::can_hold(&painter.gpu, &shot.solids)) {
-            Some(painter) => painter.cast_into_rows(shot, job, row).map(|()| (PainterKind::Wgpu, false)),
+            Some(painter) => {
+                let depths = Depths::of(shot);
+                painter.cast_into_rows(shot, &depths, job, row).map(|()| (PainterKind::Wgpu, depths.was_widened))
+            }
             None if is_asked_for => {
                 Err(Error::limit("this figure is too large for the adapter's memory; the CPU can paint it"))
             }

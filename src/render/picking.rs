@@ -18,6 +18,7 @@ pub fn rule_at(request: &Request, at: Point, job: &Job) -> Option<(String, Optio
         return request
             .scene
             .source
+            .in_space()?
             .rule_at(super::SolidCache::stage(&mut None, request, false, job).ok()?.shot.origin_at(at)?);
     }
     let models = ModelCache::new(Arc::clone(&request.scene), None).ok()?;

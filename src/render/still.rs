@@ -8,10 +8,10 @@ use super::limits::{greatest_depth, refusal, tile_budget, whole_subject};
 use super::painter::RowSink;
 use super::painters::Painters;
 use super::route::Pace;
-use super::space::{HURRIED, SolidCache, Staged};
+use super::space::{SolidCache, Staged, WIDENED};
 use super::{Backend, Detail, Frame, FrameInfo, RenderSettings, Request, Timings};
 use crate::error::{Error, Result};
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, appending_to};
 use crate::job::Job;
 use crate::plane::geom::Size;
 use crate::plane::plan::{Budget, Stamps, Stop};
@@ -86,10 +86,7 @@ impl Renderer {
             )));
         }
         let mut rgba = Vec::with_capacity(4 * settings.size.rect().area() as usize);
-        self.prepare(scene, settings, job)?.draw(job, |row| {
-            rgba.extend_from_slice(row);
-            Ok(())
-        })?;
+        self.prepare(scene, settings, job)?.draw(job, appending_to(&mut rgba))?;
         Ok(Picture { size: settings.size, rgba })
     }
 
@@ -108,11 +105,8 @@ impl Renderer {
         let (mut summary, mut lowered, mut notice) = (models.summary(key.depth, &params)?, None, None);
         loop {
             let mut picture: Vec<u8> = Vec::new();
-            let keep = &mut |row: &[u8]| {
-                picture.extend_from_slice(row);
-                Ok(())
-            };
-            match paint(painters, models, (&params, key), MAX_EXACT_WORK, job, keep) {
+            let painted = paint(painters, models, (&params, key), MAX_EXACT_WORK, job, &mut appending_to(&mut picture));
+            match painted {
                 Ok(drawn) => {
                     let is_empty = drawn.instances == 0 && summary.shapes.is_some_and(|count| !count.is_zero());
                     let empty = is_empty.then(|| "Nothing is in view. Fit shows the whole fractal.".into());
@@ -144,13 +138,10 @@ impl Renderer {
     fn finish_in_space(&mut self, request: &Request, job: &Job) -> Result<Frame<Vec<u8>>> {
         let (started, mut picture) = (Instant::now(), Vec::new());
         let staged = SolidCache::stage(&mut self.solids, request, false, job)?;
-        let (expand, keep) = (started.elapsed(), &mut |row: &[u8]| {
-            picture.extend_from_slice(row);
-            Ok(())
-        });
-        let (painter, has_hurried) = self.painters.cast(&staged.shot, job, keep)?;
+        let expand = started.elapsed();
+        let (painter, was_widened) = self.painters.cast(&staged.shot, job, &mut appending_to(&mut picture))?;
         let timings = Timings { expand, draw: started.elapsed() - expand, ..Timings::default() };
-        let notice = staged.notice().or(has_hurried.then(|| HURRIED.into()));
+        let notice = staged.notice().or(was_widened.then(|| WIDENED.into()));
         let info = FrameInfo { timings, notice, ..staged.info(painter, Depths::of(&staged.shot)) };
         Ok(Frame { picture, view: Viewpoint::Space(staged.orbit), info })
     }
@@ -201,11 +192,11 @@ impl Prepared<'_> {
         let painters = &mut self.renderer.painters;
         let drawn = match self.ready {
             Ready::Space(staged) => {
-                let (_, has_hurried) = painters.cast(&staged.shot, job, &mut finished)?;
+                let (_, was_widened) = painters.cast(&staged.shot, job, &mut finished)?;
                 staged
                     .notice()
                     .into_iter()
-                    .chain(has_hurried.then(|| HURRIED.into()))
+                    .chain(was_widened.then(|| WIDENED.into()))
                     .for_each(|notice| job.notice(notice));
                 None
             }

@@ -94,7 +94,8 @@ impl Scene {
         defaults.iter().for_each(|&(key, number)| values.default_number(key, number));
         let named = variables.into_iter().map(|(name, number)| (format!("vars.{name}"), number));
         let source_numbers = named.chain(defaults.into_iter().map(|(key, number)| (key.to_owned(), number))).collect();
-        if !source.is_spatial() && (view.get("eye").is_some() || view.numbers("center").len() == 3) {
+        if !source.is_spatial() && (view.get("eye").or(view.get("fov")).is_some() || view.numbers("center").len() == 3)
+        {
             notices.push("the view is one in space, and is left out: this figure is flat".into());
         } else if source.is_spatial() && style.density.is_some() {
             notices.push("`style.blend` does nothing here: a figure in space is lit, and does not glow".into());
@@ -235,19 +236,19 @@ impl Scene {
             let summary = self.geometry()?.summary(size.into(), job)?;
             return Ok(self.require_shapes(&summary).ok().map(|()| summary.bounds));
         }
-        let graph = self.source.solids(true, job)?.graph;
+        let graph = self.source.spatial()?.solids(true, job)?.graph;
         let (orbit, filled) = self.fit(&graph, size);
         let middle = orbit.axes().transpose() * orbit.center.rough();
         Ok((!graph.root().bounds.is_empty())
             .then(|| kurbo::Rect::from_center_size((middle.x, middle.y), filled.size())))
     }
 
-    /// The scene as a flat drawing has it. A camera in space becomes a parallel view from the same side.
+    /// The same scene, with any camera in space replaced by a parallel view from the same side.
     pub fn flattened(self, size: Size, job: &Job) -> Result<Self> {
         if self.framing.eye.is_none() && self.framing.target.is_none() {
             return Ok(self);
         }
-        let graph = &self.source.solids(true, job)?.graph;
+        let graph = &self.source.spatial()?.solids(true, job)?.graph;
         let orbit = self.framing.orbit(&self.fit(graph, size).0, graph, size)?;
         let center = orbit.axes().transpose() * orbit.center.rough();
         let framing =

@@ -31,33 +31,48 @@ pub trait Source: std::fmt::Debug + Send + Sync {
         false
     }
 
-    /// Whether it lies in space, so that its pictures are of its [`Self::solids`].
-    fn is_spatial(&self) -> bool {
-        false
+    /// What it has besides, if it lies in space. Its pictures are then of its solids.
+    fn in_space(&self) -> Option<&dyn SpatialSource> {
+        None
     }
+}
 
-    /// The figure in space, at the scene's own depth. A sketch is quick, and may have only some of its branches.
-    fn solids(&self, _is_sketch: bool, _: &Job) -> Result<Solids> {
-        Err(Error::system("this figure is flat"))
-    }
-
-    /// The graph with every solid, at the scene's own depth or at another. There is none if it has more unlike ones than
-    /// about `most`, or than can be held.
-    fn whole_graph(&self, _depth: Option<u32>, _: &Style, _most: f64, _: &Job) -> Result<Option<Graph>> {
-        Err(Error::system("this figure is flat"))
+impl dyn Source {
+    pub fn is_spatial(&self) -> bool {
+        self.in_space().is_some()
     }
 
     /// Whether it is solids alone, with no flat shapes to export.
-    fn is_solid(&self) -> bool {
+    pub fn is_solid(&self) -> bool {
+        self.in_space().is_some_and(|source| !source.has_flat_shapes())
+    }
+
+    /// Fails for a flat figure.
+    pub fn spatial(&self) -> Result<&dyn SpatialSource> {
+        self.in_space().ok_or_else(|| Error::system("this figure is flat"))
+    }
+}
+
+pub trait SpatialSource {
+    /// The figure at the scene's own depth. A sketch is quick, and may have only some of its branches.
+    fn solids(&self, is_sketch: bool, job: &Job) -> Result<Solids>;
+
+    /// The graph with every solid, at the scene's own depth or at another. There is none if it has more unlike ones than
+    /// about `most`, or than can be held.
+    fn whole_graph(&self, depth: Option<u32>, style: &Style, most: f64, job: &Job) -> Result<Option<Graph>>;
+
+    /// Whether its [`Source::geometry`] has lines and polygons too, as a plant's has.
+    fn has_flat_shapes(&self) -> bool {
         false
     }
 
-    /// Hands over each of those solids, in their order.
-    fn each_solid(&self, _: &Style, _: &Job, _: SolidSink<'_>) -> Result<()> {
-        Ok(())
+    /// Hands over each solid at a depth, in their order.
+    fn each_solid(&self, depth: u32, style: &Style, job: &Job, visit: SolidSink<'_>) -> Result<()> {
+        let graph = self.whole_graph(Some(depth), style, f64::INFINITY, job)?;
+        graph.ok_or_else(|| Error::limit("it has too many unlike solids to list"))?.each_solid(style, job, visit)
     }
 
-    /// The name and the line of the rule that a body in space has as its origin.
+    /// The name and the line of the rule that a body has as its origin, if there are rules.
     fn rule_at(&self, _origin: u32) -> Option<(String, Option<usize>)> {
         None
     }

@@ -18,11 +18,13 @@ pub struct Depths {
     ahead: Vec<Option<f32>>,
     /// The mean number of steps of its rays, which says how much work the picture is.
     pub steps: f64,
+    /// Whether any of them had to be widened.
+    pub was_widened: bool,
 }
 
 impl Shot {
     /// The nearest shape at a pixel, whatever floor there is.
-    pub fn hit_at(&self, tracer: &mut Tracer<'_>, pixel: Point) -> Option<(Hit, f32)> {
+    fn hit_at(&self, tracer: &mut Tracer<'_>, pixel: Point) -> Option<(Hit, f32)> {
         let ray =
             Ray { to: f32::MAX, ..tracer.ray_through(Vec2::new(pixel.x as f32, pixel.y as f32) + MARGIN as f32, 0) };
         let (hit, shell) = dispatch!(Level::new(), simd => tracer.look(simd, ray))?;
@@ -45,7 +47,7 @@ impl Depths {
     pub fn of(shot: &Shot) -> Self {
         let mut tracer = Tracer::new(shot);
         let ahead = (0..SIDE * SIDE).map(|n| Some(shot.hit_at(&mut tracer, pixel_of(n, shot.size))?.1)).collect();
-        Self { ahead, steps: tracer.steps as f64 / (SIDE * SIDE) as f64 }
+        Self { ahead, steps: tracer.steps as f64 / (SIDE * SIDE) as f64, was_widened: tracer.was_widened }
     }
 
     fn surfaces(&self, size: Size) -> impl Iterator<Item = (Point, f64)> {

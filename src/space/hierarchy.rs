@@ -16,6 +16,7 @@ const SPARSE: f32 = 0.4;
 pub struct Cell {
     /// The least x, y and z of each child, and then the greatest. A place with no child has them the wrong way round.
     pub planes: [[f32; 8]; 6],
+    /// 0 marks an empty place.
     pub children: [u32; 8],
     pub haze: Haze,
 }

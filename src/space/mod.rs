@@ -24,6 +24,7 @@ mod shape;
 mod shot;
 mod trace;
 
+pub use anchor::MAX_SHELLS;
 pub use bounds::{Bounds, principal_axes, stretch};
 pub use depths::Depths;
 pub use graph::{Body, Edge, Graph, Look, NodeId};
@@ -33,6 +34,6 @@ pub use orbit::{Orbit, Place, USUAL_FOV};
 pub use pack::{Packed, Solids};
 pub use palette::Palette;
 pub use parts::Part;
-pub use picture::{MARGIN, REGION, paint, shade};
+pub use picture::{MARGIN, MAX_LAYERS, REGION, paint, shade};
 pub use shape::Shape;
 pub use shot::{Effort, Shot, towards_sun};

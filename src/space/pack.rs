@@ -112,7 +112,7 @@ impl Packed {
     /// Takes in what a node has, whose root goes to that node's place.
     fn append(&mut self, Self { mut cells, items }: Self, node: usize) {
         let (first_cell, first_item) = (self.cells.len() as u32 - 1, self.items.len() as u32);
-        let children = cells.iter_mut().flat_map(|cell| &mut cell.children);
+        let children = cells.iter_mut().flat_map(|cell| &mut cell.children).filter(|child| **child != 0);
         children.for_each(|child| *child += if *child & ITEM == 0 { first_cell } else { first_item });
         self.cells[node] = cells[0];
         self.cells.extend(&cells[1..]);

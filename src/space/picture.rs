@@ -33,7 +33,7 @@ const SKY_SPREAD: f32 = 0.12;
 /// The same for a ray to the sun from a haze, on which no sharp shadow would show.
 const HAZE_SPREAD: f32 = 0.03;
 /// The most translucent shapes that a ray goes through.
-const MAX_LAYERS: u32 = 48;
+pub const MAX_LAYERS: u32 = 48;
 
 const SUN_COLOR: Vec3A = Vec3A::new(1.1, 1.03, 0.92);
 const SKY_COLOR: Vec3A = Vec3A::new(0.93, 1.0, 1.1);
@@ -66,7 +66,7 @@ struct Sample {
 }
 
 /// The first samples of a region and its margin, and the sky's light on each after the second step.
-struct Firsts {
+struct FirstSamples {
     samples: Vec<Sample>,
     sky: Vec<f32>,
     stride: usize,
@@ -84,15 +84,15 @@ pub fn paint(
     let (margin, [width, height]) =
         (MARGIN as usize, [size.width, size.height].map(|side| (side + 2 * MARGIN) as usize));
     let mut samples: Vec<Sample> = vec![Sample::default(); width * height];
-    let hurried = samples.par_chunks_mut(width).zip(0..height as u32).map(|(row, y)| {
+    let rows = samples.par_chunks_mut(width).zip(0..height as u32).map(|(row, y)| {
         let mut tracer = Tracer::new(shot);
-        dispatch!(Level::new(), simd => for (sample, x) in row.iter_mut().zip(0..) {
+        dispatch!(Level::new(), simd => for (sample, x) in row.iter_mut().zip(0..).take_while(|it| it.1 % 16 != 0 || job.check().is_ok()) {
             *sample = tracer.first(simd, corner + UVec2::new(x, y));
         });
-        job.check().map(|()| tracer.has_hurried)
+        job.check().map(|()| tracer.was_widened)
     });
-    let has_hurried = hurried.try_reduce(|| false, |a, b| Ok(a || b))?;
-    let mut firsts = Firsts { samples, sky: Vec::new(), stride: width };
+    let was_widened = rows.try_reduce(|| false, |a, b| Ok(a || b))?;
+    let mut firsts = FirstSamples { samples, sky: Vec::new(), stride: width };
     let (reach, is_lit) = (PERIOD as usize / 2, shot.light.shading == Shading::Lit && shot.light.sky > 0.0);
     let smoothed = |n: usize| {
         let is_inside = (reach..width - reach).contains(&(n % width)) && (reach..height - reach).contains(&(n / width));
@@ -106,16 +106,16 @@ pub fn paint(
     firsts.sky = (0..width * height).into_par_iter().with_min_len(4096).map(smoothed).collect();
     pixels.par_chunks_mut(stride).zip(0..size.height).try_for_each(|(row, y)| {
         let mut tracer = Tracer::new(shot);
-        dispatch!(Level::new(), simd => for (pixel, x) in row.iter_mut().zip(0..size.width) {
+        dispatch!(Level::new(), simd => for (pixel, x) in row.iter_mut().zip(0..size.width).take_while(|it| it.1 % 16 != 0 || job.check().is_ok()) {
             let n = (y as usize + margin) * width + x as usize + margin;
             *pixel = (tracer.finish(simd, &firsts, n, corner + UVec2::new(x, y) + MARGIN) * 255.0 + 0.5).to_array().map(|it| it as u8);
         });
         job.check()
     })?;
-    Ok(has_hurried)
+    Ok(was_widened)
 }
 
-impl Firsts {
+impl FirstSamples {
     /// The sky's light on a sample by its neighbours round the `n`th, and the sun's if those on its surface agree.
     #[inline(always)]
     fn gather(
@@ -328,7 +328,7 @@ impl Tracer<'_> {
 
     /// The colour of the pixel whose first sample is the `n`th.
     #[inline(always)]
-    fn finish<S: Simd>(&mut self, simd: S, firsts: &Firsts, n: usize, pixel: UVec2) -> Vec4 {
+    fn finish<S: Simd>(&mut self, simd: S, firsts: &FirstSamples, n: usize, pixel: UVec2) -> Vec4 {
         let (shot, own) = (self.shot, &firsts.samples[n]);
         let around = [n - firsts.stride, n - 1, n + 1, n + firsts.stride].map(|n| &firsts.samples[n]);
         let is_clear = shot.opacities[0] < 1.0 && own.kind != Kind::Nothing;

@@ -13,8 +13,12 @@ const MAX_WAITING: usize = 128;
 /// A ray that has taken so many steps doubles its width, and again each time. Only copies that lie over each other by
 /// the thousand take as many.
 const STEPS_A_DOUBLING: u32 = 2048;
+/// By then it ends, with what it has found.
+const MAX_STEPS: u32 = 32768;
+/// A surface that is so near, in spans, ends a ray. Otherwise an eye inside overlapping copies would open every one.
+const TOUCHING: f32 = 1e-5;
 
-/// A cell of twigs is a haze up to this many times the width at which a twig is.
+/// A cell of twigs is drawn as a haze when it is under this many times the width at which one twig is.
 const HAZE_WIDTHS: f32 = 2.0;
 /// A ray ends in a haze that lets less than this through.
 const LEAST_CLEAR: f32 = 0.03;
@@ -52,6 +56,7 @@ pub struct Hit {
     pub level: u32,
     pub tint: u32,
     pub position: f32,
+    /// The offset of its rule in the source.
     pub origin: u32,
     /// Whether it has no thickness, so that light comes through it.
     pub is_sheet: bool,
@@ -95,7 +100,7 @@ pub struct Tracer<'a> {
     /// Set when a ray comes near something thinner than itself, which the next ray might meet.
     pub has_grazed: bool,
     /// Set when a ray had to be widened.
-    pub has_hurried: bool,
+    pub was_widened: bool,
 }
 
 /// Scrambles a number's bits.
@@ -112,7 +117,26 @@ pub fn chance(bits: u32) -> f32 {
     (hash(bits) >> 8) as f32 / 16_777_216.0
 }
 
+/// The sizes of an item that is a tube.
+struct Tube {
+    radii: [f32; 2],
+    length: f32,
+    max_radius: f32,
+}
+
 impl Item {
+    #[inline(always)]
+    fn tube(&self) -> Tube {
+        let [[.., thick], [.., thin], [length, max_radius, ..]] = self.words;
+        Tube { radii: [thick, thin], length, max_radius }
+    }
+
+    #[inline(always)]
+    fn with_radius(mut self, radius: f32) -> Self {
+        (self.words[0][3], self.words[1][3]) = (radius, radius);
+        self
+    }
+
     #[inline(always)]
     fn columns(&self) -> [Vec3A; 3] {
         self.words.map(|word| Vec3A::from_vec4(Vec4::from(word)))
@@ -144,7 +168,7 @@ impl Item {
     fn meet(&self, origin: Vec3A, direction: Vec3A, ray: &Ray, shows_walls: bool) -> Option<Crossing> {
         let corners = self.columns();
         let crossing = match self.kind {
-            TUBE => enter_tube(origin, direction, [0, 1].map(|n| (corners[n], self.words[n][3])))?,
+            TUBE => enter_tube(origin, direction, [0, 1].map(|n| (corners[n], self.tube().radii[n])))?,
             FACE => {
                 let (distance, shares) = cross_face(origin, direction, corners)?;
                 (distance, (0..3).map(|n| unpack_normal(self.words[n][3].to_bits()) * shares[n]).sum())
@@ -163,7 +187,7 @@ impl Item {
 impl<'a> Tracer<'a> {
     pub fn new(shot: &'a Shot) -> Self {
         let (frames, waiting) = ([Frame::default(); MAX_NESTING], [Waiting::default(); MAX_WAITING]);
-        Self { shot, frames, waiting, steps: 0, has_grazed: false, has_hurried: false }
+        Self { shot, frames, waiting, steps: 0, has_grazed: false, was_widened: false }
     }
 
     #[inline(always)]
@@ -183,7 +207,7 @@ impl<'a> Tracer<'a> {
         let root = &self.packed(0).cells[self.shot.anchor.shells[shell] as usize];
         let (mut count, mut steps, mut found) = (self.open(simd, root, 0, &ray, 0), 0, None);
         let mut veil = Veil { clear: 1.0, picked: Hit::default() };
-        while count > 0 && veil.clear > LEAST_CLEAR {
+        while count > 0 && veil.clear > LEAST_CLEAR && steps < MAX_STEPS {
             count -= 1;
             let Waiting { child, depth, distance } = self.waiting[count % MAX_WAITING];
             if distance >= ray.to {
@@ -191,7 +215,7 @@ impl<'a> Tracer<'a> {
             }
             steps += 1;
             if steps % STEPS_A_DOUBLING == 0 {
-                (ray.width, self.has_hurried) = (ray.width.map(|width| 2.0 * width), true);
+                (ray.width, self.was_widened) = (ray.width.map(|width| 2.0 * width), true);
             }
             let (mut depth, packed) = (depth as usize, self.packed(depth as usize));
             let width = ray.width[0] + ray.width[1] * distance;
@@ -208,7 +232,7 @@ impl<'a> Tracer<'a> {
             if item.start >= frame.drawn {
                 continue;
             }
-            let mut widened: Item;
+            let widened: Item;
             let (mut shows_walls, mut coverage) = (ray.purpose == Purpose::Sight && item.scale == 1.0, item.scale);
             if item.kind == NODE {
                 let ((origin, direction), unit) = (item.inward(frame.origin, frame.direction), frame.unit * item.scale);
@@ -224,14 +248,14 @@ impl<'a> Tracer<'a> {
                 (item, frame, shows_walls) = (&solids.items[item.link as usize], &self.frames[depth], false);
                 coverage = item.scale;
             } else if item.kind == TUBE {
-                self.has_grazed |= item.words[1][3] * frame.unit < width;
-                let [radius, length] = [item.words[0][3].midpoint(item.words[1][3]), item.words[2][0]];
-                let wide = (self.shot.effort.haze * width / frame.unit / 2.0).min(item.words[2][1]);
+                let Tube { radii, length, max_radius } = item.tube();
+                self.has_grazed |= radii[1] * frame.unit < width;
+                let radius = radii[0].midpoint(radii[1]);
+                let wide = (self.shot.effort.haze * width / frame.unit / 2.0).min(max_radius);
                 if wide > radius {
                     // It hides as much as before, with its round ends counted.
                     coverage = (radius * (length + 2.0 * radius) / (wide * (length + 2.0 * wide))).min(0.999);
-                    widened = *item;
-                    (widened.words[0][3], widened.words[1][3]) = (wide, wide);
+                    widened = item.with_radius(wide);
                     item = &widened;
                 }
             }
@@ -249,6 +273,9 @@ impl<'a> Tracer<'a> {
                 distance,
                 Some(Hit { is_sheet: item.kind == FACE, ..self.describe(&item.look(), depth, (distance, normal)) }),
             );
+            if distance < TOUCHING {
+                break;
+            }
         }
         self.steps += u64::from(steps) + 1;
         if veil.clear < 1.0 { Some(self.through(&veil, found, &ray)) } else { found }

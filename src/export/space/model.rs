@@ -77,7 +77,7 @@ impl Model {
 
     /// There is none if the figure is too large to be built at that depth.
     pub fn new(scene: &Scene, depth: Option<u32>, limit: &Limit, job: &Job) -> Result<Option<Self>> {
-        let graph = match scene.source.whole_graph(depth, &scene.style, limit.most, job) {
+        let graph = match scene.source.spatial()?.whole_graph(depth, &scene.style, limit.most, job) {
             Err(error) if error.kind() == ErrorKind::Limit && scene.has_depth() => None,
             built => built?,
         };

@@ -229,7 +229,14 @@ fn a_glb_puts_mirrored_sheared_and_grown_things_where_the_scene_has_them() {
     let maps = "kind = 'space'\ndepth = 2\nmap = [{ scale = -0.5, x = 1, roll = 20 }, { matrix = [0.5, 0.3, 0, 0, 0.4, 0, 0, 0, 0.2, 0, 1, 0] }]";
     let solids = Shape::NAMES.iter().map(|name| opened(maps, &[&format!("shape={name}")]));
     for scene in solids.chain([opened("axiom: !(0.5)F!(0.2)F[&(60)F~l(3)]^(40)F~s", &[])]) {
-        let known = scene.source.solids(false, &Job::default()).unwrap().graph.tight_bounds(glam::DMat3::IDENTITY);
+        let known = scene
+            .source
+            .spatial()
+            .unwrap()
+            .solids(false, &Job::default())
+            .unwrap()
+            .graph
+            .tight_bounds(glam::DMat3::IDENTITY);
         for is_merged in [false, true] {
             let (tree, bounds) = read_glb(&scene, is_merged);
             assert!(

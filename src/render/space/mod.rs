@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 pub use flight::{flight, surface_in_the_middle};
 use kurbo::{Point, Rect};
 pub use live::FramePace;
-pub use paint::{HURRIED, on_cpu};
+pub use paint::{WIDENED, on_cpu};
 use serde::{Deserialize, Serialize};
 
 use super::{Detail, FrameInfo, Request, route::PainterKind};
@@ -86,7 +86,7 @@ impl SolidCache {
         if let Some(whole) = self.whole.get() {
             return Ok(Arc::clone(whole));
         }
-        let solids = Arc::new(self.scene.source.solids(is_sketch, job)?);
+        let solids = Arc::new(self.scene.source.spatial()?.solids(is_sketch, job)?);
         Ok(if solids.graph.is_thinned { solids } else { Arc::clone(self.whole.get_or_init(|| solids)) })
     }
 }

@@ -26,8 +26,8 @@ fn refusal(scene: &Scene) -> String {
 
 fn alike_on_both(scene: &Scene, size: Size, label: &str) {
     let request = Request::new(Arc::new(scene.clone()), size);
-    let [(gpu, on_gpu), (cpu, on_cpu)] = [Renderer::on(&taken_for(DeviceClass::Card), None), Renderer::on(&GPU, None)]
-        .map(|mut renderer| {
+    let [(gpu, on_gpu), (cpu, on_cpu)] =
+        [Renderer::on(&taken_for(DeviceClass::Card), None), Renderer::new(Some(Backend::Cpu))].map(|mut renderer| {
             let frame = renderer.finish(&request, 0, &Job::default()).unwrap().unwrap();
             (frame.info.painter, Picture { size, rgba: frame.picture })
         });
@@ -103,7 +103,8 @@ fn a_shared_plant_is_the_plant_that_is_drawn_line_by_line() {
         let shared = preset(name, &[depth]);
         // A rule of chance that is never used keeps subtrees from being shared.
         let unshared = preset(name, &[depth, &format!("source={}Z → Z(rand(0,1))\n", shared.values.text("source"))]);
-        let [small, large] = [&shared, &unshared].map(|scene| scene.source.solids(false, &Job::default()).unwrap());
+        let [small, large] =
+            [&shared, &unshared].map(|scene| scene.source.spatial().unwrap().solids(false, &Job::default()).unwrap());
         assert_eq!(small.graph.root().count, large.graph.root().count);
         assert!(10 * small.packed.items.len() < large.packed.items.len());
         let off = misplaced(&on_cpu(&shared, SIZE), &on_cpu(&unshared, SIZE), &shared);
@@ -113,10 +114,12 @@ fn a_shared_plant_is_the_plant_that_is_drawn_line_by_line() {
 
 #[test]
 fn a_hilbert_curve_stays_on_its_grid_at_any_depth() {
-    let graph = preset("hilbert-cube", &["depth=20"]).source.solids(false, &Job::default()).unwrap().graph;
+    let graph =
+        preset("hilbert-cube", &["depth=20"]).source.spatial().unwrap().solids(false, &Job::default()).unwrap().graph;
     assert_eq!(graph.root().count.to_string(), (8u64.pow(20) - 1).to_string());
     assert!(graph.root().bounds.size().abs_diff_eq(glam::DVec3::splat(2f64.powi(20) - 1.0 + 0.44), 1e-3));
-    let deepest = preset("hilbert-cube", &["depth=200"]).source.solids(false, &Job::default()).unwrap().graph;
+    let deepest =
+        preset("hilbert-cube", &["depth=200"]).source.spatial().unwrap().solids(false, &Job::default()).unwrap().graph;
     assert!((deepest.root().bounds.size() / 2f64.powi(200)).abs_diff_eq(glam::DVec3::ONE, 1e-9));
 }
 
@@ -130,12 +133,21 @@ fn a_move_keeps_the_solids_and_a_frame_looks_like_its_still() {
             .solids
     });
     assert!(Arc::ptr_eq(&first, &turned));
-    for (name, changes) in [("menger", &[][..]), ("monopodial-tree", &["depth=15"])] {
+    let (card, webgl2) = (taken_for(DeviceClass::Card), gpu_with(wgpu::Limits::downlevel_webgl2_defaults()));
+    for (name, changes, gpu, backend, painter) in [
+        ("menger", &[][..], &*GPU, Some(Backend::Cpu), PainterKind::Cpu),
+        ("monopodial-tree", &["depth=15"], &*GPU, Some(Backend::Cpu), PainterKind::Cpu),
+        ("menger", &[], &card, None, PainterKind::Wgpu),
+        ("menger", &[], &webgl2, None, PainterKind::Wgpu),
+    ] {
         let scene = preset(name, changes);
-        let frame = InteractiveRenderer::new(&GPU, None)
+        let frame = InteractiveRenderer::new(gpu, backend)
             .frame(Request::new(Arc::new(scene.clone()), Size { width: 160, height: 120 }))
             .unwrap();
-        let off = misplaced(&read(&frame), &on_cpu(&scene, read(&frame).size), &scene);
+        assert_eq!(frame.info.painter, painter);
+        let target = crate::gpu::RenderTarget::of(frame.picture);
+        let picture = Picture { size: target.size, rgba: target.pixels(gpu).unwrap() };
+        let off = misplaced(&picture, &on_cpu(&scene, picture.size), &scene);
         assert!(off < 0.2, "{name}: {off}");
     }
 }
@@ -151,4 +163,14 @@ fn the_autopilot_flies_into_the_sponge_and_stays_out_of_its_walls() {
         let depths = Depths::of(&SolidCache::stage(&mut None, &request, false, job).unwrap().shot);
         assert!(depths.at(SMALL.rect().center(), SMALL).is_some_and(|ahead| ahead > -1.8), "at {}", view.span());
     }
+}
+
+#[test]
+fn an_eye_inside_overlapping_copies_takes_few_steps() {
+    let text = "kind = 'space'\ndepth = 'auto'\nview = { center = [0, 0, 0], eye = [0.1, 0.13, 0.17] }\n\
+                map = [{ scale = 0.6, x = 0.2, y = 0.2, z = 0.2, repeat = 4 }, { scale = 0.6, x = 0.2, y = -0.2, z = 0.2, repeat = 4 }]";
+    let request = Request::new(Arc::new(scene_of(text)), SMALL);
+    let steps = Depths::of(&SolidCache::stage(&mut None, &request, false, &Job::default()).unwrap().shot).steps;
+    assert!(steps < 300.0, "{steps}");
+    alike_on_both(&scene_of(&format!("{text}\nstyle.shading = 'flat'")), Size { width: 24, height: 24 }, "from inside");
 }

@@ -23,7 +23,7 @@ use rayon::prelude::*;
 use self::run::{Call, Outcome, Runner};
 use self::script::{Camera, Primitive, Script};
 use self::shared::Shared;
-use super::{Compiled, DEFAULTS, Family, Level, Notices, Source};
+use super::{Compiled, DEFAULTS, Family, Level, Notices, Source, SpatialSource};
 use crate::error::{Error, Result};
 use crate::geometry::{Geometry, Summary};
 use crate::job::Job;
@@ -85,9 +85,10 @@ fn compile(values: &Values, style: &Style) -> Result<Compiled> {
         parser::parse(&words.words, text, notices).map(|script| (script, words))
     };
     // The text may name the seed that its own `random[ ]` takes.
-    let own = read(1, &mut notices)?.0.seed.unwrap_or(1);
+    let first = read(1, &mut notices)?;
+    let own = first.0.seed.unwrap_or(1);
     let seed = values.optional::<f64>("seed").map_or(own, |seed| seed as u32);
-    let (script, words) = read(seed, &mut notices)?;
+    let (script, words) = if first.1.has_chance { read(seed, &mut notices)? } else { first };
     let idle_keys = if words.has_chance || script.has_chance() { Vec::new() } else { vec!["seed"] };
     if script.seed.is_some() && idle_keys.is_empty() {
         notices.add("Structure Synth's seeds do not carry over, so this is another variation than it would draw");
@@ -192,14 +193,12 @@ impl Source for Structure {
         false
     }
 
-    fn is_spatial(&self) -> bool {
-        true
+    fn in_space(&self) -> Option<&dyn SpatialSource> {
+        Some(self)
     }
+}
 
-    fn is_solid(&self) -> bool {
-        true
-    }
-
+impl SpatialSource for Structure {
     fn solids(&self, is_sketch: bool, job: &Job) -> Result<Solids> {
         let runner = Runner::new(&self.script, self.seed);
         let (shared, max_objects) = self.plan(&runner, LEAST_SHARED);
@@ -214,7 +213,7 @@ impl Source for Structure {
         shared.map_or_else(|| self.unshared(runner.run(max_objects, false, job)?), Ok).map(Some)
     }
 
-    fn each_solid(&self, style: &Style, job: &Job, visit: SolidSink<'_>) -> Result<()> {
+    fn each_solid(&self, _: u32, style: &Style, job: &Job, visit: SolidSink<'_>) -> Result<()> {
         let runner = Runner::new(&self.script, self.seed);
         let max_objects = match self.plan(&runner, LEAST_SHARED) {
             (Some(graph), _) => return graph.each_solid(style, job, visit),

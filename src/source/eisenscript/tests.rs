@@ -17,7 +17,7 @@ fn shapes(source: &str, changes: &[&str]) -> Vec<(DVec3, DVec3, [u8; 4])> {
         all.push((placing.translation, placing.matrix3.abs() * DVec3::ONE, color.0));
         Ok(())
     };
-    scene.source.each_solid(&scene.style, &Job::default(), keep).unwrap();
+    scene.source.spatial().unwrap().each_solid(scene.depth(None), &scene.style, &Job::default(), keep).unwrap();
     all
 }
 

@@ -11,8 +11,8 @@ use crate::math::{Big, Real, decimal};
 use crate::plane::display::Style;
 use crate::plane::graph::Count;
 use crate::schema::{Depth, Kind, Param, Range, Unit, Values};
-use crate::source::{Compiled, DEFAULTS, Family, Level, Source, depth_to_resolve, free_place};
-use crate::space::{Body, Edge, Graph, Look, Map, Shape, SolidSink, Solids, stretch, thickened};
+use crate::source::{Compiled, DEFAULTS, Family, Level, Source, SpatialSource, depth_to_resolve, free_place};
+use crate::space::{Body, Edge, Graph, Look, Map, Shape, Solids, stretch, thickened};
 
 pub static FAMILY: Family = Family {
     name: "space",
@@ -143,7 +143,7 @@ impl Maps {
             Box::new(move || values.list("map").iter().flat_map(placings::<Big>).collect());
         (graph.stand_in, graph.precise_maps) = (Some(shape), Some(Arc::new(LazyLock::new(precise))));
         if is_attractor && !maps.is_empty() {
-            // Without its larger solids, every solid is of the last level.
+            // With `levels = "last"` all solids are on one level, so the maps add none.
             maps.iter_mut().for_each(|map| map.1.level = own.is_some().into());
             graph.add_attractor(own.map(|own| Edge { look: Look { share: 0.0, ..own.look }, ..own }), &maps);
             return Ok(graph);
@@ -176,19 +176,12 @@ impl Source for Maps {
         Ok(Geometry::Solid(Summary::of_solids(&graph, level.view_from_world())))
     }
 
-    fn is_spatial(&self) -> bool {
-        true
+    fn in_space(&self) -> Option<&dyn SpatialSource> {
+        Some(self)
     }
+}
 
-    fn each_solid(&self, style: &Style, job: &Job, visit: SolidSink<'_>) -> Result<()> {
-        let depth = if let Depth::Fixed(depth) = self.0.depth() { depth } else { self.auto_depth(None) };
-        self.graph(depth, false)?.each_solid(style, job, visit)
-    }
-
-    fn is_solid(&self) -> bool {
-        true
-    }
-
+impl SpatialSource for Maps {
     fn solids(&self, _: bool, job: &Job) -> Result<Solids> {
         Solids::new(self.own_graph()?, job)
     }

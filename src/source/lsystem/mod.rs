@@ -33,7 +33,7 @@ pub use parametric::{Command, MAX_SIGNS, Overrides, System, idle_words};
 use plain::PlainSystem;
 pub use read::{LIST_KEYS, text_of_keys};
 
-use super::{Compiled, DEFAULTS, Family, Level, Source};
+use super::{Compiled, DEFAULTS, Family, Level, Source, SpatialSource};
 use crate::error::{Error, Result, excerpt};
 use crate::geometry::Geometry;
 use crate::job::Job;
@@ -182,8 +182,14 @@ impl Source for Unshared {
         false
     }
 
-    fn is_spatial(&self) -> bool {
-        self.plant.is_spatial
+    fn in_space(&self) -> Option<&dyn SpatialSource> {
+        self.plant.is_spatial.then_some(self)
+    }
+}
+
+impl SpatialSource for Unshared {
+    fn has_flat_shapes(&self) -> bool {
+        true
     }
 
     fn solids(&self, is_sketch: bool, job: &Job) -> Result<Solids> {

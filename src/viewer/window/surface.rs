@@ -114,7 +114,7 @@ impl WindowSurface {
             [self.config.width, self.config.height] = size;
             // A surface that cannot be configured is no fault of the device.
             let scope = self.gpu.device.push_error_scope(wgpu::ErrorFilter::Validation);
-            self.gpu.alone(|| self.surface.configure(&self.gpu.device, &self.config));
+            self.gpu.exclusively(|| self.surface.configure(&self.gpu.device, &self.config));
             let fault = pollster::block_on(scope.pop()).map(|fault| fault.to_string());
             self.configured = fault.is_none();
             self.failures.note(fault)?;
