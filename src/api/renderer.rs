@@ -90,15 +90,16 @@ impl Renderer {
         self.run(|renderer, job| Ok(renderer.picture(&scene.checked, &settings, job)?.rgba))
     }
 
-    /// Writes a PNG file of any size, which holds the scene too. It appears whole or not at all.
+    /// Writes a PNG file of any size, which holds the scene too. It appears whole or not at all. The path `-`
+    /// is standard output.
     pub fn save_png(&mut self, scene: &Scene, width: u32, height: u32, path: impl AsRef<Path>) -> Result<()> {
         let settings = RenderSettings::new(Size::new(width, height)?);
         self.run(|renderer, job| export::png::write(&scene.document, renderer, &settings, path.as_ref(), job))
     }
 
-    /// Writes any file that `render`, `export` or `animate` does, in the format that its name has. An option is one of
-    /// their flags without its dashes, and a switch has an empty value. The view is the scene's. A plot or a solid gives a
-    /// line about its size.
+    /// Writes any file that `render`, `export` or `animate` does, in the format that its name has. An option is
+    /// `size`, `detail` or one of the format's own flags, without its dashes; a switch has an empty value. The view and the
+    /// seed are the scene's. A plot or a solid gives a line about its size.
     ///
     /// ```
     /// let (scene, folder) = (dragonfold::Scene::open("dragon")?.with("depth", 8)?, tempfile::tempdir().expect("a folder"));

@@ -36,7 +36,7 @@ impl Sections for Animate {
 impl Animate {
     pub fn run(self) -> Result<()> {
         self.scene.refuse_to_overwrite(&self.output.output)?;
-        let format = Format::of_film(&self.output.typed_name(None)?)?;
+        let format = self.output.format(None, Format::of_film)?;
         let (document, settings) = self.picture.read(&self.scene)?;
         let options = ExportOptions::read(format, &self.flags.0, document.scene()?.source.is_spatial())?;
         self.output.write(&document, (format, &options), settings, self.backend.renderer())

@@ -45,17 +45,23 @@ impl Sections for Export {
 impl Export {
     pub fn run(self) -> Result<()> {
         self.scene.refuse_to_overwrite(&self.output.output)?;
-        let (format, mut document) = (Format::of(&self.output.typed_name(None)?)?, self.scene.document()?);
-        let options = ExportOptions::read(format, &self.flags.0, document.scene()?.source.is_spatial())?;
+        let (format, mut document) = (self.output.format(None, Format::of)?, self.scene.document()?);
+        let scene = document.scene()?;
+        let options = ExportOptions::read(format, &self.flags.0, scene.source.is_spatial())?;
         let (has_own_view, size) =
             (VIEW.iter().all(|&field| field == SIZE || !self.flags.0.has(field)), self.view.size());
+        let is_whole = match format {
+            Format::Csv => scene.source.is_solid(),
+            Format::JsonLines => scene.source.is_spatial(),
+            _ => matches!(options, ExportOptions::Body(_) | ExportOptions::Model(_)),
+        };
         match format {
             // A list is data: only a view that is asked for here drops any of it.
             Format::Csv | Format::JsonLines if has_own_view => document.apply(Edit::Remove("view".into()))?,
-            _ if has_own_view && format.takes(SIZE) && export::is_cropped(document.scene()?, size, &Job::default()) => {
+            _ if has_own_view && format.takes(SIZE) && export::is_cropped(scene, size, &Job::default()) => {
                 say("the scene's view crops this export; --set view={} exports all of it");
             }
-            _ if !has_own_view && matches!(options, ExportOptions::Body(_) | ExportOptions::Model(_)) => {
+            _ if !has_own_view && is_whole => {
                 say("this file holds the whole figure, so the view does nothing");
             }
             _ => self.view.apply(&mut document)?,

@@ -11,6 +11,7 @@ use crate::job::Job;
 use crate::measures::{Level, Measures, table};
 use crate::plane::geom::Size;
 use crate::scene::USUAL_SIZE;
+use crate::schema::Depth;
 
 /// A shared figure in space of more shapes than this is measured by its graph, and not line by line.
 const MAX_WALKED: f64 = 1e7;
@@ -75,6 +76,10 @@ impl Info {
         if !scene.title.is_empty() {
             print(&format!("title   {}", crate::error::excerpt(&scene.title)))?;
         }
+        let depth = format!(
+            "{depth}{}",
+            if scene.values.depth() == Depth::Auto && scene.has_depth() { " (automatic)" } else { "" }
+        );
         print(&format!("kind    {kind}\ndepth   {depth}\nshapes  {shapes}\nbounds  x {x0} to {x1}, y {y0} to {y1}"))?;
         let side = |axis: usize| {
             solid.map(|solid| {

@@ -30,11 +30,13 @@ pub struct OutputOptions {
 }
 
 impl OutputOptions {
-    /// A name whose extension is the format's. Standard output has the `usual` one, unless another is given.
-    pub fn typed_name(&self, usual: Option<&str>) -> Result<PathBuf> {
+    /// The format that `of` finds for the output's name. Standard output has the `usual` extension, unless another is given.
+    pub fn format(&self, usual: Option<&str>, of: impl Fn(&Path) -> Result<Format>) -> Result<Format> {
         let given = self.format.as_deref().map(|extension| extension.trim().trim_start_matches('.'));
         match (is_pipe(&self.output), given.or(usual)) {
-            (true, Some(extension)) => Ok(PathBuf::from(format!("-.{extension}"))),
+            (true, Some(extension)) => {
+                of(Path::new(&format!("*.{extension}"))).map_err(|error| error.within("--format"))
+            }
             (true, None) => {
                 Err(Error::input("standard output has no extension; name one with --format, as in --format svg"))
             }
@@ -42,7 +44,7 @@ impl OutputOptions {
                 if given
                     .is_none_or(|given| self.output.extension().is_some_and(|own| own.eq_ignore_ascii_case(given))) =>
             {
-                Ok(self.output.clone())
+                of(&self.output)
             }
             (false, _) => Err(Error::input("--format is for -o -; a file's own extension names its format")),
         }
@@ -67,6 +69,14 @@ impl OutputOptions {
             return with_progress(|job| export::write(document, export, settings, &mut renderer, &self.output, job))
                 .and_then(report);
         };
+        let each = match export.1 {
+            ExportOptions::Png(.., series) => series.each.as_ref(),
+            ExportOptions::Drawing(drawing) => drawing.series.each.as_ref(),
+            _ => None,
+        };
+        if each.is_some_and(|each| each.key.eq_ignore_ascii_case("seed")) {
+            return Err(Error::input("--seeds and --each both choose the seed; give one of them"));
+        }
         let count = seeds.clone().count() as f64;
         with_progress(|job| {
             seeds.zip(0..).try_for_each(|(seed, n): (i64, u32)| {

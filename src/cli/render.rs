@@ -39,11 +39,10 @@ impl Sections for Render {
 
 impl Render {
     pub fn run(self) -> Result<()> {
-        let name = self.output.typed_name(Some("png"))?;
-        if Format::named(&name) != Some(Format::Png) {
-            let name = name.display();
-            return Err(Error::input(format!("render writes .png files, and {name} is none; see export and animate")));
-        }
+        self.output.format(Some("png"), |name| {
+            let refusal = format!("render writes .png files, and {} is none; see export and animate", name.display());
+            Format::named(name).filter(|&format| format == Format::Png).ok_or_else(|| Error::input(refusal))
+        })?;
         let (document, settings) = self.picture.read(&self.scene)?;
         let options = ExportOptions::read(Format::Png, &self.flags.0, document.scene()?.source.is_spatial())?;
         self.output.write(&document, (Format::Png, &options), settings.scaled(self.scale)?, self.backend.renderer())

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use kurbo::{Point, Rect};
 
 use super::cut_off::CutOff;
-use super::options::{CENTER, SIZE};
+use super::options::SIZE;
 use super::space::outline;
-use crate::error::{Error, Mention, Result};
+use crate::error::{Error, Result};
+use crate::export::messages::{depth_that_would, nothing_in_view};
 use crate::geometry::{Geometry, Summary};
 use crate::job::Job;
 use crate::math::{Transform, Vector, greatest_fitting};
@@ -106,7 +107,7 @@ impl Artwork {
         let shapes = geometry.shapes(&scene.style, shown, (size.into(), pixel), job)?;
         let bounds = shapes.bounds();
         if shapes.count().is_zero() || shown.is_some_and(|shown| !shown.overlaps(bounds)) {
-            return Err(Self::nothing_in_view());
+            return Err(nothing_in_view());
         }
         if bounds.size().max_side() > 0.0 && bounds.size().max_side() < MIN_SIZE {
             return Err(Error::limit(format!("the fractal is too small to export: the least size is {MIN_SIZE:e}")));
@@ -156,10 +157,6 @@ impl Artwork {
         greatest_fitting(0..too_deep, fits).ok()?
     }
 
-    pub fn nothing_in_view() -> Error {
-        Error::input(format!("there is nothing to draw in this view; check {CENTER}, or zoom out"))
-    }
-
     /// The error for a drawing that came out empty, with the likely cause.
     pub fn empty_error(&self) -> Error {
         let mut is_unseen = None;
@@ -168,7 +165,7 @@ impl Artwork {
         if is_unseen == Some(true) {
             Error::input("there is nothing to draw: the style has no stroke, and no fill that shows")
         } else {
-            Self::nothing_in_view()
+            nothing_in_view()
         }
     }
 
@@ -298,11 +295,6 @@ impl Artwork {
         };
         outline.0.iter().map(flat).collect()
     }
-}
-
-/// Recommends a depth, and says how to set it.
-pub fn depth_that_would(verb: &str, depth: u32) -> String {
-    format!("depth {depth} would {verb} ({})", Mention::Setting("depth", &depth.to_string()))
 }
 
 #[cfg(test)]

@@ -3,12 +3,12 @@
 use std::io::Write;
 
 use super::artwork::Artwork;
+use super::space::{Form, Pieces};
 use super::trace::{Vertex, path_in_space, trace};
 use crate::error::Result;
 use crate::job::Job;
 use crate::math::decimal;
 use crate::scene::Scene;
-use crate::space::rows_and_move;
 
 /// About 4.5 GB.
 const MAX_POINTS: f64 = 1e8;
@@ -35,10 +35,18 @@ pub fn write(artwork: &Artwork, file: &mut impl Write, job: &Job) -> Result<()> 
 /// A row for each solid: what places its centred unit shape, and its colour.
 pub fn solids(scene: &Scene, file: &mut impl Write, job: &Job) -> Result<()> {
     writeln!(file, "shape,a,b,c,d,e,f,g,h,i,x,y,z,red,green,blue,alpha")?;
-    scene.source.spatial()?.each_solid(scene.depth(None), &scene.style, job, &mut |name, placing, color| {
+    let mut row = |name: &str, matrix: [f64; 12], color: [u8; 4]| {
+        job.check()?;
         write!(file, "{name}")?;
-        rows_and_move(placing).iter().try_for_each(|number| write!(file, ",{number:?}"))?;
-        color.0.iter().try_for_each(|&byte| write!(file, ",{}", decimal(f64::from(byte) / 255.0, 4)))?;
+        matrix.iter().try_for_each(|number| write!(file, ",{number:?}"))?;
+        color.iter().try_for_each(|&byte| write!(file, ",{}", decimal(f64::from(byte) / 255.0, 4)))?;
         Ok(writeln!(file)?)
+    };
+    if scene.source.spatial()?.each_primitive(&scene.style, job, &mut row)? {
+        return Ok(());
+    }
+    Pieces::of(scene, job)?.iter().try_for_each(|solid| match solid.form {
+        Form::Placed { shape, matrix } => row(shape, matrix, solid.color),
+        _ => Ok(()),
     })
 }

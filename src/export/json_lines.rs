@@ -5,13 +5,12 @@ use std::io::Write;
 use serde_json::{Value, json};
 
 use super::artwork::Artwork;
-use super::space::{Piece, Pieces};
+use super::space::{Form, Pieces, Solid};
 use crate::error::Result;
 use crate::job::Job;
 use crate::plane::geom::Polyline;
 use crate::scene::Scene;
 use crate::schema::Rgba;
-use crate::space::{Body, Shape, rows_and_move};
 
 /// About 4 GB.
 const MAX_POINTS: f64 = 2e7;
@@ -44,18 +43,13 @@ pub fn shapes(artwork: &Artwork, file: &mut impl Write, job: &Job) -> Result<()>
 
 pub fn solids(scene: &Scene, file: &mut impl Write, job: &Job) -> Result<()> {
     let pieces = Pieces::of(scene, job)?;
-    pieces.iter().enumerate().try_for_each(|(n, Piece { body, color: own, level })| {
-        let mut object = match body {
-            Body::Solid(shape, placing) => {
-                json!({"shape": Shape::NAMES[shape as usize], "matrix": rows_and_move(&placing)})
-            }
-            Body::Tube(ends, radii) => {
-                json!({"shape": "tube", "points": ends.map(|end| end.to_array()), "radii": radii})
-            }
-            Body::Face(corners, _) => json!({"shape": "triangle", "points": corners.map(|corner| corner.to_array())}),
-            Body::Node(..) | Body::Haze(..) => return Ok(()),
+    pieces.iter().enumerate().try_for_each(|(n, Solid { form, color: own, level })| {
+        let mut object = match form {
+            Form::Placed { shape, matrix } => json!({"shape": shape, "matrix": matrix}),
+            Form::Tube { ends, radii } => json!({"shape": "tube", "points": ends, "radii": radii}),
+            Form::Triangle(corners) => json!({"shape": "triangle", "points": corners}),
         };
-        (object["level"], object["fill"]) = (json!(level), color(own));
+        (object["level"], object["fill"]) = (json!(level), color(Rgba(own)));
         job.advance(n as f64 / pieces.count as f64)?;
         Ok(writeln!(file, "{object}")?)
     })

@@ -10,6 +10,7 @@ mod format;
 pub mod given;
 mod json_lines;
 mod lettering;
+mod messages;
 pub mod options;
 mod plot;
 pub mod png;
@@ -40,7 +41,6 @@ pub use film::USUAL_DIVE;
 pub use format::{FileKind, Format};
 pub use given::Given;
 pub use options::ExportOptions;
-use series::Series;
 
 use crate::error::{Error, Result};
 use crate::job::Job;
@@ -64,11 +64,11 @@ pub fn write(
     let (scene, size) = (document.scene()?, settings.size);
     match options {
         ExportOptions::Png(poster, print, series) => {
-            let series = Series::new(&print.printed(document, &settings)?.0, series, size, job)?;
+            let series = print.series(document, series, size, job)?;
             let settings = poster.apply(&scene, series.as_ref(), settings, job)?;
             match series {
                 Some(series) => {
-                    let sheet = series.picture(print.printed(document, &settings)?.1, renderer, job)?;
+                    let sheet = series.picture(print.settings(&settings), renderer, job)?;
                     png::write_sheet(document, print, &sheet, settings.dpi, path)
                 }
                 None => png::write_with(document, print, None, renderer, &settings, path, job),

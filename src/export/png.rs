@@ -6,7 +6,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::options::{PosterOptions, PrintOptions};
+use super::options::{PosterOptions, PrintOptions, SeriesOptions};
 use super::series::Series;
 use crate::error::{Error, Result};
 use crate::job::Job;
@@ -15,6 +15,7 @@ use crate::plane::geom::Size;
 use crate::platform::output::write_whole;
 use crate::render::{Picture, RenderSettings, Renderer};
 use crate::scene::{Document, Scene};
+use crate::schema::Rgba;
 
 /// Ten gigapixels: some minutes' work, and more than any viewer opens.
 const MAX_PX: f64 = 1e10;
@@ -30,14 +31,26 @@ impl PrintOptions {
 
     /// What is drawn for a document, and how.
     pub fn apply(&self, document: &Document, settings: &RenderSettings) -> Result<(Scene, RenderSettings)> {
-        let (printed, settings) = self.printed(document, settings)?;
-        Ok((printed.scene()?, settings))
+        let mut scene = document.scene()?;
+        // The scene is read first, since a palette is ordered against its own background.
+        scene.style.background = if self.is_transparent { Rgba::CLEAR } else { scene.style.background };
+        Ok((scene, self.settings(settings)))
     }
 
-    pub fn printed(&self, document: &Document, settings: &RenderSettings) -> Result<(Document, RenderSettings)> {
-        let mut printed = document.clone();
-        self.is_transparent.then(|| printed.set("style.background", "transparent")).transpose()?;
-        Ok((printed, RenderSettings { stroke_scale: settings.stroke_scale * self.stroke_scale, ..*settings }))
+    pub fn settings(&self, settings: &RenderSettings) -> RenderSettings {
+        RenderSettings { stroke_scale: settings.stroke_scale * self.stroke_scale, ..*settings }
+    }
+
+    /// The sheet that the options ask for, if they do.
+    pub fn series(
+        &self,
+        document: &Document,
+        options: &SeriesOptions,
+        size: Size,
+        job: &Job,
+    ) -> Result<Option<Series>> {
+        let series = Series::new(document, options, size, job)?;
+        Ok(if self.is_transparent { series.map(Series::without_background) } else { series })
     }
 }
 

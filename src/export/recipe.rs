@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::export::{self, Drawing, ExportOptions, Film, Format, Series, preview};
+use crate::export::{self, Drawing, ExportOptions, Film, Format, preview};
 use crate::job::Job;
 use crate::plane::geom::Size;
 use crate::render::{Picture, RenderSettings, Renderer};
@@ -41,7 +41,7 @@ impl Recipe {
         let (scene, size) = (document.scene()?, self.settings.size);
         let made = match &self.options {
             ExportOptions::Png(poster, print, series) => {
-                let series = Series::new(&print.printed(&document, &self.settings)?.0, series, size, job)?;
+                let series = print.series(&document, series, size, job)?;
                 let (scene, settings) =
                     print.apply(&document, &poster.apply(&scene, series.as_ref(), self.settings, job)?)?;
                 preview::picture(settings, room, |small| match &series {

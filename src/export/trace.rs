@@ -4,6 +4,7 @@ use kurbo::Point;
 
 use super::artwork::Artwork;
 use crate::error::Result;
+use crate::export::messages::nothing_in_view;
 use crate::job::Job;
 use crate::plane::display::ExportShape;
 use crate::plane::geom::{Polyline, clip};
@@ -55,7 +56,7 @@ pub fn trace(
             })
         })
     })?;
-    if any { Ok(()) } else { Err(Artwork::nothing_in_view()) }
+    if any { Ok(()) } else { Err(nothing_in_view()) }
 }
 
 /// A line or a polygon of a figure in space, before any turning of the view. A polygon ends where it starts.

@@ -88,7 +88,7 @@ enum Steps {
     },
     Fragments {
         pipelines: [wgpu::RenderPipeline; 3],
-        sums: RenderTarget,
+        sums: Box<RenderTarget>,
         blitter: Blitter,
     },
 }
@@ -228,7 +228,7 @@ impl Steps {
             let blend = (step == 2).then_some(wgpu::BlendState { color: add, alpha: add });
             pipeline(gpu, stages, Some(groups), wgpu::PrimitiveTopology::TriangleList, blend)
         });
-        Self::Fragments { pipelines, sums, blitter: Blitter::new(gpu, None) }
+        Self::Fragments { pipelines, sums: sums.into(), blitter: Blitter::new(gpu, None) }
     }
 }
 

@@ -35,7 +35,8 @@ impl Dimension {
         uncut.scene().ok()?.has_depth().then(|| uncut.set("depth", "1")).transpose().ok()?;
         let scene = uncut.scene().ok()?;
         let tree = Tree::of(&scene, scene.has_depth().then_some(DEPTHS[0]), job)?;
-        let found = Self::of_copies(&tree).or_else(|| Self::of_growth(&scene, &tree, job))?;
+        // Growth comes first, since a graph rescales large nodes by powers of two, which would pass for smaller copies.
+        let found = Self::of_growth(&scene, &tree, job).or_else(|| Self::of_copies(&tree))?;
         let room = if scene.source.is_spatial() { 3.0 } else { 2.0 };
         Some(Self { is_bound: found.value > room + 1e-3 || tree.piles_up(), ..found })
     }
@@ -83,8 +84,8 @@ impl Dimension {
 
     /// For a figure whose steps keep their length while it grows.
     fn of_growth(scene: &Scene, coarse: &Tree, job: &Job) -> Option<Self> {
-        let (fine, factor) =
-            (scene.grows().then(|| Tree::of(scene, Some(DEPTHS[1]), job))??, growth_between(coarse, scene, job)?);
+        let fine = scene.grows().then(|| Tree::of(scene, Some(DEPTHS[1]), job))??;
+        let factor = growth_between(coarse, &fine)?;
         let levels = f64::from(DEPTHS[1] - DEPTHS[0]);
         let gain = |power: f64| ((fine.log_sum(power, |_| 1.0) - coarse.log_sum(power, |_| 1.0)) / levels).exp();
         let (value, count) = (root(|power| gain(power) > factor.powf(power))?, snapped(gain(0.0), 0.01));
@@ -108,13 +109,13 @@ impl Dimension {
 
 /// How many times larger each level makes a figure that keeps its shape. It is 1 for any other.
 pub fn growth(scene: &Scene, job: &Job) -> f64 {
-    let coarse = scene.grows().then(|| Tree::of(scene, Some(DEPTHS[0]), job)).flatten();
-    coarse.and_then(|coarse| growth_between(&coarse, scene, job)).unwrap_or(1.0)
+    let tree = |depth: u32| scene.grows().then(|| Tree::of(scene, Some(depth), job))?;
+    tree(DEPTHS[0]).and_then(|coarse| growth_between(&coarse, &tree(DEPTHS[1])?)).unwrap_or(1.0)
 }
 
-fn growth_between(coarse: &Tree, scene: &Scene, job: &Job) -> Option<f64> {
-    let gain = Tree::of(scene, Some(DEPTHS[1]), job)?.log_size() - coarse.log_size();
-    // What grows by a step a level gains this much too.
+fn growth_between(coarse: &Tree, fine: &Tree) -> Option<f64> {
+    let gain = fine.log_size() - coarse.log_size();
+    // Growth by a fixed step a level gives a factor near 1.03, so those under 1.1 do not count.
     Some(snapped((gain / f64::from(DEPTHS[1] - DEPTHS[0])).exp(), 0.002)).filter(|factor| (1.1..1e6).contains(factor))
 }
 

@@ -67,5 +67,17 @@ fn every_preset_can_be_measured_at_its_own_depth() {
         let scene = crate::testing::preset(name, &[]);
         let levels = measured(name, &[], scene.depth(None)).levels;
         assert_eq!(levels.is_empty(), !scene.has_depth(), "{name}");
+        for row in levels.iter().take(3) {
+            let at_level = crate::testing::preset(name, &[&format!("depth={}", row.level)]);
+            assert_eq!(Some(row.count), at_level.summary().unwrap().shapes, "{name} at {}", row.level);
+        }
     }
+}
+
+#[test]
+fn a_figure_that_nearly_doubles_is_not_taken_for_halves() {
+    let dimension = |name: &str, angle: f64| measured(name, &[&format!("angle={angle}")], 0).dimension.unwrap().value;
+    let (koch, levy) = (2.0 + 2.0 * 85f64.to_radians().cos(), 2.0 * 20f64.to_radians().cos());
+    assert!((dimension("koch-snowflake", 85.0) - 4f64.log(koch)).abs() < 0.005);
+    assert!((dimension("levy-c", 20.0) - 2f64.log(levy)).abs() < 0.005);
 }

@@ -16,6 +16,12 @@ const MAX_UNSHARED: f64 = 2e4;
 /// Overlap is judged on up to so many pieces.
 const MAX_PIECES: usize = 150_000;
 
+/// Cells are moved by this share of their side, so that pieces on a lattice do not lie on their borders.
+const OFF_LATTICE: f64 = 0.3729;
+/// Pieces pile up if a cell holds this many times as many as at a size with so many times fewer pieces.
+const CROWDING: f64 = 1.4;
+const FEWER_PIECES: usize = 30;
+
 pub struct Tree {
     /// Each places only earlier ones. The last is the whole figure, in the world.
     pub nodes: Vec<Node>,
@@ -46,14 +52,11 @@ impl Link {
 impl Tree {
     /// There is none unless the scene has a graph at that depth, or at its own.
     pub fn of(scene: &Scene, depth: Option<u32>, job: &Job) -> Option<Self> {
-        match scene.source.is_spatial() {
-            true => scene
-                .source
-                .in_space()?
-                .whole_graph(depth, &scene.style, MAX_UNSHARED, job)
-                .ok()?
-                .map(|graph| Self::in_space(&graph)),
-            false => scene.geometry_at(depth?, false).ok()?.graph().map(|graph| Self::flat(graph)),
+        match scene.source.in_space() {
+            Some(source) => {
+                source.whole_graph(depth, &scene.style, MAX_UNSHARED, job).ok()?.map(|graph| Self::in_space(&graph))
+            }
+            None => scene.geometry_at(depth?, false).ok()?.graph().map(|graph| Self::flat(graph)),
         }
     }
 
@@ -136,7 +139,7 @@ impl Tree {
         Some(self.log_sum(1.0, |link| link.length) / LN_10).filter(|log| is_even && log.is_finite())
     }
 
-    /// The links that place nodes, in the first node from this one that has several. Only children lead there.
+    /// The links that place nodes, in the first node from this one that has several. The way there leads through first children.
     pub fn branching(&self, from: usize) -> Option<Vec<Link>> {
         let copies = |node: usize| {
             self.nodes[node].links.iter().copied().filter(|link| link.node.is_some()).collect::<Vec<Link>>()
@@ -167,7 +170,7 @@ impl Tree {
             }
             let cell = (pieces.iter().map(|piece| size_of(piece).ln()).sum::<f64>() / pieces.len() as f64).exp();
             let cell_of = |(node, transform): &(usize, DAffine3)| {
-                (transform.transform_point3(self.nodes[*node].bounds.center()) / cell + 0.372_9)
+                (transform.transform_point3(self.nodes[*node].bounds.center()) / cell + OFF_LATTICE)
                     .floor()
                     .to_array()
                     .map(f64::to_bits)
@@ -178,6 +181,6 @@ impl Tree {
             ));
         }
         let Some(&(count, fine)) = crowding.last() else { return false };
-        crowding.iter().rfind(|it| it.0 * 30 <= count).is_some_and(|&(_, coarse)| fine > 1.4 * coarse)
+        crowding.iter().rfind(|it| it.0 * FEWER_PIECES <= count).is_some_and(|&(_, coarse)| fine > CROWDING * coarse)
     }
 }

@@ -48,6 +48,11 @@ impl Rgba {
         alpha > 127 && 3 * red + 6 * green + blue < 1000
     }
 
+    /// Over red, green and blue.
+    pub fn distance_squared(self, other: Self) -> u32 {
+        self.0.iter().zip(other.0).take(3).map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
+    }
+
     /// The colour a share `t` of the way to `other`.
     #[inline]
     pub fn mix(self, other: Self, t: f32) -> Self {

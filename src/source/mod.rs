@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 pub use self::notices::Notices;
 use self::recursion::Recursion;
-pub use self::recursion::{Level, Source, SpatialSource};
+pub use self::recursion::{Level, PrimitiveSink, Source, SpatialSource};
 use crate::error::{Error, Result};
 
 use crate::plane::display::Style;

@@ -12,7 +12,7 @@ use crate::math::{Big, Number, Real};
 use crate::plane::display::{Expanded, Generator, Style};
 use crate::plane::graph::{Builder, NodeId};
 use crate::schema::Values;
-use crate::space::{Graph, SolidSink, Solids};
+use crate::space::{Graph, Solids};
 
 pub trait Source: std::fmt::Debug + Send + Sync {
     /// The depth that `"auto"` means when a pixel is so many world units wide, or with no view.
@@ -53,6 +53,9 @@ impl dyn Source {
     }
 }
 
+/// Takes a shape's name, the three rows and the move that place it, and its colour.
+pub type PrimitiveSink<'a> = &'a mut dyn FnMut(&str, [f64; 12], [u8; 4]) -> Result<()>;
+
 pub trait SpatialSource {
     /// The figure at the scene's own depth. A sketch is quick, and may have only some of its branches.
     fn solids(&self, is_sketch: bool, job: &Job) -> Result<Solids>;
@@ -66,10 +69,9 @@ pub trait SpatialSource {
         false
     }
 
-    /// Hands over each solid at a depth, in their order.
-    fn each_solid(&self, depth: u32, style: &Style, job: &Job, visit: SolidSink<'_>) -> Result<()> {
-        let graph = self.whole_graph(Some(depth), style, f64::INFINITY, job)?;
-        graph.ok_or_else(|| Error::limit("it has too many unlike solids to list"))?.each_solid(style, job, visit)
+    /// Hands over each shape as its language names it, if the graph has other bodies in their place. Says whether it did.
+    fn each_primitive(&self, _: &Style, _: &Job, _: PrimitiveSink<'_>) -> Result<bool> {
+        Ok(false)
     }
 
     /// The name and the line of the rule that a body has as its origin, if there are rules.

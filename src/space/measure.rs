@@ -2,54 +2,15 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use super::palette::Palette;
-use super::{Body, Bounds, Edge, Graph, Shape};
-use crate::error::{Error, Result};
-use crate::job::Job;
-use crate::plane::display::Style;
+use super::{Body, Bounds, Edge, Graph};
 use crate::plane::graph::Count;
-use crate::schema::Rgba;
 
 /// A side of the tight box is found to this share of the figure's size.
 pub const TOLERANCE: f64 = 1e-5;
 /// After so many pieces, a side is put where it is sure to hold the rest.
 const MAX_LOOKED_AT: usize = 100_000;
 
-/// About 4 GB as a list.
-const MAX_LISTED: f64 = 2e7;
-
-/// Takes a solid's name, what places its unit shape, and its colour.
-pub type SolidSink<'a> = &'a mut dyn FnMut(&str, &DAffine3, Rgba) -> Result<()>;
-
 impl Graph {
-    /// Hands over each solid of a graph that is no attractor, in their order.
-    pub fn each_solid(&self, style: &Style, job: &Job, visit: SolidSink<'_>) -> Result<()> {
-        if self.root().count.approximate() > MAX_LISTED {
-            let fitting =
-                self.nodes.iter().rposition(|node| node.count.approximate() <= MAX_LISTED).filter(|_| self.depth > 0);
-            let advice = fitting.map_or("make fewer".into(), |depth| format!("depth {depth} would fit"));
-            return Err(Error::limit(format!(
-                "it has {} solids, and the limit is {} million; {advice}",
-                self.root().count,
-                MAX_LISTED / 1e6
-            )));
-        }
-        let (palette, mut waiting) = (Palette::new(style, self), vec![self.whole()]);
-        while let Some(outer @ Edge { body, look }) = waiting.pop() {
-            job.check()?;
-            match body {
-                Body::Node(id, transform) => {
-                    waiting.extend(self.node(id).edges.iter().rev().map(|inner| outer.then(&transform, inner)))
-                }
-                Body::Solid(shape, transform) => {
-                    visit(Shape::NAMES[shape as usize], &transform, palette.color_of(&look))?
-                }
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-
     /// The tight box round the figure, once that is turned.
     pub fn tight_bounds(&self, turn: DMat3) -> Bounds {
         let reach = |sign: f64| DVec3::from([0, 1, 2].map(|axis| self.reach(turn.row(axis) * sign, TOLERANCE) * sign));

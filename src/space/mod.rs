@@ -29,7 +29,7 @@ pub use bounds::{Bounds, principal_axes, stretch};
 pub use depths::Depths;
 pub use graph::{Body, Edge, Graph, Look, NodeId};
 pub use map::{Map, rows_and_move, thickened};
-pub use measure::SolidSink;
+
 pub use orbit::{Orbit, Place, USUAL_FOV};
 pub use pack::{Packed, Solids};
 pub use palette::Palette;

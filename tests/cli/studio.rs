@@ -164,3 +164,34 @@ fn another_programs_file_is_named() {
     desk.refuses("info a.xml", "a fractal flame");
     desk.refuses("info a.aifs", "IFStile");
 }
+
+#[test]
+fn leaving_the_background_out_changes_no_colour() {
+    let (desk, scene) =
+        (Desk::new(), "leafy-tree --set style.palette=yellow,navy --set style.background=black --size 120x120");
+    desk.run(&format!("render {scene} -o whole.png"));
+    desk.run(&format!("render {scene} --transparent -o cut.png"));
+    let [whole, cut] = ["whole.png", "cut.png"].map(|name| pixels(&desk.path(name)));
+    let opaque: Vec<(&[u8], &[u8])> = whole.chunks(4).zip(cut.chunks(4)).filter(|pair| pair.1[3] == 255).collect();
+    assert!(opaque.len() > 20 && opaque.iter().all(|(a, b)| (0..3).all(|n| a[n].abs_diff(b[n]) <= 2)));
+}
+
+#[test]
+fn what_a_sheet_cannot_do_is_refused_and_a_long_caption_stays_whole() {
+    let (desk, caption) = (Desk::new(), "word ".repeat(40) + "end");
+    desk.refuses("export dragon --set depth=3 --each style.background=white,black -o a.svg", "one background");
+    desk.refuses("render leafy-tree --each seed=1..2 --seeds 1..2 -o a.png", "both choose the seed");
+    desk.refuses("render dragon -o - --format jpg", "--format");
+    assert_eq!(desk.notices(&format!("export dragon --set depth=3 --caption '{caption}' -o a.svg")), "");
+    assert!(desk.read("a.svg").contains(&caption));
+}
+
+#[test]
+fn both_lists_of_an_endless_solid_have_the_same_pieces_and_no_view() {
+    let desk = Desk::new();
+    for name in ["a.csv", "a.jsonl"] {
+        let notices = desk.notices(&format!("export tetrahedron --set depth=auto --zoom 10 -o {name}"));
+        assert!(notices.contains("whole figure"), "{notices}");
+    }
+    assert_eq!(desk.read("a.csv").lines().count(), desk.read("a.jsonl").lines().count() + 1);
+}

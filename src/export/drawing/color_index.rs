@@ -1,6 +1,5 @@
 //! The AutoCAD Color Index: the 255 numbered colours that release 12 has, and that cutters tell layers apart by.
 
-use crate::export::plot::color_distance;
 use crate::schema::Rgba;
 
 /// This index is black on a light background, and white on a dark one.
@@ -32,8 +31,8 @@ pub fn assign(colors: &[Rgba]) -> Vec<u8> {
     let palette: Vec<(u8, Rgba)> = (1..=u8::MAX).map(|index| (index, color_of(index))).collect();
     let nearest = |color: Rgba, among: &[(u8, Rgba)]| {
         let distance = |index: u8, own: Rgba| match index {
-            FOREGROUND => color_distance(color, own).min(color_distance(color, Rgba::WHITE)),
-            _ => color_distance(color, own),
+            FOREGROUND => color.distance_squared(own).min(color.distance_squared(Rgba::WHITE)),
+            _ => color.distance_squared(own),
         };
         among.iter().map(|&(index, own)| (distance(index, own), index)).min().unwrap_or((0, FOREGROUND))
     };

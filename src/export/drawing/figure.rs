@@ -5,7 +5,7 @@ use kurbo::{Affine, Point, Rect};
 use super::paths::{Parent, Paths};
 use super::sheet::Sheet;
 use super::surface::{Ink, PathStyle, Surface, elements};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::export::Artwork;
 use crate::export::options::PlotOptions;
 use crate::export::space::{Mark, Projection, Purpose};
@@ -18,6 +18,9 @@ use crate::scene::{Framing, Scene};
 const GRAIN_PX: f64 = 1.5;
 /// Areas are stroked this share of that wide. Where smoothed edges only meet, the background shines through.
 const SEAM: f64 = 0.4;
+
+/// About 2 GB.
+const MAX_SHEET_FACES: usize = 10_000_000;
 
 pub enum Figure {
     Flat(Box<Artwork>),
@@ -45,6 +48,17 @@ impl Figure {
         let purpose = plot.map_or(Purpose::Picture, |plot| plot.hatch_mm.map_or(Purpose::Lines, |_| Purpose::Hatching));
         let projection = Projection::new(scene, size, grain, purpose, job)?;
         place(projection.window, projection.view).map(|sheet| (Self::Space(projection.into()), sheet))
+    }
+
+    /// Fails if the figures of one sheet are too much to hold.
+    pub fn check_room<'a>(figures: impl Iterator<Item = &'a Self>) -> Result<()> {
+        let held = figures.map(|figure| if let Self::Space(projection) = figure { projection.size() } else { 0 });
+        if held.sum::<usize>() > MAX_SHEET_FACES {
+            return Err(Error::limit(
+                "the sheet has too many faces by this figure; take fewer figures, or a lower depth",
+            ));
+        }
+        Ok(())
     }
 
     /// The box round it, in its own world.

@@ -27,7 +27,7 @@ use super::plot::{Planner, Plot};
 use super::series::{Layout, Series};
 use super::trace::paths_in_space;
 use super::{Artwork, Format, solid};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::plane::geom::{Size, bounding_box};
 use crate::scene::{Document, Scene};
@@ -89,6 +89,9 @@ impl Drawing {
         }
         let gathering = &job.part(0.0, if is_planned { 0.4 } else { 1.0 });
         let mut drawing = match series {
+            Some(series) if !series.has_one_background() => {
+                return Err(Error::input("a drawing has one background; a PNG can show figures on several"));
+            }
             Some(series) => {
                 let sheet = Sheet::for_series(
                     &series,
@@ -104,7 +107,7 @@ impl Drawing {
                 series.each(&cells, size, gathering, |scene, cell, job| {
                     let place = |window: Rect, view: Option<Rect>| Ok(sheet.with_cell(window, view, cell));
                     figures.push(Figure::placed(scene, size, plot, place, job)?);
-                    Ok(())
+                    Figure::check_room(figures.iter().map(|placed| &placed.0))
                 })?;
                 Self { figures, labels, ink: series.ink(), background: series.background, ..blank(sheet) }
             }

@@ -7,6 +7,7 @@ use super::sweep::Sweep;
 use super::views::Framer;
 use crate::error::{Error, ErrorKind, Result};
 use crate::export::Artwork;
+use crate::export::messages::nothing_in_view;
 use crate::export::options::{CENTER, DIVE, DRAW, GROW, ORBIT, TO, ZOOM_TO};
 use crate::export::trace::trace;
 
@@ -163,7 +164,7 @@ impl Storyboard {
 
     /// Whether the view at the goal is sure to hold no shape.
     fn ends_on_empty_view(&self, size: Size) -> Result<bool> {
-        let (scene, empty) = (self.frame(self.clock.goal())?.scene()?, Some(Artwork::nothing_in_view()));
+        let (scene, empty) = (self.frame(self.clock.goal())?.scene()?, Some(nothing_in_view()));
         if !scene.source.is_shared() || scene.source.is_spatial() {
             return Ok(false);
         }

@@ -1,6 +1,7 @@
 //! Says when a pen would blot a plot, and at which depth it would not.
 
-use crate::export::artwork::{Artwork, depth_that_would};
+use crate::export::artwork::Artwork;
+use crate::export::messages::depth_that_would;
 use crate::export::resolution::Tool;
 use crate::plane::display::ExportShape;
 

@@ -21,7 +21,6 @@ mod strokes;
 pub use inks::Inks;
 use kurbo::{Affine, Point, Rect, Vec2};
 use pens::Pens;
-pub use pens::color_distance;
 pub use planner::Planner;
 
 use super::Artwork;

@@ -36,11 +36,6 @@ pub struct Pens {
     has_translucent_ink: bool,
 }
 
-/// The square of the distance between two colours, whatever their alpha.
-pub fn color_distance(a: Rgba, b: Rgba) -> u32 {
-    a.0.iter().zip(b.0).take(3).map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
-}
-
 impl Pens {
     pub fn as_drawn() -> Self {
         Self { is_for_paper: false, ..Self::for_paper(None, Rgba::CLEAR) }
@@ -123,7 +118,7 @@ impl Pens {
                 return;
             };
             for (near, &color) in nearest.iter_mut().zip(&self.colors) {
-                *near = (color_distance(color, self.colors[kept]), pen).min(*near);
+                *near = (color.distance_squared(self.colors[kept]), pen).min(*near);
             }
         }
         strokes.iter_mut().for_each(|stroke| stroke.pen = nearest[stroke.pen as usize].1);
@@ -163,7 +158,7 @@ impl Pens {
             color = self.darker(pale);
             self.darkened.entry(color).or_insert(pale);
         }
-        let color = self.inks.iter().copied().min_by_key(|&ink| color_distance(ink, color)).unwrap_or(color);
+        let color = self.inks.iter().copied().min_by_key(|&ink| ink.distance_squared(color)).unwrap_or(color);
         Some(*self.numbers.entry(color).or_insert_with(|| {
             self.colors.push(color);
             self.colors.len() as u32 - 1

@@ -8,6 +8,7 @@ use super::{MAX_POINTS, Plot, Stroke, finish, hide, join, overlap, route, stroke
 use crate::error::{Error, Result};
 use crate::export::Artwork;
 use crate::export::cut_off::CutOff;
+use crate::export::messages::nothing_in_view;
 use crate::export::options::{PEN_MM, PlotOptions};
 use crate::export::resolution::Tool;
 use crate::export::space::Projection;
@@ -35,7 +36,7 @@ pub struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     pub fn new(options: &'a PlotOptions, background: Rgba) -> Self {
-        let (pens, if_empty) = (Pens::for_paper(options.pens.as_ref(), background), Artwork::nothing_in_view());
+        let (pens, if_empty) = (Pens::for_paper(options.pens.as_ref(), background), nothing_in_view());
         Self { options, pens, strokes: Vec::new(), bounds: None, tolerance: 1e-9, drops_scraps: false, if_empty }
     }
 
@@ -116,7 +117,7 @@ impl<'a> Planner<'a> {
         }
         let in_use = layers.iter_mut().zip(pens.colors()).filter(|(paths, _)| !paths.is_empty());
         in_use
-            .min_by_key(|(_, color)| super::color_distance(**color, Rgba::BLACK))
+            .min_by_key(|(_, color)| color.distance_squared(Rgba::BLACK))
             .ok_or(self.if_empty.clone())?
             .0
             .extend(captions);

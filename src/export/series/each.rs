@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result, excerpt};
+use crate::error::{Error, Result};
 use crate::scene::entries;
 
 /// More figures on a page would be specks.
@@ -48,7 +48,7 @@ impl FromStr for Each {
 impl Each {
     pub fn caption(&self, value: &str) -> String {
         let key = self.key.trim_start_matches("vars.").trim_start_matches("style.").replace(['.', '_'], " ");
-        excerpt(&format!("{key} {value}"))
+        format!("{key} {value}")
     }
 }
 

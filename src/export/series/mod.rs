@@ -25,6 +25,8 @@ const MARGIN: f64 = 0.04;
 const MAX_ASPECT: f64 = 4.0;
 /// A sheet is held in memory.
 const MAX_PX: f64 = 3e8;
+/// A longer caption could not be read.
+const MAX_LETTERS: usize = 500;
 
 pub struct Series {
     title: String,
@@ -51,13 +53,18 @@ impl Series {
         let changed = |each: &Each, value: &String| {
             let mut document = document.clone();
             let scene = document.set(&each.key, value).and_then(|()| document.scene());
-            Member::new(scene.map_err(|error| error.within(&EACH.to_string()))?, each.caption(value), size, job)
+            Member::new(
+                scene.map_err(|error| error.within(&EACH.to_string()))?,
+                one_line(&each.caption(value)),
+                size,
+                job,
+            )
         };
         let (title, figures) = match (&options.each, &options.caption) {
             (None, None) => return Ok(None),
-            (None, Some(caption)) => (String::new(), vec![Member::new(own.clone(), excerpt(caption), size, job)?]),
+            (None, Some(caption)) => (String::new(), vec![Member::new(own.clone(), one_line(caption), size, job)?]),
             (Some(each), caption) => (
-                excerpt(caption.as_ref().unwrap_or(&own.title)),
+                one_line(caption.as_ref().unwrap_or(&own.title)),
                 each.values.iter().map(|value| changed(each, value)).collect::<Result<Vec<Member>>>()?,
             ),
         };
@@ -78,6 +85,15 @@ impl Series {
         let aspect = extent.width / extent.height;
         series.aspect = if aspect.is_nan() { 1.0 } else { aspect.clamp(MAX_ASPECT.recip(), MAX_ASPECT) };
         Ok(Some(series))
+    }
+
+    pub fn without_background(mut self) -> Self {
+        self.figures.iter_mut().for_each(|figure| figure.scene.style.background = Rgba::CLEAR);
+        Self { background: Rgba::CLEAR, ..self }
+    }
+
+    pub fn has_one_background(&self) -> bool {
+        self.figures.iter().all(|figure| figure.scene.style.background == self.background)
     }
 
     /// The figures' bounds in one unit. A level is shrunk by its growth, and anything else to a longer side of 1.
@@ -171,6 +187,11 @@ impl Member {
     }
 }
 
+fn one_line(text: &str) -> String {
+    let letters = text.chars().take(MAX_LETTERS).map(|letter| if letter.is_control() { ' ' } else { letter });
+    letters.collect::<String>() + if text.chars().nth(MAX_LETTERS).is_some() { "..." } else { "" }
+}
+
 fn in_figure(error: Error, caption: &str) -> Error {
-    if matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit) { error.within(caption) } else { error }
+    if matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit) { error.within(&excerpt(caption)) } else { error }
 }

@@ -2,7 +2,8 @@
 
 use super::MAX_LAYERS;
 use crate::error::Mention;
-use crate::export::artwork::{Artwork, SAMPLED_PIECES, depth_that_would};
+use crate::export::artwork::{Artwork, SAMPLED_PIECES};
+use crate::export::messages::depth_that_would;
 use crate::export::options::{BASE_MM, LAYERS, LINE_MM, STACK_ZOOM, SolidOptions, WIDTH_MM};
 use crate::export::resolution::Tool;
 use crate::plane::display::ExportShape;

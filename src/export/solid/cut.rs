@@ -12,6 +12,7 @@ use super::region::{MICROMETRE, Region, STEPS_PER_MM, edges, snap};
 use super::stroker::Stroker;
 use crate::error::{Error, Result, unknown};
 use crate::export::artwork::Artwork;
+use crate::export::messages::nothing_in_view;
 use crate::export::options::{BORDER_MM, CutOptions, SolidOptions};
 use crate::job::Job;
 use crate::plane::geom::Polyline;
@@ -70,7 +71,7 @@ pub fn part(artwork: &Artwork, solid: &SolidOptions, options: &CutOptions, job: 
     }
     let (mut slices, bounds) = fit::slices(&Layers::single(artwork, solid, job)?, solid, job)?;
     let fit::Slice { mut body, raised: mut engraved } =
-        slices.pop().filter(|slice| !slice.body.is_empty()).ok_or_else(Artwork::nothing_in_view)?;
+        slices.pop().filter(|slice| !slice.body.is_empty()).ok_or_else(nothing_in_view)?;
     if let Some(rim) = options.border {
         let middle = bounds.center();
         let farthest =

@@ -32,6 +32,7 @@ use super::format::Format;
 use super::options::SolidOptions;
 use super::resolution::Tool;
 use crate::error::Result;
+use crate::export::messages::nothing_in_view;
 use crate::job::Job;
 
 /// Writes an STL or a 3MF, and gives a line about its size.
@@ -52,7 +53,7 @@ pub fn build(artwork: Artwork, options: &SolidOptions, job: &Job) -> Result<Soli
     let layers = gather(&artwork, options, &job.part(0.0, 0.05))?;
     let (slices, bounds) = fit::slices(&layers, options, &job.part(0.05, 0.6))?;
     if let Some(layer) = slices.iter().position(|slice| slice.body.is_empty()) {
-        return Err(in_layer(Artwork::nothing_in_view(), layer as u32));
+        return Err(in_layer(nothing_in_view(), layer as u32));
     }
     let on_the_bed = !options.is_stack() && options.base_mm == 0.0;
     let pieces = if on_the_bed { slices[0].body.connected_pieces() } else { 1 };

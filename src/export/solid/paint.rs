@@ -12,6 +12,7 @@ use super::region::{MICROMETRE, Region, Ring, snap};
 use super::stroker::Stroker;
 use crate::error::{Error, Result};
 use crate::export::artwork::Artwork;
+use crate::export::messages::nothing_in_view;
 use crate::export::options::LINE_MM;
 use crate::job::Job;
 use crate::plane::geom::{Polyline, bounding_box, clip};
@@ -56,7 +57,7 @@ impl PaintedShape {
         })?;
         match (shapes.is_empty(), unpainted && !artwork.cropped) {
             (true, true) => Err(Error::input("there is nothing to print: the style has no stroke, and fills nothing")),
-            (true, false) => Err(Artwork::nothing_in_view()),
+            (true, false) => Err(nothing_in_view()),
             _ => Ok(shapes),
         }
     }

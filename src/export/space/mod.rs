@@ -18,4 +18,4 @@ mod solids;
 mod tests;
 
 pub use projection::{Mark, Projection, Purpose};
-pub use solids::{Piece, Pieces};
+pub use solids::{Form, Pieces, Solid};

@@ -1,7 +1,7 @@
 //! A scene's solids as an export takes them: each one, and no more than fit.
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::export::artwork::depth_that_would;
+use crate::export::messages::depth_that_would;
 use crate::job::Job;
 use crate::math::greatest_fitting;
 use crate::scene::Scene;
@@ -12,6 +12,8 @@ use crate::space::{Body, Edge, Graph, Palette, Part};
 const COARSENING: f64 = 1.3;
 /// A strip of a leaf is about so many grains long.
 const GRAINS_A_STRIP: f64 = 4.0;
+/// As a share of the figure's size.
+const GRAIN: f64 = 2.5e-3;
 
 pub struct Model {
     pub graph: Graph,
@@ -50,6 +52,8 @@ impl Model {
         if let Some(mut model) = Self::new(scene, None, limit, job)? {
             if model.graph.root().bounds.is_empty() {
                 return Err(scene.no_shapes(model.graph.depth));
+            } else if model.palette.opacities()[1] == 0.0 {
+                return Err(all_transparent());
             }
             loop {
                 match (gather(&model)?, model.graph.is_attractor()) {
@@ -90,6 +94,11 @@ impl Model {
         self.graph.parts.get(id.0 as usize).copied().filter(|part| part.is_sheet())
     }
 
+    /// The least length that shows in a file that has no scale.
+    pub fn grain(&self) -> f64 {
+        self.graph.root().bounds.side() * GRAIN
+    }
+
     pub fn color(&self, edge: &Edge) -> Rgba {
         self.palette.color_of(&self.graph.typical(edge))
     }
@@ -114,6 +123,40 @@ impl Model {
 
     /// The last pieces that show, in their order.
     pub fn pieces(&self, next: impl Fn(&Edge) -> Next) -> impl Iterator<Item = Edge> {
+        self.leaves(next).filter(|edge| self.shows(edge))
+    }
+
+    /// Whether the costs of the pieces add up to `most` or less. One that does not show counts as 1, since it is walked too.
+    pub fn fits(
+        &self,
+        most: f64,
+        next: impl Fn(&Edge) -> Next,
+        cost: impl Fn(&Edge) -> f64,
+        job: &Job,
+    ) -> Result<bool> {
+        let mut total = 0.0;
+        for edge in self.leaves(next) {
+            job.check()?;
+            total += if self.shows(&edge) { cost(&edge) } else { 1.0 };
+            if total > most {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The pieces, if they fit.
+    pub fn gathered(
+        &self,
+        most: f64,
+        next: impl Fn(&Edge) -> Next,
+        cost: impl Fn(&Edge) -> f64,
+        job: &Job,
+    ) -> Result<Option<Vec<Edge>>> {
+        Ok(self.fits(most, &next, cost, job)?.then(|| self.pieces(next).collect()))
+    }
+
+    fn leaves(&self, next: impl Fn(&Edge) -> Next) -> impl Iterator<Item = Edge> {
         let mut waiting = vec![self.graph.whole()];
         std::iter::from_fn(move || {
             loop {
@@ -125,8 +168,7 @@ impl Model {
                 };
                 match inner {
                     Some(inner) => waiting.extend(inner.into_iter().rev()),
-                    None if self.shows(&edge) => return Some(edge),
-                    None => {}
+                    None => return Some(edge),
                 }
             }
         })
@@ -141,14 +183,6 @@ impl Model {
     }
 }
 
-impl Limit {
-    /// The pieces, unless their costs add up to more than the limit.
-    pub fn admit(&self, pieces: impl Iterator<Item = Edge>, cost: impl Fn(&Edge) -> f64) -> Option<Vec<Edge>> {
-        let mut total = 0.0;
-        let within = |piece: Edge| {
-            total += cost(&piece);
-            (total <= self.most).then_some(piece)
-        };
-        pieces.map(within).collect()
-    }
+pub fn all_transparent() -> Error {
+    Error::input("there is nothing to export: every solid is transparent")
 }

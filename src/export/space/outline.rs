@@ -17,29 +17,31 @@ use crate::scene::Scene;
 use crate::space::Edge;
 
 const LIMIT: Limit = Limit { subject: "the outline", most: 5e5, unit: "triangles", coarseness: 20.0 };
-/// The least length that shows, as a share of the figure's size.
-const GRAIN: f64 = 2e-3;
 
 pub fn shadows(scene: &Scene, job: &Job) -> Result<Geometry> {
-    let (model, pieces) = Model::fitting(scene, &LIMIT, job, |model| Ok(gather(model)))?;
+    let (model, pieces) = Model::fitting(scene, &LIMIT, job, |model| gather(model, job))?;
     cast(scene, &model, &pieces)
 }
 
 /// The same at another depth, for advice.
 pub fn shadows_at(scene: &Scene, depth: u32, job: &Job) -> Result<Geometry> {
-    let model = Model::new(scene, Some(depth), &LIMIT, job)?;
-    let gathered = model.and_then(|model| Some((gather(&model)?, model)));
-    let (pieces, model) = gathered.ok_or_else(|| Error::limit("the outline has too many shapes"))?;
+    let too_many = || Error::limit("the outline has too many shapes");
+    let model = Model::new(scene, Some(depth), &LIMIT, job)?.ok_or_else(too_many)?;
+    let pieces = gather(&model, job)?.ok_or_else(too_many)?;
     cast(scene, &model, &pieces)
 }
 
 fn sides(model: &Model, piece: &Edge) -> u32 {
-    sides_for(&piece.body, model.graph.root().bounds.side() * GRAIN / 4.0)
+    sides_for(&piece.body, model.grain() / 5.0)
 }
 
-fn gather(model: &Model) -> Option<Vec<Edge>> {
-    let pieces = model.pieces(|_| Next::Open(model.graph.root().bounds.side() * GRAIN));
-    LIMIT.admit(pieces, |piece| triangles_of(&piece.body, sides(model, piece)))
+fn gather(model: &Model, job: &Job) -> Result<Option<Vec<Edge>>> {
+    model.gathered(
+        LIMIT.most,
+        |_| Next::Open(model.grain()),
+        |piece| triangles_of(&piece.body, sides(model, piece)),
+        job,
+    )
 }
 
 fn cast(scene: &Scene, model: &Model, pieces: &[Edge]) -> Result<Geometry> {

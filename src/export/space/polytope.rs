@@ -159,7 +159,7 @@ fn arc(radius: f64, y: f64, [from, to]: [f64; 2], steps: u32) -> Vec<(f64, f64)>
 }
 
 /// The stretch of a line, as shares of the way between its ends, in which no `heights` over a set of planes are positive.
-pub fn stretch_within(heights: impl IntoIterator<Item = [f64; 2]>) -> Option<[f64; 2]> {
+pub fn clip_segment(heights: impl IntoIterator<Item = [f64; 2]>) -> Option<[f64; 2]> {
     heights.into_iter().try_fold([0f64, 1f64], |[from, to], [start, end]| {
         let crossing = start / (start - end);
         match (start > 0.0, end > 0.0) {

@@ -140,6 +140,15 @@ fn a_drawing_of_random_solids_has_the_colours_that_rays_find() {
         let is_off = |(a, b): &(&[u8], &[u8])| (0..3).any(|n| a[n].abs_diff(b[n]) > 110);
         let wrong = drawn.chunks(4).zip(picture.rgba.chunks(4)).filter(is_off).count();
         assert!(wrong < 150, "seed {seed}: {wrong} pixels");
+        // Away from edges a face has one colour, which must be the rays' own.
+        let ([drawn, cast], width) = ([&drawn, &picture.rgba].map(|rgba| rgba.as_chunks::<4>().0), SIZE.width as usize);
+        let is_inner = |&n: &usize| {
+            [n - width - 1, n - width + 1, n + width - 1, n + width + 1]
+                .iter()
+                .all(|&m| cast[m] == cast[n] && drawn[m] == drawn[n])
+        };
+        let inner = (width + 1..cast.len() - width - 1).filter(is_inner);
+        assert_eq!(inner.filter(|&n| (0..3).any(|c| drawn[n][c].abs_diff(cast[n][c]) > 2)).count(), 0, "seed {seed}");
     }
 }
 
@@ -176,8 +185,8 @@ fn hatching_is_denser_in_a_cast_shadow() {
     assert!((shadow.area() / unit.powi(2) - 1.45).abs() < 0.01 && shadow.x1 < 0.0, "{shadow:?}");
 }
 
-/// The JSON of a GLB, and the box round each placed vertex.
-fn read_glb(scene: &Scene, is_merged: bool) -> (serde_json::Value, Bounds) {
+/// The JSON of a GLB, and each placed vertex.
+fn read_glb(scene: &Scene, is_merged: bool) -> (serde_json::Value, Vec<DVec3>) {
     let mut file = Vec::new();
     glb::write(scene, is_merged, &mut file, &Job::default()).unwrap();
     let length = u32::from_le_bytes(file[12..16].try_into().unwrap()) as usize;
@@ -192,7 +201,7 @@ fn read_glb(scene: &Scene, is_merged: bool) -> (serde_json::Value, Bounds) {
             .map(|&bytes| f32::from_le_bytes(bytes).into())
             .collect()
     };
-    let mut bounds = Bounds::EMPTY;
+    let mut vertices = Vec::new();
     for (node, mesh) in tree["nodes"].as_array().unwrap().iter().zip(tree["meshes"].as_array().unwrap()) {
         let (corners, lists) = (
             floats(&mesh["primitives"][0]["attributes"]["POSITION"]),
@@ -219,9 +228,9 @@ fn read_glb(scene: &Scene, is_merged: bool) -> (serde_json::Value, Bounds) {
         let placed = placings
             .iter()
             .flat_map(|placing| corners.chunks(3).map(|at| placing.transform_point3(DVec3::from_slice(at))));
-        bounds = bounds.union(Bounds::of_points(placed));
+        vertices.extend(placed);
     }
-    (tree, bounds)
+    (tree, vertices)
 }
 
 #[test]
@@ -238,14 +247,37 @@ fn a_glb_puts_mirrored_sheared_and_grown_things_where_the_scene_has_them() {
             .graph
             .tight_bounds(glam::DMat3::IDENTITY);
         for is_merged in [false, true] {
-            let (tree, bounds) = read_glb(&scene, is_merged);
+            let (tree, vertices) = read_glb(&scene, is_merged);
+            let bounds = Bounds::of_points(vertices);
             assert!(
                 bounds.min.abs_diff_eq(known.min, 0.02) && bounds.max.abs_diff_eq(known.max, 0.02),
                 "{bounds:?} {known:?}"
             );
             assert_eq!(tree["extensionsRequired"].is_null(), is_merged);
         }
+        let [instanced, merged] = [false, true].map(|is_merged| read_glb(&scene, is_merged).1);
+        for (some, others) in [(&instanced, &merged), (&merged, &instanced)] {
+            let is_matched = |at: &DVec3| others.iter().any(|other| other.distance(*at) < 0.03 * known.side());
+            assert!(some.iter().step_by(7).all(is_matched));
+        }
     }
     let (sponge, _) = read_glb(&preset("menger", &["depth=2", "style.fill=red"]), false);
     assert_eq!((sponge["meshes"].as_array().unwrap().len(), &sponge["materials"][0]["name"]), (1, &"#ff0000".into()));
+}
+
+#[test]
+fn solids_that_do_not_show_count_towards_the_limit() {
+    let refusal = |changes: &[&str]| Pieces::of(&preset("menger", changes), &Job::default()).err().unwrap().to_string();
+    assert!(refusal(&["depth=9", "style.opacity=0"]).contains("every solid is transparent"));
+    let hidden = preset(
+        "menger",
+        &[
+            "depth=9",
+            "levels=all",
+            "style.color_by=level",
+            "style.fill=red,none,none,none,none,none,none,none,none,none",
+        ],
+    );
+    let error = print::build(&hidden, &Default::default(), &Job::default()).err().unwrap();
+    assert!(error.to_string().contains("would fit"), "{error}");
 }

@@ -23,7 +23,7 @@ use rayon::prelude::*;
 use self::run::{Call, Outcome, Runner};
 use self::script::{Camera, Primitive, Script};
 use self::shared::Shared;
-use super::{Compiled, DEFAULTS, Family, Level, Notices, Source, SpatialSource};
+use super::{Compiled, DEFAULTS, Family, Level, Notices, PrimitiveSink, Source, SpatialSource};
 use crate::error::{Error, Result};
 use crate::geometry::{Geometry, Summary};
 use crate::job::Job;
@@ -31,7 +31,7 @@ use crate::math::Seed;
 use crate::plane::display::{Recoloring, Style};
 use crate::plane::graph::Count;
 use crate::schema::{Kind, Param, Values};
-use crate::space::{Bounds, Edge, Graph, Orbit, Place, Shape, SolidSink, Solids};
+use crate::space::{Bounds, Edge, Graph, Orbit, Place, Shape, Solids, rows_and_move};
 
 /// Where a script stops if it sets no limit, and does not end by itself.
 const USUAL_OBJECTS: f64 = 100_000.0;
@@ -213,12 +213,9 @@ impl SpatialSource for Structure {
         shared.map_or_else(|| self.unshared(runner.run(max_objects, false, job)?), Ok).map(Some)
     }
 
-    fn each_solid(&self, _: u32, style: &Style, job: &Job, visit: SolidSink<'_>) -> Result<()> {
+    fn each_primitive(&self, style: &Style, job: &Job, visit: PrimitiveSink<'_>) -> Result<bool> {
         let runner = Runner::new(&self.script, self.seed);
-        let max_objects = match self.plan(&runner, LEAST_SHARED) {
-            (Some(graph), _) => return graph.each_solid(style, job, visit),
-            (None, max_objects) => max_objects,
-        };
+        let (None, max_objects) = self.plan(&runner, LEAST_SHARED) else { return Ok(false) };
         runner.run(max_objects, false, job)?.shapes.iter().flatten().try_for_each(|call| {
             let name = match call.primitive() {
                 Some(Primitive::Box) => "cube",
@@ -230,8 +227,9 @@ impl SpatialSource for Structure {
                 Some(Primitive::Mesh) => "mesh",
                 _ => return Ok(()),
             };
-            visit(name, &call.placing(), self.script.shown(call.color).faded(style.opacity as f32))
-        })
+            visit(name, rows_and_move(&call.placing()), self.script.shown(call.color).faded(style.opacity as f32).0)
+        })?;
+        Ok(true)
     }
 
     fn rule_at(&self, line: u32) -> Option<(String, Option<usize>)> {

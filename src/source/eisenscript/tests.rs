@@ -13,11 +13,12 @@ fn scene(source: &str, changes: &[&str]) -> crate::Result<Scene> {
 /// Each shape's middle, its sides and its colour.
 fn shapes(source: &str, changes: &[&str]) -> Vec<(DVec3, DVec3, [u8; 4])> {
     let (scene, mut all) = (scene(source, changes).unwrap(), Vec::new());
-    let keep = &mut |_: &str, placing: &glam::DAffine3, color: crate::schema::Rgba| {
-        all.push((placing.translation, placing.matrix3.abs() * DVec3::ONE, color.0));
+    let keep = &mut |_: &str, matrix: [f64; 12], color: [u8; 4]| {
+        let sides = glam::DMat3::from_cols_slice(&matrix).transpose().abs() * DVec3::ONE;
+        all.push((DVec3::from_slice(&matrix[9..]), sides, color));
         Ok(())
     };
-    scene.source.spatial().unwrap().each_solid(scene.depth(None), &scene.style, &Job::default(), keep).unwrap();
+    assert!(scene.source.spatial().unwrap().each_primitive(&scene.style, &Job::default(), keep).unwrap());
     all
 }
 

@@ -16,7 +16,7 @@ const BLOCK: usize = 6;
 /// The greatest share of the ink that may differ: between the two painters, between the two details, and from librsvg.
 const PAINTERS: f64 = 0.02;
 const DETAILS: f64 = 0.04;
-const SVG: f64 = 0.07;
+const SVG: f64 = 0.05;
 
 /// The same where there are stamps and splats, which sample their shapes.
 const SPLATS: f64 = 0.05;
@@ -78,7 +78,10 @@ fn compare(desk: &Desk, dice: &mut Dice) -> Result<bool, String> {
     };
     let Some(reference) = draw("--detail exact --backend cpu")? else { return Ok(false) };
     let also = |how: &str| draw(how)?.ok_or(format!("{scene} is refused only with {how}"));
-    let (auto, is_sampled) = (also("--backend cpu")?, shapes > 30e3 && !text.contains("cfdg"));
+    // A closed shape is three lines or more.
+    let lines =
+        shapes * if ["specs", "triangle-tree", "shape"].iter().any(|word| text.contains(word)) { 3.0 } else { 1.0 };
+    let (auto, is_sampled) = (also("--backend cpu")?, lines > 100e3 && !text.contains("cfdg"));
     let mut pairs = vec![
         ("auto", disagreement(&auto, &reference), if is_sampled { STAMPS } else { DETAILS }),
         ("wgpu in auto", disagreement(&also("--backend gpu")?, &auto), PAINTERS),

@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 
 use self::container::Container;
 use self::mesh::Mesh;
-use super::model::{Limit, Model, Next};
+use super::model::{Limit, Model, Next, all_transparent};
 use super::polytope::{Polytope, triangles_of, tube_frame};
 use crate::error::{Error, Result};
 use crate::export::options::MERGED;
@@ -24,10 +24,9 @@ use crate::scene::Scene;
 use crate::schema::Rgba;
 use crate::space::{Body, Edge, Part, Shape, principal_axes};
 
-/// Either is about 250 MB. An instance takes as much room as a triangle of the merged mesh.
+/// That is about 250 MB: an instance takes as much room as a triangle of the merged mesh.
 const LIMIT: Limit = Limit { subject: "the GLB", most: 4e6, unit: "instances and triangles", coarseness: 8.0 };
-/// The least length that shows, as a share of the figure's size.
-const GRAIN: f64 = 2.5e-3;
+const LEAST_SIDES: u32 = 8;
 /// Each colour of the instances is a material, and a draw call.
 const MAX_MATERIALS: usize = 512;
 /// A tube's narrow end is one of so many shares of its wide one.
@@ -49,9 +48,19 @@ type Placing = (DVec3, DQuat, DVec3);
 
 /// Returns a line about what the file holds.
 pub fn write(scene: &Scene, is_merged: bool, file: &mut impl Write, job: &Job) -> Result<String> {
-    let (model, (pieces, sides)) = Model::fitting(scene, &LIMIT, job, |model| Ok(gather(model, is_merged)))?;
+    let fits = |model: &Model| {
+        let cost = |piece: &Edge| match instances(model, &piece.body).filter(|_| !is_merged) {
+            Some(instances) => instances.len() as f64,
+            None => triangles_of(&piece.body, LEAST_SIDES),
+        };
+        let may_fit = model.graph.is_attractor() || model.graph.root().count.approximate() <= LIMIT.most;
+        Ok((may_fit && model.fits(LIMIT.most, |edge| next(model, edge, is_merged), cost, job)?).then_some(()))
+    };
+    let (model, ()) = Model::fitting(scene, &LIMIT, job, fits)?;
+    let pieces: Vec<Edge> = model.pieces(|edge| next(&model, edge, is_merged)).collect();
+    let sides = sides_for(&pieces);
     if pieces.is_empty() {
-        return Err(Error::input("there is nothing to export: every solid is transparent"));
+        return Err(all_transparent());
     } else if !SIZES.contains(&model.graph.root().bounds.side()) {
         return Err(Error::limit(format!("a GLB holds sizes from {:e} to {:e} only", SIZES.start, SIZES.end)));
     }
@@ -98,19 +107,16 @@ pub fn write(scene: &Scene, is_merged: bool, file: &mut impl Write, job: &Job) -
     Ok(format!("{}, in {}", parts.join(" and "), indicatif::DecimalBytes(bytes)))
 }
 
-/// The pieces, and the sides of those that are round: the more they are, the fewer.
-fn gather(model: &Model, is_merged: bool) -> Option<(Vec<Edge>, u32)> {
-    let grain = model.graph.root().bounds.side() * GRAIN;
-    let next =
-        |edge: &Edge| if !is_merged && model.sheet(&edge.body).is_some() { Next::Keep } else { Next::Open(grain) };
-    let cost = |piece: &Edge, sides: u32| match instances(model, &piece.body).filter(|_| !is_merged) {
-        Some(instances) => instances.len() as f64,
-        None => triangles_of(&piece.body, sides),
-    };
-    let pieces = LIMIT.admit(model.pieces(next), |piece| cost(piece, 8))?;
+/// A leaf stays whole if it can be an instance.
+fn next(model: &Model, edge: &Edge, is_merged: bool) -> Next {
+    let is_instance = !is_merged && model.sheet(&edge.body).is_some() && instances(model, &edge.body).is_some();
+    if is_instance { Next::Keep } else { Next::Open(model.grain()) }
+}
+
+/// Round pieces get fewer sides when there are many pieces.
+fn sides_for(pieces: &[Edge]) -> u32 {
     let drawn = |sides: u32| pieces.iter().map(|piece| triangles_of(&piece.body, sides)).sum::<f64>();
-    let sides = [48, 32, 24, 16, 12].into_iter().find(|&sides| drawn(sides) <= LIMIT.most / 4.0).unwrap_or(8);
-    Some((pieces, sides))
+    [48, 32, 24, 16, 12].into_iter().find(|&sides| drawn(sides) <= LIMIT.most / 4.0).unwrap_or(LEAST_SIDES)
 }
 
 /// A body as instances, unless it is sheared or a single triangle.
@@ -169,10 +175,7 @@ impl Form {
             Self::Cone(taper) => {
                 mesh.add_polytope(&Polytope::turned(&[(1.0, 0.0), (f64::from(taper) / TAPERS, 1.0)], sides, true))
             }
-            Self::Sheet(part) => {
-                let bodies = part.bodies(Part::STRIPS);
-                bodies.iter().filter(|body| matches!(body, Body::Face(..))).for_each(|face| mesh.add(face, sides, None))
-            }
+            Self::Sheet(part) => part.bodies(Part::STRIPS).iter().for_each(|body| mesh.add(body, LEAST_SIDES, None)),
         }
         mesh
     }

@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
-use super::swelling::Swelling;
+use super::thickening::Thickening;
 use crate::error::Result;
-use crate::export::space::polytope::{Polytope, stretch_within};
+use crate::export::space::polytope::{Polytope, clip_segment};
 use crate::job::Job;
 use crate::math::Sets;
 use crate::space::{Bounds, Edge};
@@ -18,10 +18,10 @@ struct Convex {
     bounds: Rectangle<[f64; 3]>,
 }
 
-/// For each piece, whether it has a joint that is narrower than a line, and that no wider ones make needless.
-pub fn weak(pieces: &[Edge], swelling: &Swelling, job: &Job) -> Result<Vec<bool>> {
+/// For each piece, whether it has a joint that is narrower than a line, and whose two pieces no path of wider ones joins.
+pub fn weak(pieces: &[Edge], thickening: &Thickening, job: &Job) -> Result<Vec<bool>> {
     let bodies: Vec<Convex> =
-        pieces.par_iter().map(|piece| Convex::of(&swelling.polytope(&piece.body, false))).collect();
+        pieces.par_iter().map(|piece| Convex::of(&thickening.polytope(&piece.body, false))).collect();
     let boxes = RTree::bulk_load(bodies.iter().zip(0..).map(|(body, n)| GeomWithData::new(body.bounds, n)).collect());
     let (mut held, mut weak) = (Sets::new(pieces.len()), Vec::<[u32; 2]>::new());
     for (body, n) in bodies.iter().zip(0..) {
@@ -30,7 +30,7 @@ pub fn weak(pieces: &[Edge], swelling: &Swelling, job: &Job) -> Result<Vec<bool>
         {
             if other < n && held.root(n) != held.root(other) {
                 match body.joint_width(&bodies[other as usize]) {
-                    Some(width) if width >= swelling.line_mm * 0.99 => held.join(n, other),
+                    Some(width) if width >= thickening.line_mm * 0.99 => held.join(n, other),
                     Some(_) => weak.push([n, other]),
                     None => {}
                 }
@@ -59,7 +59,7 @@ impl Convex {
     fn corners_in(&self, other: &Self) -> impl Iterator<Item = DVec3> {
         let inside = |ends: &[DVec3; 2]| {
             let heights = other.planes.iter().map(|plane| ends.map(|end| plane.dot(end.extend(1.0)) - 1e-9));
-            Some(stretch_within(heights)?.map(|share| ends[0].lerp(ends[1], share)))
+            Some(clip_segment(heights)?.map(|share| ends[0].lerp(ends[1], share)))
         };
         self.edges.iter().filter_map(inside).flatten()
     }

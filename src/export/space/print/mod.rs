@@ -4,15 +4,16 @@
 //! pieces ─► thickened ─► grown where a joint is weak ─► united ─► cavities filled
 //! ```
 
+mod hull;
 mod joints;
-mod swelling;
+mod thickening;
 mod union;
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use self::swelling::Swelling;
+use self::thickening::Thickening;
 use self::union::{Closed, Uniter};
-use super::model::{Limit, Model, Next};
+use super::model::{Limit, Model, Next, all_transparent};
 use super::polytope::Polytope;
 use crate::error::{Error, Mention, Result};
 use crate::export::options::{BASE_MM, LINE_MM, SolidOptions, WIDTH_MM};
@@ -31,15 +32,15 @@ const UPRIGHT: DMat3 = DMat3::from_cols(DVec3::X, DVec3::Z, DVec3::NEG_Y);
 
 pub fn build(scene: &Scene, options: &SolidOptions, job: &Job) -> Result<SolidMesh> {
     options.check()?;
-    let (model, (pieces, grain)) = Model::fitting(scene, &LIMIT, job, |model| gather(model, options))?;
+    let (model, (pieces, grain)) = Model::fitting(scene, &LIMIT, job, |model| gather(model, options, job))?;
     if pieces.is_empty() {
-        return Err(Error::input("there is nothing to print: every solid is transparent"));
+        return Err(all_transparent());
     }
-    let (swelling, _) = fitted(&model, &pieces, &vec![false; pieces.len()], options)?;
-    let grown = joints::weak(&pieces, &swelling, &job.part(0.0, 0.2))?;
-    let (swelling, bounds) = fitted(&model, &pieces, &grown, options)?;
-    notices(&pieces, &grown, &swelling, options).for_each(|notice| job.notice(notice));
-    let mut body = Uniter::new(&model, grain, &swelling, &grown, &job.part(0.2, 0.95)).whole()?;
+    let (thickening, _) = fitted(&model, &pieces, &vec![false; pieces.len()], options)?;
+    let grown = joints::weak(&pieces, &thickening, &job.part(0.0, 0.2))?;
+    let (thickening, bounds) = fitted(&model, &pieces, &grown, options)?;
+    notices(&pieces, &grown, &thickening, options).for_each(|notice| job.notice(notice));
+    let mut body = Uniter::new(&model, grain, &thickening, &grown, &job.part(0.2, 0.95)).whole()?;
     if options.base_mm > 0.0 {
         body = body.union(&Closed::of(&plate(bounds, options)))?;
     }
@@ -52,14 +53,14 @@ pub fn build(scene: &Scene, options: &SolidOptions, job: &Job) -> Result<SolidMe
 }
 
 /// The pieces, and the width of a line in world units.
-fn gather(model: &Model, options: &SolidOptions) -> Result<Option<(Vec<Edge>, f64)>> {
+fn gather(model: &Model, options: &SolidOptions, job: &Job) -> Result<Option<(Vec<Edge>, f64)>> {
     let size = model.graph.tight_bounds(UPRIGHT).size();
     if size.x <= size.max_element() * 1e-9 {
         return Err(no_width());
     }
     let scale = options.figure_width_mm() / size.x;
     check_side(size.max_element() * scale, options)?;
-    let (swelling, grain) = (Swelling::new(scale, options.line_mm), options.line_mm / scale);
+    let (thickening, grain) = (Thickening::new(scale, options.line_mm), options.line_mm / scale);
     let branchings = model.graph.nodes.iter().filter(|node| node.edges.len() > 1);
     let mut copies =
         branchings.flat_map(|node| &node.edges).filter(|edge| matches!(edge.body, Body::Node(..))).peekable();
@@ -68,20 +69,21 @@ fn gather(model: &Model, options: &SolidOptions) -> Result<Option<(Vec<Edge>, f6
     } else {
         1.0
     };
-    let pieces = LIMIT.admit(model.pieces(|_| Next::Open(grain)), |piece| share * swelling.triangles(&piece.body));
+    let pieces =
+        model.gathered(LIMIT.most, |_| Next::Open(grain), |piece| share * thickening.triangles(&piece.body), job)?;
     Ok(pieces.map(|pieces| (pieces, grain)))
 }
 
-/// The scale at which the swollen pieces have the figure's width, and the box round them in millimetres.
-fn fitted(model: &Model, pieces: &[Edge], grown: &[bool], options: &SolidOptions) -> Result<(Swelling, Bounds)> {
+/// The scale at which the thickened pieces have the figure's width, and the box round them in millimetres.
+fn fitted(model: &Model, pieces: &[Edge], grown: &[bool], options: &SolidOptions) -> Result<(Thickening, Bounds)> {
     let (wanted, width) = (options.figure_width_mm(), model.graph.tight_bounds(UPRIGHT).size().x);
     let measured = |scale: f64| {
-        let swelling = Swelling::new(scale, options.line_mm);
-        let boxes = pieces.iter().zip(grown).map(|(piece, &is_grown)| swelling.bounds(model, &piece.body, is_grown));
-        (swelling, boxes.fold(Bounds::EMPTY, Bounds::union))
+        let thickening = Thickening::new(scale, options.line_mm);
+        let boxes = pieces.iter().zip(grown).map(|(piece, &is_grown)| thickening.bounds(model, &piece.body, is_grown));
+        (thickening, boxes.fold(Bounds::EMPTY, Bounds::union))
     };
-    (0..2).try_fold(measured(wanted / width), |(swelling, bounds), _| {
-        let scale = swelling.scale + (wanted - bounds.size().x) / width;
+    (0..2).try_fold(measured(wanted / width), |(thickening, bounds), _| {
+        let scale = thickening.scale + (wanted - bounds.size().x) / width;
         let too_wide = || Error::input(format!("{LINE_MM} {} is too wide for {WIDTH_MM} {wanted}", options.line_mm));
         if scale > 0.0 { Ok(measured(scale)) } else { Err(too_wide()) }
     })
@@ -98,11 +100,11 @@ fn plate(bounds: Bounds, options: &SolidOptions) -> Polytope {
 fn notices(
     pieces: &[Edge],
     grown: &[bool],
-    swelling: &Swelling,
+    thickening: &Thickening,
     options: &SolidOptions,
 ) -> impl Iterator<Item = String> {
     let (all, &SolidOptions { line_mm, nozzle_mm, .. }) = (pieces.len(), options);
-    let thin = pieces.iter().filter(|piece| swelling.is_thin(&piece.body)).count();
+    let thin = pieces.iter().filter(|piece| thickening.is_thin(&piece.body)).count();
     let grown = grown.iter().filter(|&&is_grown| is_grown).count();
     let notices = [
         (thin > 0, format!("{thin} of the {all} parts are thinner than {LINE_MM} {line_mm}, and are thickened")),

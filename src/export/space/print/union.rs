@@ -5,12 +5,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::DVec3;
 use manifold_rust::impl_mesh::ManifoldImpl;
-use manifold_rust::linalg::{IVec3, Mat3x4, Vec3};
+use manifold_rust::linalg::{IVec3, Mat3x4};
 use manifold_rust::manifold::Manifold;
 use manifold_rust::types::{Error as Status, OpType};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::swelling::Swelling;
+use super::hull::vector;
+use super::thickening::Thickening;
 use crate::error::{Error, Result};
 use crate::export::solid::SolidMesh;
 use crate::export::space::model::Model;
@@ -28,26 +29,6 @@ const MAX_NESTING: u32 = 16;
 /// A closed surface, or several.
 #[derive(Clone)]
 pub struct Closed(ManifoldImpl);
-
-fn vector(at: DVec3) -> Vec3 {
-    Vec3::new(at.x, at.y, at.z)
-}
-
-fn polytope_of(mesh: &ManifoldImpl) -> Polytope {
-    let face = |edges: &[manifold_rust::types::Halfedge]| Face {
-        corners: edges.iter().map(|edge| edge.start_vert as u32).collect(),
-        is_curved: false,
-    };
-    Polytope {
-        corners: mesh.vert_pos.iter().map(|at| DVec3::new(at.x, at.y, at.z)).collect(),
-        faces: mesh.halfedge.chunks(3).map(face).collect(),
-    }
-}
-
-/// The convex hull of some points.
-pub fn hull(points: impl Iterator<Item = DVec3>) -> Polytope {
-    polytope_of(&manifold_rust::quickhull::convex_hull(&points.map(vector).collect::<Vec<Vec3>>()))
-}
 
 impl Closed {
     pub fn of(polytope: &Polytope) -> Self {
@@ -124,7 +105,7 @@ pub fn key(model: &Model, body: &Body) -> Option<Key> {
 pub struct Uniter<'a> {
     model: &'a Model,
     grain: f64,
-    swelling: &'a Swelling,
+    thickening: &'a Thickening,
     /// For each piece that is yet to come, whether it is grown.
     grown: &'a [bool],
     known: FxHashMap<Key, Known>,
@@ -139,9 +120,9 @@ struct Progress<'a> {
 }
 
 impl<'a> Uniter<'a> {
-    pub fn new(model: &'a Model, grain: f64, swelling: &'a Swelling, grown: &'a [bool], job: &'a Job) -> Self {
+    pub fn new(model: &'a Model, grain: f64, thickening: &'a Thickening, grown: &'a [bool], job: &'a Job) -> Self {
         let progress = Progress { done: AtomicUsize::new(0), all: grown.len(), job };
-        Self { model, grain, swelling, grown, known: FxHashMap::default(), progress }
+        Self { model, grain, thickening, grown, known: FxHashMap::default(), progress }
     }
 
     pub fn whole(&mut self) -> Result<Closed> {
@@ -162,12 +143,12 @@ impl<'a> Uniter<'a> {
                 members.push((middle, Member::Piece(edge.body, self.grown.split_off_first() == Some(&true))));
             }
         }
-        (!members.is_empty()).then(|| united(members, self.swelling, &self.progress)).transpose()
+        (!members.is_empty()).then(|| united(members, self.thickening, &self.progress)).transpose()
     }
 
     fn repeated(&mut self, edge: Edge, key: Key, nesting: u32) -> Result<Option<Closed>> {
         let Body::Node(_, transform) = edge.body else { return Ok(None) };
-        let (origin, before) = (self.swelling.mm_from_world().transform_point3(transform.translation), self.grown);
+        let (origin, before) = (self.thickening.mm_from_world().transform_point3(transform.translation), self.grown);
         let are_all = |count: usize, is_grown: bool| before.iter().take(count).all(|&own| own == is_grown);
         if let Some(Known(united, at, count, _)) = self.known.get(&key).filter(|known| are_all(known.2, known.3)) {
             self.grown = before.get(*count..).unwrap_or_default();
@@ -189,10 +170,12 @@ impl Progress<'_> {
 }
 
 /// Each member comes with its middle.
-fn united(mut members: Vec<(DVec3, Member)>, swelling: &Swelling, progress: &Progress<'_>) -> Result<Closed> {
+fn united(mut members: Vec<(DVec3, Member)>, thickening: &Thickening, progress: &Progress<'_>) -> Result<Closed> {
     match members.len() {
         1 => match members.swap_remove(0).1 {
-            Member::Piece(body, is_grown) => progress.add(1).map(|()| Closed::of(&swelling.polytope(&body, is_grown))),
+            Member::Piece(body, is_grown) => {
+                progress.add(1).map(|()| Closed::of(&thickening.polytope(&body, is_grown)))
+            }
             Member::United(united) => Ok(*united),
         },
         count => {
@@ -200,7 +183,7 @@ fn united(mut members: Vec<(DVec3, Member)>, swelling: &Swelling, progress: &Pro
             members.sort_by(|a, b| a.0[axis].total_cmp(&b.0[axis]));
             let rest = members.split_off(count / 2);
             let (first, second) =
-                rayon::join(|| united(members, swelling, progress), || united(rest, swelling, progress));
+                rayon::join(|| united(members, thickening, progress), || united(rest, thickening, progress));
             progress.job.check().and(first)?.union(&second?)
         }
     }

@@ -11,8 +11,7 @@ use rstar::{AABB, RTree};
 
 use super::occlusion::LEAST_WIDTH;
 use super::{Patch, Projection, Surface};
-use crate::export::plot::color_distance;
-use crate::export::space::polytope::stretch_within;
+use crate::export::space::polytope::clip_segment;
 use crate::plane::geom::{Polyline, bounding_box};
 use crate::schema::Rgba;
 
@@ -64,7 +63,7 @@ impl Projection {
         let [near, far] = [NEAR_PROBE, PROBE].map(|distance| [start, end].map(|at| at + outwards * distance));
         let within = |ring: &[Point], probe: [Point; 2]| {
             let sides = ring.iter().zip(ring.iter().cycle().skip(1)).filter(|(from, to)| from.distance(**to) > 1e-10);
-            stretch_within(sides.map(|(&from, &to)| probe.map(|at| Vec2::cross(at - from, to - from))))
+            clip_segment(sides.map(|(&from, &to)| probe.map(|at| Vec2::cross(at - from, to - from))))
         };
         let shown = within(Polyline::of_rect(self.camera.picture).vertices(), far);
         let Some([first, last]) = shown.filter(|_| length > LEAST_LENGTH) else { return Vec::new() };
@@ -108,6 +107,6 @@ impl Projection {
             (Surface::Sheet(true), Surface::Sheet(true)) => cosine > SMOOTH,
             _ => cosine > COPLANAR,
         };
-        is_first && !(is_smooth && color_distance(own.color, other.color) < UNLIKE_COLORS)
+        is_first && !(is_smooth && own.color.distance_squared(other.color) < UNLIKE_COLORS)
     }
 }

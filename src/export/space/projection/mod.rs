@@ -20,7 +20,8 @@ use self::occlusion::{Occluder, Occluders};
 use super::model::{Limit, Model, Next};
 use super::polytope::{Polytope, sides_for, triangles_of};
 use crate::error::Result;
-use crate::export::Artwork;
+
+use crate::export::messages::nothing_in_view;
 use crate::job::Job;
 use crate::paint::Shading;
 use crate::plane::geom::{Polyline, Size, bounding_box};
@@ -144,7 +145,7 @@ impl Projection {
                 let body = piece.body.under(&camera.view_from_world);
                 sides(&body, &camera, grain).map_or(4.0, |sides| triangles_of(&body, sides))
             };
-            Ok(LIMIT.admit(model.pieces(next), cost).map(|pieces| (pieces, camera, grain)))
+            Ok(model.gathered(LIMIT.most, next, cost, job)?.map(|pieces| (pieces, camera, grain)))
         })?;
         let placed = |camera: &Camera, n: usize| {
             let color = model.color(&pieces[n]);
@@ -178,10 +179,15 @@ impl Projection {
         };
         job.check()?;
         let corners = patches.iter().flat_map(|patch| &patch.corners).map(|&corner| camera.project(corner));
-        let window = bounding_box(corners).ok_or_else(Artwork::nothing_in_view)?;
+        let window = bounding_box(corners).ok_or_else(nothing_in_view)?;
 
         let view = (scene.framing != Framing::default()).then_some(camera.picture);
         Ok(Self { scene, window, view, grain, camera, patches, lit })
+    }
+
+    /// How many faces and parts of faces it holds.
+    pub fn size(&self) -> usize {
+        self.patches.len() + self.lit.len()
     }
 
     /// The picture in painting order, with its tones and its shadows.

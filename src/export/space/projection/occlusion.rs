@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Patch;
 use super::camera::Camera;
-use crate::export::space::polytope::{Face, Polytope, stretch_within};
+use crate::export::space::polytope::{Face, Polytope, clip_segment};
 use crate::job::Job;
 use crate::plane::geom::bounding_box;
 
@@ -47,7 +47,7 @@ pub fn clipped(polygon: Vec<DVec3>, plane: DVec4) -> Option<Vec<DVec3>> {
     if polygon.iter().all(|corner| height(corner) <= 0.0) {
         return Some(polygon);
     } else if let [start, end] = polygon[..] {
-        return Some(stretch_within([[start, end].each_ref().map(height)])?.map(|share| start.lerp(end, share)).into());
+        return Some(clip_segment([[start, end].each_ref().map(height)])?.map(|share| start.lerp(end, share)).into());
     }
     let mut kept: Vec<DVec3> = Vec::with_capacity(polygon.len() + 1);
     for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
