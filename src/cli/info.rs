@@ -70,8 +70,12 @@ impl Info {
             facts["levels"] = levels.iter().map(row).collect();
             return print(&facts.to_string());
         }
-        let short =
-            |x: f64| if x == 0.0 || (1e-2..1e9).contains(&x.abs()) { format!("{x:.2}") } else { format!("{x:.3e}") };
+        let noise = 1e-7 * (bounds[2] - bounds[0]).max(bounds[3] - bounds[1]);
+        let short = |x: f64| match x.abs() {
+            size if size <= noise => "0.00".into(),
+            1e-2..1e9 => format!("{x:.2}"),
+            _ => format!("{x:.3e}"),
+        };
         let [x0, y0, x1, y1] = bounds.map(short);
         if !scene.title.is_empty() {
             print(&format!("title   {}", crate::error::excerpt(&scene.title)))?;

@@ -143,12 +143,16 @@ fn a_drawing_of_random_solids_has_the_colours_that_rays_find() {
         // Away from edges a face has one colour, which must be the rays' own.
         let ([drawn, cast], width) = ([&drawn, &picture.rgba].map(|rgba| rgba.as_chunks::<4>().0), SIZE.width as usize);
         let is_inner = |&n: &usize| {
-            [n - width - 1, n - width + 1, n + width - 1, n + width + 1]
-                .iter()
-                .all(|&m| cast[m] == cast[n] && drawn[m] == drawn[n])
+            (0..9).map(|k| n + k / 3 * width + k % 3 - width - 1).all(|m| cast[m] == cast[n] && drawn[m] == drawn[n])
         };
-        let inner = (width + 1..cast.len() - width - 1).filter(is_inner);
-        assert_eq!(inner.filter(|&n| (0..3).any(|c| drawn[n][c].abs_diff(cast[n][c]) > 2)).count(), 0, "seed {seed}");
+        for n in (width + 1..cast.len() - width - 1).filter(is_inner) {
+            assert!(
+                (0..3).all(|c| drawn[n][c].abs_diff(cast[n][c]) <= 2),
+                "seed {seed}, pixel {n}: {:?} against {:?}",
+                drawn[n],
+                cast[n]
+            );
+        }
     }
 }
 
@@ -256,10 +260,12 @@ fn a_glb_puts_mirrored_sheared_and_grown_things_where_the_scene_has_them() {
             assert_eq!(tree["extensionsRequired"].is_null(), is_merged);
         }
         let [instanced, merged] = [false, true].map(|is_merged| read_glb(&scene, is_merged).1);
-        for (some, others) in [(&instanced, &merged), (&merged, &instanced)] {
-            let is_matched = |at: &DVec3| others.iter().any(|other| other.distance(*at) < 0.03 * known.side());
-            assert!(some.iter().step_by(7).all(is_matched));
-        }
+        let holds = |all: &[DVec3], some: &[DVec3]| {
+            some.iter().step_by(7).all(|at| all.iter().any(|other| other.distance(*at) < 0.01 * known.side()))
+        };
+        assert!(holds(&instanced, &merged));
+        // An instanced tube's ends are whole balls, half of which lie inside it.
+        assert!(!scene.source.is_solid() || holds(&merged, &instanced));
     }
     let (sponge, _) = read_glb(&preset("menger", &["depth=2", "style.fill=red"]), false);
     assert_eq!((sponge["meshes"].as_array().unwrap().len(), &sponge["materials"][0]["name"]), (1, &"#ff0000".into()));
@@ -278,6 +284,7 @@ fn solids_that_do_not_show_count_towards_the_limit() {
             "style.fill=red,none,none,none,none,none,none,none,none,none",
         ],
     );
-    let error = print::build(&hidden, &Default::default(), &Job::default()).err().unwrap();
+    let error =
+        print::build(&hidden, &SolidOptions::read(&Default::default()).unwrap(), &Job::default()).err().unwrap();
     assert!(error.to_string().contains("would fit"), "{error}");
 }

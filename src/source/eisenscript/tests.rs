@@ -69,10 +69,14 @@ fn a_script_with_no_chance_that_ends_by_itself_is_drawn_whole() {
     let source = "#define levels 2\nr rule r md levels > box { 10 * { s 0.5 x 1 } r }";
     assert_eq!(count(source, &["vars.levels=15"]), "1000000000000000");
     assert_eq!(count("400 * { x 1 } 400 * { y 1 } dot", &[]), "160000");
-    let [shared, unshared] = [source, &format!("{source} rule q {{ }} rule q {{ }} set maxobjects 200000")]
-        .map(|source| shapes(source, &["vars.levels=5"]));
-    assert_eq!(shared.len(), unshared.len());
-    assert!(shared.iter().zip(&unshared).all(|(a, b)| a.0.abs_diff_eq(b.0, 1e-4) && a.2 == b.2));
+    let shared =
+        crate::export::space::Pieces::of(&scene(source, &["vars.levels=5"]).unwrap(), &Job::default()).unwrap();
+    let unshared = shapes(&format!("{source} rule q {{ }} rule q {{ }} set maxobjects 200000"), &["vars.levels=5"]);
+    assert_eq!(shared.count, unshared.len());
+    for (solid, (middle, _, color)) in shared.iter().zip(unshared) {
+        let crate::Form::Placed { matrix, .. } = solid.form else { panic!("{solid:?}") };
+        assert!(DVec3::from_slice(&matrix[9..]).abs_diff_eq(middle, 1e-4) && solid.color == color);
+    }
 }
 
 #[test]

@@ -29,7 +29,7 @@ use crate::scene::{Framing, Scene};
 use crate::schema::Rgba;
 use crate::space::{Body, Edge, Shape, shade, towards_sun};
 
-const LIMIT: Limit = Limit { subject: "the drawing", most: 3e6, unit: "triangles", coarseness: 12.0 };
+const LIMIT: Limit = Limit { subject: "the drawing", most: 5e6, unit: "triangles", coarseness: 12.0 };
 /// A round body's faces are within this share of a line's width from its surface.
 const FLATNESS: f64 = 0.15;
 /// Curved surfaces have only every so many tones, so that neighbouring faces become one area.
