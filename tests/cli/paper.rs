@@ -149,7 +149,7 @@ fn release_12_has_a_colour_for_each_layer_and_points_for_dots() {
     desk.run("export row.cfdg --r12 -o out.dxf");
     let colors = "[tuple(ezdxf.colors.aci2rgb(doc.layers.get(e.dxf.layer).color)) for e in all]";
     assert_eq!(in_dxf(&desk, colors), "[(255, 0, 0), (255, 63, 0), (255, 127, 0)]");
-    desk.run("export sierpinski-carpet --set depth=2 --r12 -o out.dxf");
+    desk.run("export sierpinski-carpet --set depth=2 --set shape=dot --r12 -o out.dxf");
     assert_eq!(in_dxf(&desk, "len(all), {e.dxftype() for e in all}"), "64 {'POINT'}");
 }
 

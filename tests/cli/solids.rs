@@ -103,7 +103,7 @@ fn detail_finer_than_a_nozzle_is_written_with_a_warning_that_names_a_depth() {
 fn a_line_in_space_that_is_seen_end_on_is_no_fine_detail() {
     let desk = Desk::new();
     desk.write("steps.txt", "n = 1, angle = 90\naxiom: X\nX -> F&F^F+F&F^F\n");
-    assert_eq!(desk.notices("export steps.txt -o out.stl"), "");
+    assert_eq!(desk.notices("export steps.txt --cut -o out.stl"), "");
 }
 
 #[test]

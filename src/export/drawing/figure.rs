@@ -18,6 +18,8 @@ use crate::scene::{Framing, Scene};
 const GRAIN_PX: f64 = 1.5;
 /// Areas are stroked this share of that wide. Where smoothed edges only meet, the background shines through.
 const SEAM: f64 = 0.4;
+/// That is at most this share of the sheet's longer side, or it would fatten the shapes.
+const MAX_SEAM: f64 = 6e-4;
 
 /// About 2 GB.
 const MAX_SHEET_FACES: usize = 10_000_000;
@@ -94,7 +96,7 @@ impl Figure {
                 paths.finish(job)?;
             }
             Self::Space(projection) => {
-                let seam_mm = (SEAM * projection.grain * sheet.scale()) as f32;
+                let seam_mm = (SEAM * projection.grain * sheet.scale()).min(MAX_SEAM * sheet.size_mm.max_side()) as f32;
                 surface.begin(None, None, seam_mm)?;
                 let round = sheet.rounder(5);
                 let placed = |line: Polyline| {

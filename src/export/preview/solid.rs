@@ -33,9 +33,10 @@ pub fn solid(mesh: &SolidMesh, room: Size, job: &Job) -> Result<(Picture, String
         (n % 4096 == 0).then(|| job.check()).transpose()?;
         let piece = piece_of[triangle[0] as usize];
         let color = if Some(piece) == largest || volumes[piece] <= 0.0 { MATERIAL } else { LOOSE };
-        // Higher faces are lighter, so that level ones can be told apart.
-        let height = mesh.points_of(triangle)[0][2] / top;
-        let lit = DVec3::from(mesh.normal_of(triangle)).normalize_or_zero().dot(LIGHT).max(0.0);
+        let normal = DVec3::from(mesh.normal_of(triangle)).normalize_or_zero();
+        // Level faces are lighter where they are higher, so that they can be told apart.
+        let height = if normal.z > 0.999 { mesh.points_of(triangle)[0][2] / top } else { 0.5 };
+        let lit = normal.dot(LIGHT).max(0.0);
         let place = |vertex: u32| {
             let at = seen[vertex as usize];
             DVec3::new(at.x - bounds.x0, bounds.y1 - at.y, at.z) * scale * SAMPLES as f64
