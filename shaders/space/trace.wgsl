@@ -42,6 +42,7 @@ const MAX_WAITING = 128u;
 const STEPS_A_DOUBLING = 2048u;
 const MAX_STEPS = 32768u;
 const TOUCHING = 1e-5;
+const SAME_PLACE = 1e-5;
 const HAZE_WIDTHS = 2.0;
 const LEAST_CLEAR = 0.03;
 
@@ -306,6 +307,9 @@ fn cast_ray(shell: u32, given: Ray) -> Hit {
             } else {
                 found = met;
                 ray.end = met.distance;
+                if shot.opacities.x < 1.0 && ray.purpose != SHADOW {
+                    ray.end *= select(1.0 + SAME_PLACE, 1.0 - SAME_PLACE, color_of(met).a > 0.999);
+                }
                 count = select(count, 0u, ray.purpose == SHADOW || met.distance < TOUCHING);
             }
         }

@@ -3,7 +3,7 @@
 use kurbo::{Point, Shape};
 use serde::{Deserialize, Serialize};
 
-use super::{growth, short};
+use super::{growth, perimeter, short};
 use crate::error::Result;
 use crate::job::Job;
 use crate::plane::graph::Count;
@@ -59,7 +59,7 @@ fn flat(scene: &Scene, job: &Job) -> Option<Sums> {
             let path = shape.outline.to_path(shape.transform);
             let is_closed = shape.outline.0.iter().all(|contour| contour.closed);
             (length, area, is_one_curve) =
-                (length + path.perimeter(1e-6), area + if is_closed { path.area().abs() } else { 0.0 }, false);
+                (length + perimeter(&path), area + if is_closed { path.area().abs() } else { 0.0 }, false);
             return;
         }
         let [from, to] = [0.0, 1.0].map(|x| shape.transform * Point::new(x, 0.0));

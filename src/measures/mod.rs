@@ -35,6 +35,16 @@ impl Measures {
     }
 }
 
+/// A path's length, to the same share of its size however large that is.
+fn perimeter(path: &kurbo::BezPath) -> f64 {
+    let side = path.control_box().size().max_side();
+    if side.is_normal() {
+        kurbo::Shape::perimeter(&(kurbo::Affine::scale(side.recip()) * path), 1e-8) * side
+    } else {
+        0.0
+    }
+}
+
 /// A number with about four digits.
 pub fn short(number: f64) -> String {
     match number.abs() {

@@ -81,3 +81,11 @@ fn a_figure_that_nearly_doubles_is_not_taken_for_halves() {
     assert!((dimension("koch-snowflake", 85.0) - 4f64.log(koch)).abs() < 0.005);
     assert!((dimension("levy-c", 20.0) - 2f64.log(levy)).abs() < 0.005);
 }
+
+#[test]
+fn a_curved_shape_is_measured_at_any_size() {
+    let length = |size: f64| {
+        measured("sierpinski", &["shape=heart", &format!("size={size:e}")], 4).levels[4].length.unwrap() / size
+    };
+    assert!([1e-100, 1e290].iter().all(|&size| (length(size) / length(1.0) - 1.0).abs() < 1e-6));
+}

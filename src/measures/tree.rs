@@ -3,7 +3,7 @@
 use std::f64::consts::LN_10;
 
 use glam::{DAffine3, DMat3, DVec3};
-use kurbo::{Affine, Shape};
+use kurbo::Affine;
 use rustc_hash::FxHashSet;
 
 use crate::job::Job;
@@ -62,7 +62,7 @@ impl Tree {
 
     fn flat(graph: &graph::Graph) -> Self {
         let lengths: Vec<f64> =
-            graph.shapes.iter().map(|shape| shape.outline.to_path(Affine::IDENTITY).perimeter(1e-6)).collect();
+            graph.shapes.iter().map(|shape| super::perimeter(&shape.outline.to_path(Affine::IDENTITY))).collect();
         let link = |target: Target, map: Affine| {
             let [a, b, c, d, x, y] = map.as_coeffs();
             let matrix = DMat3::from_cols_array(&[a, b, 0.0, c, d, 0.0, 0.0, 0.0, a.hypot(b)]);

@@ -17,6 +17,8 @@ const STEPS_A_DOUBLING: u32 = 2048;
 const MAX_STEPS: u32 = 32768;
 /// A surface that is so near, in spans, ends a ray. Otherwise an eye inside overlapping copies would open every one.
 const TOUCHING: f32 = 1e-5;
+/// Two distances that differ by less than this share are the same.
+const SAME_PLACE: f32 = 1e-5;
 
 /// A cell of twigs is drawn as a haze when it is under this many times the width at which one twig is.
 const HAZE_WIDTHS: f32 = 2.0;
@@ -269,16 +271,25 @@ impl<'a> Tracer<'a> {
                 found = Some(Hit { distance, ..Hit::default() });
                 break;
             }
-            (ray.to, found) = (
-                distance,
-                Some(Hit { is_sheet: item.kind == FACE, ..self.describe(&item.look(), depth, (distance, normal)) }),
-            );
+            let hit = Hit { is_sheet: item.kind == FACE, ..self.describe(&item.look(), depth, (distance, normal)) };
+            (ray.to, found) = (distance * self.margin_behind(&hit), Some(hit));
             if distance < TOUCHING {
                 break;
             }
         }
         self.steps += u64::from(steps) + 1;
         if veil.clear < 1.0 { Some(self.through(&veil, found, &ray)) } else { found }
+    }
+
+    /// How far a ray goes on looking after a hit, as a multiple of its distance. Of two surfaces in one place only one is
+    /// seen, and this makes that the opaque one.
+    #[inline(always)]
+    fn margin_behind(&self, hit: &Hit) -> f32 {
+        match self.shot.opacities {
+            [1.0, _] => 1.0,
+            _ if self.shot.palette.color(hit.level, hit.tint, hit.position).alpha() == u8::MAX => 1.0 - SAME_PLACE,
+            _ => 1.0 + SAME_PLACE,
+        }
     }
 
     /// Takes a ray through a haze, unless it starts there.

@@ -174,3 +174,16 @@ fn an_eye_inside_overlapping_copies_takes_few_steps() {
     assert!(steps < 300.0, "{steps}");
     alike_on_both(&scene_of(&format!("{text}\nstyle.shading = 'flat'")), Size { width: 24, height: 24 }, "from inside");
 }
+
+#[test]
+fn an_opaque_solid_shows_where_a_translucent_one_has_the_same_faces() {
+    for boxes in ["box { a 0.5 } box", "{ a 0.5 } box box", "{ a 0.5 ry 90 } box box"] {
+        let scene = scene_of(&format!("kind = 'eisenscript'\nsource = '{boxes}'\nstyle.shading = 'flat'"));
+        assert_eq!(middle(&on_cpu(&scene, SMALL)), [255, 0, 0], "{boxes}");
+    }
+    alike_on_both(
+        &scene_of("kind = 'eisenscript'\nsource = 'box { a 0.5 } box'"),
+        Size { width: 24, height: 24 },
+        "twice",
+    );
+}
