@@ -3,6 +3,8 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use rayon::prelude::*;
+
 use crate::error::{Error, Result};
 
 /// Clones share one state, so any thread can watch or cancel the work.
@@ -61,6 +63,29 @@ impl Job {
         Self { shared: Arc::clone(&self.shared), range: (self.overall(from), self.overall(to)) }
     }
 
+    /// Makes something of each item on all cores, and hands the results over in order while the next are made. So only
+    /// two batches of them are held.
+    pub fn map_in_order<Item: Send, Made: Send>(
+        &self,
+        mut items: impl Iterator<Item = Item>,
+        batch: usize,
+        make: impl Fn(Item) -> Made + Sync,
+        mut take: impl FnMut(Made) -> Result<()> + Send,
+    ) -> Result<()> {
+        let mut made: Vec<Made> = Vec::new();
+        loop {
+            let next: Vec<Item> = items.by_ref().take(batch).collect();
+            let (taken, following) = rayon::join(
+                || made.into_iter().try_for_each(&mut take),
+                || next.into_par_iter().map(|item| self.check().map(|()| make(item))).collect::<Result<Vec<Made>>>(),
+            );
+            made = taken.and(following)?;
+            if made.is_empty() {
+                return Ok(());
+            }
+        }
+    }
+
     /// Leaves a message for the user, unless the same one is waiting.
     pub fn notice(&self, message: impl Into<String>) {
         let message = message.into();
@@ -77,5 +102,19 @@ impl Job {
 
     fn overall(&self, done: f64) -> f64 {
         self.range.0 + (self.range.1 - self.range.0) * done.clamp(0.0, 1.0)
+    }
+}
+
+#[test]
+fn results_come_in_order_until_one_is_refused() {
+    for count in [0, 1, 7, 14, 100] {
+        let mut taken = Vec::new();
+        let take = |n| {
+            taken.push(n);
+            if n < 100 { Ok(()) } else { Err(Error::limit("enough")) }
+        };
+        let outcome = Job::default().map_in_order(0..count, 7, |n| 2 * n, take);
+        assert_eq!(taken, (0..count.min(51)).map(|n| 2 * n).collect::<Vec<_>>());
+        assert_eq!(outcome.is_err(), count > 50);
     }
 }

@@ -199,7 +199,7 @@ impl Graph {
     }
 
     /// Adds a node of very many edges, as clusters of neighbours.
-    pub fn add_clustered(&mut self, mut edges: Vec<Edge>, count: Count) -> Result<NodeId> {
+    pub fn add_clustered(&mut self, edges: Vec<Edge>, count: Count) -> Result<NodeId> {
         if edges.len() <= CLUSTER {
             return self.add(edges, count);
         }
@@ -216,22 +216,8 @@ impl Graph {
             }
             done
         });
-        let (clusters, mut homes): (Vec<&Places>, Vec<u32>) = (clusters.collect(), vec![0; edges.len()]);
-        clusters
-            .iter()
-            .zip(0..)
-            .for_each(|(cluster, home)| cluster.iter().for_each(|place| homes[place.1 as usize] = home));
-        // The threads that made the edges have freed the memory that these can take.
-        let mut members: Vec<Vec<Edge>> =
-            clusters.par_iter().map(|cluster| Vec::with_capacity(cluster.len())).collect();
-        drop(places);
-        // The list gives its memory back as the clusters take it.
-        while !edges.is_empty() {
-            let rest = edges.len().saturating_sub(64 * CLUSTER);
-            edges.drain(rest..).zip(&homes[rest..]).for_each(|(edge, &home)| members[home as usize].push(edge));
-            edges.shrink_to_fit();
-        }
-        let clusters: Vec<Node> = members.into_par_iter().map(|edges| self.measured(edges, count)).collect();
+        let members = |cluster: &Places| cluster.iter().map(|place| edges[place.1 as usize]).collect();
+        let clusters: Vec<Node> = clusters.map(|cluster| self.measured(members(cluster), count)).collect();
         let first = self.nodes.len() as u32;
         let place = |n: u32| Edge { body: Body::Node(NodeId(first + n), DAffine3::IDENTITY), look: Look::WHOLE };
         let top: Vec<Edge> = (0..clusters.len() as u32).map(place).collect();

@@ -3,7 +3,6 @@
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DVec3, Vec3, Vec3A};
-use rayon::prelude::*;
 
 use super::graph::Node;
 use super::hierarchy::{self, Cell, Haze, ITEM, Leaf};
@@ -24,7 +23,7 @@ const LARGEST_UNOPENED: f64 = 3e-4;
 const MAX_WIDENING: f64 = 0.2;
 
 /// So many nodes are packed side by side.
-const NODES_AT_ONCE: usize = 64;
+const NODES_AT_ONCE: usize = 32;
 
 /// The kinds of item that follow those of [`Shape`].
 pub const TUBE: u32 = 5;
@@ -87,10 +86,10 @@ impl Solids {
                 "its maps shrink too slowly to be drawn this deep; make them smaller, or lower the depth",
             ));
         }
-        let part = |node: &Node| {
+        let part = |(node, number): (&Node, usize)| {
             let mut part = Packed::default();
             part.add(&graph, &inlined(node), &frame_of(node.bounds).inverse(), node.bounds);
-            job.check().map(|()| part)
+            (part, number)
         };
         let items: Vec<Item> = graph.nodes.iter().map(|node| stand_in(&graph, node)).collect();
         let (mut packed, edges) = (
@@ -100,10 +99,10 @@ impl Solids {
         // Memory that is never written costs nothing.
         packed.cells.reserve(edges / 2);
         packed.items.reserve(edges);
-        for (batch, nodes) in graph.nodes.chunks(NODES_AT_ONCE).enumerate() {
-            let parts: Vec<Packed> = nodes.par_iter().map(part).collect::<Result<_>>()?;
-            parts.into_iter().zip(batch * NODES_AT_ONCE..).for_each(|(part, node)| packed.append(part, node));
-        }
+        job.map_in_order(graph.nodes.iter().zip(0..), NODES_AT_ONCE, part, |(part, node)| {
+            packed.append(part, node);
+            Ok(())
+        })?;
         Ok(Self { floor: -graph.reach(DVec3::NEG_Y, super::measure::TOLERANCE), graph, packed })
     }
 }

@@ -22,6 +22,9 @@ use crate::schema::Rgba;
 pub const REGION: Size = Size { width: 1920, height: 256 };
 pub const MARGIN: u32 = 3;
 
+/// A core takes up to so many rows at once.
+const BAND: usize = 32;
+
 /// A square of so many pixels a side has rays to all of the sky.
 const PERIOD: u32 = 5;
 /// How far the sky's and the sun's rays go, as multiples of the distance from the eye. What is farther casts no shadow,
@@ -84,14 +87,15 @@ pub fn paint(
     let (margin, [width, height]) =
         (MARGIN as usize, [size.width, size.height].map(|side| (side + 2 * MARGIN) as usize));
     let mut samples: Vec<Sample> = vec![Sample::default(); width * height];
-    let rows = samples.par_chunks_mut(width).zip(0..height as u32).map(|(row, y)| {
-        let mut tracer = Tracer::new(shot);
-        dispatch!(Level::new(), simd => for (sample, x) in row.iter_mut().zip(0..).take_while(|it| it.1 % 16 != 0 || job.check().is_ok()) {
-            *sample = tracer.first(simd, corner + UVec2::new(x, y));
+    let rows = (height / (4 * rayon::current_num_threads())).clamp(1, BAND);
+    let bands = samples.par_chunks_mut(width * rows).enumerate().map(|(number, band)| {
+        let (mut tracer, top) = (Tracer::new(shot), number * rows);
+        dispatch!(Level::new(), simd => for [x, y] in by_columns(width, band.len() / width, job) {
+            band[y * width + x] = tracer.first(simd, corner + UVec2::new(x as u32, (top + y) as u32));
         });
         job.check().map(|()| tracer.was_widened)
     });
-    let was_widened = rows.try_reduce(|| false, |a, b| Ok(a || b))?;
+    let was_widened = bands.try_reduce(|| false, |a, b| Ok(a || b))?;
     let mut firsts = FirstSamples { samples, sky: Vec::new(), stride: width };
     let (reach, is_lit) = (PERIOD as usize / 2, shot.light.shading == Shading::Lit && shot.light.sky > 0.0);
     let smoothed = |n: usize| {
@@ -104,15 +108,21 @@ pub fn paint(
         }
     };
     firsts.sky = (0..width * height).into_par_iter().with_min_len(4096).map(smoothed).collect();
-    pixels.par_chunks_mut(stride).zip(0..size.height).try_for_each(|(row, y)| {
+    let tops = (0..size.height as usize).into_par_iter().step_by(rows);
+    pixels.par_chunks_mut(stride * rows).zip(tops).try_for_each(|(band, top)| {
         let mut tracer = Tracer::new(shot);
-        dispatch!(Level::new(), simd => for (pixel, x) in row.iter_mut().zip(0..size.width).take_while(|it| it.1 % 16 != 0 || job.check().is_ok()) {
-            let n = (y as usize + margin) * width + x as usize + margin;
-            *pixel = (tracer.finish(simd, &firsts, n, corner + UVec2::new(x, y) + MARGIN) * 255.0 + 0.5).to_array().map(|it| it as u8);
+        dispatch!(Level::new(), simd => for [x, y] in by_columns(size.width as usize, rows.min(size.height as usize - top), job) {
+            let (n, pixel) = ((top + y + margin) * width + x + margin, UVec2::new(x as u32, (top + y) as u32));
+            band[y * stride + x] = (tracer.finish(simd, &firsts, n, corner + pixel + MARGIN) * 255.0 + 0.5).to_array().map(|it| it as u8);
         });
         job.check()
     })?;
     Ok(was_widened)
+}
+
+/// The pixels of a band, until the job is cancelled. Rays that follow each other closely find their cells in the cache.
+fn by_columns(width: usize, height: usize, job: &Job) -> impl Iterator<Item = [usize; 2]> {
+    (0..width).take_while(|_| job.check().is_ok()).flat_map(move |x| (0..height).map(move |y| [x, y]))
 }
 
 impl FirstSamples {

@@ -20,7 +20,8 @@ mod words;
 use glam::{DMat3, DVec3};
 use rayon::prelude::*;
 
-use self::run::{Call, Outcome, Runner};
+use self::bodies::Placed;
+use self::run::{Outcome, Runner};
 use self::script::{Camera, Primitive, Script};
 use self::shared::Shared;
 use super::{Compiled, DEFAULTS, Family, Level, Notices, PrimitiveSink, Source, SpatialSource};
@@ -135,45 +136,35 @@ impl Structure {
         )
     }
 
-    fn unshared(&self, Outcome { shapes, is_thinned }: Outcome) -> Result<Graph> {
-        let reach = |call: &Call| {
+    fn unshared(&self, Outcome { shapes, is_thinned }: Outcome, job: &Job) -> Result<Graph> {
+        let reach = |shape: &Placed| {
             Bounds::around(
-                call.transform.translation.as_dvec3(),
-                call.transform.as_daffine3().matrix3.abs() * DVec3::splat(0.5),
+                shape.transform.translation.as_dvec3(),
+                shape.transform.as_daffine3().matrix3.abs() * DVec3::splat(0.5),
             )
         };
-        let drawn = || shapes.par_iter().flatten_iter().filter(|call| call.primitive().is_some());
+        let drawn = || shapes.par_iter().flatten_iter().filter(|shape| shape.primitive().is_some());
         let (count, radius) =
             (drawn().count(), drawn().map(reach).reduce(|| Bounds::EMPTY, Bounds::union).side() * LINE_RADIUS);
-        let (mut edges, mut done, mut parts) = (Vec::with_capacity(count), 0, shapes.into_iter());
-        let total = parts.as_slice().iter().map(Vec::len).sum::<usize>() as f32;
-        let bodies = |(first, calls): (usize, Vec<Call>)| {
-            let mut edges = Vec::with_capacity(calls.len());
-            calls
-                .iter()
+        let (mut edges, total) = (Vec::with_capacity(count), shapes.iter().map(Vec::len).sum::<usize>() as f32);
+        let parts = shapes.into_iter().scan(0, |done, part| Some((std::mem::replace(done, *done + part.len()), part)));
+        let bodies = |(first, part): (usize, Vec<Placed>)| {
+            let mut edges = Vec::with_capacity(part.len());
+            part.iter()
                 .zip(first..)
-                .for_each(|(call, n)| call.add_bodies(&self.script, (radius, n as f32 / total), &mut edges));
+                .for_each(|(shape, n)| shape.add_bodies(&self.script, (radius, n as f32 / total), &mut edges));
             edges
         };
-        while parts.len() > 0 {
-            let mut numbered = |calls: Vec<Call>| {
-                done += calls.len();
-                (done - calls.len(), calls)
-            };
-            let batch: Vec<(usize, Vec<Call>)> = parts.by_ref().take(PARTS_AT_ONCE).map(&mut numbered).collect();
-            batch
-                .into_par_iter()
-                .map(bodies)
-                .collect::<Vec<Vec<Edge>>>()
-                .iter()
-                .for_each(|made| edges.extend_from_slice(made));
+        job.map_in_order(parts, PARTS_AT_ONCE, bodies, |made: Vec<Edge>| {
+            edges.extend(made);
             if edges.len() > MAX_BODIES {
                 return Err(Error::limit(format!(
                     "its grids and meshes have over {} million lines and faces; lower `maxobjects`",
                     MAX_BODIES / 1_000_000
                 )));
             }
-        }
+            Ok(())
+        })?;
         let mut graph = Graph { is_thinned, ..Graph::new(0) };
         graph.add_clustered(edges, Count::Exact(count as u64))?;
         Ok(graph.with_levels_as_colors())
@@ -204,20 +195,20 @@ impl SpatialSource for Structure {
         let (shared, max_objects) = self.plan(&runner, LEAST_SHARED);
         // A long chain of rules is too deep for rays to descend.
         let shared = shared.and_then(|graph| Solids::new(graph, job).ok());
-        shared.map_or_else(|| Solids::new(self.unshared(runner.run(max_objects, is_sketch, job)?)?, job), Ok)
+        shared.map_or_else(|| Solids::new(self.unshared(runner.run(max_objects, is_sketch, job)?, job)?, job), Ok)
     }
 
     fn whole_graph(&self, _: Option<u32>, _: &Style, _: f64, job: &Job) -> Result<Option<Graph>> {
         let runner = Runner::new(&self.script, self.seed);
         let (shared, max_objects) = self.plan(&runner, 0.0);
-        shared.map_or_else(|| self.unshared(runner.run(max_objects, false, job)?), Ok).map(Some)
+        shared.map_or_else(|| self.unshared(runner.run(max_objects, false, job)?, job), Ok).map(Some)
     }
 
     fn each_primitive(&self, style: &Style, job: &Job, visit: PrimitiveSink<'_>) -> Result<bool> {
         let runner = Runner::new(&self.script, self.seed);
         let (None, max_objects) = self.plan(&runner, LEAST_SHARED) else { return Ok(false) };
-        runner.run(max_objects, false, job)?.shapes.iter().flatten().try_for_each(|call| {
-            let name = match call.primitive() {
+        runner.run(max_objects, false, job)?.shapes.iter().flatten().try_for_each(|shape| {
+            let name = match shape.primitive() {
                 Some(Primitive::Box) => "cube",
                 Some(Primitive::Grid) => "grid",
                 Some(Primitive::Sphere) => "sphere",
@@ -227,7 +218,7 @@ impl SpatialSource for Structure {
                 Some(Primitive::Mesh) => "mesh",
                 _ => return Ok(()),
             };
-            visit(name, rows_and_move(&call.placing()), self.script.shown(call.color).faded(style.opacity as f32).0)
+            visit(name, rows_and_move(&shape.placing()), shape.color.faded(style.opacity as f32).0)
         })?;
         Ok(true)
     }

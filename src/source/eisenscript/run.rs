@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use glam::{Affine3A, Vec3A};
 use rayon::prelude::*;
 
+use super::bodies::Placed;
 use super::color::{Hsva, RED};
 use super::script::{Action, Definition, Loop, Primitive, Script, Target};
 use crate::error::{Error, Result, excerpt};
@@ -68,9 +69,19 @@ pub struct Made {
     spent: usize,
 }
 
-/// The calls of primitives that have run, in their order.
+/// The calls that run next.
+#[derive(Default)]
+struct Generation {
+    calls: Vec<Vec<Call>>,
+    /// What its calls of primitives draw if it runs, which takes less room than they would, and how many they are.
+    shapes: Vec<Vec<Placed>>,
+    primitives: usize,
+    spent: usize,
+}
+
+/// The primitives that were called, in their order.
 pub struct Outcome {
-    pub shapes: Vec<Vec<Call>>,
+    pub shapes: Vec<Vec<Placed>>,
     pub is_thinned: bool,
 }
 
@@ -106,14 +117,17 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// Runs a call, and adds those that it makes. Gives it back if it turns out to be one of a primitive.
-    pub fn step(&self, mut call: Call, made: &mut Made) -> Option<Call> {
+    /// Runs a call, and adds those that it makes. Returns its primitive, if it turns out to be one.
+    pub fn step(&self, mut call: Call, made: &mut Made) -> Option<Placed> {
         let (size, [least, most]) = (call.transform.transform_vector3a(Vec3A::ONE).length(), self.script.sizes);
         if size < least || most > 0.0 && size > most {
             return None;
         }
         let definition = loop {
-            let Target::Rule(number) = call.target else { return Some(Call { counters: Counters::NONE, ..call }) };
+            let number = match call.target {
+                Target::Rule(number) => number,
+                Target::Primitive(primitive) => return Some(Placed::new(primitive, call, self.script)),
+            };
             let all = &self.script.rules[usize::from(number)].definitions;
             let mut left = call.seed.unit() * all.iter().map(|it| it.weight).sum::<f64>();
             let is_reached = |it: &&Definition| {
@@ -169,16 +183,16 @@ impl<'a> Runner<'a> {
 
     /// Runs the script until it has made `max_objects`. A sketch drops calls at random from large generations.
     pub fn run(&self, max_objects: f64, is_sketch: bool, job: &Job) -> Result<Outcome> {
-        let (mut waiting, mut shapes) = (vec![vec![self.start()]], Vec::<Vec<Call>>::new());
+        let mut waiting = Generation { calls: vec![vec![self.start()]], ..Generation::default() };
+        let mut shapes: Vec<Vec<Placed>> = Vec::new();
         // Each call of a sketch stands for `weight` calls.
         let (mut objects, mut held, mut made, mut weight) = (0.0, 0, 0, 1.0);
-        // The calls of the next generation that are known to do nothing. They only count.
-        let mut spent = 0;
+
         for generation in 0..if self.script.is_depth_first { u32::MAX } else { self.script.max_generations } {
-            let count: usize = waiting.iter().map(Vec::len).sum();
+            let count = waiting.primitives + waiting.calls.iter().map(Vec::len).sum::<usize>();
             if count == 0
                 || objects >= max_objects
-                || !self.script.is_depth_first && (count + spent) as f64 * weight >= max_objects
+                || !self.script.is_depth_first && (count + waiting.spent) as f64 * weight >= max_objects
             {
                 break;
             } else if count > MAX_HELD || held > MAX_HELD || made > MAX_CALLS {
@@ -186,9 +200,9 @@ impl<'a> Runner<'a> {
             }
             job.check()?;
             let drawn = if self.script.is_depth_first {
-                vec![self.descend(&mut waiting[0], max_objects - objects)]
+                vec![self.descend(&mut waiting.calls[0], max_objects - objects)]
             } else {
-                self.breed(&mut waiting, &mut spent, generation)
+                self.breed(&mut waiting, generation)
             };
             let new = drawn.iter().map(Vec::len).sum::<usize>();
             (objects, held, made) = (
@@ -197,17 +211,10 @@ impl<'a> Runner<'a> {
                 made + if self.script.is_depth_first { CALLS_A_TASK } else { count },
             );
             shapes.extend(drawn.into_iter().filter(|part| !part.is_empty()));
-            let is_rule = |call: &Call| matches!(call.target, Target::Rule(_));
-            let share = SKETCHED_CALLS as f64
-                / waiting
-                    .iter()
-                    .flatten()
-                    .filter(|call| is_rule(call))
-                    .take(if is_sketch { usize::MAX } else { 0 })
-                    .count() as f64;
-            if share < 0.7 && !self.script.is_depth_first {
+            let share = SKETCHED_CALLS as f64 / waiting.calls.iter().map(Vec::len).sum::<usize>() as f64;
+            if is_sketch && share < 0.7 && !self.script.is_depth_first {
                 let mut draws = (0..).map(|n| self.seed.child(generation.into()).child(n).unit());
-                waiting.iter_mut().for_each(|part| part.retain(|call| !is_rule(call) || draws.next() < Some(share)));
+                waiting.calls.iter_mut().for_each(|part| part.retain(|_| draws.next() < Some(share)));
                 weight /= share;
             }
         }
@@ -221,53 +228,68 @@ impl<'a> Runner<'a> {
         self.script.rules[usize::from(number)].definitions.iter().all(is_over)
     }
 
-    /// Runs a generation on all cores, and leaves the next in its place, but for its `spent` calls. Returns its shapes.
-    fn breed(&self, waiting: &mut Vec<Vec<Call>>, spent: &mut usize, generation: u32) -> Vec<Vec<Call>> {
+    /// Runs a generation on all cores, and leaves the next in its place. Returns its shapes.
+    fn breed(&self, waiting: &mut Generation, generation: u32) -> Vec<Vec<Placed>> {
         let (made, common) =
             (AtomicUsize::new(0), self.script.is_synchronous.then(|| self.seed.child(u64::from(generation) << 32)));
-        let dropped = AtomicUsize::new(0);
         let task = |part: Vec<Call>| {
-            let (mut parts, mut shapes, mut new) = (Vec::new(), Vec::new(), Made::default());
+            let (mut next, mut new, mut retired, mut shapes) =
+                (Generation::default(), Made::default(), Vec::new(), Vec::new());
+            let mut uncounted = 0;
             for call in part.into_iter().take_while(|_| made.load(Ordering::Relaxed) <= MAX_HELD) {
-                shapes
-                    .extend(self.step(Call { seed: common.unwrap_or(call.seed), ..call }, &mut new).filter(is_object));
-                if new.calls.len() >= CALLS_A_TASK {
-                    made.fetch_add(new.calls.len(), Ordering::Relaxed);
-                    parts.push(std::mem::take(&mut new.calls));
+                let before = new.calls.len();
+                retired.extend(
+                    self.step(Call { seed: common.unwrap_or(call.seed), ..call }, &mut new).filter(Placed::is_object),
+                );
+                uncounted += new.calls.len() - before;
+                if uncounted >= CALLS_A_TASK {
+                    made.fetch_add(std::mem::take(&mut uncounted), Ordering::Relaxed);
+                }
+                for call in new.calls.extract_if(before.., |call| matches!(call.target, Target::Primitive(_))) {
+                    shapes.extend(self.step(call, &mut Made::default()).filter(Placed::is_object));
+                    next.primitives += 1;
+                }
+                if new.calls.len().max(shapes.len()) >= CALLS_A_TASK {
+                    next.calls.push(new.calls.split_off(0));
+                    next.shapes.push(shapes.split_off(0));
                 }
             }
-            parts.push(new.calls);
-            parts.iter_mut().chain([&mut shapes]).for_each(Vec::shrink_to_fit);
-            dropped.fetch_add(new.spent, Ordering::Relaxed);
-            (parts, shapes)
+            next.calls.push(new.calls.split_off(0));
+            next.shapes.push(shapes.split_off(0));
+            (Generation { spent: new.spent, ..next }, retired)
         };
-        let (parts, shapes): (Vec<Vec<Vec<Call>>>, Vec<Vec<Call>>) =
-            std::mem::take(waiting).into_par_iter().map(task).unzip();
-        *spent = dropped.into_inner();
-        for part in parts.into_iter().flatten() {
-            match waiting.last_mut().filter(|last| last.len() + part.len() <= CALLS_A_TASK) {
-                Some(last) => last.extend(part),
-                None => waiting.push(part),
+        let Generation { calls, mut shapes, .. } = std::mem::take(waiting);
+        for (next, retired) in calls.into_par_iter().map(task).collect::<Vec<(Generation, Vec<Placed>)>>() {
+            for part in next.calls {
+                match waiting.calls.last_mut().filter(|last| last.len() + part.len() <= CALLS_A_TASK) {
+                    Some(last) => last.extend(part),
+                    None => waiting.calls.push(part),
+                }
             }
+            waiting.shapes.extend(next.shapes);
+            (waiting.primitives, waiting.spent) = (waiting.primitives + next.primitives, waiting.spent + next.spent);
+            shapes.push(retired);
         }
         shapes
     }
 
     /// Runs some calls from the top of a stack, each before its later siblings. Returns up to `most` shapes.
-    fn descend(&self, stack: &mut Vec<Call>, most: f64) -> Vec<Call> {
+    fn descend(&self, stack: &mut Vec<Call>, most: f64) -> Vec<Placed> {
         let mut shapes = Vec::new();
         for _ in 0..CALLS_A_TASK {
             let Some(call) = stack.pop_if(|_| (shapes.len() as f64) < most) else { break };
             let mut made = Made::default();
-            shapes.extend(self.step(call, &mut made).filter(is_object));
+            shapes.extend(self.step(call, &mut made).filter(Placed::is_object));
             stack.extend(made.calls.into_iter().rev());
         }
         shapes
     }
 
     /// Names the rule that most of the waiting calls come from.
-    fn refusal(&self, waiting: &[Vec<Call>]) -> Error {
-        let mut lines: Vec<u32> = waiting.iter().flatten().step_by(64).map(|call| call.line).collect();
+    fn refusal(&self, waiting: &Generation) -> Error {
+        let lines = waiting.calls.iter().flatten().map(|call| call.line);
+        let mut lines: Vec<u32> =
+            lines.chain(waiting.shapes.iter().flatten().map(|shape| shape.line)).step_by(64).collect();
         lines.sort_unstable();
         let line = lines.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(1, |run| run[0]);
         let (name, millions) = (excerpt(&self.script.name_at(line)), MAX_HELD / 1_000_000);
@@ -275,8 +297,4 @@ impl<'a> Runner<'a> {
             "`{name}`, in line {line}, multiplies past the limit of {millions} million unlike shapes; lower `maxobjects`, or give it a `maxdepth`"
         ))
     }
-}
-
-fn is_object(call: &Call) -> bool {
-    !matches!(call.target, Target::Primitive(Primitive::Template))
 }

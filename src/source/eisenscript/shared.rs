@@ -3,6 +3,7 @@
 use glam::{Affine3A, DMat3};
 use rustc_hash::FxHashMap;
 
+use super::bodies::Placed;
 use super::run::{Call, Made, Runner};
 use super::script::{Primitive, Target};
 use crate::plane::graph::Count;
@@ -44,7 +45,8 @@ impl Shared {
         let (mut edges, mut count, mut generations) = (Vec::new(), Count::Exact(0), u32::from(!calls.is_empty()));
         self.calls += 1 + calls.len();
         (self.calls <= MAX_CALLS && nesting < MAX_NESTING).then_some(())?;
-        for call in retired.into_iter().chain(calls) {
+        count = count.plus(self.draw(runner, retired, &mut edges));
+        for call in calls {
             let transform = call.transform.as_daffine3();
             if let Target::Rule(_) = call.target {
                 let (node, below) = self.subtree(runner, call, nesting + 1)?;
@@ -52,16 +54,23 @@ impl Shared {
                 (count, generations) =
                     (node.map_or(count, |node| count.plus(self.graph.node(node).count)), generations.max(below));
                 self.is_true &= transform.matrix3.determinant().is_normal();
-            } else if let Some(primitive) = call.primitive() {
-                self.is_true &=
-                    primitive == Primitive::Box || primitive == Primitive::Sphere && keeps_balls_round(runner);
-                call.add_bodies(runner.script, (0.0, 0.0), &mut edges);
-                count = count.plus(Count::Exact(1));
+            } else {
+                count = count.plus(self.draw(runner, runner.step(call, &mut Made::default()), &mut edges));
             }
         }
         let node = (!edges.is_empty()).then(|| self.graph.add_in_order(edges, count)).transpose().ok()?;
         self.known.insert(key, (node, generations + 1));
         Some((node, generations + 1))
+    }
+
+    /// Adds a shape's bodies. Returns how many shapes that is.
+    fn draw(&mut self, runner: &Runner<'_>, shape: Option<Placed>, edges: &mut Vec<Edge>) -> Count {
+        let Some((primitive, shape)) = shape.and_then(|shape| Some((shape.primitive()?, shape))) else {
+            return Count::Exact(0);
+        };
+        self.is_true &= primitive == Primitive::Box || primitive == Primitive::Sphere && keeps_balls_round(runner);
+        shape.add_bodies(runner.script, (0.0, 0.0), edges);
+        Count::Exact(1)
     }
 }
 
