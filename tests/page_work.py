@@ -116,7 +116,7 @@ class Work(Visit):
         self.until("the export", lambda: downloads)
         self.click(FILM, PNGS, DRAW_IN_FILM)
         self.write(FRAMES, "5000")
-        self.click(EXPORT_FILM)
+        self.click(EXPORT_FILM_ABOVE_REPORT)
         page.evaluate("setTimeout(() => location.reload())")
         self.until("the question", lambda: questions)
         self.assertEqual((questions, len(downloads)), (["beforeunload"], 1))

@@ -29,6 +29,8 @@ ANGLE_SLIDER, EXPORT_TAB = (800, 216), (895, 60)
 SIZE, PAPER, DPI, EXPORT_PICTURE = (860, 173), (860, 229), (860, 257), (718, 435)
 DRAWING, EXPORT_DRAWING = (775, 105), (718, 591)
 FILM, PNGS, FRAMES, DRAW_IN_FILM, EXPORT_FILM, CANCEL_FILM = (950, 105), (935, 136), (860, 349), (782, 448), (718, 591), (955, 591)
+# The report of an earlier export takes a line under the button.
+EXPORT_FILM_ABOVE_REPORT = 718, 568
 # A design's panel is wider.
 SOURCE, EXPORT_DESIGN = (900, 215), (620, 421)
 

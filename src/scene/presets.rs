@@ -12,13 +12,13 @@ macro_rules! presets {
 
 presets! {
     "Start here", "Some of each kind. Click one, and move its sliders.":
-        ["dragon", "leafy-tree", "nautilus-glow", "bush", "rose-window", "horn"];
+        ["dragon", "leafy-tree", "nautilus-glow", "menger", "rose-window", "horn"];
     "Designs", "Short programs with chance and colour, in the language of Context Free. Each seed gives another picture.":
         ["dandelion", "city", "ripples", "seaweed"];
     "Plants", "L-systems: a word is rewritten again and again, and a turtle draws it. Some stand in space.":
-        ["ternary-tree", "plant", "monopodial-tree", "signal-plant", "meadow-weed", "compound-leaf"];
+        ["bush", "plant", "monopodial-tree", "signal-plant", "meadow-weed", "compound-leaf"];
     "In space", "Solids and plants in light. Drag one to turn it, and zoom into it.":
-        ["menger", "cherry-tree", "sunflower", "aster", "romanesco", "tetrahedron", "hilbert-cube", "fern-in-space"];
+        ["cherry-tree", "sunflower", "aster", "romanesco", "ternary-tree", "tetrahedron", "hilbert-cube", "fern-in-space"];
     "Structures", "Short programs in space, in EisenScript, the language of Structure Synth.":
         ["coral", "terraces", "wreath"];
     "Repeating shapes", "A shape has smaller copies of itself. Each spec says where one copy goes.":

@@ -19,7 +19,7 @@ use crate::viewer::widgets::{self, hint};
 const KINDS: [(FileKind, &str, &str); 5] = [
     (FileKind::Picture, "Picture", "Write a PNG, for a screen or a poster."),
     (FileKind::Drawing, "Drawing", "Write vectors, for a printer, a pen plotter, a laser cutter or CAD."),
-    (FileKind::Data, "Data", "Write the vertices or the turns as text."),
+    (FileKind::Data, "Data", "Write the shapes as numbers or text."),
     (FileKind::Solid, "Solid", "Write a mesh, for a 3D printer or for Blender."),
     (FileKind::Film, "Film", "Write an animation, as a GIF, a video or single frames."),
 ];
@@ -32,7 +32,7 @@ const FORMATS: &[(Format, &str, &str)] = &[
     (Format::Pdf, "PDF", "The same drawing as the SVG, for a printer."),
     (Format::Gcode, "G-code", "A plot, for a machine that reads G-code."),
     (Format::Hpgl, "HPGL", "A plot, for a machine that reads HPGL."),
-    (Format::Csv, "CSV", "A row for each vertex, in world units."),
+    (Format::Csv, "CSV", "A row for each vertex or solid, in world units."),
     (Format::JsonLines, "JSON", "A line of JSON for each shape, with its level and its colours."),
     (Format::Text, "Text", "A curve on a square grid, drawn in _ and |."),
     (Format::Turns, "Turns", "A curve's turns, as L and R."),
@@ -66,8 +66,11 @@ pub struct Form {
 }
 
 fn formats_of(kind: FileKind, is_spatial: bool) -> Vec<(Format, &'static str, &'static str)> {
-    let can_write = |format: Format| {
-        !(crate::platform::IS_BROWSER && format == Format::Mp4) && (is_spatial || format != Format::Glb)
+    let can_write = |format: Format| match format {
+        Format::Mp4 => !crate::platform::IS_BROWSER,
+        Format::Glb => is_spatial,
+        Format::Text | Format::Turns => !is_spatial,
+        _ => true,
     };
     FORMATS.iter().copied().filter(|row| row.0.kind() == kind && can_write(row.0)).collect()
 }
@@ -151,9 +154,9 @@ impl Form {
             }
         } else {
             if scene.has_depth() {
-                let placeholder = &screen.depth().to_string();
+                let placeholder = &screen.depth().map_or("automatic".into(), |depth| depth.to_string());
                 self.field(ui, DEPTH, Wording { placeholder, ..Wording::of(DEPTH) }, "", 1);
-            } else if kind != FileKind::Data {
+            } else if kind != FileKind::Data && !self.is_spatial {
                 let help =
                     "The design has the shapes that would show in a picture of this size. A smaller one has fewer.";
                 self.field(ui, SIZE, Wording { help, ..size }, "px", 1);

@@ -11,6 +11,7 @@ use crate::export::{FileKind, Format, Given, Paper};
 use crate::math::{Number, decimal};
 use crate::plane::geom::Size;
 use crate::scene::Viewpoint;
+use crate::schema::Depth;
 use crate::viewer::studio::Studio;
 
 pub struct Screen<'a> {
@@ -39,9 +40,11 @@ impl Screen<'_> {
             .filter(|_| format.takes(CENTER) && self.form.text(WHOLE).is_none() && !camera.is_fitted() && !dives)
     }
 
-    /// An automatic depth follows the view.
-    pub fn depth(&self) -> u32 {
-        self.studio.editor.scene().depth(self.crop().map(|view| view.span() / self.size().shorter()))
+    /// An automatic depth follows the view. In space it is not one number: the export opens each piece as far as it needs.
+    pub fn depth(&self) -> Option<u32> {
+        let scene = self.studio.editor.scene();
+        let is_known = !scene.source.is_spatial() || scene.values.depth() != Depth::Auto;
+        is_known.then(|| scene.depth(self.crop().map(|view| view.span() / self.size().shorter())))
     }
 
     /// Whether the export is a film of what is playing, since its fields ask for no motion.

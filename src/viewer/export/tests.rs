@@ -256,5 +256,19 @@ fn the_grey_depth_is_the_one_that_is_exported() {
         (screen::Screen { form: &exporter.form, studio }.depth(), ExportRequest::new(&exporter.form, studio).unwrap());
     let scene = request.document.scene().unwrap();
     let used = scene.depth(Some(scene.framing.span.unwrap() / request.recipe.settings.size.shorter()));
-    assert!(grey == used && grey > scene.depth(None));
+    assert!(grey == Some(used) && used > scene.depth(None));
+}
+
+#[test]
+fn a_figure_in_space_is_offered_only_what_has_an_effect() {
+    for (depth, grey) in [("depth=auto", None), ("depth=2", Some(2))] {
+        let mut tab = Tab::new("menger", &[depth]);
+        tab.fill(&["Data"]);
+        assert!(tab.harness.query_by_label("CSV").is_some() && tab.harness.query_by_label("Turns").is_none());
+        let (exporter, studio, _) = tab.harness.state();
+        assert_eq!(screen::Screen { form: &exporter.form, studio }.depth(), grey);
+    }
+    let mut tab = Tab::new("wreath", &[]);
+    tab.fill(&["Solid"]);
+    assert!(tab.harness.query_by_label("Width field").is_some() && tab.harness.query_by_label("Size field").is_none());
 }
