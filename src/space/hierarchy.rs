@@ -7,8 +7,6 @@ use glam::Vec3A;
 pub const ITEM: u32 = 1 << 31;
 
 const BINS: usize = 8;
-/// A group of up to so many leaves is cut so that it takes the fewest cells.
-const FEW: usize = 32;
 /// Solids that show less than this share of their box's surface make no wall, and so may be a haze.
 const SPARSE: f32 = 0.4;
 
@@ -136,14 +134,6 @@ fn divide(leaves: &mut [Leaf]) -> usize {
     };
     let costs = (1..BINS).map(|cut| (cost(&bins[..cut]) + cost(&bins[cut..]), cut)).filter(|it| it.0.is_finite());
     let Some((_, cut)) = costs.min_by(|a, b| a.0.total_cmp(&b.0)) else { return leaves.len() / 2 };
-    let (all, first) = (leaves.len(), bins[..cut].iter().map(|bin| bin.1).sum::<usize>());
-    let wastes_no_cell = |count: &usize| count.div_ceil(8) + (all - count).div_ceil(8) == all.div_ceil(8);
-    let nearest = || (1..all).filter(wastes_no_cell).min_by_key(|count| count.abs_diff(first));
-    if let Some(count) = (all <= FEW).then(nearest).flatten().filter(|&count| count != first) {
-        leaves
-            .select_nth_unstable_by(count, |a, b| (a.min[axis] + a.max[axis]).total_cmp(&(b.min[axis] + b.max[axis])));
-        return count;
-    }
     let mut count = 0;
     for n in 0..leaves.len() {
         let is_first = bin(&leaves[n]) < cut;

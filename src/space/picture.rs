@@ -22,8 +22,8 @@ use crate::schema::Rgba;
 pub const REGION: Size = Size { width: 1920, height: 256 };
 pub const MARGIN: u32 = 3;
 
-/// A core takes up to so many rows at once.
-const BAND: usize = 32;
+/// A core takes up to so many rows at once, and fewer if that would leave another waiting.
+const BAND: usize = 16;
 
 /// A square of so many pixels a side has rays to all of the sky.
 const PERIOD: u32 = 5;
@@ -87,8 +87,8 @@ pub fn paint(
     let (margin, [width, height]) =
         (MARGIN as usize, [size.width, size.height].map(|side| (side + 2 * MARGIN) as usize));
     let mut samples: Vec<Sample> = vec![Sample::default(); width * height];
-    let rows = (height / (4 * rayon::current_num_threads())).clamp(1, BAND);
-    let bands = samples.par_chunks_mut(width * rows).enumerate().map(|(number, band)| {
+    let rows = (height / (16 * rayon::current_num_threads())).clamp(1, BAND);
+    let bands = samples.par_chunks_mut(width * rows).with_max_len(1).enumerate().map(|(number, band)| {
         let (mut tracer, top) = (Tracer::new(shot), number * rows);
         dispatch!(Level::new(), simd => for [x, y] in by_columns(width, band.len() / width, job) {
             band[y * width + x] = tracer.first(simd, corner + UVec2::new(x as u32, (top + y) as u32));
@@ -109,7 +109,7 @@ pub fn paint(
     };
     firsts.sky = (0..width * height).into_par_iter().with_min_len(4096).map(smoothed).collect();
     let tops = (0..size.height as usize).into_par_iter().step_by(rows);
-    pixels.par_chunks_mut(stride * rows).zip(tops).try_for_each(|(band, top)| {
+    pixels.par_chunks_mut(stride * rows).zip(tops).with_max_len(1).try_for_each(|(band, top)| {
         let mut tracer = Tracer::new(shot);
         dispatch!(Level::new(), simd => for [x, y] in by_columns(size.width as usize, rows.min(size.height as usize - top), job) {
             let (n, pixel) = ((top + y + margin) * width + x + margin, UVec2::new(x as u32, (top + y) as u32));
