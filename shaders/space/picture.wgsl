@@ -216,9 +216,11 @@ fn finish(pixel: vec2u) -> vec4f {
     var lattice = select(vec2u(1u), shot.lattices.xy, is_clear);
     var is_near_thin = own.has_grazed;
     var is_amid_haze = is_haze(own);
+    var is_speck = own.kind != NOTHING && !is_haze(own);
     for (var n = 1u; n < 9u; n += 2u) {
         let other = first_at(texel + vec2u(n % 3u, n / 3u) - 1u);
         lattice = select(shot.lattices.xy, lattice, is_like(own, other));
+        is_speck = is_speck && !is_like(own, other);
         is_near_thin = is_near_thin || other.has_grazed;
         is_amid_haze = is_amid_haze && is_haze(other);
     }
@@ -230,6 +232,13 @@ fn finish(pixel: vec2u) -> vec4f {
     var ray = ray_through(vec2f(shot.corner + texel) + offset, seed_of(shot.corner + texel, shot.sample));
     let is_known = shot.sample == 0u && !is_clear;
     var color = select(vec4f(0.0), shaded(own, -ray.direction), is_known);
+    var weight = 1.0;
+    for (var n = 1u; n < 9u && is_speck && is_known && lattice.x == 1u; n += 2u) {
+        let other = first_at(texel + vec2u(n % 3u, n / 3u) - 1u);
+        color += select(vec4f(0.0), shaded(other, -ray.direction), is_haze(other));
+        weight += f32(is_haze(other));
+    }
+    color /= weight;
     for (var layer = 0u; layer < MAX_LAYERS && !is_known; layer++) {
         var sample = sample_along(ray);
         if sample.kind != NOTHING && shot.shading == LIT {

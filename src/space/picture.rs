@@ -340,7 +340,8 @@ impl Tracer<'_> {
     #[inline(always)]
     fn finish<S: Simd>(&mut self, simd: S, firsts: &FirstSamples, n: usize, pixel: UVec2) -> Vec4 {
         let (shot, own) = (self.shot, &firsts.samples[n]);
-        let around = [n - firsts.stride, n - 1, n + 1, n + firsts.stride].map(|n| &firsts.samples[n]);
+        let beside = [n - firsts.stride, n - 1, n + 1, n + firsts.stride];
+        let around = beside.map(|n| &firsts.samples[n]);
         let is_clear = shot.opacities[0] < 1.0 && own.kind != Kind::Nothing;
         let [count, step] = match () {
             () if own.is_haze() && around.iter().all(|other| other.is_haze()) => shot.effort.lattices[0],
@@ -350,8 +351,15 @@ impl Tracer<'_> {
         };
         let mut sum = Vec4::ZERO;
         if own.kind != Kind::Nothing && !is_clear {
-            sum = Sample { sky: firsts.sky[n], ..*own }
-                .shaded((&shot.light, shot.sun), -shot.line(pixel.as_vec2() + 0.5 - MARGIN as f32).1);
+            let towards_eye = -shot.line(pixel.as_vec2() + 0.5 - MARGIN as f32).1;
+            let shaded = |n: usize| {
+                Sample { sky: firsts.sky[n], ..firsts.samples[n] }.shaded((&shot.light, shot.sun), towards_eye)
+            };
+            // A twig that only this ray has met would be a speck, so a pixel with no more rays blends it with the hazes beside it.
+            let is_speck = count == 1 && !own.is_haze() && !around.iter().any(|other| own.is_like(other, shot));
+            let hazes = beside.into_iter().filter(|&n| is_speck && firsts.samples[n].is_haze());
+            let (all, weight) = hazes.fold((shaded(n), 1.0), |(all, weight), n| (all + shaded(n), weight + 1.0));
+            sum = all / weight;
         }
         for k in u32::from(!is_clear)..count {
             let offset = (UVec2::new(k, k * step % count).as_vec2() / count as f32 + 0.5).fract();
