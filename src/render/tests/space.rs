@@ -1,9 +1,10 @@
 //! Pictures of figures in space.
 
 use super::*;
+use crate::render::gpu_painter::GpuPainter;
 use crate::render::{SolidCache, dive};
 use crate::scene::Viewpoint;
-use crate::space::Depths;
+use crate::space::{Depths, Effort};
 
 const SMALL: Size = Size { width: 120, height: 90 };
 const CUBE: &str = "kind = 'space'\ndepth = 0\nstyle.background = 'black'\n";
@@ -150,6 +151,34 @@ fn a_move_keeps_the_solids_and_a_frame_looks_like_its_still() {
         let off = misplaced(&picture, &on_cpu(&scene, picture.size), &scene);
         assert!(off < 0.2, "{name}: {off}");
     }
+}
+
+#[test]
+fn both_painters_blend_the_same_specks_of_a_frame() {
+    let rules = "set maxobjects 40000 twig rule twig { { s 0.1 1 0.1 } box fork } \
+        rule fork { { y 1 ry 70 rz 25 s 0.8 } twig { y 1 ry 250 rz 30 s 0.7 } twig } \
+        rule fork { { y 1 ry 130 rz 8 s 0.8 } twig { y 1 rx 50 s 0.7 } twig }";
+    let (scene, job) =
+        (scene_of(&format!("kind = 'eisenscript'\nsource = '{rules}'\nstyle.shading = 'normals'")), &Job::default());
+    let mut shot = SolidCache::stage(&mut None, &Request::new(Arc::new(scene), SMALL), false, job).unwrap().shot;
+    shot.effort = Effort::QUICK;
+    let (mut cpu, mut gpu) = (Vec::new(), Vec::new());
+    crate::render::space::on_cpu(&shot, job, &mut |row| {
+        cpu.extend_from_slice(row);
+        Ok(())
+    })
+    .unwrap();
+    let mut painter = GpuPainter::new(&taken_for(DeviceClass::Card));
+    painter
+        .cast_into_rows(&shot, &Depths::of(&shot), job, &mut |row| {
+            gpu.extend_from_slice(row);
+            Ok(())
+        })
+        .unwrap();
+    let unlike = |a: &[u8], b: &[u8]| a.iter().zip(b).any(|(a, b)| a.abs_diff(*b) > 12);
+    let inked = cpu.chunks(4).filter(|pixel| unlike(pixel, &cpu[..4])).count();
+    let differing = cpu.chunks(4).zip(gpu.chunks(4)).filter(|(a, b)| unlike(a, b)).count();
+    assert!(inked > 500 && differing * 100 < inked, "{differing} of {inked}");
 }
 
 #[test]
