@@ -80,7 +80,7 @@ pub struct Graph {
     pub depth: u32,
     /// The transforms of each node's last edges, for a deep view.
     pub precise_maps: Option<PreciseMaps>,
-    /// If there is one, it fills the box of a node that is too small to see into. If not, that box is a haze.
+    /// If there is one, it fills the box of a dense node that is too small to see into. Any other such node is a haze.
     pub stand_in: Option<Shape>,
     /// The ready-made parts that its first nodes are.
     pub parts: Vec<Part>,

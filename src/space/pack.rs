@@ -22,6 +22,9 @@ const LARGEST_UNOPENED: f64 = 3e-4;
 /// A tube that is thinner than a ray is a wider haze, whose radius is at most this share of its length.
 const MAX_WIDENING: f64 = 0.2;
 
+/// A node whose shapes have less than this share of its stand-in's surface is dust or twigs, and the stand-in is a haze.
+const LEAST_SOLID: f64 = 0.5;
+
 /// So many nodes are packed side by side.
 const NODES_AT_ONCE: usize = 32;
 
@@ -172,7 +175,10 @@ fn stand_in(graph: &Graph, node: &Node) -> Item {
     let own_from_edges = DAffine3::from_scale(DVec3::splat(node.bounds.side().recip()))
         * DAffine3::from_translation(-node.bounds.center());
     let body = graph.stand_in_for(node).under(&own_from_edges);
-    let coverage = if graph.stand_in.is_some() { 1.0 } else { node.coverage.min(0.99) };
+    let coverage = match graph.stand_in.map(|shape| node.coverage / shape.area()) {
+        Some(share) if share >= LEAST_SOLID => 1.0,
+        share => share.unwrap_or(node.coverage).min(0.99),
+    };
     Item { scale: coverage as f32, ..item(graph, &Edge { body, look: node.typical }) }
 }
 

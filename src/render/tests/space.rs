@@ -182,6 +182,20 @@ fn both_painters_blend_the_same_specks_of_a_frame() {
 }
 
 #[test]
+fn dust_that_is_finer_than_a_pixel_keeps_its_tone() {
+    let dust = scene_of(
+        "kind = 'space'\ndepth = 6\n\
+         map = [{ scale = 0.36, x = 0.6, y = 0.6, z = 0.6, roll = 40, repeat = 3 }, { scale = 0.36, y = -0.6, yaw = 30 }]\n\
+         style = { background = 'black', fill = 'white', shading = 'flat', ground = false }",
+    );
+    let [small, large] = [1, 12].map(|times| {
+        let picture = on_cpu(&dust, Size { width: 96 * times, height: 72 * times });
+        picture.rgba.chunks(4).map(|pixel| f64::from(pixel[0])).sum::<f64>() / f64::from(times * times)
+    });
+    assert!(large > 255.0 && (0.67..1.5).contains(&(small / large)), "{small} against {large}");
+}
+
+#[test]
 fn the_autopilot_flies_into_the_sponge_and_stays_out_of_its_walls() {
     let (scene, job) = (preset("menger", &[]), &Job::default());
     let legs = dive(scene.clone(), SMALL, 1e18, job).unwrap();
