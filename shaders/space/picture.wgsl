@@ -30,6 +30,7 @@ struct Sample {
     kind: u32,
     shell: u32,
     has_grazed: bool,
+    has_passed: bool,
     // Not premultiplied.
     color: vec4f,
     distance: f32,
@@ -44,7 +45,8 @@ fn from_bytes(bits: u32) -> vec4f {
 fn packed(sample: Sample) -> vec4u {
     let normal = vec3u(sample.normal * 511.0 + 511.5) << vec3u(0u, 10u, 20u);
     let color = vec4u(sample.color * 255.0 + 0.5) << vec4u(0u, 8u, 16u, 24u);
-    let light = u32(sample.sun * 255.0 + 0.5) | (u32(sample.sky * 65535.0 + 0.5) << 8u) | (u32(sample.has_grazed) << 24u);
+    let light = u32(sample.sun * 255.0 + 0.5) | (u32(sample.sky * 65535.0 + 0.5) << 8u)
+        | (u32(sample.has_grazed) << 24u) | (u32(sample.has_passed) << 25u);
     return vec4u(bitcast<u32>(sample.distance), normal.x | normal.y | normal.z | (sample.kind << 30u), color.x | color.y | color.z | color.w, light);
 }
 
@@ -53,7 +55,8 @@ fn first_at(texel: vec2u) -> Sample {
     let ray = ray_through(vec2f(shot.corner + texel) + 0.5, 0u);
     let distance = bitcast<f32>(words.x);
     return Sample(
-        ray.origin + ray.direction * distance, unpack_normal(words.y) / 511.0, words.y >> 30u, 0u, (words.w >> 24u) != 0u,
+        ray.origin + ray.direction * distance, unpack_normal(words.y) / 511.0, words.y >> 30u, 0u,
+        ((words.w >> 24u) & 1u) != 0u, (words.w >> 25u) != 0u,
         from_bytes(words.z), distance, f32(words.w & 255u) / 255.0, f32((words.w >> 8u) & 65535u) / 65535.0,
     );
 }
@@ -112,11 +115,11 @@ fn sample_along(ray: Ray) -> Sample {
         let meets_floor = ray.end < FAR;
         if hit.distance < FAR && (!meets_floor || chance(ray.seed ^ 1u) >= hit.clear) {
             let color = color_of(hit) * vec4f(1.0, 1.0, 1.0, select(1.0 - hit.clear, 1.0, meets_floor));
-            sample = Sample(vec3f(0.0), hit.normal, select(SOLID, SHEET, hit.is_sheet), shell, false, color, hit.distance, 0.0, 0.0);
+            sample = Sample(vec3f(0.0), hit.normal, select(SOLID, SHEET, hit.is_sheet), shell, false, false, color, hit.distance, 0.0, 0.0);
         }
     }
     if sample.kind == NOTHING && ray.end < FAR {
-        sample = Sample(vec3f(0.0), vec3f(0.0, 1.0, 0.0), GROUND, 0u, false, vec4f(0.0), ray.end, 0.0, 0.0);
+        sample = Sample(vec3f(0.0), vec3f(0.0, 1.0, 0.0), GROUND, 0u, false, false, vec4f(0.0), ray.end, 0.0, 0.0);
     }
     sample.point = ray.origin + ray.direction * sample.distance;
     return sample;
@@ -138,6 +141,7 @@ fn find(texel: vec2u) -> vec4u {
     let seed = seed_of(pixel, 0u);
     var sample = sample_along(ray_through(vec2f(pixel) + 0.5, seed));
     sample.has_grazed = has_grazed;
+    sample.has_passed = has_passed;
     let rays = select(0u, shot.sky_rays, shot.shading == LIT && shot.strengths.y > 0.0);
     // The sun's ray comes last in the sky's loop, because each call is one more copy of the tracer to compile.
     for (var n = 0u; n < rays + u32(can_see_sun(sample)) && sample.kind != NOTHING; n++) {
@@ -213,13 +217,13 @@ fn finish(pixel: vec2u) -> vec4f {
     let texel = pixel + MARGIN;
     let own = first_at(texel);
     let is_clear = shot.opacities.x < 1.0 && own.kind != NOTHING;
-    var lattice = select(vec2u(1u), shot.lattices.xy, is_clear);
+    var lattice = select(vec2u(1u), shot.lattices.xy, is_clear || own.has_passed);
     var is_near_thin = own.has_grazed;
     var is_amid_haze = is_haze(own);
     var is_speck = own.kind != NOTHING && !is_haze(own);
     for (var n = 1u; n < 9u; n += 2u) {
         let other = first_at(texel + vec2u(n % 3u, n / 3u) - 1u);
-        lattice = select(shot.lattices.xy, lattice, is_like(own, other));
+        lattice = select(shot.lattices.xy, lattice, is_like(own, other) && !other.has_passed);
         is_speck = is_speck && !is_like(own, other);
         is_near_thin = is_near_thin || other.has_grazed;
         is_amid_haze = is_amid_haze && is_haze(other);

@@ -100,6 +100,7 @@ var<private> placers: array<u32, MAX_NESTING>;
 var<private> waiting: array<u32, MAX_WAITING>;
 var<private> distances: array<f32, MAX_WAITING>;
 var<private> has_grazed: bool;
+var<private> has_passed: bool;
 
 fn hash(bits: u32) -> u32 {
     var mixed = (bits ^ (bits >> 16u)) * 0x7feb352du;
@@ -239,7 +240,7 @@ fn cast_ray(shell: u32, given: Ray) -> Hit {
         }
         steps++;
         ray.width *= select(1.0, 2.0, steps % STEPS_A_DOUBLING == 0u);
-        let width = ray.width.x + ray.width.y * distance;
+        let width = ray.width.x + ray.width.y * select(distance, shot.standoff, steps == 1u);
         let origin = origins[(child & ~ITEM) >> DEPTH_SHIFT];
         let direction = directions[(child & ~ITEM) >> DEPTH_SHIFT];
         var depth = (child & ~ITEM) >> DEPTH_SHIFT;
@@ -292,6 +293,7 @@ fn cast_ray(shell: u32, given: Ray) -> Hit {
             }
         }
         if opens {
+            has_passed = has_passed || floats_at(depth, 16u * cell + 15u).w * origins[depth].w < width;
             count = open(cell, depth, ray, count);
         } else if met.distance > ray.start && met.distance < ray.end {
             let shown = clear * coverage;

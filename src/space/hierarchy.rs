@@ -35,7 +35,8 @@ pub struct Haze {
     pub position: f32,
     pub level: u32,
     pub tint: u32,
-    pub _padding: u32,
+    /// The girth of its thinnest child, which rays may pass on both sides. In a wall it counts as vast.
+    pub finest: f32,
 }
 
 const _: () = assert!(size_of::<Cell>() == 16 * 16);
@@ -46,13 +47,16 @@ pub struct Leaf {
     pub min: Vec3A,
     pub max: Vec3A,
     pub item: u32,
-    /// Half its surface, or infinity if it cannot be part of a haze.
+    /// Half its surface.
     pub shown: f32,
+    /// Whether it may be part of a haze.
+    pub can_fade: bool,
     /// Whether it is a solid, which may be part of a wall.
     pub is_solid: bool,
 }
 
-const NOTHING: Leaf = Leaf { min: Vec3A::splat(1e30), max: Vec3A::splat(-1e30), item: 0, shown: 0.0, is_solid: false };
+const NOTHING: Leaf =
+    Leaf { min: Vec3A::splat(1e30), max: Vec3A::splat(-1e30), item: 0, shown: 0.0, can_fade: true, is_solid: false };
 
 impl Leaf {
     fn union(self, other: &Self) -> Self {
@@ -60,9 +64,14 @@ impl Leaf {
             min: self.min.min(other.min),
             max: self.max.max(other.max),
             shown: self.shown + other.shown,
+            can_fade: self.can_fade && other.can_fade,
             is_solid: self.is_solid || other.is_solid,
             ..self
         }
+    }
+
+    fn side(self) -> f32 {
+        (self.max - self.min).max_element()
     }
 
     fn area(self) -> f32 {
@@ -77,11 +86,8 @@ pub fn build(leaves: &mut [Leaf], cells: &mut Vec<Cell>) -> u32 {
     cells.push(Cell::zeroed());
     let around = |group: &[Leaf]| group.iter().fold(NOTHING, Leaf::union);
     let (all, item) = (around(leaves), leaves.get(leaves.len() / 2).map_or(0, |leaf| leaf.item));
-    let size = if all.shown < if all.is_solid { SPARSE * all.area() } else { f32::INFINITY } && !leaves.is_empty() {
-        (all.max - all.min).max_element()
-    } else {
-        1e30
-    };
+    let is_sparse = all.shown < SPARSE * all.area();
+    let size = if all.can_fade && (is_sparse || !all.is_solid) && !leaves.is_empty() { all.side() } else { 1e30 };
     cells[number].haze =
         Haze { size, coverage: (-(-all.shown / all.area()).exp_m1()).min(0.999), item, ..Haze::zeroed() };
     let mut groups: Vec<(Leaf, &mut [Leaf])> = match leaves.len() {
@@ -99,6 +105,12 @@ pub fn build(leaves: &mut [Leaf], cells: &mut Vec<Cell>) -> u32 {
         let middle = divide(group);
         groups.extend(<[&mut [Leaf]; 2]>::from(group.split_at_mut(middle)).map(|half| (around(half), half)));
     }
+    let girth = |(bounds, group): &(Leaf, &mut [Leaf])| match (group, bounds.max - bounds.min) {
+        // A slanted rod's box says nothing of how thin it is, but its surface does.
+        ([only], _) if only.is_solid => only.shown / (3.0 * only.side()),
+        (_, size) => size.x.min(size.y).max(size.x.max(size.y).min(size.z)),
+    };
+    cells[number].haze.finest = groups.iter().filter(|_| is_sparse).map(girth).fold(1e30, f32::min);
     let mut groups = groups.into_iter();
     for place in 0..8 {
         let (bounds, child) = match groups.next() {

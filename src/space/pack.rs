@@ -138,13 +138,12 @@ impl Packed {
             if item.kind == FACE || item.words.as_flattened().iter().all(|number| number.is_finite()) {
                 let slack = bounds.min.abs().max(bounds.max.abs()).max_element() * 3e-7;
                 let [min, max] = [bounds.min - slack, bounds.max + slack].map(|corner| corner.as_vec3a());
-                let is_hazy = graph.stand_in.is_none() && !matches!(edge.body, Body::Face(..));
-                let shown = if is_hazy { graph.area(&edge.body, 1.0) as f32 } else { f32::INFINITY };
                 leaves.push(Leaf {
                     min,
                     max,
                     item: self.items.len() as u32,
-                    shown,
+                    shown: graph.area(&edge.body, 1.0) as f32,
+                    can_fade: graph.stand_in.is_none() && !matches!(edge.body, Body::Face(..)),
                     is_solid: matches!(edge.body, Body::Solid(..)),
                 });
                 looks.push(graph.typical(&edge));

@@ -3,7 +3,8 @@
 //! 1. One ray through the middle of each pixel finds a surface. From there one goes to the sun, and a few to the sky.
 //! 2. Each pixel takes the mean of the sky's light over its neighbours on the same surface. Their rays differ, so
 //!    together they have many.
-//! 3. A pixel that is unlike a neighbour gets more samples. They take their light from those neighbours if they can.
+//! 3. A pixel that is unlike a neighbour, or near something thin, gets more samples. They take their light from the
+//!    neighbours if they can.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
@@ -61,6 +62,7 @@ struct Sample {
     kind: Kind,
     shell: u8,
     has_grazed: bool,
+    has_passed: bool,
     color: [u8; 4],
     distance: f32,
     /// The shares of the sun's and the sky's light that reach it.
@@ -313,9 +315,9 @@ impl Tracer<'_> {
     #[inline(always)]
     fn first<S: Simd>(&mut self, simd: S, pixel: UVec2) -> Sample {
         let (shot, seed) = (self.shot, seed_of(pixel, 0));
-        self.has_grazed = false;
+        (self.has_grazed, self.has_passed) = (false, false);
         let mut sample = self.sample(simd, self.ray_through(pixel.as_vec2() + 0.5, seed));
-        sample.has_grazed = self.has_grazed;
+        (sample.has_grazed, sample.has_passed) = (self.has_grazed, self.has_passed);
         if sample.kind == Kind::Nothing {
             return sample;
         }
@@ -347,6 +349,7 @@ impl Tracer<'_> {
             () if own.is_haze() && around.iter().all(|other| other.is_haze()) => shot.effort.lattices[0],
             () if own.has_grazed || around.iter().any(|other| other.has_grazed) => shot.effort.lattices[1],
             () if is_clear || !around.iter().all(|other| own.is_like(other, shot)) => shot.effort.lattices[0],
+            () if own.has_passed || around.iter().any(|other| other.has_passed) => shot.effort.lattices[0],
             () => [1, 1],
         };
         let mut sum = Vec4::ZERO;

@@ -101,6 +101,8 @@ pub struct Tracer<'a> {
     pub steps: u64,
     /// Set when a ray comes near something thinner than itself, which the next ray might meet.
     pub has_grazed: bool,
+    /// Set when it crosses a cell with such a thing somewhere in it.
+    pub has_passed: bool,
     /// Set when a ray had to be widened.
     pub was_widened: bool,
 }
@@ -189,7 +191,7 @@ impl Item {
 impl<'a> Tracer<'a> {
     pub fn new(shot: &'a Shot) -> Self {
         let (frames, waiting) = ([Frame::default(); MAX_NESTING], [Waiting::default(); MAX_WAITING]);
-        Self { shot, frames, waiting, steps: 0, has_grazed: false, was_widened: false }
+        Self { shot, frames, waiting, steps: 0, has_grazed: false, has_passed: false, was_widened: false }
     }
 
     #[inline(always)]
@@ -207,7 +209,8 @@ impl<'a> Tracer<'a> {
         self.frames[0] =
             Frame { origin, direction, inverse: inverse(direction), unit: 1.0, drawn: self.shot.drawn, item: 0 };
         let root = &self.packed(0).cells[self.shot.anchor.shells[shell] as usize];
-        let (mut count, mut steps, mut found) = (self.open(simd, root, 0, &ray, 0), 0, None);
+        let width_at_center = ray.width[0] + ray.width[1] * self.shot.standoff;
+        let (mut count, mut steps, mut found) = (self.open(simd, root, 0, (&ray, width_at_center), 0), 0, None);
         let mut veil = Veil { clear: 1.0, picked: Hit::default() };
         while count > 0 && veil.clear > LEAST_CLEAR && steps < MAX_STEPS {
             count -= 1;
@@ -224,7 +227,7 @@ impl<'a> Tracer<'a> {
             if child & ITEM == 0 {
                 let (cell, frame) = (&packed.cells[child as usize], &self.frames[depth]);
                 if cell.haze.size * frame.unit > HAZE_WIDTHS * self.shot.effort.haze * width {
-                    count = self.open(simd, cell, depth, &ray, count);
+                    count = self.open(simd, cell, depth, (&ray, width), count);
                 } else if cell.haze.position < frame.drawn {
                     self.cross(&cell.haze, depth, distance, &ray, &mut veil);
                 }
@@ -244,7 +247,7 @@ impl<'a> Tracer<'a> {
                     Frame { origin, direction, inverse: inverse(direction), unit, drawn, item: child & !ITEM };
                 let solids = &self.shot.solids.packed;
                 if unit > width && depth + 1 < MAX_NESTING {
-                    count = self.open(simd, &solids.cells[item.link as usize], depth, &ray, count);
+                    count = self.open(simd, &solids.cells[item.link as usize], depth, (&ray, width), count);
                     continue;
                 }
                 (item, frame, shows_walls) = (&solids.items[item.link as usize], &self.frames[depth], false);
@@ -321,8 +324,9 @@ impl<'a> Tracer<'a> {
 
     /// Puts the children of a cell that the ray meets on top of the `count` that wait, the nearest last.
     #[inline(always)]
-    fn open<S: Simd>(&mut self, simd: S, cell: &Cell, depth: usize, ray: &Ray, count: usize) -> usize {
-        let Frame { origin, inverse, .. } = &self.frames[depth];
+    fn open<S: Simd>(&mut self, simd: S, cell: &Cell, depth: usize, (ray, width): (&Ray, f32), count: usize) -> usize {
+        let Frame { origin, inverse, unit, .. } = &self.frames[depth];
+        self.has_passed |= cell.haze.finest * unit < width;
         let (mut enters, mut leaves) = (f32x8::splat(simd, ray.from), f32x8::splat(simd, ray.to));
         for axis in 0..3 {
             let (origin, inverse) = (origin[axis], inverse[axis]);

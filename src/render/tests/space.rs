@@ -181,6 +181,34 @@ fn both_painters_blend_the_same_specks_of_a_frame() {
     assert!(inked > 500 && differing * 100 < inked, "{differing} of {inked}");
 }
 
+/// Compares how much red each painter puts into a small picture with what the CPU puts into one twelve times as wide.
+fn keeps_its_tone(scene: &Scene, bounds: std::ops::Range<f64>, label: &str) {
+    let tone = |mut renderer: Renderer, times: u32| {
+        let request = Request::new(Arc::new(scene.clone()), Size { width: 96 * times, height: 72 * times });
+        let rgba = renderer.finish(&request, 0, &Job::default()).unwrap().unwrap().picture;
+        rgba.chunks(4).map(|pixel| f64::from(pixel[0])).sum::<f64>() / f64::from(times * times)
+    };
+    let large = tone(Renderer::new(Some(Backend::Cpu)), 12);
+    for renderer in [Renderer::new(Some(Backend::Cpu)), Renderer::on(&taken_for(DeviceClass::Card), None)] {
+        let small = tone(renderer, 1);
+        assert!(large > 255.0 && bounds.contains(&(small / large)), "{label}: {small} against {large}");
+    }
+}
+
+#[test]
+fn rods_and_specks_that_slip_between_rays_keep_their_tone() {
+    for rules in [
+        "4 * { x 3 } 1 * { s 0.02 12 0.02 } box",
+        "12 * { x 1 rz 0.5 } 1 * { s 0.02 12 0.02 } box",
+        "6 * { x 2 } 24 * { y 0.5 } 1 * { s 0.02 0.5 0.02 } box",
+        "6 * { x 1 ry 7 } 6 * { y 1 rz 5 } 6 * { z 1 rx 3 } 1 * { s 0.06 } box",
+    ] {
+        let style = "{ background = 'black', shading = 'flat', ground = false }";
+        let scene = scene_of(&format!("kind = 'eisenscript'\nsource = '{rules}'\nstyle = {style}"));
+        keeps_its_tone(&scene, 0.9..1.1, rules);
+    }
+}
+
 #[test]
 fn dust_that_is_finer_than_a_pixel_keeps_its_tone() {
     let dust = scene_of(
@@ -188,11 +216,7 @@ fn dust_that_is_finer_than_a_pixel_keeps_its_tone() {
          map = [{ scale = 0.36, x = 0.6, y = 0.6, z = 0.6, roll = 40, repeat = 3 }, { scale = 0.36, y = -0.6, yaw = 30 }]\n\
          style = { background = 'black', fill = 'white', shading = 'flat', ground = false }",
     );
-    let [small, large] = [1, 12].map(|times| {
-        let picture = on_cpu(&dust, Size { width: 96 * times, height: 72 * times });
-        picture.rgba.chunks(4).map(|pixel| f64::from(pixel[0])).sum::<f64>() / f64::from(times * times)
-    });
-    assert!(large > 255.0 && (0.67..1.5).contains(&(small / large)), "{small} against {large}");
+    keeps_its_tone(&dust, 0.67..1.5, "dust");
 }
 
 #[test]
