@@ -110,7 +110,7 @@ pub fn build(leaves: &mut [Leaf], cells: &mut Vec<Cell>) -> u32 {
         ([only], _) if only.is_solid => only.shown / (3.0 * only.side()),
         (_, size) => size.x.min(size.y).max(size.x.max(size.y).min(size.z)),
     };
-    cells[number].haze.finest = groups.iter().filter(|_| is_sparse).map(girth).fold(1e30, f32::min);
+    cells[number].haze.finest = if is_sparse { groups.iter().map(girth).fold(1e30, f32::min) } else { 1e30 };
     let mut groups = groups.into_iter();
     for place in 0..8 {
         let (bounds, child) = match groups.next() {

@@ -348,8 +348,12 @@ impl Tracer<'_> {
         let [count, step] = match () {
             () if own.is_haze() && around.iter().all(|other| other.is_haze()) => shot.effort.lattices[0],
             () if own.has_grazed || around.iter().any(|other| other.has_grazed) => shot.effort.lattices[1],
-            () if is_clear || !around.iter().all(|other| own.is_like(other, shot)) => shot.effort.lattices[0],
-            () if own.has_passed || around.iter().any(|other| other.has_passed) => shot.effort.lattices[0],
+            () if is_clear
+                || own.has_passed
+                || around.iter().any(|other| other.has_passed || !own.is_like(other, shot)) =>
+            {
+                shot.effort.lattices[0]
+            }
             () => [1, 1],
         };
         let mut sum = Vec4::ZERO;

@@ -101,7 +101,8 @@ pub struct Tracer<'a> {
     pub steps: u64,
     /// Set when a ray comes near something thinner than itself, which the next ray might meet.
     pub has_grazed: bool,
-    /// Set when it crosses a cell with such a thing somewhere in it.
+    /// Set when it crosses a cell with such a thing somewhere in it. In a dense figure most rays do, so this earns a
+    /// pixel fewer samples than a graze.
     pub has_passed: bool,
     /// Set when a ray had to be widened.
     pub was_widened: bool,
@@ -209,6 +210,7 @@ impl<'a> Tracer<'a> {
         self.frames[0] =
             Frame { origin, direction, inverse: inverse(direction), unit: 1.0, drawn: self.shot.drawn, item: 0 };
         let root = &self.packed(0).cells[self.shot.anchor.shells[shell] as usize];
+        // The root has no box, and so no distance at which the ray enters it.
         let width_at_center = ray.width[0] + ray.width[1] * self.shot.standoff;
         let (mut count, mut steps, mut found) = (self.open(simd, root, 0, (&ray, width_at_center), 0), 0, None);
         let mut veil = Veil { clear: 1.0, picked: Hit::default() };

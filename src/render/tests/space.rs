@@ -183,14 +183,11 @@ fn both_painters_blend_the_same_specks_of_a_frame() {
 
 /// Compares how much red each painter puts into a small picture with what the CPU puts into one twelve times as wide.
 fn keeps_its_tone(scene: &Scene, bounds: std::ops::Range<f64>, label: &str) {
-    let tone = |mut renderer: Renderer, times: u32| {
-        let request = Request::new(Arc::new(scene.clone()), Size { width: 96 * times, height: 72 * times });
-        let rgba = renderer.finish(&request, 0, &Job::default()).unwrap().unwrap().picture;
-        rgba.chunks(4).map(|pixel| f64::from(pixel[0])).sum::<f64>() / f64::from(times * times)
-    };
-    let large = tone(Renderer::new(Some(Backend::Cpu)), 12);
-    for renderer in [Renderer::new(Some(Backend::Cpu)), Renderer::on(&taken_for(DeviceClass::Card), None)] {
-        let small = tone(renderer, 1);
+    let [size, larger] = [1, 12].map(|times| Size { width: 96 * times, height: 72 * times });
+    let red = |picture: Picture| picture.rgba.chunks(4).map(|pixel| f64::from(pixel[0])).sum::<f64>();
+    let large = red(on_cpu(scene, larger)) / (12.0 * 12.0);
+    let on_gpu = draw(&mut Renderer::on(&taken_for(DeviceClass::Card), None), scene, size, Detail::Auto);
+    for small in [on_cpu(scene, size), on_gpu].map(red) {
         assert!(large > 255.0 && bounds.contains(&(small / large)), "{label}: {small} against {large}");
     }
 }
